@@ -1,0 +1,73 @@
+"""Every error that a user may see. Each message names the cause and the next step."""
+
+from enum import IntEnum
+
+
+class Exit(IntEnum):
+    OK = 0
+    DIFFERENT = 1
+    BAD_INPUT = 2
+    NO_LINK = 3
+    INCOMPLETE = 4
+
+
+class KeypadError(Exception):
+    """The root of our errors."""
+
+    exit_code = Exit.INCOMPLETE
+
+
+class BadInput(KeypadError):
+    """Bad usage, file or value. Nothing was written."""
+
+    exit_code = Exit.BAD_INPUT
+
+
+class Declined(KeypadError):
+    """The user did not say yes. Nothing was written."""
+
+    exit_code = Exit.DIFFERENT
+
+
+class StalePlan(KeypadError):
+    """The target changed after the plan was made. Nothing was written."""
+
+    exit_code = Exit.DIFFERENT
+
+
+class LinkError(KeypadError):
+    """The exchange failed. If it was a write, the drive may or may not have acted."""
+
+    exit_code = Exit.NO_LINK
+
+
+class NoAnswer(LinkError):
+    """Silence."""
+
+
+class Garbled(LinkError):
+    """Bytes arrived, but no intact reply."""
+
+
+class PortError(LinkError):
+    """The port or connection cannot be opened, or went away."""
+
+
+class LineInUse(LinkError):
+    """Another master is talking, so we stay silent."""
+
+
+class WrongDrive(LinkError):
+    """Something answers, but not the drive that was expected."""
+
+
+class Refused(KeypadError):
+    """The drive understood the request and did not act on it."""
+
+
+class Absent(Refused):
+    """The drive has no such address."""
+
+
+class OutOfRange(Refused):
+    """The drive does not take this value, or this many words at once."""

@@ -1,0 +1,171 @@
+"""Builds a Profile: the family's groups, then the model's, the card's and the user's overlays."""
+
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from keypad_tui.model.catalogue import Model, find_card, find_model, user_overlay_path
+from keypad_tui.model.codes import expand, split_code
+from keypad_tui.model.conditions import ALWAYS, Condition
+from keypad_tui.model.parameter import Parameter
+from keypad_tui.model.parameter_table import read_parameter
+from keypad_tui.model.profile import (
+    NO_CARD,
+    UNKNOWN_CARD,
+    Compound,
+    FinalStep,
+    Group,
+    Profile,
+    Rule,
+)
+from keypad_tui.model.tables import Table
+
+_LEVELS = ("error", "warning", "note")
+
+
+def load_profile(model: str, card: str = UNKNOWN_CARD, *, user_overlay: bool = True) -> Profile:
+    found = find_model(model)
+    overlay = user_overlay_path(found.name)
+    if not (user_overlay and overlay.is_file()):
+        return _load(found.name, find_card(found, card), None, 0)
+    return _load(found.name, find_card(found, card), overlay, overlay.stat().st_mtime_ns)
+
+
+@lru_cache(maxsize=32)
+def _load(name: str, card: str, user_overlay: Path | None, _modified: int) -> Profile:
+    model = find_model(name)
+    builder = _Builder(model)
+    for path in (model.folder / f"{name}.toml", model.folder / "cards" / f"{card}.toml"):
+        if path.is_file():
+            builder.add(_shipped(path))
+    if user_overlay:
+        builder.add(Table.load(user_overlay))
+    return builder.build(card)
+
+
+def _shipped(path: Path) -> Table:
+    return Table(_parsed(path), f"{path.parent.name}/{path.name}")
+
+
+@lru_cache(maxsize=128)
+def _parsed(path: Path) -> dict[str, Any]:
+    return Table.load(path).data
+
+
+class _Builder:
+    """Collects files. A later file's keys replace an earlier one's, parameter by parameter."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.groups: dict[str, Group] = {}
+        self.entries: dict[str, Table] = {}
+        self.lists: dict[str, dict[int, str]] = {}
+        self.compounds: dict[str, Compound] = {}
+        self.rules: list[Rule] = []
+        self.conditions: dict[str, Condition] = {}
+        self.roles: dict[str, str] = {}
+        self.steps: dict[str, FinalStep] = {}
+        drive = _shipped(model.folder / "drive.toml")
+        files = drive.items("files", str)
+        self.add(drive)
+        for name in files:
+            self.add(_shipped(model.folder / name))
+
+    def add(self, file: Table) -> None:
+        for code in (code for span in file.items("remove", str) for code in expand(span)):
+            self.entries.pop(code, None)
+        for group in file.tables("group"):
+            self._add_group(group)
+        lists = file.table("lists")
+        self.lists |= {name: lists.numbered(name) for name in list(lists.data)}
+        conditions = file.table("conditions")
+        self.conditions |= {name: conditions.condition(name) for name in list(conditions.data)}
+        self.roles |= file.mapping("roles", str)
+        for name, step in file.table("steps").rest():
+            self.steps[name] = FinalStep(step.need("label", str), step.need("by_hand", str))
+            step.finish()
+        for name, compound in file.table("compounds").rest():
+            codes = tuple(expand(compound.need("codes", str)))
+            self.compounds[name] = Compound(name, compound.need("title", str), codes)
+            compound.finish()
+        self.rules += map(_rule, file.tables("rule"))
+        for span, entry in file.rest():
+            self._add_entries(span, entry)
+
+    def _add_group(self, table: Table) -> None:
+        name = table.need("name", str)
+        self.groups[name] = Group(
+            name=name,
+            title=table.need("title", str),
+            base=table.need("base", int) if "base" in table else None,
+            mode=table.get("mode", "PAR"),
+            jump_default=table.get("jump_default", 1),
+            shown_when=table.condition("shown_when"),
+            codes=(),
+        )
+        table.finish()
+
+    def _add_entries(self, span: str, entry: Table) -> None:
+        try:
+            codes = expand(span)
+        except ValueError:
+            raise entry.error("that is not a span of codes such as COM-31..38") from None
+        dropped = entry.items("drop", str)
+        for code in codes:
+            earlier = self.entries[code].data if code in self.entries else {}
+            kept = {key: value for key, value in earlier.items() if key not in dropped}
+            self.entries[code] = Table(kept | entry.data, entry.where)
+
+    def _parameter(self, code: str) -> Parameter:
+        entry = self.entries[code]
+        try:
+            if code.startswith("0h"):
+                return read_parameter(code, entry, int(code[2:], 16), self.lists, ALWAYS)
+            name, number = split_code(code)
+            group = self.groups[name]
+        except (ValueError, KeyError):
+            raise entry.error(f"{code} is in none of {', '.join(self.groups)}") from None
+        address = None if group.base is None else group.base + number
+        return read_parameter(code, entry, address, self.lists, group.shown_when)
+
+    def build(self, card: str) -> Profile:
+        rank = {name: index for index, name in enumerate(self.groups)}
+        order = sorted(self.entries, key=lambda c: (rank.get(c.rpartition("-")[0], len(rank)), c))
+        parameters = {code: self._parameter(code) for code in order}
+        members: dict[str, list[str]] = {}
+        for code, parameter in parameters.items():
+            members.setdefault(code.rpartition("-")[0], []).append(code)
+            for governor in parameter.governors:
+                if governor not in parameters:
+                    raise self.entries[code].error(
+                        f"it depends on {governor}, which is not defined"
+                    )
+        if card == NO_CARD:
+            self.steps.pop("update", None)
+        return Profile(
+            model=self.model.name,
+            title=self.model.title,
+            family=self.model.folder.name,
+            card=card,
+            card_title=self.model.cards[card],
+            folder=self.model.folder,
+            groups={
+                name: group._replace(codes=tuple(members[name]))
+                for name, group in self.groups.items()
+                if name in members
+            },
+            parameters=parameters,
+            compounds=self.compounds,
+            rules=tuple(self.rules),
+            conditions=self.conditions,
+            roles=self.roles,
+            steps=self.steps,
+        )
+
+
+def _rule(table: Table) -> Rule:
+    rule = Rule(table.condition("when"), table.need("level", str), table.need("message", str))
+    table.finish()
+    if rule.level not in _LEVELS:
+        raise table.error(f'"level" must be one of {", ".join(_LEVELS)}')
+    return rule

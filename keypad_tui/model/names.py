@@ -1,0 +1,117 @@
+"""From what a person types (a code, a name, a group, a few words) to codes."""
+
+import re
+import unicodedata
+
+from keypad_tui.model.codes import make_code, register_code
+from keypad_tui.model.errors import BadInput
+from keypad_tui.model.parameter import Parameter
+from keypad_tui.model.profile import Profile
+from keypad_tui.model.spelling import squeeze, suggestion
+
+_NUMBER = re.compile(r"\.?(\d{1,2})", re.ASCII)
+_ADDRESS = re.compile(r"0[hx]([0-9a-f]{1,4})")
+
+
+def as_code(profile: Profile, text: str) -> str | None:
+    """The code that `text` spells ("drv-3", "DRV.03", "0h1103"), named by the profile or not."""
+    if text in profile.parameters:
+        return text
+    key = squeeze(unicodedata.normalize("NFKC", text))
+    for group in profile.groups.values():
+        name = group.name.casefold()
+        if key.startswith(name) and (number := _NUMBER.fullmatch(key[len(name) :])):
+            code = make_code(group.name, int(number[1]))
+            swept = group.base is not None and int(number[1]) > 0
+            return code if swept or code in profile.parameters else None
+    if address := _ADDRESS.fullmatch(key):
+        return _code_at(profile, int(address[1], 16))
+    return None
+
+
+def _code_at(profile: Profile, address: int) -> str:
+    if known := profile.by_address.get(address):
+        return known.code
+    for group in profile.groups.values():
+        if group.base is not None and 1 <= address - group.base <= 99:
+            return make_code(group.name, address - group.base)
+    return register_code(address)
+
+
+def find_one(profile: Profile, text: str) -> str:
+    """The code, or the name of the compound, that `text` means."""
+    if code := as_code(profile, text):
+        return code
+    key = squeeze(text)
+    for compound in profile.compounds.values():
+        if key in (compound.name, squeeze(compound.title)):
+            return compound.name
+    named = [
+        parameter.code
+        for parameter in profile.parameters.values()
+        if key and key in (squeeze(parameter.name), squeeze(parameter.meaning))
+    ]
+    # A keypad code and a register may share a name; the keypad's is the one people mean.
+    on_keypad = [code for code in named if not code.startswith("0h")]
+    if len(on_keypad) > 1:
+        raise BadInput(f'"{text}" is the name of {" and ".join(on_keypad)}. Use the code.')
+    if named:
+        return (on_keypad or named)[-1]
+    raise _unknown(profile, text)
+
+
+def find_many(profile: Profile, text: str) -> list[str]:
+    """As `find_one`, but a group's name gives all its codes."""
+    for group in profile.groups.values():
+        if squeeze(text) == group.name.casefold():
+            return list(group.codes)
+    return [find_one(profile, text)]
+
+
+def codes_of(profile: Profile, name: str) -> tuple[str, ...]:
+    """The words behind a result of `find_one`."""
+    return profile.compounds[name].codes if name in profile.compounds else (name,)
+
+
+def nearest(profile: Profile, text: str) -> str:
+    titles = [p.title for p in profile.parameters.values()]
+    return suggestion(text, [*profile.parameters, *profile.compounds, *titles])
+
+
+def _unknown(profile: Profile, text: str) -> BadInput:
+    if squeeze(text) in ("ip", "netmask", "gateway"):
+        return BadInput(
+            f'"{text}" needs an Ethernet card, but the card here is {profile.card_title}. '
+            "If one is fitted, name it with --card, or with card = in the project."
+        )
+    hint = nearest(profile, text) or ' See "keypad profile show" for the codes.'
+    return BadInput(f'The {profile.title} has no parameter "{text}".{hint}')
+
+
+def search(profile: Profile, query: str) -> list[Parameter]:
+    """Parameters that match every word of `query`, best first."""
+    exact = as_code(profile, query)
+    words = query.casefold().split()
+    ranked = []
+    for parameter in profile.parameters.values():
+        ranks = [_rank(parameter, word) for word in words]
+        if parameter.code == exact:
+            ranked.append((-1, parameter))
+        elif all(rank is not None for rank in ranks):
+            ranked.append((sum(rank or 0 for rank in ranks), parameter))
+    return [parameter for _, parameter in sorted(ranked, key=lambda pair: pair[0])]
+
+
+def _rank(parameter: Parameter, word: str) -> int | None:
+    name = f"{parameter.code} {parameter.name} {parameter.meaning}".casefold()
+    start = re.compile(rf"(?<![a-z0-9]){re.escape(word)}")
+    if start.search(name):
+        return 0
+    # The keypad clips its names: "accel" should find "Acc Time".
+    if any(len(part) >= 3 and word.startswith(part) for part in name.split()[1:]):
+        return 1
+    if start.search(parameter.help.casefold()):
+        return 2
+    if word in name or start.search(" ".join(parameter.choices.values()).casefold()):
+        return 3
+    return None

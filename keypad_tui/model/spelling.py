@@ -1,0 +1,26 @@
+"""Matching what people type against what a profile calls things."""
+
+from collections.abc import Iterable
+
+_SEPARATORS = str.maketrans("", "", " \t-_\u00a0\u2010\u2011\u2013")
+
+
+def squeeze(text: str) -> str:
+    """Drop case and separators, so that "fieldbus" is "Field Bus"."""
+    return text.translate(_SEPARATORS).casefold()
+
+
+def suggestion(text: str, known: Iterable[str]) -> str:
+    """A sentence, with a space before it, that offers the nearest match. Empty without one."""
+    import difflib
+
+    by_key = {squeeze(name): name for name in reversed(list(known))}
+    near = difflib.get_close_matches(squeeze(text)[:60], by_key, n=1, cutoff=0.6)
+    return f' Did you mean "{by_key[near[0]]}"?' if near else ""
+
+
+def printable(text: str) -> str:
+    """A user's text, made safe to print: control characters cannot steer the terminal."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() or c in "\n\u00a0" else ascii(c)[1:-1] for c in text)
