@@ -1,0 +1,44 @@
+"""A project, once read."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from keypad_tui.model.edits import Edit, Wanted, resolve
+from keypad_tui.model.problems import Problem
+from keypad_tui.model.profile import Profile
+from keypad_tui.model.state import State
+from keypad_tui.model.validation import validate
+from keypad_tui.project.files import TextFile
+
+FORMAT = 1
+
+
+@dataclass
+class Project:
+    source: TextFile
+    profile: Profile
+    name: str = ""
+    link: str = ""
+    size: str = ""
+    # What the file says of the drive's versions, by the codes that hold them.
+    facts: dict[str, int] = field(default_factory=dict)
+    edits: list[Edit] = field(default_factory=list)
+    is_backup: bool = False
+    complete: bool = True
+    absent: list[str] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+
+    @property
+    def path(self) -> Path:
+        return self.source.path
+
+    def blank_state(self) -> State:
+        return State(self.profile, self.facts, assume_defaults=True)
+
+    def wanted(self) -> Wanted:
+        return resolve(self.blank_state(), self.edits)
+
+    def check(self) -> list[Problem]:
+        """Every problem at once, in the order of the file."""
+        problems = [*self.problems, *validate(self.blank_state(), self.wanted())]
+        return sorted(problems, key=lambda problem: (problem.file, problem.line or 0))
