@@ -1,0 +1,146 @@
+"""The contract that every drive family keeps."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from enum import StrEnum
+from typing import NamedTuple
+
+from keypad_tui.drives.reading import BlockReader, Progress, Reading
+from keypad_tui.drives.trips import Trip, active_trips, trip_codes
+from keypad_tui.links.link import Link
+from keypad_tui.model.errors import BadInput, LinkError, Refused, WrongDrive
+from keypad_tui.model.parameter import Port
+from keypad_tui.model.profile import Profile
+
+
+class Identity(NamedTuple):
+    """What tells one drive from another, as far as a bus can. Unknown parts are empty."""
+
+    model: str
+    size: str = ""
+    firmware: str = ""
+
+
+class Status(NamedTuple):
+    running: bool
+    reverse: bool = False
+    tripped: bool = False
+
+    def __str__(self) -> str:
+        if self.running:
+            return "running in reverse" if self.reverse else "running forward"
+        return "tripped" if self.tripped else "stopped"
+
+
+class Command(StrEnum):
+    FORWARD = "forward"
+    REVERSE = "reverse"
+    STOP = "stop"
+    RESET = "reset"
+
+
+class Drive(ABC):
+    """An identified drive. Only `connect` in a family's module makes one, by reading alone."""
+
+    # Why the run keys stay off for this family. Empty where they may be armed.
+    no_run_keys = "this drive's command word is not known well enough"
+    # Whether what is read back after a write is in force before `save` or `activate`.
+    writes_act_at_once = True
+    # Whether codes 1 to 99 of every group make up the whole drive.
+    backup_is_whole = True
+
+    def __init__(self, link: Link, profile: Profile, identity: Identity, port: Port) -> None:
+        self.link = link
+        self.profile = profile
+        self.identity = identity
+        self.port = port
+        self.read_only = False
+        self.facts: dict[str, int] = {}  # words that cannot change while the drive has power
+        self.card_doubt = ""  # why the card is unknown, or why it may not be the one named
+        self.reader = BlockReader(link)
+        self._identified_at = link.openings
+        self._replaced: WrongDrive | None = None
+
+    @abstractmethod
+    def read_identity(self) -> Identity:
+        """Ask again who is there. Raises WrongDrive if it is not of this family."""
+
+    @abstractmethod
+    def status(self) -> Status | None:
+        """None where the drive will not say."""
+
+    @abstractmethod
+    def save(self) -> None:
+        """Make the written values survive a power cycle. Returns when acknowledged."""
+
+    def activate(self) -> None:
+        """Put written values in force without saving, where that takes a step of its own."""
+        raise Refused(f"the {self.profile.title} has no such step")
+
+    def comm_update(self) -> None:
+        """Hand the card its new settings. Returns when acknowledged."""
+        raise Refused(f"the {self.profile.title} has no Comm Update")
+
+    def command(self, command: Command) -> None:
+        raise Refused(self.no_run_keys)
+
+    def act(self, code: str, word: int) -> None:
+        """Trigger an action parameter, such as initialise. No plan ever calls this."""
+        self.write(code, word)
+
+    def trips(self) -> list[Trip]:
+        return active_trips(self.profile, self.read(trip_codes(self.profile)).words)
+
+    def read(
+        self, codes: Iterable[str], progress: Progress | None = None, into: Reading | None = None
+    ) -> Reading:
+        """With `into`, what was read before a failure is kept there."""
+        reading = into or Reading()
+        asked = list(codes)
+
+        def block_done(done: int, total: int) -> None:
+            try:
+                self._confirm_identity()
+            except LinkError:
+                # The last block may be another drive's.
+                reading.words.clear()
+                reading.absent.clear()
+                raise
+            if progress:
+                progress(done, total)
+
+        reading.words |= {code: self.facts[code] for code in asked if code in self.facts}
+        unknown = [code for code in asked if code not in self.facts]
+        self.reader.read(self.profile, unknown, reading, block_done)
+        return reading
+
+    def write(self, code: str, word: int) -> None:
+        address = self.profile.parameter(code).address
+        if address is None:
+            raise Refused(f"{code} has no address")
+        self.write_address(address, word)
+
+    def write_address(self, address: int, word: int) -> None:
+        """Every write of every family passes here."""
+        if self.read_only:
+            raise BadInput("The drive was opened read-only. Open it without that to write.")
+        if reason := self.link.out_of_reach(address):
+            raise Refused(reason)
+        self._confirm_identity(always=self.link.dropped())
+        self.link.write(address, word)
+
+    def _confirm_identity(self, *, always: bool = False) -> None:
+        if self._replaced:
+            raise self._replaced
+        if not always and self.link.openings == self._identified_at:
+            return
+        try:
+            if self.read_identity() != self.identity:
+                raise WrongDrive(
+                    f"Another drive now answers at {self.link.address}. Check which drive is "
+                    "connected, and open it again."
+                )
+        except WrongDrive as error:
+            self._replaced = error
+            raise
+        self._identified_at = self.link.openings

@@ -1,0 +1,16 @@
+"""From an open link to an identified drive, by reading only."""
+
+from importlib import import_module
+
+from keypad_tui.drives import is7
+from keypad_tui.drives.drive import Drive
+from keypad_tui.links.link import Link
+from keypad_tui.model.catalogue import find_model
+
+
+def identify(link: Link, card: str | None = None) -> Drive:
+    """The family's module has a function `connect`. `card` overrides detection."""
+    model = find_model(link.address.option("model") or is7.MODEL)
+    family = import_module(f"keypad_tui.drives.{model.folder.name}")
+    drive: Drive = family.connect(link, model.name, card)
+    return drive

@@ -1,0 +1,133 @@
+"""The LS Electric iS7."""
+
+import time
+
+from keypad_tui.drives.drive import Command, Drive, Identity, Status
+from keypad_tui.drives.is7_cards import detect_card
+from keypad_tui.links.link import Link
+from keypad_tui.model.codes import register_code
+from keypad_tui.model.errors import LinkError, Refused, WrongDrive
+from keypad_tui.model.loading import load_profile
+from keypad_tui.model.parameter import Port
+
+MODEL = "is7"
+MODEL_ADDRESS = 0x0300
+MODEL_CODE = 11
+MEMORY_CONTROL = range(0x03E0, 0x0400)
+
+_RUN_STATUS, _DRIVE_STATE, _RUN_COMMAND = 0x000E, 0x0305, 0x0006
+_COMMAND_BITS = {Command.STOP: 0x01, Command.FORWARD: 0x02, Command.REVERSE: 0x04}
+_RESET_BIT = 0x08
+# Forward, reverse, accelerating, decelerating, DC braking.
+_MOVING_BITS = 0b1011_0110
+_SIZES_BELOW_1_KW = {0x1900: "0.4 kW", 0x3200: "0.75 kW"}
+# Users of a sibling drive report that the second write is lost without a pause.
+_EDGE_PAUSE = 0.05
+
+
+class Is7(Drive):
+    no_run_keys = ""
+
+    def read_identity(self) -> Identity:
+        words = _identity_words(self.link)
+        if words[:1] != [MODEL_CODE]:
+            raise _not_an_is7(self.link)
+        return _identity(words)
+
+    def status(self) -> Status | None:
+        # Not every link reaches the common area, and a drive may lack either word.
+        if word := self._word(_RUN_STATUS):
+            return Status(bool(word & _MOVING_BITS), bool(word & 0x04), bool(word & 0x08))
+        if (word := self._word(_DRIVE_STATE)) is not None:
+            return Status(word & 0x0F != 0, word & 0x0F == 2, bool(word & 0x8000))
+        return None
+
+    def save(self) -> None:
+        self.act(self.profile.roles["save"], 1)
+
+    def comm_update(self) -> None:
+        self.write(self.profile.roles["update"], 1)
+
+    def act(self, code: str, word: int) -> None:
+        if self.profile.parameter(code).address in MEMORY_CONTROL:
+            # These act only on a change from 0.
+            try:
+                self.write(code, 0)
+            except LinkError:
+                if self.read([code]).words.get(code) != 0:
+                    raise
+            time.sleep(_EDGE_PAUSE)
+        self.write(code, word)
+
+    def command(self, command: Command) -> None:
+        if command is not Command.RESET:
+            self.write_address(_RUN_COMMAND, _COMMAND_BITS[command])
+            return
+        # Reset acts on a rising edge. The stop bit stays set, so no old run command revives.
+        stop = _COMMAND_BITS[Command.STOP]
+        for word in (stop, stop | _RESET_BIT, stop):
+            self.write_address(_RUN_COMMAND, word)
+
+    def _word(self, address: int) -> int | None:
+        code = register_code(address)
+        return self.read([code]).words.get(code)
+
+
+def connect(link: Link, model: str, card: str | None) -> Is7:
+    words = find_offset(link)
+    if words is None:
+        raise _not_an_is7(link)
+    drive = Is7(link, load_profile(model), _identity(words), link.port or Port.CARD)
+    for index, word in enumerate(words):
+        drive.facts[drive.profile.by_address[MODEL_ADDRESS + index].code] = word
+    detect_card(drive, card)
+    return drive
+
+
+def find_offset(link: Link) -> list[int] | None:
+    """Set the offset under which 0h0300 holds the iS7's model code, and return the words from
+    there. Under the wrong offset a frequency would land on the run command."""
+    for offset in link.offsets:
+        link.offset = offset
+        words = _identity_words(link)
+        # One place off, 0h0300 would be the second word. No size code is 11.
+        if words[:1] == [MODEL_CODE] and words[1:2] != [MODEL_CODE]:
+            return words
+    link.offset = 0
+    return None
+
+
+def _identity_words(link: Link) -> list[int]:
+    """Model, size, supply and firmware, or as many of them as the drive gives."""
+    if link.max_words >= 4:
+        try:
+            return link.read(MODEL_ADDRESS, 4)
+        except Refused:
+            pass
+    words: list[int] = []
+    try:
+        while len(words) < 4 and words[:1] in ([], [MODEL_CODE]):
+            words += link.read(MODEL_ADDRESS + len(words), 1)
+    except Refused:
+        pass
+    return words
+
+
+def _identity(words: list[int]) -> Identity:
+    size = _size(words[1]) if len(words) > 1 else ""
+    firmware = f"{words[3] >> 8}.{words[3] & 0xFF:02d}" if len(words) > 3 else ""
+    return Identity(MODEL, size, firmware)
+
+
+def _size(word: int) -> str:
+    kilowatts, tenths = divmod(word - 0x4000, 16)
+    if word in _SIZES_BELOW_1_KW or kilowatts < 1 or tenths > 9:
+        return _SIZES_BELOW_1_KW.get(word, f"code 0x{word:04X}")
+    return f"{kilowatts}.{tenths} kW" if tenths else f"{kilowatts} kW"
+
+
+def _not_an_is7(link: Link) -> WrongDrive:
+    return WrongDrive(
+        f"The device at {link.address} is not an iS7: it does not give model code 11 at 0h0300. "
+        "Nothing was written. Check the address; for a Yaskawa drive add model=f7, g7 or g5."
+    )

@@ -1,0 +1,1 @@
+"""16-bit words to and from a drive. A bus library is imported only when its link is opened."""

@@ -1,0 +1,194 @@
+"""A DRIVE as the user names it: which link, where, and with which options."""
+
+import os
+import re
+import stat
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+from urllib.parse import quote, unquote
+
+from keypad_tui.model.catalogue import find_model
+from keypad_tui.model.errors import BadInput
+from keypad_tui.model.spelling import suggestion
+
+_WINDOWS_PORT = re.compile(r"(\\\\\.\\)?COM\d+", re.IGNORECASE)
+_BARE_IP = re.compile(r"\d{1,3}(\.\d{1,3}){3}(:\d+)?")
+_HOST = re.compile(
+    r"(?:\[([0-9a-fA-F:]+)\]|([\w-]{1,63}(?:\.[\w-]{1,63})*))(?::(\d{1,5}))?/?", re.A
+)
+_EXAMPLES = "/dev/ttyUSB0, COM3, rtu://COM3?id=2, tcp://HOST or sim://is7"
+
+
+class Option(NamedTuple):
+    default: str
+    accepts: Callable[[str], bool]
+    expected: str
+
+
+def _whole(default: int, low: int, high: int) -> Option:
+    def accepts(text: str) -> bool:
+        return re.fullmatch("[0-9]{1,8}", text) is not None and low <= int(text) <= high
+
+    return Option(str(default), accepts, f"a whole number from {low} to {high}")
+
+
+def _is_timeout(text: str) -> bool:
+    return re.fullmatch(r"[0-9]*\.?[0-9]+", text) is not None and 0.01 <= float(text) <= 60
+
+
+class Scheme(NamedTuple):
+    title: str
+    options: Mapping[str, Option]
+    port: int | None = None  # set where the target is a host; 0 where it has no usual port
+    open_ended: bool = False  # the link checks any further options itself
+    takeover_warning: str = ""  # connecting at all has this effect, so the user is asked first
+
+
+_EVERY_LINK = {
+    "timeout": Option("1", _is_timeout, "0.01 to 60 seconds"),
+    "model": Option("", lambda name: bool(find_model(name)), "a model"),
+}
+_STATION = _whole(1, 1, 250)
+SCHEMES = {
+    "rtu": Scheme(
+        "Modbus RTU",
+        {
+            "id": _STATION,
+            "baud": _whole(9600, 300, 1_000_000),
+            "parity": Option("N", lambda text: text.upper() in ("N", "E", "O"), "N, E or O"),
+            "stop": _whole(1, 1, 2),
+        },
+    ),
+    "tcp": Scheme("Modbus TCP", {"id": _whole(255, 0, 255)}, port=502),
+    "rtu+tcp": Scheme("Modbus RTU over TCP", {"id": _STATION}, port=0),
+    "enip": Scheme("EtherNet/IP", {}, port=44818, open_ended=True),
+    "canopen": Scheme("CANopen", {"id": _whole(1, 1, 127)}, open_ended=True),
+    "profibus": Scheme(
+        "PROFIBUS DP",
+        {"id": _whole(3, 1, 125), "baud": _whole(19200, 9600, 187_500)},
+        open_ended=True,
+        takeover_warning=(
+            "This makes the tool the drive's PROFIBUS master, even just to read. That can stop "
+            "or trip the drive, and on an iS7 it can change COM-10, 11, 30 and 50."
+        ),
+    ),
+    "sim": Scheme("Simulator", {}, open_ended=True),
+}
+
+
+@dataclass(frozen=True)
+class DriveAddress:
+    scheme: str
+    target: str  # a serial port, a host, a CAN interface or a simulated model
+    port: int | None = None
+    given: Mapping[str, str] = field(default_factory=dict)
+
+    def __str__(self) -> str:
+        place = f"[{self.target}]" if self.port and ":" in self.target else self.target
+        if self.port and self.port != SCHEMES[self.scheme].port:
+            place += f":{self.port}"
+        query = "&".join(f"{k}={quote(v, safe='/:@,')}" for k, v in self.given.items())
+        return f"{self.scheme}://{place}" + (f"?{query}" if query else "")
+
+    def option(self, name: str) -> str:
+        """The option as given, or its default. "host" is the target."""
+        if name == "host":
+            return self.target
+        known = {**_EVERY_LINK, **SCHEMES[self.scheme].options}.get(name)
+        return self.given.get(name, known.default if known else "")
+
+    def with_options(self, options: Mapping[str, str]) -> "DriveAddress":
+        given = {**self.given, **options}
+        return replace(self, target=given.pop("host", self.target), given=given)
+
+    @property
+    def station(self) -> int:
+        return int(self.option("id"))
+
+    @property
+    def timeout(self) -> float:
+        return float(self.option("timeout"))
+
+    @property
+    def extra_options(self) -> dict[str, str]:
+        """What an open-ended scheme leaves for its link to check."""
+        known = {*_EVERY_LINK, *SCHEMES[self.scheme].options}
+        return {name: value for name, value in self.given.items() if name not in known}
+
+    @property
+    def line(self) -> str:
+        """The same for all drives that share a wire, and so must take turns."""
+        if self.port is not None:
+            return f"{self.target.lower()}:{self.port}"
+        if self.scheme == "canopen":
+            return f"{self.target}:{self.option('channel')}"
+        if _WINDOWS_PORT.fullmatch(self.target):
+            return self.target.upper().removeprefix("\\\\.\\")
+        return str(self) if self.scheme == "sim" else os.path.realpath(self.target)
+
+
+def is_drive(text: str) -> bool:
+    """Whether a TARGET is a DRIVE rather than a file."""
+    return "://" in text or bool(_BARE_IP.fullmatch(text)) or _is_serial_port(text)
+
+
+def _is_serial_port(text: str) -> bool:
+    name = text.partition("?")[0]
+    if _WINDOWS_PORT.fullmatch(name) or name.startswith(("/dev/tty", "/dev/cu.", "/dev/serial/")):
+        return True
+    try:
+        return stat.S_ISCHR(os.stat(name).st_mode)  # noqa: PTH116
+    except (OSError, ValueError):
+        return name.startswith("/dev/")
+
+
+def parse_drive(text: str) -> DriveAddress:
+    text = text.strip()
+    if not text.isprintable() or not is_drive(text):
+        raise BadInput(f'"{text}" is not a DRIVE. Give one such as {_EXAMPLES}.')
+    if "://" not in text:
+        text = f"{'tcp' if _BARE_IP.fullmatch(text) else 'rtu'}://{text}"
+    name, _, rest = text.partition("://")
+    scheme = SCHEMES.get(name.lower())
+    if scheme is None:
+        hint = suggestion(name, SCHEMES)
+        raise BadInput(f'There is no link "{name}".{hint} The links are {", ".join(SCHEMES)}.')
+    target, _, query = rest.partition("?")
+    if not target:
+        raise BadInput(f'"{text}" does not say where the drive is. Give one such as {_EXAMPLES}.')
+    port = None
+    if scheme.port is not None:
+        target, port = _host_and_port(target, scheme.port)
+    return DriveAddress(name.lower(), target, port, _options(query, scheme))
+
+
+def _host_and_port(text: str, usual_port: int) -> tuple[str, int]:
+    match = _HOST.fullmatch(text)
+    port = int(match[3] or usual_port) if match else 0
+    if not match or not 1 <= port <= 0xFFFF:
+        raise BadInput(f'"{text}" is not a host and port. Write HOST:PORT, such as 10.0.0.5:502.')
+    host = match[1] or match[2]
+    # The resolver would read 010 as octal and 10.1 as 10.0.0.1, and so dial another machine.
+    if re.fullmatch(r"[\d.]+", host):
+        octets = [int(part) for part in host.split(".")]
+        if len(octets) != 4 or max(octets) > 255:
+            raise BadInput(f'"{host}" is not an IP address. Give four numbers from 0 to 255.')
+        host = ".".join(map(str, octets))
+    return host, port
+
+
+def _options(query: str, scheme: Scheme) -> dict[str, str]:
+    known = {**scheme.options, **_EVERY_LINK}
+    given: dict[str, str] = {}
+    for pair in filter(None, query.split("&")):
+        name, _, value = map(unquote, pair.partition("="))
+        if name in given:
+            raise BadInput(f'The option "{name}" is given twice. Keep one.')
+        if name in known and not known[name].accepts(value):
+            raise BadInput(f'"{name}={value}" is not valid. Give {known[name].expected}.')
+        if name not in known and not scheme.open_ended:
+            hint = suggestion(name, known) or f" It takes {', '.join(known)}."
+            raise BadInput(f'{scheme.title} has no option "{name}".{hint}')
+        given[name] = value
+    return given

@@ -1,0 +1,118 @@
+"""The Modbus link: retries reads, waits out a busy drive, and turns exceptions into errors."""
+
+import time
+
+from keypad_tui.links.address import DriveAddress
+from keypad_tui.links.link import Link, Traffic
+from keypad_tui.links.modbus.line import Line
+from keypad_tui.links.modbus.messages import (
+    BUSY,
+    READ,
+    WRITE,
+    Request,
+    exception_code,
+    exception_error,
+    words_of,
+)
+from keypad_tui.links.modbus.rtu import RtuLine
+from keypad_tui.links.modbus.tcp import TcpLine
+from keypad_tui.links.stream import Stream
+from keypad_tui.links.tcp_stream import TcpStream
+from keypad_tui.model.errors import Absent, Garbled, LinkError, NoAnswer, PortError
+from keypad_tui.model.parameter import WORD_MAX, Port
+
+_BUSY_TIMEOUTS = 10
+
+
+class ModbusLink(Link):
+    write_function = WRITE
+
+    def __init__(self, address: DriveAddress, line: Line, unit: int) -> None:
+        super().__init__(address, line.traffic)
+        self.line = line
+        self.unit = unit
+        self._ever_answered = False
+        over_rtu = isinstance(line, RtuLine)
+        self.max_words = 8 if over_rtu else 16
+        # The likelier offset goes first. Modbus TCP may end at a card, or at a gateway.
+        self.offsets = (-1, 0) if over_rtu else (0, -1)
+        self.port = Port.SERIAL if over_rtu else None
+
+    def read(self, address: int, count: int) -> list[int]:
+        request = Request(READ, self._on_wire(address, count), count)
+        failure: LinkError | None = None
+        for _ in range(3 if self._ever_answered else 2):
+            self.traffic.retries += failure is not None
+            try:
+                return words_of(self._ask(request))
+            except LinkError as error:
+                if isinstance(error, PortError) and not self.line.stream.reconnects:
+                    raise
+                # Garbage says more about the cause than the silence that may follow it.
+                if not (isinstance(failure, Garbled) and isinstance(error, NoAnswer)):
+                    failure = error
+        raise failure or AssertionError
+
+    def write(self, address: int, word: int) -> None:
+        self._ask(Request(self.write_function, self._on_wire(address, 1), word))
+
+    def _on_wire(self, address: int, count: int) -> int:
+        if not 0 <= address + self.offset <= WORD_MAX + 1 - count:
+            raise Absent("that address does not exist on this link")
+        return address + self.offset
+
+    def _ask(self, request: Request) -> bytes:
+        give_up = time.monotonic() + _BUSY_TIMEOUTS * self.line.timeout
+        while True:
+            try:
+                reply = self.line.exchange(self.unit, request)
+            finally:
+                self.openings = self.line.stream.openings
+            code = exception_code(reply)
+            # Busy says that the drive did not act, so even a write may be sent again.
+            if code != BUSY or time.monotonic() > give_up:
+                break
+            self.traffic.retries += 1
+            time.sleep(self.line.timeout / 10)
+        self._ever_answered = True
+        if code is None:
+            return reply
+        self.traffic.refusals += 1
+        error = exception_error(code)
+        if isinstance(error, LinkError) or (code == BUSY and not request.is_write):
+            kind = type(error) if isinstance(error, LinkError) else LinkError
+            raise kind(f"At {self.address}, {error}. Check the drive, and try again.")
+        raise error
+
+    def dropped(self) -> bool:
+        return self.line.stream.dropped()
+
+    def cannot_follow(self, option: str) -> str:
+        if option in ("baud", "parity", "stop") and self.address.port is not None:
+            return "set the serial server or gateway to match"
+        return ""
+
+    def close(self) -> None:
+        self.line.stream.close()
+
+
+def open_stream(address: DriveAddress) -> Stream:
+    if address.port is not None:
+        return TcpStream(address.target, address.port, address.timeout)
+    from keypad_tui.links.serial_stream import SerialStream
+
+    baud, parity, stop = map(address.option, ("baud", "parity", "stop"))
+    return SerialStream(address.target, int(baud), parity.upper(), int(stop))
+
+
+def open_link(address: DriveAddress, traffic: Traffic) -> ModbusLink:
+    stream = open_stream(address)
+    if address.scheme == "tcp":
+        return ModbusLink(address, TcpLine(stream, address.timeout, traffic), address.station)
+    line = RtuLine(stream, address.timeout, traffic)
+    try:
+        line.listen()
+    except BaseException:
+        stream.close()
+        raise
+    return ModbusLink(address, line, address.station)

@@ -1,0 +1,102 @@
+"""Modbus requests, the replies that fit them, and exceptions in words."""
+
+from typing import NamedTuple
+
+from pymodbus.pdu import DecodePDU, ModbusPDU
+from pymodbus.pdu import register_message as registers
+
+from keypad_tui.model.errors import (
+    Absent,
+    KeypadError,
+    LinkError,
+    NoAnswer,
+    OutOfRange,
+    Refused,
+)
+
+READ, READ_INPUT, WRITE, WRITE_MANY = 0x03, 0x04, 0x06, 0x10
+EXCEPTION_BIT = 0x80
+BUSY = 0x06
+DECODER = DecodePDU(is_server=False)
+
+_EXCEPTIONS: dict[int, tuple[type[KeypadError], str]] = {
+    0x01: (Refused, "the drive does not support this Modbus function"),
+    0x02: (Absent, "the drive has no such address"),
+    0x03: (OutOfRange, "the drive does not accept this value"),
+    # After 04 and 05 the drive may have acted, so they are not refusals.
+    0x04: (LinkError, "the card cannot talk to the drive, or failed to start"),
+    0x05: (LinkError, "the device took the request but has not finished it"),
+    BUSY: (Refused, "the drive or its card is busy"),
+    0x0A: (NoAnswer, "the gateway has no path to this unit"),
+    0x0B: (NoAnswer, "the gateway got no answer from this unit"),
+    0x14: (Refused, "the parameter is read-only, or cannot change while the drive runs"),
+    0x20: (Refused, "the parameter is write-protected: read-only, or the drive is running"),
+    0x21: (OutOfRange, "the value is outside the drive's limits, or at odds with another"),
+    0x22: (Refused, "the drive takes no write now: it is running, or this is read-only"),
+    0x23: (Refused, "the drive takes no write during undervoltage"),
+    0x24: (Refused, "the drive is still processing parameters"),
+}
+
+
+class Request(NamedTuple):
+    function: int
+    address: int  # as on the wire
+    operand: int  # the count to read, or the word to write
+
+    @property
+    def is_write(self) -> bool:
+        return self.function in (WRITE, WRITE_MANY)
+
+    def __str__(self) -> str:
+        if self.is_write:
+            return f"write {self.operand} to wire address {self.address:04X}"
+        return f"read {self.operand} from wire address {self.address:04X}"
+
+    def encode(self) -> bytes:
+        message: ModbusPDU
+        if self.function == WRITE:
+            message = registers.WriteSingleRegisterRequest(
+                address=self.address, registers=[self.operand]
+            )
+        elif self.function == WRITE_MANY:
+            message = registers.WriteMultipleRegistersRequest(
+                address=self.address, registers=[self.operand]
+            )
+        else:
+            message = registers.ReadHoldingRegistersRequest(
+                address=self.address, count=self.operand
+            )
+        return bytes([self.function]) + DECODER.encode(message)
+
+    def reply_shape(self) -> tuple[bytes, int]:
+        """How the good reply to this request starts, and how long it is."""
+        if self.is_write:
+            return self.encode()[:5], 5
+        return bytes([self.function, 2 * self.operand]), 2 + 2 * self.operand
+
+    def is_answered_by(self, reply: bytes) -> bool:
+        start, size = self.reply_shape()
+        if len(reply) == 2 and reply[0] == self.function | EXCEPTION_BIT:
+            return True
+        return len(reply) == size and reply.startswith(start)
+
+
+def exception_code(reply: bytes) -> int | None:
+    return reply[1] if reply[0] & EXCEPTION_BIT else None
+
+
+def exception_error(code: int) -> KeypadError:
+    kind, words = _EXCEPTIONS.get(code, (Refused, "the drive refused the request"))
+    return kind(f"{words} (Modbus exception {code:02X}h)")
+
+
+def words_of(reply: bytes) -> list[int]:
+    return list(DECODER.decode(reply).registers)
+
+
+def describe_reply(reply: bytes) -> str:
+    if (code := exception_code(reply)) is not None:
+        return str(exception_error(code))
+    if reply[0] in (READ, READ_INPUT):
+        return "words " + " ".join(map(str, words_of(reply)))
+    return "acknowledged"
