@@ -1,0 +1,137 @@
+"""What every simulated drive has: words in RAM, words in storage, and words that its ports use."""
+
+import threading
+import time
+from abc import ABC, abstractmethod
+from collections import deque
+from collections.abc import Callable, Mapping
+from enum import Enum, auto
+from importlib import import_module
+
+from keypad_tui.model.catalogue import find_model
+from keypad_tui.model.link_settings import link_codes, link_options
+from keypad_tui.model.parameter import Access, Parameter, Port
+from keypad_tui.model.profile import Profile
+from keypad_tui.model.state import State
+from keypad_tui.sim.faults import Faults
+from keypad_tui.sim.options import SimOptions
+
+
+class Reason(Enum):
+    ABSENT = auto()
+    RANGE = auto()
+    PROTECTED = auto()
+    BUSY = auto()
+
+
+class Refusal(Exception):
+    """Each server turns this into its bus's own error code."""
+
+    def __init__(self, reason: Reason) -> None:
+        self.reason = reason
+
+
+class SimulatedDrive(ABC):
+    """Safe to use from several threads. Addresses are the manual's."""
+
+    modbus_functions: tuple[int, ...] = (0x03, 0x04, 0x06, 0x10)
+
+    def __init__(self, profile: Profile, options: SimOptions) -> None:
+        self.profile = profile
+        self.options = options
+        self.faults = Faults()
+        self.lock = threading.RLock()
+        self.ram: dict[str, int] = {}
+        self.stored: dict[str, int] = {}
+        self.active: dict[str, int] = {}  # what the card and the serial port go by
+        self.state = State(profile, self.ram)
+        self.writes: deque[tuple[int, int]] = deque(maxlen=10_000)  # refused ones too
+        self.on_restart: list[Callable[[], None]] = []
+        self.card_back_at = 0.0
+
+    @abstractmethod
+    def read_word(self, address: int) -> int:
+        """Raises Refusal."""
+
+    @abstractmethod
+    def write_word(self, address: int, word: int, port: Port) -> None:
+        """Raises Refusal."""
+
+    @abstractmethod
+    def modbus_exception(self, reason: Reason, port: Port) -> int: ...
+
+    @abstractmethod
+    def trip(self, name: str) -> None:
+        """Raise the trip of this name. Raises BadInput if there is none."""
+
+    @property
+    @abstractmethod
+    def running(self) -> bool: ...
+
+    def modbus_offset(self, port: Port) -> int:
+        return int(self.options.offset or 0)
+
+    def heard(self, port: Port) -> None:  # noqa: B027  # only some families have a watchdog
+        """A request has arrived on this port."""
+
+    def read(self, address: int, count: int, port: Port) -> list[int]:
+        with self.lock:
+            self.heard(port)
+            return [self.read_word(each) for each in range(address, address + count)]
+
+    def write(self, address: int, word: int, port: Port) -> None:
+        with self.lock:
+            self.heard(port)
+            self.writes.append((address, word))
+            self.write_word(address, word, port)
+
+    def preset(self, words: Mapping[str, int]) -> None:
+        """Give the drive these values, as if it had come with them."""
+        with self.lock:
+            for memory in (self.ram, self.stored, self.active):
+                memory.update(words)
+
+    def power_cycle(self) -> None:
+        with self.lock:
+            self.ram.update(self.stored)
+            # The card keeps its own settings, and shows those after power-on.
+            self.ram.update({code: self.active[code] for code in self.card_codes()})
+            self.active.update(self.ram)
+            self.restart_card()
+
+    def card_codes(self) -> list[str]:
+        return [
+            code for code in self.profile.settings if self.profile.parameters[code].needs_update
+        ]
+
+    def restart_card(self) -> None:
+        self.card_back_at = time.monotonic() + self.options.restart
+        for listener in list(self.on_restart):
+            listener()
+
+    @property
+    def card_is_restarting(self) -> bool:
+        return time.monotonic() < self.card_back_at
+
+    def answers_as(self, port: Port) -> dict[str, str]:
+        """The DRIVE options in force on a port, such as id, baud or host."""
+        with self.lock:
+            return link_options(State(self.profile, self.active), link_codes(self.profile, port))
+
+    def check_setting(self, parameter: Parameter, word: int) -> None:
+        if parameter.access is not Access.SETTING or (parameter.stop_only and self.running):
+            raise Refusal(Reason.PROTECTED)
+        if parameter.locked_when_hidden and not self.state.shown(parameter):
+            raise Refusal(Reason.PROTECTED)
+        if not self.state.allows(parameter, word):
+            raise Refusal(Reason.RANGE)
+
+
+def simulate(model: str = "is7", **options: str) -> SimulatedDrive:
+    """The family's module has a function `build`."""
+    found = find_model(model)
+    family = import_module(f"keypad_tui.sim.{found.folder.name}")
+    drive: SimulatedDrive = family.build(found.name, SimOptions.parse(options))
+    if drive.options.trip:
+        drive.trip(drive.options.trip)
+    return drive

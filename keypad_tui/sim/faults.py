@@ -1,0 +1,103 @@
+"""Misbehaviour on request. A fault is written KIND[@N | :CHANCE][/read | /write]."""
+
+import random
+import re
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+
+from keypad_tui.model.errors import BadInput
+
+Send = Callable[[bytes], None]
+_SPEC = re.compile(r"([a-z-]+)(?:@([0-9]{1,9})|:(0?\.[0-9]+|[01]))?(?:/(read|write))?")
+
+
+class Fault(StrEnum):
+    DROP = "drop"  # the request never arrives
+    MUTE = "mute"  # the drive acts, and its reply is lost
+    LATE = "late"
+    CORRUPT = "corrupt"  # the drive acts, and its reply is damaged
+    NOISE = "noise"  # stray bytes around an intact reply
+    SPLIT = "split"  # the reply comes in pieces of five bytes
+    ECHO = "echo"  # the adapter hears itself
+    BUSY = "busy"
+    DISCONNECT = "disconnect"  # the drive acts, and the port or connection goes away
+    POWER_CYCLE = "power-cycle"
+
+
+class HangUp(Exception):
+    """The server must drop this port or connection."""
+
+
+@dataclass
+class _Entry:
+    fault: Fault
+    countdown: int | None
+    chance: float
+    only: str
+
+
+class Faults:
+    """Plain `KIND` strikes every request, `@N` the Nth from now, and `:0.1` one in ten."""
+
+    def __init__(self, specs: Iterable[str] = (), seed: int = 0) -> None:
+        self.random = random.Random(seed)
+        self.late_seconds = 1.5
+        self.struck = 0
+        self._entries: list[_Entry] = []
+        for spec in specs:
+            self.add(spec)
+
+    def add(self, spec: str) -> None:
+        match = _SPEC.fullmatch(spec)
+        if not match or match[1] not in set(Fault):
+            raise BadInput(
+                f'"{spec}" is not a fault. Give one of {", ".join(Fault)}, '
+                "as in echo, late@3, drop:0.1 or mute@1/write."
+            )
+        kind, nth, chance, only = match.groups()
+        self._entries.append(
+            _Entry(Fault(kind), int(nth) if nth else None, float(chance or 1), only)
+        )
+
+    def clear(self) -> None:
+        self._entries = []
+
+    def draw(self, *, is_write: bool) -> set[Fault]:
+        """The faults that strike this request."""
+        drawn = set()
+        for entry in self._entries:
+            if entry.only and entry.only != ("write" if is_write else "read"):
+                continue
+            if entry.countdown is not None:
+                entry.countdown -= 1
+            if entry.countdown in (None, 0) and self.random.random() < entry.chance:
+                drawn.add(entry.fault)
+        self.struck += bool(drawn)
+        return drawn
+
+    def deliver(
+        self, drawn: set[Fault], reply: bytes, send: Send, *, damage: Send | None = None
+    ) -> None:
+        """Send a reply as the faults have it. `damage` sends it corrupted, where a flipped
+        bit would not do: TCP's own checksum never lets one through."""
+        if Fault.DISCONNECT in drawn:
+            raise HangUp
+        if Fault.MUTE in drawn:
+            return
+        if Fault.LATE in drawn:
+            time.sleep(self.late_seconds)
+        if Fault.CORRUPT in drawn and damage:
+            damage(reply)
+            return
+        if Fault.CORRUPT in drawn:
+            flipped = int.from_bytes(reply) ^ 1 << self.random.randrange(8 * len(reply))
+            reply = flipped.to_bytes(len(reply))
+        if Fault.NOISE in drawn:
+            reply = self.random.randbytes(3) + reply + self.random.randbytes(2)
+        size = 5 if Fault.SPLIT in drawn else len(reply)
+        for start in range(0, len(reply), size):
+            if start:
+                time.sleep(self.random.uniform(0.016, 0.05))
+            send(reply[start : start + size])

@@ -1,0 +1,147 @@
+"""The simulator's end of Modbus: bytes in, bytes out, whatever carries them."""
+
+import struct
+import time
+from collections.abc import Sequence
+from typing import Protocol
+
+from keypad_tui.links.modbus.rtu import frame_for, is_intact
+from keypad_tui.model.parameter import Port
+from keypad_tui.sim.drive import Reason, Refusal, SimulatedDrive
+from keypad_tui.sim.faults import Fault, HangUp, Send
+
+_WRITES = (0x06, 0x10)
+_MOST_WORDS = {Port.SERIAL: 8, Port.CARD: 16}
+_ILLEGAL_FUNCTION, _ILLEGAL_VALUE, _BUSY, _GATEWAY_SILENCE = 0x01, 0x03, 0x06, 0x0B
+_TURNAROUND = 0.005
+
+
+class Responder(Protocol):
+    def feed(self, data: bytes, send: Send) -> None:
+        """Take bytes from the client, and answer each whole request. May raise HangUp."""
+
+
+def answer(drive: SimulatedDrive, port: Port, request: bytes) -> bytes:
+    """The reply PDU to a request PDU."""
+    function = request[0]
+    if function not in drive.modbus_functions or len(request) < 5:
+        return _exception(request, _ILLEGAL_FUNCTION)
+    address, operand = struct.unpack(">HH", request[1:5])
+    address -= drive.modbus_offset(port)
+    count = 1 if function == 0x06 else operand
+    if not 1 <= count <= _MOST_WORDS[port] or (function == 0x10 and len(request) != 6 + 2 * count):
+        return _exception(request, _ILLEGAL_VALUE)
+    try:
+        if function not in _WRITES:
+            return struct.pack(
+                f">BB{count}H", function, 2 * count, *drive.read(address, count, port)
+            )
+        words = [operand] if function == 0x06 else struct.unpack(f">{count}H", request[6:])
+        for index, word in enumerate(words):
+            drive.write(address + index, word, port)
+    except Refusal as refusal:
+        return _exception(request, drive.modbus_exception(refusal.reason, port))
+    return request[:5]
+
+
+def _exception(request: bytes, code: int) -> bytes:
+    return bytes([request[0] | 0x80, code])
+
+
+def _answer_with_faults(
+    drive: SimulatedDrive, port: Port, request: bytes, drawn: set[Fault]
+) -> bytes | None:
+    if Fault.POWER_CYCLE in drawn:
+        drive.power_cycle()
+    if drawn & {Fault.DROP, Fault.POWER_CYCLE}:
+        return None
+    if drive.options.delay:
+        time.sleep(drive.options.delay)
+    if Fault.BUSY in drawn:
+        return _exception(request, drive.modbus_exception(Reason.BUSY, port) or _BUSY)
+    return answer(drive, port, request)
+
+
+def _station(drives: Sequence[SimulatedDrive], unit: int) -> SimulatedDrive | None:
+    return next((d for d in drives if d.answers_as(Port.SERIAL).get("id") == str(unit)), None)
+
+
+class RtuResponder:
+    """Drives that share an RS-485 line. With `character_time` it spends the wire's real time."""
+
+    def __init__(self, drives: Sequence[SimulatedDrive], character_time: float = 0.0) -> None:
+        self.drives = drives
+        self.character_time = character_time
+        self.baud: int | None = None  # the client's rate, where the carrier can tell
+        self._heard = b""
+
+    def feed(self, data: bytes, send: Send) -> None:
+        self._heard = (self._heard + data)[-512:]
+        while frame := self._take_frame():
+            self._serve(frame, send)
+
+    def _take_frame(self) -> bytes:
+        heard = self._heard
+        for start in range(len(heard) - 7):
+            size = 9 + heard[start + 6] if heard[start + 1] == 0x10 else 8
+            frame = heard[start : start + size]
+            if len(frame) == size and is_intact(frame):
+                self._heard = heard[start + size :]
+                return frame
+        return b""
+
+    def _serve(self, frame: bytes, send: Send) -> None:
+        arrived = time.monotonic()
+        drive = _station(self.drives, frame[0])
+        faults = (drive or self.drives[0]).faults
+        drawn = faults.draw(is_write=frame[1] in _WRITES)
+        if Fault.ECHO in drawn:
+            send(frame)
+        if drive is None:
+            return
+        if self.baud and drive.answers_as(Port.SERIAL).get("baud") != str(self.baud):
+            return
+        if reply := _answer_with_faults(drive, Port.SERIAL, frame[1:-2], drawn):
+            framed = frame_for(frame[0], reply)
+            if self.character_time:
+                on_wire = (len(frame) + len(framed)) * self.character_time + _TURNAROUND
+                time.sleep(max(arrived + on_wire - time.monotonic(), 0))
+            faults.deliver(drawn, framed, send)
+
+
+class TcpResponder:
+    """One connection to a drive's Ethernet card, or to a gateway with drives behind it."""
+
+    def __init__(self, drives: Sequence[SimulatedDrive], port: Port) -> None:
+        self.drives = drives
+        self.port = port
+        self._heard = b""
+
+    def feed(self, data: bytes, send: Send) -> None:
+        self._heard += data
+        while len(self._heard) >= 6:
+            size = 6 + int.from_bytes(self._heard[4:6])
+            if self._heard[2:4] != b"\0\0" or not 8 <= size <= 260:
+                raise HangUp
+            if len(self._heard) < size:
+                return
+            frame, self._heard = self._heard[:size], self._heard[size:]
+            self._serve(frame, send)
+
+    def _serve(self, frame: bytes, send: Send) -> None:
+        unit, request = frame[6], frame[7:]
+
+        def framed(reply: bytes) -> bytes:
+            return frame[:4] + struct.pack(">HB", len(reply) + 1, unit) + reply
+
+        drive = (
+            self.drives[0]
+            if self.port is Port.CARD or unit == 0xFF
+            else _station(self.drives, unit)
+        )
+        if drive is None:
+            send(framed(_exception(request, _GATEWAY_SILENCE)))
+            return
+        drawn = drive.faults.draw(is_write=request[0] in _WRITES)
+        if reply := _answer_with_faults(drive, self.port, request, drawn):
+            drive.faults.deliver(drawn, framed(reply), send, damage=lambda whole: send(whole[:-1]))
