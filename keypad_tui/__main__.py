@@ -1,0 +1,3 @@
+from keypad_tui.cli.main import main
+
+main()

@@ -1,0 +1,1 @@
+"""The keypad command. Each job has a thin module in commands/."""

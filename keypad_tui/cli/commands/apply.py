@@ -1,0 +1,39 @@
+from pathlib import Path
+
+import click
+
+from keypad_tui.cli.options import drive_job, no_save_option
+from keypad_tui.cli.review import review_and_apply
+from keypad_tui.cli.session import Session
+from keypad_tui.jobs.plan import Plan
+from keypad_tui.jobs.planning import PlanOptions, plan_project
+from keypad_tui.jobs.target import ProjectTarget
+from keypad_tui.model.errors import BadInput, Exit
+
+
+@click.command("apply")
+@click.argument("file", type=click.Path(path_type=Path))
+@click.argument("drive", required=False)
+@click.option("--skip-address", is_flag=True, help="Leave station, node and IP as they are.")
+@no_save_option
+@drive_job
+def command(
+    session: Session, file: Path, drive: str | None, skip_address: bool, no_save: bool
+) -> Exit:
+    """Make a drive match a project. DRIVE defaults to the file's link.
+
+    \b
+    Example:
+      keypad apply pump3.toml sim://is7
+    """
+    project = ProjectTarget(file).project
+    if not (link := drive or project.link):
+        raise BadInput(f"{file} has no link. Name the DRIVE, or add link = to its [drive] table.")
+    options = PlanOptions(save=not no_save, skip_address=skip_address)
+    with session.drive(link) as connection:
+
+        def plan() -> Plan:
+            with session.console.progress("Reading") as progress:
+                return plan_project(connection, project, options, progress)
+
+        return review_and_apply(session.console, connection, plan)

@@ -1,0 +1,40 @@
+from pathlib import Path
+
+import click
+
+from keypad_tui.cli.options import drive_job, force_option
+from keypad_tui.cli.session import Session
+from keypad_tui.jobs.backup import back_up
+from keypad_tui.model.codes import listing
+from keypad_tui.model.errors import Exit
+from keypad_tui.project.files import refuse_existing
+
+
+@click.command("backup")
+@click.argument("drive")
+@click.argument("file", type=click.Path(path_type=Path))
+@click.option("--name", default="", help="The drive's name. The file's name by default.")
+@force_option
+@drive_job
+def command(session: Session, drive: str, file: Path, name: str, force: bool) -> Exit:
+    """Save a whole drive as a project.
+
+    \b
+    Example:
+      keypad backup sim://is7 before.toml
+    """
+    console = session.console
+    if not force:
+        refuse_existing(file)
+    with session.drive(drive) as connection, console.progress("Reading") as progress:
+        backup = back_up(connection, file, name=name, replace=force, progress=progress)
+    console.show(
+        f"Saved {len(backup.words)} words to {file}. The drive lacks {len(backup.absent)} codes."
+    )
+    for label, codes in (("Out of reach", backup.unreachable), ("Not read", backup.unread)):
+        if codes:
+            console.show(f"{label}: {listing(codes)}.", "yellow")
+    if backup.note:
+        console.show(backup.note, "yellow")
+    console.document(backup.as_json())
+    return backup.exit_code

@@ -1,0 +1,28 @@
+from pathlib import Path
+
+import click
+
+from keypad_tui.cli.console import Console
+from keypad_tui.cli.options import job
+from keypad_tui.model.errors import Exit
+from keypad_tui.model.problems import Level, errors_in
+from keypad_tui.project.reading import load_project
+
+
+@click.command("check")
+@click.argument("file", type=click.Path(path_type=Path))
+@job
+def command(console: Console, file: Path) -> Exit:
+    """Validate a project: every problem at once, each with its line.
+
+    \b
+    Example:
+      keypad check pump3.toml
+    """
+    problems = load_project(file).check()
+    errors = len(errors_in(problems))
+    warnings = sum(problem.level is Level.WARNING for problem in problems)
+    console.problems(problems, as_result=True)
+    console.show(f"{file}: {errors} error(s), {warnings} warning(s).")
+    console.document({"ok": not errors, "problems": [problem.as_json() for problem in problems]})
+    return Exit.BAD_INPUT if errors else Exit.OK

@@ -1,0 +1,32 @@
+import click
+
+from keypad_tui.cli.options import drive_job
+from keypad_tui.cli.review import EVIDENCE_KEY
+from keypad_tui.cli.session import Session
+from keypad_tui.jobs.values import Value, read_values
+
+
+@click.command("get")
+@click.argument("target")
+@click.argument("names", metavar="CODE...", nargs=-1, required=True)
+@drive_job
+def command(session: Session, target: str, names: tuple[str, ...]) -> None:
+    """Read parameters by code, group or name.
+
+    \b
+    Example:
+      keypad get sim://is7 DRV-03 "Cmd Source" ip PRT
+    """
+    console = session.console
+    with session.target(target) as opened, console.progress("Reading") as progress:
+        values = read_values(opened, names, progress)
+    console.table(map(_row, values.values()))
+    if not console.as_json and any(value.evidence.mark for value in values.values()):
+        console.say(f"({EVIDENCE_KEY})")
+    console.document({code: value.as_json() for code, value in values.items()})
+
+
+def _row(value: Value) -> tuple[str, str, str]:
+    remarks = ["default"] * (value.source == "default") + ["hidden"] * value.hidden
+    text = f"{value.text}  ({', '.join(remarks)})" if remarks else value.text
+    return value.code + value.evidence.mark, value.title, text

@@ -1,0 +1,114 @@
+import contextlib
+import sys
+import threading
+from pathlib import Path
+
+import click
+
+from keypad_tui.cli.console import Console
+from keypad_tui.cli.options import job
+from keypad_tui.cli.review import stop_request
+from keypad_tui.links.address import SCHEMES
+from keypad_tui.model.edits import parse_assignment, resolve
+from keypad_tui.model.errors import KeypadError
+from keypad_tui.model.problems import Invalid
+from keypad_tui.sim.drive import SimulatedDrive, simulate
+from keypad_tui.sim.faults import Fault
+from keypad_tui.sim.servers import Place, serve
+
+_LINKS = [scheme for scheme in SCHEMES if scheme != "sim"]
+
+
+@click.command("sim")
+@click.option("--model", default="is7", show_default=True, help="is7, f7, g7 or g5.")
+@click.option("--card", default="", metavar="CARD", help="The card that is fitted.")
+@click.option(
+    "--link", type=click.Choice(_LINKS), help="The bus. rtu by default, or tcp with --port."
+)
+@click.option("--host", default="127.0.0.1", show_default=True, help="A loopback address.")
+@click.option(
+    "--port", type=click.IntRange(0, 65535), help="The TCP port. Any free one by default."
+)
+@click.option("--path", type=click.Path(path_type=Path), help="A lasting name for the serial port.")
+@click.option("--paced", is_flag=True, help="Spend the time that the real wire would.")
+@click.option(
+    "--set", "presets", multiple=True, metavar="CODE=VALUE", help="A value to start with."
+)
+@click.option(
+    "--option", "options", multiple=True, metavar="NAME=VALUE", help="Such as unused=refuse."
+)
+@click.option(
+    "--fault",
+    "faults",
+    multiple=True,
+    metavar="KIND[@N|:CHANCE][/write]",
+    help=f"Misbehave: {', '.join(Fault)}.",
+)
+@job
+def command(
+    console: Console,
+    model: str,
+    card: str,
+    link: str | None,
+    host: str,
+    port: int | None,
+    path: Path | None,
+    paced: bool,
+    presets: tuple[str, ...],
+    options: tuple[str, ...],
+    faults: tuple[str, ...],
+) -> None:
+    """Serve a simulated drive, and print the DRIVE that reaches it.
+
+    While it runs it takes the lines `power-cycle`, `trip NAME` and `fault SPEC` on stdin.
+
+    \b
+    Example:
+      keypad sim --card canopen --fault late@3
+    """
+    behaviour = {edit.name: str(edit.value) for edit in map(parse_assignment, options)}
+    behaviour.pop("model", None)
+    drive = simulate(model, **{"card": card, **behaviour})
+    wanted = resolve(drive.state, map(parse_assignment, presets))
+    if wanted.problems:
+        raise Invalid(wanted.problems)
+    drive.preset(wanted.words)
+    for spec in faults:
+        drive.faults.add(spec)
+    scheme = link or ("rtu" if port is None else "tcp")
+    with (
+        stop_request() as stop,
+        serve(scheme, drive, place=Place(host, port or 0, path, paced)) as server,
+    ):
+        console.table([[server.link]])
+        console.document({"link": server.link})
+        console.say(
+            f"Simulating the {drive.profile.title}, card: {drive.profile.card_title}. "
+            "Ctrl+C stops it."
+        )
+        threading.Thread(target=_obey, args=(console, drive), daemon=True).start()
+        while not stop.wait(0.2):
+            pass
+
+
+def _obey(console: Console, drive: SimulatedDrive) -> None:
+    # A second file object: a daemon thread that holds sys.stdin's lock would crash the exit.
+    with (
+        contextlib.suppress(OSError, ValueError),
+        open(sys.stdin.fileno(), "rb", 0, closefd=False) as lines,
+    ):
+        for line in lines:
+            order, _, argument = line.decode(errors="replace").strip().partition(" ")
+            try:
+                if order == "power-cycle":
+                    drive.power_cycle()
+                elif order == "trip":
+                    drive.trip(argument)
+                elif order == "fault":
+                    drive.faults.add(argument)
+                else:
+                    console.say("Type power-cycle, trip NAME or fault SPEC.")
+                    continue
+                console.say(f"Done: {order} {argument}".rstrip())
+            except KeypadError as error:
+                console.say(str(error))

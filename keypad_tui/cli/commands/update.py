@@ -1,0 +1,25 @@
+import click
+
+from keypad_tui.cli.options import drive_job
+from keypad_tui.cli.review import review_and_apply
+from keypad_tui.cli.session import Session
+from keypad_tui.jobs.planning import PlanOptions, make_plan
+from keypad_tui.model.errors import Exit
+
+
+@click.command("update")
+@click.argument("drive")
+@click.option("--save", is_flag=True, help="Save the drive's parameters first.")
+@drive_job
+def command(session: Session, drive: str, save: bool) -> Exit:
+    """Run COM-94 Comm Update, which hands the card its settings.
+
+    \b
+    Example:
+      keypad update sim://is7
+    """
+    options = PlanOptions(force_update=True, force_save=save)
+    with session.drive(drive) as connection:
+        return review_and_apply(
+            session.console, connection, lambda: make_plan(connection, [], options)
+        )

@@ -1,0 +1,107 @@
+"""Output and questions. Results go to stdout, and everything else to stderr."""
+
+import contextlib
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+import click
+
+from keypad_tui.model.errors import KeypadError
+from keypad_tui.model.problems import Invalid, Level, Problem
+from keypad_tui.model.spelling import printable
+
+_COLOURS = {Level.ERROR: "red", Level.WARNING: "yellow", Level.NOTE: "cyan"}
+_LONG_WORK = 60  # words
+
+
+class Console:
+    def __init__(self, *, as_json: bool = False, yes: bool = False) -> None:
+        self.as_json = as_json
+        self.yes = yes
+
+    def show(self, text: str = "", colour: str | None = None) -> None:
+        """Part of the result. With --json it is a message, since stdout is the document's."""
+        self._echo(text, colour, to_stderr=self.as_json)
+
+    def say(self, text: str, colour: str | None = None) -> None:
+        self._echo(text, colour, to_stderr=True)
+
+    def _echo(self, text: str, colour: str | None, *, to_stderr: bool) -> None:
+        plain = colour is None or os.environ.get("NO_COLOR")
+        # A terminal that hangs up, or a closed pipe, must not stop an apply half way.
+        with contextlib.suppress(OSError):
+            click.echo(
+                printable(text) if plain else click.style(printable(text), colour), err=to_stderr
+            )
+
+    def document(self, data: object) -> None:
+        if self.as_json:
+            import json
+
+            with contextlib.suppress(OSError):
+                click.echo(json.dumps(data, indent=2))
+
+    def table(self, rows: Iterable[Sequence[str]]) -> None:
+        """Aligned columns. Like all results for people, it is left out with --json."""
+        if not self.as_json:
+            for line in aligned(rows):
+                self.show(line)
+
+    def problems(self, problems: Iterable[Problem], *, as_result: bool = False) -> None:
+        for problem in problems:
+            text = f"{problem.level.capitalize()}: {problem}"
+            (self.show if as_result else self.say)(text, _COLOURS[problem.level])
+
+    def fail(self, error: KeypadError) -> None:
+        problems = error.problems if isinstance(error, Invalid) else []
+        self.problems(problems or [Problem(Level.ERROR, str(error))])
+        self.document(
+            {
+                "ok": False,
+                "changed": False,
+                "error": str(error),
+                "exit_code": error.exit_code,
+                "problems": [problem.as_json() for problem in problems],
+            }
+        )
+
+    def confirm(self, question: str) -> bool:
+        """No, where there is neither a terminal nor --yes."""
+        if self.yes:
+            return True
+        if not (sys.stdin and sys.stdin.isatty()):
+            return False
+        # The prompt of input() would go to stdout.
+        click.echo(f"{printable(question)} [y/N] ", nl=False, err=True)
+        try:
+            return sys.stdin.readline().strip().lower() in ("y", "yes")
+        except (KeyboardInterrupt, OSError, ValueError):
+            self.say("")
+            return False
+
+    @contextlib.contextmanager
+    def progress(self, label: str) -> Iterator[Callable[[int, int], None]]:
+        """A bar on stderr, for work that is long and a user who is watching."""
+        with contextlib.ExitStack() as stack:
+            bars: list[Any] = []
+
+            def advance(done: int, total: int) -> None:
+                if total < _LONG_WORK or not sys.stderr.isatty():
+                    return
+                if not bars:
+                    bar = click.progressbar(length=total, label=label, file=sys.stderr)
+                    bars.append(stack.enter_context(bar))
+                bars[0].update(done - bars[0].pos)
+                if done == total:
+                    stack.close()
+                    bars.clear()
+
+            yield advance
+
+
+def aligned(rows: Iterable[Sequence[str]]) -> list[str]:
+    table = list(rows)
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in table]

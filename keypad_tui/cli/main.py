@@ -1,0 +1,65 @@
+"""The entry point. A command's module is imported only when it runs."""
+
+import io
+import sys
+from importlib import import_module
+from pathlib import Path
+
+import click
+
+from keypad_tui import __version__
+from keypad_tui.cli.options import ascii_option
+
+_COMMANDS = Path(__file__).parent / "commands"
+
+
+class _LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(path.stem for path in _COMMANDS.glob("[a-z]*.py"))
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.list_commands(ctx):
+            return None
+        command: click.Command = import_module(f"keypad_tui.cli.commands.{cmd_name}").command
+        return command
+
+
+@click.group(
+    "keypad",
+    cls=_LazyGroup,
+    invoke_without_command=True,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, prog_name="keypad")
+@ascii_option
+@click.pass_context
+def keypad(ctx: click.Context, ascii_only: bool) -> None:
+    """Configure an LS Electric iS7 or Yaskawa motor drive, as if at its keypad.
+
+    Alone, this opens the start screen. A TARGET is a project file or a DRIVE:
+
+    \b
+      /dev/ttyUSB0, COM3, rtu://COM3?id=2&baud=9600    Modbus RTU
+      an IP address, tcp://HOST[:502][?id=255]         Modbus TCP
+      rtu+tcp://HOST:PORT?id=1                         RTU through a serial server
+      enip://HOST                                      EtherNet/IP
+      canopen://slcan?channel=/dev/ttyACM0&id=1        CANopen
+      profibus:///dev/ttyUSB0?id=3&baud=19200          PROFIBUS DP
+      sim://is7?card=rapienet                          the simulator
+
+    \b
+    Example:
+      keypad demo
+    """
+    if ctx.invoked_subcommand is None:
+        from keypad_tui.cli.screen import run_screen
+
+        run_screen(None, ascii_only=ascii_only)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A console that lacks a character must not cost the user the report of an apply.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    keypad(prog_name="keypad")

@@ -1,0 +1,61 @@
+"""The options that commands share, and the one place where errors become exit codes."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from keypad_tui.cli.console import Console
+from keypad_tui.model.errors import Exit, KeypadError
+
+Handler = Callable[..., Any]
+
+ascii_option = click.option(
+    "--ascii", "ascii_only", is_flag=True, help="Draw with ASCII characters only."
+)
+no_save_option = click.option(
+    "--no-save", is_flag=True, help="Leave the values in RAM, where a power cycle loses them."
+)
+force_option = click.option("--force", is_flag=True, help="Replace a file that exists.")
+card_option = click.option("--card", metavar="CARD", help="The fitted card, in place of detection.")
+yes_option = click.option("--yes", "-y", is_flag=True, help="Answer yes to every question.")
+read_only_option = click.option("--read-only", is_flag=True, help="Make a write impossible.")
+
+
+def job(handler: Handler) -> Handler:
+    """Add --json, and pass a Console first. The handler returns its exit code, or None for 0."""
+
+    @click.option("--json", "as_json", is_flag=True, help="Put one JSON document on stdout.")
+    @functools.wraps(handler)
+    def run(as_json: bool, yes: bool = False, **arguments: Any) -> None:
+        console = Console(as_json=as_json, yes=yes)
+        try:
+            code = handler(console, **arguments)
+        except KeypadError as error:
+            console.fail(error)
+            code = error.exit_code
+        except KeyboardInterrupt:
+            console.say("Stopped.")
+            console.document({"ok": False, "changed": False, "error": "Stopped."})
+            code = Exit.DIFFERENT
+        raise SystemExit(int(code or 0))
+
+    return run
+
+
+def drive_job(handler: Handler) -> Handler:
+    """As `job`, with the options of a command that talks to a drive. Passes a Session first."""
+
+    @job
+    @card_option
+    @yes_option
+    @read_only_option
+    @click.option("--trace", is_flag=True, help="Print each frame, decoded, on stderr.")
+    @functools.wraps(handler)
+    def run(console: Console, card: str | None, read_only: bool, trace: bool, **rest: Any) -> Any:
+        from keypad_tui.cli.session import Session
+
+        return handler(Session(console, card, read_only=read_only, trace=trace), **rest)
+
+    return run

@@ -1,0 +1,106 @@
+"""Show a plan, ask, apply, and report: the end of every command that writes."""
+
+import contextlib
+import signal
+import threading
+from collections.abc import Callable, Iterator
+
+from keypad_tui.cli.console import Console, aligned
+from keypad_tui.jobs.apply import apply_plan, refuse_read_only
+from keypad_tui.jobs.connection import Connection
+from keypad_tui.jobs.plan import Plan, describe_skipped
+from keypad_tui.jobs.result import Outcome, Result, Row, unstarted
+from keypad_tui.jobs.target import Target
+from keypad_tui.model.errors import Exit, StalePlan
+from keypad_tui.model.problems import errors_in
+
+EVIDENCE_KEY = "~ partly confirmed, ? not confirmed by a manual"
+_REPLANS = 3
+
+
+def review_and_apply(console: Console, target: Target, make_plan: Callable[[], Plan]) -> Exit:
+    """If the target changes while the user reads, the plan is made and shown again."""
+    for attempts_left in reversed(range(_REPLANS)):
+        plan = make_plan()
+        if not errors_in(plan.problems):
+            show_plan(console, plan)
+        plan.raise_if_blocked()
+        if not plan.empty:
+            refuse_read_only(target)
+            if not _confirmed(console, target):
+                console.say("Nothing was written. To apply the plan, answer yes or give --yes.")
+                console.document({**plan.as_json(), "ok": False, "changed": False})
+                return Exit.DIFFERENT
+        try:
+            with stop_request() as stop:
+                result = apply_plan(target, plan, lambda row: show_row(console, row), stop.is_set)
+        except StalePlan as stale:
+            if not (attempts_left and target.live):
+                raise
+            console.say(str(stale), "yellow")
+            continue
+        show_result(console, result)
+        console.document(result.as_json())
+        break
+    return result.exit_code
+
+
+def _confirmed(console: Console, target: Target) -> bool:
+    waiting = isinstance(target, Connection) and not console.yes
+    with target.kept_fed() if waiting else contextlib.nullcontext():  # type: ignore[attr-defined]
+        return console.confirm("Apply this plan?")
+
+
+@contextlib.contextmanager
+def stop_request() -> Iterator[threading.Event]:
+    """Turn Ctrl+C, SIGTERM and a hang-up into a request that is heeded between writes."""
+    stop = threading.Event()
+    names = (
+        ("SIGINT", "SIGTERM", "SIGHUP")
+        if threading.current_thread() is threading.main_thread()
+        else ()
+    )
+    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
+    earlier = {number: signal.signal(number, lambda *_: stop.set()) for number in numbers}
+    try:
+        yield stop
+    finally:
+        for number, handler in earlier.items():
+            signal.signal(number, handler)
+
+
+def show_plan(console: Console, plan: Plan) -> None:
+    profile = plan.before.profile
+    if not plan.empty:
+        console.show(f"Plan for {plan.target} ({profile.title}, card: {profile.card_title})")
+    rows = [
+        (f"  {c.code}{c.parameter.evidence.mark}", c.parameter.title, c.old_text, "→", c.new_text)
+        for c in plan.changes
+    ]
+    lines = [*aligned(rows), *(f"  {line}" for line in plan.compound_changes)]
+    if steps := [row.label for row in unstarted(plan).rows if not row.change]:
+        lines.append(f"  {'Then' if rows else 'Steps'}: {', '.join(steps)}")
+    if plan.new_address:
+        lines.append(f"  The drive moves to {plan.new_address}")
+    if any(change.parameter.evidence.mark for change in plan.changes):
+        lines.append(f"  ({EVIDENCE_KEY})")
+    for line in lines if plan.empty else [*lines, *plan.skipped_lines]:
+        console.show(line)
+    console.problems(plan.problems)
+
+
+def show_row(console: Console, row: Row) -> None:
+    if not row.active:
+        value = f" = {row.change.new_text}" if row.change else ""
+        detail = f" ({row.detail})" if row.detail else ""
+        colour = None if row.outcome.good else "red"
+        console.show(f"  {row.outcome:<12}  {row.label}{value}{detail}", colour)
+
+
+def show_result(console: Console, result: Result) -> None:
+    for row in result.rows:
+        if row.outcome is Outcome.NOT_SENT and not row.detail:
+            show_row(console, row)
+    for line in [*describe_skipped(result.skipped), *result.advice]:
+        console.show(line, "yellow")
+    console.show(result.summary, "green" if result.ok else "red")

@@ -1,0 +1,23 @@
+"""Starting the TUI from a command."""
+
+import sys
+
+import click
+
+
+def run_screen(
+    target: str | None,
+    *,
+    ascii_only: bool = False,
+    card: str | None = None,
+    read_only: bool = False,
+    yes: bool = False,
+) -> None:
+    if not (sys.stdin.isatty() and sys.stdout.isatty()):
+        raise click.UsageError(
+            "The keypad screen needs a terminal. Over SSH use ssh -t; in a script use get and set."
+        )
+    from keypad_tui.tui.app import run_app
+    from keypad_tui.tui.settings import Settings
+
+    raise SystemExit(run_app(target, Settings(card, read_only, yes, ascii_only)))

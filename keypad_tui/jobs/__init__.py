@@ -1,0 +1,1 @@
+"""The jobs that both the TUI and the commands call."""

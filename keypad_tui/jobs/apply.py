@@ -1,0 +1,73 @@
+"""Carrying out a plan."""
+
+from collections.abc import Callable
+
+from keypad_tui.jobs.connection import Connection
+from keypad_tui.jobs.drive_apply import DriveApply
+from keypad_tui.jobs.plan import Plan
+from keypad_tui.jobs.result import Outcome, Result, Row, unstarted
+from keypad_tui.jobs.target import ProjectTarget, Target
+from keypad_tui.model.errors import BadInput
+
+
+def apply_plan(
+    target: Target,
+    plan: Plan,
+    on_row: Callable[[Row], None] = lambda _: None,
+    cancelled: Callable[[], bool] = lambda: False,
+) -> Result:
+    """An error means that nothing was written. Once a write has gone out, there is a Result.
+
+    `on_row` hears of each row as it starts and ends. `cancelled` is asked between writes.
+    """
+    if plan.target != target.label:
+        raise BadInput(f"This plan is for {plan.target}, not {target.label}. Make a new plan.")
+    plan.raise_if_blocked()
+    if plan.empty:
+        return unstarted(plan)
+    refuse_read_only(target)
+    if isinstance(target, Connection):
+        return DriveApply(target, plan, on_row, cancelled).run()
+    assert isinstance(target, ProjectTarget)
+    return _apply_to_project(target, plan, on_row)
+
+
+def refuse_read_only(target: Target) -> None:
+    if target.read_only:
+        raise BadInput(
+            f"{target.label} is open read-only, so nothing was written. "
+            "Open it without --read-only to write."
+        )
+
+
+def _apply_to_project(target: ProjectTarget, plan: Plan, on_row: Callable[[Row], None]) -> Result:
+    from keypad_tui.project.editing import edited_text
+    from keypad_tui.project.files import replace_text
+    from keypad_tui.project.reading import parse_project
+
+    project = target.project
+    before = target.state(target.words)
+    after = before.changed(plan.words)
+    # A value whose scale changes keeps its word, as on the drive, so its text must follow.
+    rescaled = [
+        code
+        for code in target.words
+        if before.scale(parameter := target.profile.parameter(code)) != after.scale(parameter)
+    ]
+    text = edited_text(project, before, after, {*plan.words, *rescaled}, plan.raw)
+    if (
+        parse_project(project.source._replace(text=text)).wanted().words
+        != target.words | plan.words
+    ):
+        raise BadInput(
+            f"{target.path} is laid out in a way that cannot be edited safely. Edit it by hand."
+        )
+    replace_text(project.source, text)
+    target.reload()
+    result = unstarted(plan)
+    for row in result.rows:
+        assert row.change
+        stored = target.words.get(row.key) == row.change.new
+        row.outcome = Outcome.DONE if stored else Outcome.UNKNOWN
+        on_row(row)
+    return result

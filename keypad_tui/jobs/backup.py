@@ -1,0 +1,134 @@
+"""The whole drive as a project, and a new empty one."""
+
+from collections.abc import Mapping
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import NamedTuple
+
+from keypad_tui.drives.reading import Progress, Reading
+from keypad_tui.jobs.connection import Connection
+from keypad_tui.links.address import parse_drive
+from keypad_tui.model.codes import compact
+from keypad_tui.model.display import bare_text
+from keypad_tui.model.edits import Edit, Wanted
+from keypad_tui.model.errors import Exit, LinkError
+from keypad_tui.model.loading import load_profile
+from keypad_tui.model.problems import errors_in
+from keypad_tui.model.state import State
+from keypad_tui.model.validation import validate
+from keypad_tui.project.files import refuse_existing, write_atomically
+from keypad_tui.project.rendering import Field, render_project
+
+
+class Backup(NamedTuple):
+    path: Path
+    words: Mapping[str, int]
+    absent: list[str]
+    unreachable: list[str]
+    unread: list[str]  # the link failed before these
+    note: str
+
+    @property
+    def complete(self) -> bool:
+        return not self.unread
+
+    @property
+    def exit_code(self) -> Exit:
+        return Exit.OK if self.complete else Exit.INCOMPLETE
+
+    def as_json(self) -> dict[str, object]:
+        return {
+            "file": str(self.path),
+            "complete": self.complete,
+            "words": len(self.words),
+            "absent": self.absent,
+            "unreachable": self.unreachable,
+            "unread": self.unread,
+            "note": self.note,
+        }
+
+
+def new_project(
+    path: Path, model: str, card: str, *, name: str = "", link: str = "", replace: bool = False
+) -> None:
+    state = State(load_profile(model, card), {})
+    if link:
+        parse_drive(link)
+    if not replace:
+        refuse_existing(path)
+    write_atomically(
+        path, render_project(state, {"name": name or path.stem, "link": link}).encode()
+    )
+
+
+def back_up(
+    connection: Connection,
+    path: Path,
+    *,
+    name: str = "",
+    replace: bool = False,
+    progress: Progress | None = None,
+) -> Backup:
+    if not replace:
+        refuse_existing(path)
+    profile, drive = connection.profile, connection.drive
+    reading, notes = Reading(), []
+    try:
+        drive.read(profile.backup_codes, progress, into=reading)
+    except LinkError as error:
+        # Half a backup is better than none, but not than the whole one that it would replace.
+        if not reading.words or path.exists():
+            raise
+        notes.append(f"Incomplete: {error}")
+    if not drive.backup_is_whole:
+        notes.append("This holds the profile's parameters only, which are not the whole drive.")
+    notes += [f"Left out, as {reason}." for reason in dict.fromkeys(reading.unreachable.values())]
+    seen = {*reading.words, *reading.absent, *reading.unreachable}
+    backup = Backup(
+        path,
+        reading.words,
+        profile.in_keypad_order(reading.absent),
+        list(reading.unreachable),
+        [code for code in profile.backup_codes if code not in seen],
+        " ".join(notes),
+    )
+    if not replace:
+        refuse_existing(path)
+    write_atomically(path, _render(connection, backup, name or path.stem).encode())
+    return backup
+
+
+def _render(connection: Connection, backup: Backup, name: str) -> str:
+    profile = connection.profile
+    state = connection.state(backup.words)
+    head = {"name": name, "link": connection.label, "size": connection.drive.identity.size}
+    facts = {}
+    for key in ("firmware", "card_version"):
+        if (code := profile.roles.get(key)) and (word := connection.facts.get(code)):
+            facts[code] = word
+            head[key] = bare_text(state, profile.parameters[code], word)
+    table: dict[str, Field] = {
+        "taken": datetime.now(UTC).isoformat(timespec="seconds"),
+        "complete": backup.complete,
+        "note": backup.note,
+        "absent": compact(backup.absent),
+        "unreachable": compact(backup.unreachable),
+        "unread": compact(backup.unread),
+    }
+    raw = _kept_raw(State(profile, facts, assume_defaults=True), backup.words)
+    return render_project(state, head, profile.in_keypad_order(backup.words), raw, table)
+
+
+def _kept_raw(blank: State, words: Mapping[str, int]) -> set[str]:
+    """The drive is the authority: a word that the profile cannot name or accept stays a word."""
+    profile = blank.profile
+    raw = {code for code in words if code not in profile.parameters}
+    # Without its scale, a value cannot be written as a number that reads back the same.
+    raw |= {c for c in words if any(s not in words for s in profile.parameter(c).scale_codes)}
+    wanted = Wanted(dict(words), {code: Edit(code, words[code], code in raw) for code in words})
+    for problem in errors_in(validate(blank, wanted)):
+        compound = profile.compound_of(problem.code)
+        for each in profile.compounds.values() if compound else ():
+            raw.update(code for code in each.codes if code in words)
+        raw.add(problem.code)
+    return raw

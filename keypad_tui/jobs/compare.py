@@ -1,0 +1,116 @@
+"""The differences between two targets, or between one and the defaults."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from keypad_tui.drives.reading import Progress, Reading
+from keypad_tui.jobs.target import ProjectTarget, Target
+from keypad_tui.model.display import full_text, json_value
+from keypad_tui.model.errors import BadInput
+from keypad_tui.model.parameter import Access, Parameter
+from keypad_tui.model.profile import UNKNOWN_CARD
+from keypad_tui.model.state import State
+
+DEFAULTS = "defaults"
+
+
+class Side(NamedTuple):
+    raw: int | None
+    value: int | float | str | None
+    text: str
+
+
+class Difference(NamedTuple):
+    parameter: Parameter
+    a: Side
+    b: Side
+
+    def as_json(self) -> dict[str, object]:
+        return {
+            "code": self.parameter.code,
+            "name": self.parameter.name,
+            "a": self.a.value,
+            "b": self.b.value,
+            "a_raw": self.a.raw,
+            "b_raw": self.b.raw,
+        }
+
+
+class Comparison(NamedTuple):
+    a: str
+    b: str
+    differences: list[Difference]
+    compared: int
+    unreachable: list[str]  # a link cannot get at these, so nothing is known
+    notes: list[str]
+
+    def as_json(self) -> dict[str, object]:
+        return {**self._asdict(), "differences": [each.as_json() for each in self.differences]}
+
+
+def compare(a: Target | None, b: Target | None, progress: Progress | None = None) -> Comparison:
+    """None stands for the defaults. A project is held against a drive or the defaults only for
+    what it names, since it leaves the rest alone."""
+    targets = [target for target in (a, b) if target]
+    if not targets:
+        raise BadInput("Both sides are the defaults. Name a drive or a project for one of them.")
+    profile = targets[0].profile
+    if any(target.profile.model != profile.model for target in targets):
+        models = " and the ".join(target.profile.title for target in targets)
+        raise BadInput(f"The {models} have different parameters. Compare drives of one model.")
+    named = {code for t in targets if isinstance(t, ProjectTarget) for code in t.words}
+    offline = any(not target.live for target in targets)
+    codes = profile.in_keypad_order(named) if offline else profile.backup_codes
+    if len(targets) == 1:
+        codes = [code for code in codes if profile.parameter(code).default is not None]
+    codes = [
+        c for c in codes if all(t.profile.parameter(c).access is Access.SETTING for t in targets)
+    ]
+    scales = {scale for code in codes for scale in profile.parameter(code).scale_codes}
+    readings = [target.read({*codes, *scales}, progress) if target else None for target in (a, b)]
+    unreachable = {code for reading in readings if reading for code in reading.unreachable}
+    codes = [code for code in codes if code not in unreachable]
+    sides = [
+        _sides(target, reading, codes) if target and reading else _defaults(targets[0], codes)
+        for target, reading in zip((a, b), readings, strict=True)
+    ]
+    differences = [
+        Difference(profile.parameter(code), left, right)
+        for code, left, right in zip(codes, *sides, strict=True)
+        if _differ(profile.parameter(code), left, right, against_defaults=len(targets) == 1)
+    ]
+    cards = dict.fromkeys(t.profile.card_title for t in targets if t.profile.card != UNKNOWN_CARD)
+    notes = [f"The cards differ: {' and '.join(cards)}."] if len(cards) > 1 else []
+    labels = [target.label if target else DEFAULTS for target in (a, b)]
+    return Comparison(
+        labels[0], labels[1], differences, len(codes), profile.in_keypad_order(unreachable), notes
+    )
+
+
+def _differ(parameter: Parameter, a: Side, b: Side, *, against_defaults: bool) -> bool:
+    if a.raw is None or b.raw is None:
+        # One drive reads an unused code as 0 where another refuses it.
+        unused = not parameter.name and not (a.raw or b.raw)
+        return a.raw != b.raw and not (unused or against_defaults)
+    return a.raw != b.raw or (bool(parameter.scales) and a.value != b.value)
+
+
+def _sides(target: Target, reading: Reading, codes: Iterable[str]) -> list[Side]:
+    state = target.state(reading.words)
+    absent = set(reading.absent)
+    return [
+        _side(state, code, reading.words[code])
+        if code in reading.words
+        else Side(None, None, "absent" if code in absent else "not set")
+        for code in codes
+    ]
+
+
+def _defaults(like: Target, codes: Iterable[str]) -> list[Side]:
+    state = State(like.profile, like.facts, assume_defaults=True)
+    return [_side(state, code, state.default(code) or 0) for code in codes]
+
+
+def _side(state: State, code: str, word: int) -> Side:
+    parameter = state.profile.parameter(code)
+    return Side(word, json_value(state, parameter, word), full_text(state, parameter, word))

@@ -1,0 +1,95 @@
+"""Finding the drive again after its address has changed or its card has restarted."""
+
+import time
+from collections.abc import Callable
+
+from keypad_tui.jobs.connection import Connection
+from keypad_tui.jobs.plan import Plan
+from keypad_tui.links.address import DriveAddress
+from keypad_tui.model.errors import KeypadError, LinkError, Refused, WrongDrive
+from keypad_tui.model.parameter import Port
+
+# No manual gives the card's restart time. These count in the link's timeouts, 1 s by default.
+_RESTART_TIMEOUTS = 20
+_SETTLE_TIMEOUTS = 4
+
+
+def refuse_taken_address(connection: Connection, plan: Plan) -> None:
+    """Another drive at the new address would pass for ours, and get our save and our writes."""
+    new, profile = plan.new_address, connection.profile
+    moving = [code for code in plan.link_codes if profile.parameter(code).unique]
+    if new is None or not moving:
+        return
+    shared_line = new.line == connection.address.line
+    if shared_line:
+        connection.close()
+    try:
+        taken = _holds_already(connection, new, {code: plan.words[code] for code in moving})
+    finally:
+        if shared_line:
+            connection.reconnect()
+    if taken:
+        raise Refused(
+            f"Another device already answers at {new}, so nothing was written. "
+            "Choose a free address."
+        )
+
+
+def _holds_already(connection: Connection, address: DriveAddress, words: dict[str, int]) -> bool:
+    try:
+        other = connection.dial(address)
+    except WrongDrive:
+        return True
+    except KeypadError:
+        return False
+    try:
+        # Our own drive may answer there too, through a gateway; it still holds the old address.
+        return other.read(words).words == words
+    except KeypadError:
+        return False
+    finally:
+        other.link.close()
+
+
+def find_at_once(connection: Connection, new: DriveAddress) -> None:
+    """After a setting that may act at once or only at power-on: try the new, then the old."""
+    old = connection.address
+    try:
+        connection.reconnect(new)
+    except LinkError:
+        connection.reconnect(old)
+
+
+def await_restart(
+    connection: Connection, new: DriveAddress | None, cancelled: Callable[[], bool]
+) -> None:
+    """Connect again after Comm Update: at the new address if it answers, or else at the old."""
+    old, timeout = connection.address, connection.address.timeout
+    if connection.drive.port is not Port.CARD:
+        return
+    started = time.monotonic()
+    old_answers_since = None
+    while True:
+        time.sleep(timeout / 4)
+        failure = _attempt(connection, new) if new else None
+        if new and failure is None:
+            return
+        failure = _attempt(connection, old)
+        now = time.monotonic()
+        old_answers_since = None if failure else old_answers_since or now
+        # The old address may answer a little longer, before the card goes down.
+        if old_answers_since and (not new or now - old_answers_since > _SETTLE_TIMEOUTS * timeout):
+            return
+        if cancelled() or now - started > _RESTART_TIMEOUTS * timeout:
+            if failure is None:
+                return
+            tried = f"{new} or at {old}" if new else old
+            raise LinkError(f"The drive does not answer at {tried}. {failure}")
+
+
+def _attempt(connection: Connection, address: DriveAddress) -> KeypadError | None:
+    try:
+        connection.reconnect(address)
+    except KeypadError as error:
+        return error
+    return None

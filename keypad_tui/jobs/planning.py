@@ -1,0 +1,192 @@
+"""From edits to a plan. Planning only reads, and only what validation needs."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from keypad_tui.drives.reading import Progress, Reading
+from keypad_tui.jobs.connection import Connection
+from keypad_tui.jobs.hazards import check_hazards
+from keypad_tui.jobs.plan import Change, Plan, Skipped
+from keypad_tui.jobs.target import ProjectTarget, Target
+from keypad_tui.model.edits import Edit, Wanted, edited_codes, resolve
+from keypad_tui.model.errors import BadInput, WrongDrive
+from keypad_tui.model.ordering import write_order
+from keypad_tui.model.parameter import Access
+from keypad_tui.model.problems import Invalid, Level, Problem, errors_in
+from keypad_tui.model.profile import UNKNOWN_CARD
+from keypad_tui.model.state import State
+from keypad_tui.model.validation import (
+    differences,
+    hidden_reason,
+    needed_codes,
+    not_a_setting,
+    validate,
+)
+from keypad_tui.project.project import Project
+
+
+@dataclass(frozen=True)
+class PlanOptions:
+    save: bool = True
+    force_save: bool = False  # save even if nothing changes
+    force_update: bool = False  # run Comm Update even if no card setting changes
+    skip_address: bool = False  # leave station, node and IP as they are
+
+
+def make_plan(
+    target: Target,
+    edits: Iterable[Edit],
+    options: PlanOptions = PlanOptions(),  # frozen
+    progress: Progress | None = None,
+) -> Plan:
+    profile = target.profile
+    edits = list(edits)
+    if isinstance(target, ProjectTarget):
+        reading = Reading(target.words)
+    else:
+        reading = target.read(needed_codes(profile, edited_codes(profile, edits)), progress)
+    before = target.state(reading.words)
+    wanted = resolve(before, edits)
+    plan = Plan(target.label, before, raw={c for c, edit in wanted.edits.items() if edit.raw})
+    if options.skip_address:
+        wanted.words = {c: w for c, w in wanted.words.items() if not profile.parameter(c).unique}
+    unwritable = _set_aside(plan, wanted, reading) if target.live else {}
+    plan.problems = validate(before, wanted)
+    changes = differences(before, wanted.words)
+    changes = {
+        code: word
+        for code, word in changes.items()
+        if code not in unwritable and profile.parameter(code).access is Access.SETTING
+    }
+    port = target.drive.port if isinstance(target, Connection) else None
+    after = before.changed(changes)
+    plan.changes = [Change.between(before, after, c) for c in write_order(before, changes, port)]
+    if isinstance(target, Connection):
+        _plan_later(plan, wanted, reading)
+        _plan_steps(plan, target, options)
+        check_hazards(plan, target)
+    return plan
+
+
+def _set_aside(plan: Plan, wanted: Wanted, reading: Reading) -> dict[str, str]:
+    """List what this drive cannot take. It stops nothing."""
+    profile = plan.before.profile
+    after = plan.before.changed(wanted.words)
+    absent = set(reading.absent)
+    reasons = {}
+    for code, word in list(wanted.words.items()):
+        parameter, edit = profile.parameter(code), wanted.edits[code]
+        restored = bool(edit.raw and edit.file)
+        if parameter.access is not Access.SETTING:
+            if not restored:
+                continue
+            # A backup from a drive whose card was unknown may hold an action or a monitor.
+            del wanted.words[code]
+            reasons[code] = not_a_setting(parameter)
+        elif code in reading.unreachable:
+            reasons[code] = reading.unreachable[code]
+        elif code in absent:
+            reasons[code] = "the drive has no such code"
+        elif restored and _stays_locked(plan.before, after, code) and reading.words[code] != word:
+            reasons[code] = f"it cannot be set, as {hidden_reason(profile, parameter)}"
+        else:
+            continue
+        spare = edit.file and (edit.raw or not after.shown(parameter))
+        plan.skipped.append(Skipped(code, reasons[code], matters=not spare))
+    return reasons
+
+
+def _stays_locked(before: State, after: State, code: str) -> bool:
+    parameter = before.profile.parameter(code)
+    return parameter.locked_when_hidden and not (before.shown(parameter) or after.shown(parameter))
+
+
+def _plan_later(plan: Plan, wanted: Wanted, reading: Reading) -> None:
+    changed = plan.words
+    if not changed:
+        return
+    profile = plan.before.profile
+    absent = set(reading.absent)
+    for code, word in wanted.words.items():
+        parameter = profile.parameter(code)
+        if code in changed or parameter.access is not Access.SETTING:
+            continue
+        # The conditions are mostly unconfirmed, so any absent code may turn up.
+        may_appear = code in absent and (code in profile.parameters or word != 0)
+        may_move = reading.words.get(code) == word and any(
+            g in changed for g in parameter.governors
+        )
+        if may_appear or may_move:
+            plan.later[code] = word
+
+
+def _plan_steps(plan: Plan, connection: Connection, options: PlanOptions) -> None:
+    profile = connection.profile
+    plan.save = options.force_save or (options.save and bool(plan.changes))
+    plan.activate = bool(plan.changes) and not plan.save and "activate" in profile.steps
+    plan.update = options.force_update or any(c.parameter.needs_update for c in plan.changes)
+    if plan.update and "update" not in profile.steps:
+        raise BadInput(
+            f"This {profile.title} has no card that takes a Comm Update. "
+            "If it does have one, name it with --card."
+        )
+    if plan.changes and not plan.save:
+        message = "The values will not be saved, so they are lost when the drive loses power."
+        plan.problems.append(Problem(Level.NOTE, message))
+
+
+def plan_project(
+    connection: Connection,
+    project: Project,
+    options: PlanOptions = PlanOptions(),  # frozen
+    progress: Progress | None = None,
+) -> Plan:
+    """The plan that makes a drive match a project."""
+    wanted = project.wanted()
+    if errors_in(unreadable := [*project.problems, *wanted.problems]):
+        raise Invalid(unreadable)
+    remarks = _compare_identity(connection, project)
+    edits = project.edits
+    if project.profile.card != connection.profile.card:
+        # The project was made without knowing the card, so its card codes are plain words.
+        ours, theirs = connection.profile, project.profile
+        edits = [
+            edit._replace(name=code, value=wanted.words[code], raw=True)
+            if ours.parameter(code) != theirs.parameter(code)
+            else edit
+            for code, edit in wanted.edits.items()
+        ]
+    plan = make_plan(connection, edits, options, progress)
+    plan.from_file = True
+    plan.problems = [*project.problems, *remarks, *plan.problems]
+    return plan
+
+
+def _compare_identity(connection: Connection, project: Project) -> Sequence[Problem]:
+    ours, theirs = connection.profile, project.profile
+    if ours.model != theirs.model:
+        raise WrongDrive(
+            f"{project.path} is for the {theirs.title}, but this drive is the {ours.title}. "
+            "Nothing was written. Check the file and the link."
+        )
+    if theirs.card not in (ours.card, UNKNOWN_CARD):
+        advice = f"If you know that it is fitted, give --card {theirs.card}."
+        raise WrongDrive(
+            f"{project.path} is for the card {theirs.card_title}, but this drive's card is "
+            f"{ours.card_title}. Nothing was written. "
+            + (advice if ours.card == UNKNOWN_CARD else "Check the file and the link.")
+        )
+    identity = connection.drive.identity
+    remarks = []
+    if project.size and identity.size and project.size != identity.size:
+        remarks.append(
+            f"The project is from a {project.size} drive, and this one is {identity.size}. "
+            "Check the motor data and the current limits."
+        )
+    firmware = ours.roles.get("firmware", "")
+    if project.facts.get(firmware) not in (None, connection.facts.get(firmware)):
+        remarks.append(
+            f"The project is from other firmware than this drive's {identity.firmware}. "
+            "Codes and choices may differ."
+        )
+    return [Problem(Level.WARNING, remark) for remark in remarks]

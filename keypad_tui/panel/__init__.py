@@ -1,0 +1,1 @@
+"""The keypad as a state machine: a key goes in, and LCD lines come out."""

@@ -1,0 +1,64 @@
+"""Fixtures for every test: no dialling beyond loopback, a private state folder, and a CLI."""
+
+import os
+import socket
+from contextlib import ExitStack
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from keypad_tui.sim.drive import simulate
+from keypad_tui.sim.servers import Place, serve
+from tests.support.cli import run_keypad
+from tests.support.guard import sitecustomize as guard
+
+ROOT = Path(__file__).parent.parent
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def stay_on_this_computer(monkeypatch, tmp_path_factory):
+    """Fail a test that dials anything but loopback, in this process or in a Python child."""
+    home = tmp_path_factory.mktemp("home")
+    dialled = home / "dialled"
+    monkeypatch.setenv("KEYPAD_HOME", str(home))
+    monkeypatch.setenv(guard.LOG_VARIABLE, str(dialled))
+    monkeypatch.setenv("PYTHONPATH", os.pathsep.join([str(Path(guard.__file__).parent), str(ROOT)]))
+    yield dialled
+    assert not dialled.exists(), f"the test dialled {dialled.read_text()}"
+
+
+@pytest.fixture
+def keypad(tmp_path, monkeypatch):
+    """Runs the command in this process, in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+    return run_keypad
+
+
+@pytest.fixture
+def served():
+    """served("rtu", card="canopen") gives a simulated drive, and the DRIVE that reaches it."""
+    with ExitStack() as servers:
+
+        def start(scheme, model="is7", *, place=None, timeout=0.3, **options):
+            drive = simulate(model, **{"restart": "0.1", **options})
+            drive.faults.late_seconds = 1.5 * timeout
+            link = servers.enter_context(serve(scheme, drive, place=place or Place())).link
+            return drive, f"{link}{'&' if '?' in link else '?'}timeout={timeout}"
+
+        yield start
+
+
+@pytest.fixture
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return server.getsockname()[1]
