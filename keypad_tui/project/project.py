@@ -23,6 +23,8 @@ class Project:
     # What the file says of the drive's versions, by the codes that hold them.
     facts: dict[str, int] = field(default_factory=dict)
     edits: list[Edit] = field(default_factory=list)
+    # The files that it extends, nearest first. Each inherited edit names its own file.
+    bases: list[Path] = field(default_factory=list)
     is_backup: bool = False
     complete: bool = True
     absent: list[str] = field(default_factory=list)
