@@ -1,0 +1,139 @@
+"""The Yaskawa F7, G7 and GPD515/G5."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+
+from keypad_tui.drives import is7
+from keypad_tui.drives.drive import Drive, Identity, Status
+from keypad_tui.drives.reading import BlockReader, Progress, Reading
+from keypad_tui.links.link import Link
+from keypad_tui.model.catalogue import find_card, find_model
+from keypad_tui.model.errors import Absent, KeypadError, Refused, WrongDrive
+from keypad_tui.model.loading import load_profile
+from keypad_tui.model.parameter import Port
+from keypad_tui.model.profile import UNKNOWN_CARD, Profile
+
+RUNNING, REVERSE, FAULT = 0x01, 0x04, 0x80
+
+# What all three models take: the G5 has no function 06, and the others hold 8 registers.
+_WRITE_FUNCTION, _MOST_WORDS = 0x10, 8
+_STATUS_WORD = "0h0010"
+_PASSWORD_STAYS = "the password is left to the drive's own keypad"
+
+
+class Yaskawa(Drive):
+    no_run_keys = "the Yaskawa manuals disagree on the bits of the run command"
+    writes_act_at_once = False
+    backup_is_whole = False
+
+    def __init__(self, link: Link, profile: Profile) -> None:
+        # These drives have no Ethernet card, so Modbus TCP ends at a gateway to the serial port.
+        super().__init__(link, profile, Identity(profile.model), link.port or Port.SERIAL)
+        self.reader = _DiscreetReader(link)
+
+    def read_identity(self) -> Identity:
+        """No word names the model, so the user's word holds unless the drive is an iS7."""
+        try:
+            is_is7 = is7.find_offset(self.link) is not None
+        finally:
+            # A probe that fails half-way must not leave the iS7's offset behind.
+            self.link.offset = 0
+        if is_is7:
+            raise WrongDrive(
+                f"The drive at {self.link.address} is an LS Electric iS7, not a "
+                f"{self.profile.title}. Nothing was written. Check the address, or drop model=."
+            )
+        size, firmware = self.profile.roles["size"], self.profile.roles["firmware"]
+        reading = Reading()
+        self.reader.read(self.profile, (size, firmware), reading)
+        words = reading.words
+        self.facts = self.facts or words
+        return Identity(
+            self.profile.model,
+            f"size code 0x{words[size]:02X}" if size in words else "",
+            str(words.get(firmware, "")),
+        )
+
+    def status(self) -> Status | None:
+        for code in (self.profile.roles["status"], _STATUS_WORD):
+            if (word := self.read([code]).words.get(code)) is not None:
+                return Status(bool(word & RUNNING), bool(word & REVERSE), bool(word & FAULT))
+        return None
+
+    def save(self) -> None:
+        self._release_buffer("save")
+
+    def activate(self) -> None:
+        self._release_buffer("activate")
+
+    def _release_buffer(self, step: str) -> None:
+        try:
+            self.write(self.profile.roles[step], 0)
+        except Absent as refusal:
+            if self.port is Port.CARD:
+                cause, remedy = "the card does not pass it on", "use the drive's serial port"
+            else:
+                cause, remedy = "the drive does not know it", "check that the model is right"
+            raise Refused(
+                f"{cause}, so the values are neither active nor saved; {remedy}: {refusal}"
+            ) from None
+
+    def act(self, code: str, word: int) -> None:
+        try:
+            self.write(code, word)
+            self.save()
+        except KeypadError:
+            # Left in the buffer, it would initialise the drive at somebody's next ENTER.
+            with suppress(KeypadError):
+                self.write(code, 0)
+            raise
+
+    def write_address(self, address: int, word: int) -> None:
+        if _is_password(self.profile, address):
+            raise Refused(_PASSWORD_STAYS)
+        super().write_address(address, word)
+
+
+class _DiscreetReader(BlockReader):
+    """Never asks for the password, by itself or inside a block."""
+
+    def read(
+        self,
+        profile: Profile,
+        codes: Iterable[str],
+        into: Reading,
+        progress: Progress | None = None,
+    ) -> None:
+        asked = list(codes)
+        secret = [code for code in asked if _is_password(profile, profile.parameter(code).address)]
+        into.unreachable |= dict.fromkeys(secret, _PASSWORD_STAYS)
+        super().read(profile, (code for code in asked if code not in secret), into, progress)
+
+    def _may_span(self, profile: Profile, address: int) -> bool:
+        return not _is_password(profile, address) and super()._may_span(profile, address)
+
+
+def _is_password(profile: Profile, address: int | None) -> bool:
+    codes = (profile.roles["password_entry"], profile.roles["password"])
+    return any(profile.parameters[code].address == address for code in codes)
+
+
+def connect(link: Link, model: str, card: str | None) -> Yaskawa:
+    link.max_words = min(link.max_words, _MOST_WORDS)
+    if hasattr(link, "write_function"):
+        link.write_function = _WRITE_FUNCTION
+    found = find_model(model)
+    proven = link.card if link.card in found.cards else None
+    chosen = find_card(found, card) if card else proven or UNKNOWN_CARD
+    drive = Yaskawa(link, load_profile(model, chosen))
+    drive.identity = drive.read_identity()
+    if link.card and not proven:
+        raise WrongDrive(
+            f"The card at {link.address} does not fit a {found.title}. Nothing was written. "
+            "Check the address, or drop model=."
+        )
+    if proven and proven != chosen:
+        drive.card_doubt = f"the link itself goes through an {found.cards[proven]}"
+    elif chosen == UNKNOWN_CARD:
+        drive.card_doubt = "the serial port does not say which card is fitted"
+    return drive
