@@ -4,12 +4,34 @@ import time
 
 from keypad_tui.sim.drive import SimulatedDrive
 
+# Whether an LED is lit in each of four half seconds.
+_PATTERNS = {
+    "off": (0, 0, 0, 0),
+    "on": (1, 1, 1, 1),
+    "blinking": (1, 0, 1, 0),
+    "in-step": (1, 0, 1, 0),
+    "out-of-step": (0, 1, 0, 1),
+    "slow": (1, 1, 0, 0),
+}
+
 
 def led_word(drive: SimulatedDrive) -> int:
-    """CPU blinks once a second. The error LED blinks at half that rate until Comm Update."""
-    half_seconds = int(time.monotonic() * 2)
-    pending = any(drive.ram[code] != drive.active[code] for code in drive.card_codes())
-    error = pending and half_seconds % 4 < 2
-    lit = {"CPU": half_seconds % 2 == 0, "ERR": error, "ERROR": error, "LINK1": True, "BUS": True}
-    names = drive.profile.parameters[drive.profile.roles["card_leds"]].bits
-    return sum(lit.get(name, False) << bit for bit, name in enumerate(names))
+    patterns = _patterns(drive)
+    moment = int(time.monotonic() * 2) % 4
+    return sum(
+        _PATTERNS[patterns.get(name, "on")][moment] << bit for bit, name in enumerate(_names(drive))
+    )
+
+
+def _names(drive: SimulatedDrive) -> tuple[str, ...]:
+    return drive.profile.parameters[drive.profile.roles["card_leds"]].bits
+
+
+def _patterns(drive: SimulatedDrive) -> dict[str, str]:
+    """A card on a sound network, but for what its own settings give away."""
+    error = "off"
+    if drive.profile.card == "canopen" and drive.active["COM-07"] == 0:
+        error = "out-of-step"
+    elif any(drive.ram[code] != drive.active[code] for code in drive.card_codes()):
+        error = "slow"
+    return {"CPU": "blinking", "ERR": error, "ERROR": error}

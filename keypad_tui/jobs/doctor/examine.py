@@ -1,0 +1,126 @@
+"""The examination of a drive that answers, or of a project."""
+
+from collections.abc import Iterator, Mapping
+
+from keypad_tui.drives.cyclic import cyclic_data
+from keypad_tui.drives.reading import Reading
+from keypad_tui.drives.trips import trip_codes
+from keypad_tui.jobs.connection import Connection
+from keypad_tui.jobs.doctor.checks import check_codes, check_settings
+from keypad_tui.jobs.doctor.finding import Diagnosis, Finding
+from keypad_tui.jobs.doctor.leds import ask_to_look, card_leds, led_findings
+from keypad_tui.jobs.doctor.pointers import check_pointers
+from keypad_tui.jobs.doctor.sampling import Unreadable, sample_leds
+from keypad_tui.jobs.target import ProjectTarget, Target
+from keypad_tui.model.codes import listing
+from keypad_tui.model.network import network_problems
+from keypad_tui.model.problems import Level, errors_in
+from keypad_tui.model.profile import UNKNOWN_CARD
+from keypad_tui.model.state import State
+
+
+def examine(
+    target: Target, leds: Mapping[str, str] | None = None, *, sample: bool = True
+) -> Diagnosis:
+    """`leds` holds what the user sees on the card, which counts for more than the samples.
+    Sampling a live card takes two to seven seconds."""
+    profile = target.profile
+    diagnosis = Diagnosis(target.label, profile)
+    reading = read_settings(target)
+    state = settings_state(target, reading)
+    entries = diagnosis.entries
+    if isinstance(target, Connection):
+        diagnosis.named_card = target.options.card
+        entries += _trips(target)
+        entries += _gaps(target, reading)
+        if sample:
+            entries += _watch_leds(target, diagnosis, told=bool(leds))
+    elif isinstance(target, ProjectTarget):
+        entries += _invalid_values(target)
+    diagnosis.leds |= leds or {}
+    entries += led_findings(profile, diagnosis.leds)
+    entries += check_settings(state)
+    entries += check_pointers(state)
+    entries += _network(state, live=target.live)
+    if profile.card == UNKNOWN_CARD:
+        cause = "Its LEDs, cyclic words and cable limits depend on which card it is."
+        remedy = "Name it with --card." if target.live else "Name it under [drive] in the project."
+        entries.append(Finding("card-unknown", "The card is not checked", cause, remedy, note=True))
+    return diagnosis
+
+
+def read_settings(target: Target) -> Reading:
+    profile = target.profile
+    if isinstance(target, ProjectTarget):
+        return Reading(dict(target.words), list(target.project.absent))
+    codes = {*check_codes(profile), *cyclic_data(profile).codes}
+    codes.update(code for compound in profile.compounds.values() for code in compound.codes)
+    codes.update([scale for code in codes for scale in profile.parameter(code).scale_codes])
+    return target.read(code for code in codes if code in profile.parameters)
+
+
+def settings_state(target: Target, reading: Reading) -> State:
+    """Without the master's choices, where they are none yet or this tool's own."""
+    profile = target.profile
+    chosen = cyclic_data(profile).set_by_master
+    as_master = isinstance(target, Connection) and target.drive.link.card == profile.card
+    known = not as_master and all(
+        reading.words.get(code) in profile.parameter(code).choices for code in chosen
+    )
+    return target.state({c: word for c, word in reading.words.items() if known or c not in chosen})
+
+
+def _trips(connection: Connection) -> Iterator[Finding]:
+    trips = connection.drive.trips()
+    for trip in trips:
+        kind = "warning" if trip.warning else "trip"
+        name = "-".join(trip.name.lower().replace("/", "").split())
+        title = f"{'Warning' if trip.warning else 'Tripped'}: {trip.name}"
+        yield Finding(f"{kind}-{name}", title, trip.cause, trip.check, trip.evidence)
+    status = connection.drive.status()
+    if status and status.tripped and all(trip.warning for trip in trips):
+        cause = "The drive says that it has tripped, but not on what."
+        yield Finding("trip", "Tripped", cause, "Read the trip's name on the drive's own keypad.")
+
+
+def _gaps(connection: Connection, reading: Reading) -> Iterator[Finding]:
+    """No finding must not pass for a clean bill where nothing could be read."""
+    trips = connection.read(trip_codes(connection.profile))
+    if missed := [*reading.unreachable, *trips.unreachable, *trips.absent]:
+        yield Finding(
+            "not-checked",
+            "Some checks could not be made",
+            f"This link gets no value for {listing(connection.profile.in_keypad_order(missed))}.",
+            "Look at the drive's own keypad for trips and warnings, or try another link.",
+            note=True,
+        )
+
+
+def _watch_leds(connection: Connection, diagnosis: Diagnosis, *, told: bool) -> list[Finding]:
+    leds = card_leds(connection.profile).leds
+    try:
+        diagnosis.leds = sample_leds(connection) if leds else {}
+    except Unreadable as reason:
+        return [] if told else [ask_to_look("The card's LEDs were not read", str(reason), leds)]
+    return []
+
+
+def _invalid_values(target: ProjectTarget) -> Iterator[Finding]:
+    for problem in errors_in(target.project.check()):
+        remedy = "Mend it in the project: apply refuses the file as it is."
+        yield Finding("invalid-value", "The project holds an invalid value", str(problem), remedy)
+
+
+def _network(state: State, *, live: bool) -> Iterator[Finding]:
+    """A project's own check has reported its errors already."""
+    netmask = state.profile.compounds.get("netmask")
+    for problem in network_problems(state, netmask.codes) if netmask else ():
+        wrong = problem.level is Level.ERROR
+        if live or not wrong:
+            yield Finding(
+                "network" if wrong else "gateway",
+                "The card's IP settings are invalid" if wrong else "The gateway is out of reach",
+                problem.message,
+                "Get the ip, netmask and gateway from whoever runs the network.",
+                note=not wrong,
+            )

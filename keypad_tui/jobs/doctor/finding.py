@@ -1,0 +1,122 @@
+"""What the doctor says."""
+
+import os
+import re
+import shlex
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from keypad_tui.model.edits import Edit
+from keypad_tui.model.errors import Exit
+from keypad_tui.model.parameter import Evidence
+from keypad_tui.model.profile import Profile
+from keypad_tui.model.tables import Table
+
+
+class Finding(NamedTuple):
+    id: str
+    title: str
+    cause: str
+    remedy: str
+    evidence: Evidence = Evidence.MANUAL
+    note: bool = False  # worth knowing, but nothing is wrong
+    edits: tuple[Edit, ...] = ()  # a plan of these mends it
+    update: bool = False  # Comm Update alone mends it
+
+
+def read_finding(table: Table, name: str) -> Finding:
+    """Takes the keys that every entry of the doctor's tables has."""
+    return Finding(
+        id=name,
+        title=table.need("title", str),
+        cause=table.need("cause", str),
+        remedy=table.need("remedy", str),
+        evidence=table.member("evidence", Evidence),
+        note=table.get("note", False),
+        edits=tuple(Edit(*pair) for pair in table.mapping("set", str).items()),
+        update=table.get("update", False),
+    )
+
+
+@dataclass
+class Diagnosis:
+    target: str
+    profile: Profile
+    entries: list[Finding] = field(default_factory=list)
+    leds: dict[str, str] = field(default_factory=dict)  # what each shows, as sampled or told
+    error: str = ""  # why the drive could not be reached
+    advice: list[Finding] = field(default_factory=list)  # what to try then, in this order
+    warnings: list[str] = field(default_factory=list)  # about the visit itself, in a plant
+    named_card: str | None = None  # the user overrode detection, so a mending command must too
+
+    @property
+    def findings(self) -> list[Finding]:
+        return [entry for entry in self.entries if not entry.note]
+
+    @property
+    def notes(self) -> list[Finding]:
+        return [entry for entry in self.entries if entry.note]
+
+    @property
+    def exit_code(self) -> Exit:
+        if self.error:
+            return Exit.NO_LINK
+        return Exit.DIFFERENT if self.findings else Exit.OK
+
+    @property
+    def summary(self) -> str:
+        if self.error:
+            return "No answer"
+        return f"{_counted(self.findings, 'finding')}, {_counted(self.notes, 'note')}".capitalize()
+
+    def command(self, finding: Finding) -> str:
+        """The command line that mends a finding. Empty where there is none."""
+        if self.error or not (finding.edits or finding.update):
+            return ""
+        return " ".join(
+            [
+                "keypad set" if finding.edits else "keypad update",
+                _quoted(f"./{self.target}" if self.target.startswith("-") else self.target),
+                *(f"{edit.name}={_quoted(str(edit.value))}" for edit in finding.edits),
+                *(["--card", _quoted(self.named_card)] if self.named_card else []),
+            ]
+        )
+
+    def as_json(self) -> dict[str, object]:
+        return {
+            "ok": self.exit_code is Exit.OK,
+            "exit_code": self.exit_code,
+            "target": self.target,
+            "model": self.profile.model,
+            "card": self.profile.card,
+            "error": self.error or None,
+            "findings": list(map(self._entry_json, self.findings)),
+            "notes": list(map(self._entry_json, self.notes)),
+            "advice": list(map(self._entry_json, self.advice)),
+            "leds": self.leds,
+            "warnings": self.warnings,
+        }
+
+    def _entry_json(self, finding: Finding) -> dict[str, object]:
+        return {
+            "id": finding.id,
+            "title": finding.title,
+            "cause": finding.cause,
+            "remedy": finding.remedy,
+            "evidence": finding.evidence,
+            "set": {edit.name: edit.value for edit in finding.edits},
+            "command": self.command(finding) or None,
+        }
+
+
+def _counted(entries: list[Finding], noun: str) -> str:
+    return f"{len(entries) or 'no'} {noun}{'' if len(entries) == 1 else 's'}"
+
+
+def _quoted(text: str) -> str:
+    """Double quotes where they do, since cmd, PowerShell and POSIX shells all read those."""
+    if re.fullmatch(r"[\w./:+-]+", text):
+        return text
+    if os.name == "nt" or not re.search(r'["$`\\!]', text):
+        return f'"{text}"'
+    return shlex.quote(text)

@@ -1,0 +1,95 @@
+"""Cyclic words that point nowhere, at the same word twice, or at one that cannot be written."""
+
+from collections.abc import Iterator, Mapping
+
+from keypad_tui.drives.cyclic import Direction, Message, Pointers, cyclic_data
+from keypad_tui.jobs.doctor.finding import Finding
+from keypad_tui.model.codes import listing
+from keypad_tui.model.edits import Edit
+from keypad_tui.model.parameter import Access, Evidence
+from keypad_tui.model.state import State
+from keypad_tui.model.wording import fill
+
+_FAULTS = {
+    "unset": "left unset",
+    "twice": "given twice",
+    "read-only": "aimed at a read-only address",
+}
+
+
+def check_pointers(state: State) -> Iterator[Finding]:
+    """A message that the master may yet choose is checked too."""
+    for message in cyclic_data(state.profile).messages:
+        if message.pointers and state.holds(message.when) is not False:
+            yield from _check(state, message, message.pointers)
+
+
+def _check(state: State, message: Message, pointers: Pointers) -> Iterator[Finding]:
+    addresses = {
+        code: word for code in pointers.in_use(state) if (word := state.word(code)) is not None
+    }
+    # A message of fixed size need not be full.
+    while not pointers.counted_by and len(addresses) > 1 and list(addresses.values())[-1] == 0:
+        addresses.popitem()
+    faults = _faults(state, message.direction, addresses)
+    edits, remedy = _mend(pointers, addresses, list(faults))
+    receives = message.direction is Direction.TO_DRIVE
+    for fault, words in _FAULTS.items():
+        if codes := [code for code in faults if faults[code] == fault]:
+            yield Finding(
+                id=f"cyclic-{message.direction}-{fault}",
+                title=f"A cyclic word {'from' if receives else 'to'} the PLC is {words}",
+                cause=f"{fill(message.title, state)}: {_cause(fault, codes, addresses)}.",
+                remedy=remedy,
+                evidence=Evidence.PARTIAL if fault == "read-only" else Evidence.MANUAL,
+                edits=edits,
+            )
+
+
+def _faults(state: State, direction: Direction, addresses: Mapping[str, int]) -> dict[str, str]:
+    faults, seen = {}, set()
+    for code, address in addresses.items():
+        target = state.profile.by_address.get(address)
+        if address == 0:
+            faults[code] = "unset"
+        elif address in seen:
+            faults[code] = "twice"
+        elif direction is Direction.TO_DRIVE and target and target.access is Access.READ_ONLY:
+            faults[code] = "read-only"
+        seen.add(address)
+    return faults
+
+
+def _cause(fault: str, codes: list[str], addresses: Mapping[str, int]) -> str:
+    if fault == "unset":
+        return f"there is no address in {listing(codes)}"
+    places = {
+        addresses[code]: [other for other in addresses if addresses[other] == addresses[code]]
+        for code in codes
+    }
+    what = ", which the PLC cannot write," if fault == "read-only" else ""
+    return "; ".join(
+        f"0x{address:04X}{what} is in {' and '.join(holders)}"
+        for address, holders in places.items()
+    )
+
+
+def _mend(
+    pointers: Pointers, addresses: Mapping[str, int], faulty: list[str]
+) -> tuple[tuple[Edit, ...], str]:
+    """Good words never move, since the PLC's program finds them by their place."""
+    remedy = "Give each place the address that the PLC's program expects there"
+    spare = [address for address in pointers.spare if address not in addresses.values()]
+    if len(spare) >= len(faulty):
+        edits = tuple(Edit(code, f"0x{a:04X}") for code, a in zip(faulty, spare, strict=False))
+        return edits, f"{remedy}, or fill it with a monitor, which keeps the message's size."
+    kept = len(addresses) - len(faulty)
+    if not kept or list(addresses)[kept:] != faulty:
+        return (), f"{remedy}."
+    if not pointers.counted_by:
+        return tuple(Edit(code, "0x0000") for code in faulty), f"{remedy}, or clear it."
+    shorter = Edit(pointers.counted_by, str(kept + pointers.count_offset))
+    return (shorter,), (
+        f"{remedy}, or cut the message to {kept} word(s). "
+        "The PLC then connects only once its configuration has that size too."
+    )
