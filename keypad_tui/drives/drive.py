@@ -8,7 +8,7 @@ from typing import NamedTuple
 from keypad_tui.drives.reading import BlockReader, Progress, Reading
 from keypad_tui.drives.trips import Trip, active_trips, trip_codes
 from keypad_tui.links.link import Link
-from keypad_tui.model.errors import BadInput, LinkError, Refused, WrongDrive
+from keypad_tui.model.errors import BadInput, Garbled, LinkError, NoAnswer, Refused, WrongDrive
 from keypad_tui.model.parameter import Port
 from keypad_tui.model.profile import Profile
 
@@ -59,6 +59,7 @@ class Drive(ABC):
         self.card_doubt = ""  # why the card is unknown, or why it may not be the one named
         self.reader = BlockReader(link)
         self._identified_at = link.openings
+        self._was_silent = False  # the cable may have been moved to another drive meanwhile
         self._replaced: WrongDrive | None = None
 
     @abstractmethod
@@ -98,20 +99,24 @@ class Drive(ABC):
         reading = into or Reading()
         asked = list(codes)
 
+        # A block counts only once it is known to come from this drive.
+        fresh = Reading(unreachable=reading.unreachable)
+
         def block_done(done: int, total: int) -> None:
-            try:
-                self._confirm_identity()
-            except LinkError:
-                # The last block may be another drive's.
-                reading.words.clear()
-                reading.absent.clear()
-                raise
+            self._confirm_identity()
+            reading.words |= fresh.words
+            reading.absent += fresh.absent
+            fresh.words, fresh.absent = {}, []
             if progress:
                 progress(done, total)
 
         reading.words |= {code: self.facts[code] for code in asked if code in self.facts}
         unknown = [code for code in asked if code not in self.facts]
-        self.reader.read(self.profile, unknown, reading, block_done)
+        try:
+            self.reader.read(self.profile, unknown, fresh, block_done)
+        except LinkError:
+            self._was_silent = True
+            raise
         return reading
 
     def write(self, code: str, word: int) -> None:
@@ -120,19 +125,30 @@ class Drive(ABC):
             raise Refused(f"{code} has no address")
         self.write_address(address, word)
 
-    def write_address(self, address: int, word: int) -> None:
-        """Every write of every family passes here."""
+    def write_address(self, address: int, word: int, *, urgent: bool = False) -> None:
+        """Every write of every family passes here. `urgent` is for a stop, which goes out even
+        if the drive's replies no longer come through."""
         if self.read_only:
             raise BadInput("The drive was opened read-only. Open it without that to write.")
         if reason := self.link.out_of_reach(address):
             raise Refused(reason)
-        self._confirm_identity(always=self.link.dropped())
-        self.link.write(address, word)
+        if not urgent:
+            self._confirm_identity(always=self.link.dropped())
+            self.link.write(address, word)
+            return
+        try:
+            if self._replaced or self.link.dropped() or self.link.openings != self._identified_at:
+                self._confirm_identity(always=True)
+        except (NoAnswer, Garbled):
+            pass
+        finally:
+            self.link.traffic.hurry_until = 0
+        self.link.write_urgently(address, word)
 
     def _confirm_identity(self, *, always: bool = False) -> None:
         if self._replaced:
             raise self._replaced
-        if not always and self.link.openings == self._identified_at:
+        if not (always or self._was_silent) and self.link.openings == self._identified_at:
             return
         try:
             if self.read_identity() != self.identity:
@@ -143,4 +159,4 @@ class Drive(ABC):
         except WrongDrive as error:
             self._replaced = error
             raise
-        self._identified_at = self.link.openings
+        self._identified_at, self._was_silent = self.link.openings, False

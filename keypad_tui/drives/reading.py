@@ -81,8 +81,8 @@ class BlockReader:
             if count == 1:
                 self._refused.add(block[0])
                 return {block[0]: None}
-            if isinstance(refusal, OutOfRange) and count > 1:
-                self._most = count // 2
+            if isinstance(refusal, OutOfRange):
+                self._most = 1 << (count - 1).bit_length() - 1  # the next lower power of two
             elif self._refuses_gaps:
                 return self._in_parts(profile, block)
             else:

@@ -68,9 +68,10 @@ class Connection(Target):
         drive = self.dial(address or self.address)
         if drive.identity != self.drive.identity:
             drive.link.close()
+            _, size, firmware = drive.identity
             raise WrongDrive(
-                f"Another drive now answers at {drive.link.address}: a {drive.identity.size} with "
-                f"firmware {drive.identity.firmware}. Check which is connected, and open it again."
+                f"Another drive now answers at {drive.link.address}: size {size or 'unknown'}, "
+                f"firmware {firmware or 'unknown'}. Check which is connected, and open it again."
             )
         # The signs may read oddly while the card restarts, but the card has not changed.
         drive.profile, drive.card_doubt = self.drive.profile, self.drive.card_doubt
@@ -79,6 +80,12 @@ class Connection(Target):
     @property
     def address(self) -> DriveAddress:
         return self.drive.link.address
+
+    @property
+    def troubles(self) -> object:
+        """Changes whenever a reply is missed or the link is opened again."""
+        traffic, link = self.traffic, self.drive.link
+        return traffic.timeouts, traffic.garbled, traffic.retries, link, link.openings
 
     @property
     def profile(self) -> Profile:

@@ -1,19 +1,26 @@
 """One apply on a live drive: recheck, journal, write and read back, save, update, verify."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 
 from keypad_tui.jobs.connection import Connection
-from keypad_tui.jobs.follow import await_restart, find_at_once, refuse_taken_address
+from keypad_tui.jobs.follow import (
+    await_restart,
+    find_at_once,
+    followed_address,
+    refuse_taken_address,
+)
 from keypad_tui.jobs.journal import Journal, JournalError
 from keypad_tui.jobs.plan import Change, Plan
 from keypad_tui.jobs.result import Outcome, Result, Row, unstarted, write_row
 from keypad_tui.model.codes import listing
 from keypad_tui.model.display import full_text
-from keypad_tui.model.errors import KeypadError, LinkError, Refused, StalePlan
+from keypad_tui.model.errors import KeypadError, LinkError, Refused, StalePlan, WrongDrive
 from keypad_tui.model.link_settings import link_options
 from keypad_tui.model.ordering import write_order
 from keypad_tui.model.parameter import Port
+
+_MOST_PASSES = 3
 
 
 class _Halt(Exception):
@@ -34,25 +41,43 @@ class DriveApply:
         self.on_row = on_row
         self.cancelled = cancelled
         self.result = unstarted(plan)
+        self._sent: list[Row] = []  # the writes that the drive may have taken
+        self._checked_at: object = None  # the link's troubles when those were last seen to hold
+        self._link_lost = False
 
     def run(self) -> Result:
         refuse_taken_address(self.connection, self.plan)
         self._recheck()
         self.journal = Journal(self.connection, self.plan)
         self.result.journal_id = self.journal.id
-        try:
-            for row in self.result.writes:
-                self._write(row)
-            self._finish()
-        except _Halt:
-            pass
-        except KeypadError as error:
-            self.result.advice.append(str(error))
+        self._checked_at = self.connection.troubles
+        for stage in (self._carry_out, self._last_look):
+            try:
+                stage()
+            except _Halt:
+                pass
+            except KeypadError as error:
+                self.result.advice.append(str(error))
         self.result.link = self.connection.label
         self._advise()
         with suppress(JournalError):
             self.journal.finish(self.result)
         return self.result
+
+    def _carry_out(self) -> None:
+        for row in self.result.writes:
+            self._write(row)
+        self._finish()
+
+    def _last_look(self) -> None:
+        """What stopped the apply may also have undone the rows before it."""
+        if not self._link_lost:
+            self._verify_after_trouble()
+
+    def _verify_after_trouble(self) -> None:
+        """Silence may have been a power cut, and a new connection may end at another drive."""
+        if self.connection.troubles != self._checked_at:
+            self._verify(None)
 
     def _recheck(self) -> None:
         before = self.plan.before.words
@@ -84,25 +109,30 @@ class DriveApply:
 
     def _write(self, row: Row) -> None:
         assert row.change
+        self._verify_after_trouble()
         self._start(row)
-        self._end(row, *self._write_and_read_back(row.change))
+        self._end(row, *self._write_and_read_back(row))
         if not row.passable:
             raise _Halt
 
-    def _write_and_read_back(self, change: Change) -> tuple[Outcome, str]:
-        silence = None
+    def _write_and_read_back(self, row: Row) -> tuple[Outcome, str]:
+        change, silence = row.change, None
+        assert change
         try:
             self.connection.drive.write(change.code, change.new)
         except Refused as refusal:
             return Outcome.REFUSED, str(refusal)
         except LinkError as error:
-            silence = error
+            silence, self._checked_at = error, None
+        self._sent.append(row)
         try:
             if change.code in self.plan.link_codes and not change.parameter.needs_update:
                 self._follow_at_once(change.code)
             word = self.connection.read([change.code]).words.get(change.code)
         except KeypadError as error:
-            return Outcome.UNKNOWN, f"not read back: {silence or error}"
+            self._checked_at = None
+            cause = error if isinstance(error, WrongDrive) else silence or error
+            return Outcome.UNKNOWN, f"not read back: {cause}"
         if word == change.new:
             return Outcome.DONE, "its reply was lost, but it reads back" if silence else ""
         if word is None:
@@ -118,9 +148,8 @@ class DriveApply:
         )
 
     def _follow_at_once(self, code: str) -> None:
-        link = self.connection.drive.link
         options = link_options(self.plan.after, [code])
-        moved = link.moved({k: v for k, v in options.items() if not link.cannot_follow(k)})
+        moved = followed_address(self.connection, options)
         find_at_once(self.connection, moved)
         if options and self.connection.address != moved:
             self.result.advice.append(
@@ -130,10 +159,8 @@ class DriveApply:
 
     def _finish(self) -> None:
         rows = {row.key: row for row in self.result.rows}
-        drive = self.connection.drive
-        for step, action in (("save", drive.save), ("activate", drive.activate)):
-            if step in rows:
-                self._step(rows[step], action)
+        for step, action in self._keeping_steps().items():
+            self._step(rows[step], action)
         if self.plan.update:
             self._step(rows["update"], self.connection.drive.comm_update)
             if rows["update"].outcome is not Outcome.REFUSED:
@@ -142,13 +169,20 @@ class DriveApply:
             self._verify(rows.get("verify"))
         self._write_revealed()
 
+    def _keeping_steps(self) -> dict[str, Callable[[], None]]:
+        drive = self.connection.drive
+        actions = {"save": drive.save, "activate": drive.activate}
+        return {step: actions[step] for step in self.plan.steps if step in actions}
+
     def _step(self, row: Row, action: Callable[[], None]) -> None:
+        self._verify_after_trouble()
         self._start(row)
         try:
             action()
         except Refused as refusal:
             self._end(row, Outcome.REFUSED, str(refusal))
         except LinkError as error:
+            self._checked_at = None
             self._end(row, Outcome.UNKNOWN, f"no acknowledgement: {error}")
         else:
             self._end(row, Outcome.ACKNOWLEDGED)
@@ -161,6 +195,7 @@ class DriveApply:
             await_restart(self.connection, new, self.cancelled)
             self.connection.drive.status()
         except KeypadError as error:
+            self._link_lost = True
             self._end(row, Outcome.UNKNOWN, str(error))
             raise _Halt from None
         if new and self.connection.address != new:
@@ -175,27 +210,59 @@ class DriveApply:
         """Read everything once more: a later write, a restart or a power cut may have undone it."""
         if row:
             self._start(row)
-        done = [write for write in self.result.writes if write.outcome is Outcome.DONE]
         try:
-            now = self.connection.read(write.key for write in done).words
+            now = self._read_sent()
         except KeypadError as error:
-            self._end(row or self._add(Row("verify", "Verify")), Outcome.UNKNOWN, str(error))
+            self._link_lost = True
+            if row or any(write.outcome is Outcome.DONE for write in self._sent):
+                planned = (each for each in self.result.rows if each.key == "verify")
+                unchecked = row or next(planned, None) or self._add(Row("verify", "Verify"))
+                self._end(unchecked, Outcome.UNKNOWN, str(error))
             raise _Halt from None
-        lost = []
-        for write in done:
-            assert write.change
-            word = now.get(write.key)
-            # A code that the plan has hidden may no longer be readable.
-            if word is not None and word != write.change.new:
-                held = full_text(self.plan.after, write.change.parameter, word)
-                outcome = Outcome.REFUSED if word == write.change.old else Outcome.UNKNOWN
-                self._end(write, outcome, f"it read back at first, but the drive now holds {held}")
-                lost += [] if write.passable else [write.key]
+        lost = self._correct_rows(now)
         if row:
             detail = f"{listing(lost)} did not hold" if lost else f"{len(now)} read back again"
             self._end(row, Outcome.REFUSED if lost else Outcome.DONE, detail)
         if lost:
+            self.result.advice.append(
+                f"{listing(lost)} did not hold. The drive may have lost power, or another drive "
+                "or controller may be on this link."
+            )
             raise _Halt
+
+    def _read_sent(self) -> dict[str, int]:
+        """Trouble in the middle of a pass may have undone what was read before it."""
+        for _ in range(_MOST_PASSES):
+            self._checked_at = self.connection.troubles
+            now = self.connection.read(write.key for write in self._sent).words
+            if self.connection.troubles == self._checked_at:
+                break
+        self._checked_at = self.connection.troubles
+        return now
+
+    def _correct_rows(self, now: Mapping[str, int]) -> list[str]:
+        """Make the rows say what the drive holds now. Returns the codes that did not hold."""
+        wanted = {write.key: write.change.new for write in self._sent if write.change}
+        undone = [
+            write
+            for write in self._sent
+            if write.outcome is Outcome.DONE and now.get(write.key) not in (None, wanted[write.key])
+        ]
+        lost = [write.key for write in undone if not write.optional]
+        for write in self._sent:
+            assert write.change
+            word = now.get(write.key)
+            if write in undone and word is not None:
+                held = full_text(self.plan.after, write.change.parameter, word)
+                monitor = write.optional and not lost
+                outcome = Outcome.REFUSED if monitor else Outcome.UNKNOWN
+                self._end(write, outcome, f"it read back at first, but the drive now holds {held}")
+            elif word == write.change.new and write.outcome is not Outcome.DONE:
+                self._end(write, Outcome.DONE, "it read back at a later attempt")
+            # The plan may have hidden a code, which is then unreadable. But so may a power cut.
+            elif lost and word != write.change.new and write.outcome is not Outcome.UNKNOWN:
+                self._end(write, Outcome.UNKNOWN, "it was sent, but does not read back")
+        return lost
 
     def _add(self, row: Row) -> Row:
         self.result.rows.append(row)
@@ -209,6 +276,7 @@ class DriveApply:
             try:
                 found = self.connection.read(waiting).words
             except KeypadError as error:
+                self._checked_at = None
                 self._end(self._add(Row("revealed", "Revealed codes")), Outcome.UNKNOWN, str(error))
                 raise _Halt from None
             self.result.skipped = [s for s in self.result.skipped if s.code not in found]
@@ -222,9 +290,10 @@ class DriveApply:
             for row in rows:
                 self._write(row)
             written += rows
-        if written and self.plan.save:
-            again = self._add(Row("save again", f"{self.profile.steps['save'].label} again"))
-            self._step(again, self.connection.drive.save)
+        if written:
+            for step, action in self._keeping_steps().items():
+                label = f"{self.profile.steps[step].label} again"
+                self._step(self._add(Row(f"{step} again", label)), action)
             self._verify(None)
         if any(row.change and row.change.parameter.needs_update for row in written):
             self._add(Row("update", self.profile.steps["update"].label, detail="it runs only once"))

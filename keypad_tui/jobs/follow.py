@@ -1,12 +1,13 @@
 """Finding the drive again after its address has changed or its card has restarted."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from keypad_tui.jobs.connection import Connection
 from keypad_tui.jobs.plan import Plan
 from keypad_tui.links.address import DriveAddress
-from keypad_tui.model.errors import KeypadError, LinkError, Refused, WrongDrive
+from keypad_tui.model.errors import Garbled, KeypadError, LinkError, NoAnswer, Refused, WrongDrive
+from keypad_tui.model.link_settings import link_options
 from keypad_tui.model.parameter import Port
 
 # No manual gives the card's restart time. These count in the link's timeouts, 1 s by default.
@@ -16,37 +17,57 @@ _SETTLE_TIMEOUTS = 4
 
 def refuse_taken_address(connection: Connection, plan: Plan) -> None:
     """Another drive at the new address would pass for ours, and get our save and our writes."""
-    new, profile = plan.new_address, connection.profile
-    moving = [code for code in plan.link_codes if profile.parameter(code).unique]
-    if new is None or not moving:
+    profile = connection.profile
+    moving = {c: plan.words[c] for c in plan.link_codes if profile.parameter(c).unique}
+    if plan.new_address is None or not moving:
         return
-    shared_line = new.line == connection.address.line
+    shared_line = plan.new_address.line == connection.address.line
+    stops = _stops_on_the_way(connection, plan)
     if shared_line:
         connection.close()
     try:
-        taken = _holds_already(connection, new, {code: plan.words[code] for code in moving})
+        taken = next((stop for stop in stops if _is_taken(connection, stop, moving)), None)
     finally:
         if shared_line:
             connection.reconnect()
     if taken:
         raise Refused(
-            f"Another device already answers at {new}, so nothing was written. "
+            f"Another device already answers at {taken}, so nothing was written. "
             "Choose a free address."
         )
 
 
-def _holds_already(connection: Connection, address: DriveAddress, words: dict[str, int]) -> bool:
+def _stops_on_the_way(connection: Connection, plan: Plan) -> list[DriveAddress]:
+    """Serial settings are followed one by one, so a new station is tried at the old rate too."""
+    assert plan.new_address
+    stops = {str(plan.new_address): plan.new_address}
+    codes = [c for c in plan.link_codes if not connection.profile.parameter(c).needs_update]
+    for count in range(1, len(codes)):
+        stop = followed_address(connection, link_options(plan.after, codes[:count]))
+        stops[str(stop)] = stop
+    return [stop for stop in stops.values() if stop != connection.address]
+
+
+def followed_address(connection: Connection, options: Mapping[str, str]) -> DriveAddress:
+    link = connection.drive.link
+    return link.moved({k: v for k, v in options.items() if not link.cannot_follow(k)})
+
+
+def _is_taken(connection: Connection, address: DriveAddress, words: dict[str, int]) -> bool:
     try:
         other = connection.dial(address)
-    except WrongDrive:
+    except (WrongDrive, Garbled):
         return True
+    except NoAnswer:
+        # A host that accepts the connection is there, whatever it speaks.
+        return address.port is not None and address.target != connection.address.target
     except KeypadError:
         return False
     try:
         # Our own drive may answer there too, through a gateway; it still holds the old address.
         return other.read(words).words == words
     except KeypadError:
-        return False
+        return True
     finally:
         other.link.close()
 
@@ -54,10 +75,12 @@ def _holds_already(connection: Connection, address: DriveAddress, words: dict[st
 def find_at_once(connection: Connection, new: DriveAddress) -> None:
     """After a setting that may act at once or only at power-on: try the new, then the old."""
     old = connection.address
-    try:
-        connection.reconnect(new)
-    except LinkError:
-        connection.reconnect(old)
+    if new == old:
+        return
+    for address in (new, old) * 2:
+        if (failure := _attempt(connection, address)) is None:
+            return
+    raise LinkError(f"The drive does not answer at {new} or at {old}. {failure}")
 
 
 def await_restart(

@@ -33,8 +33,12 @@ def _whole(default: int, low: int, high: int) -> Option:
     return Option(str(default), accepts, f"a whole number from {low} to {high}")
 
 
-def _is_timeout(text: str) -> bool:
-    return re.fullmatch(r"[0-9]*\.?[0-9]+", text) is not None and 0.01 <= float(text) <= 60
+def _seconds(default: str, low: float) -> Option:
+    def accepts(text: str) -> bool:
+        number = re.fullmatch(r"[0-9]{0,8}\.?[0-9]{1,20}", text)
+        return number is not None and low <= float(text) <= 60
+
+    return Option(default, accepts, f"{low} to 60 seconds")
 
 
 class Scheme(NamedTuple):
@@ -46,10 +50,11 @@ class Scheme(NamedTuple):
 
 
 _EVERY_LINK = {
-    "timeout": Option("1", _is_timeout, "0.01 to 60 seconds"),
+    "timeout": _seconds("1", 0.01),
     "model": Option("", lambda name: bool(find_model(name)), "a model"),
 }
 _STATION = _whole(1, 1, 250)
+_LISTEN = _seconds("0.25", 0)  # for another master, before the first request
 SCHEMES = {
     "rtu": Scheme(
         "Modbus RTU",
@@ -58,10 +63,11 @@ SCHEMES = {
             "baud": _whole(9600, 300, 1_000_000),
             "parity": Option("N", lambda text: text.upper() in ("N", "E", "O"), "N, E or O"),
             "stop": _whole(1, 1, 2),
+            "listen": _LISTEN,
         },
     ),
     "tcp": Scheme("Modbus TCP", {"id": _whole(255, 0, 255)}, port=502),
-    "rtu+tcp": Scheme("Modbus RTU over TCP", {"id": _STATION}, port=0),
+    "rtu+tcp": Scheme("Modbus RTU over TCP", {"id": _STATION, "listen": _LISTEN}, port=0),
     "enip": Scheme("EtherNet/IP", {}, port=44818, open_ended=True),
     "canopen": Scheme("CANopen", {"id": _whole(1, 1, 127)}, open_ended=True),
     "profibus": Scheme(
@@ -126,6 +132,12 @@ class DriveAddress:
         if _WINDOWS_PORT.fullmatch(self.target):
             return self.target.upper().removeprefix("\\\\.\\")
         return str(self) if self.scheme == "sim" else os.path.realpath(self.target)
+
+
+def port_order(name: str) -> list[tuple[str, int]]:
+    """A sort key that puts COM2 before COM10."""
+    parts = re.findall(r"(\D*)([0-9]{0,9})", name.upper().removeprefix("\\\\.\\"))
+    return [(text, int(number or -1)) for text, number in parts]
 
 
 def is_drive(text: str) -> bool:

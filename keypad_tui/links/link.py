@@ -1,11 +1,15 @@
 """The contract that every link keeps."""
 
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.model.parameter import Port
+
+_HURRY_SECONDS = 2.0
 
 
 @dataclass
@@ -18,6 +22,18 @@ class Traffic:
     garbled: int = 0
     refusals: int = 0
     retries: int = 0
+    # What a link has learnt about a line and needs again when it is reopened, by the line's name.
+    memory: dict[str, Any] = field(default_factory=dict, repr=False)
+    hurry_until: float = field(default=0.0, repr=False)
+
+    def hurry(self) -> None:
+        """A stop is waiting for the link, so a read that gets no answer should give up at once.
+        Any thread may call this."""
+        self.hurry_until = time.monotonic() + _HURRY_SECONDS
+
+    @property
+    def hurried(self) -> bool:
+        return time.monotonic() < self.hurry_until
 
     def sent(self, frame: bytes, meaning: str) -> None:
         self.requests += 1
@@ -56,6 +72,10 @@ class Link(ABC):
     @abstractmethod
     def write(self, address: int, word: int) -> None:
         """Returns when the drive has acknowledged."""
+
+    def write_urgently(self, address: int, word: int) -> None:
+        """As `write`, for a stop: without the waits that follow trouble on the line."""
+        self.write(address, word)
 
     @abstractmethod
     def close(self) -> None:

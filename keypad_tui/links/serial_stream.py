@@ -19,7 +19,7 @@ else:
     _FAILURES = (OSError, ValueError, TypeError, termios.error)
 
 # Changing pyserial's timeout reconfigures the port, so it is set once and waits are loops.
-_POLL = 0.005
+_POLL = 0.02
 
 
 class SerialStream(Stream):

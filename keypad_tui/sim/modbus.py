@@ -5,7 +5,7 @@ import time
 from collections.abc import Sequence
 from typing import Protocol
 
-from keypad_tui.links.modbus.rtu import frame_for, is_intact
+from keypad_tui.links.modbus.frames import frame_for, is_intact
 from keypad_tui.model.parameter import Port
 from keypad_tui.sim.drive import Reason, Refusal, SimulatedDrive
 from keypad_tui.sim.faults import Fault, HangUp, Send

@@ -6,7 +6,7 @@ from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.link import Link, Traffic
 from keypad_tui.links.modbus.line import Line
 from keypad_tui.links.modbus.messages import (
-    BUSY,
+    PASSING,
     READ,
     WRITE,
     Request,
@@ -18,14 +18,19 @@ from keypad_tui.links.modbus.rtu import RtuLine
 from keypad_tui.links.modbus.tcp import TcpLine
 from keypad_tui.links.stream import Stream
 from keypad_tui.links.tcp_stream import TcpStream
-from keypad_tui.model.errors import Absent, Garbled, LinkError, NoAnswer, PortError
+from keypad_tui.model.errors import Absent, Garbled, LineInUse, LinkError, NoAnswer, PortError
 from keypad_tui.model.parameter import WORD_MAX, Port
 
 _BUSY_TIMEOUTS = 10
 
 
+class _StillBusy(LinkError):
+    """A read has waited as long as it may. The code is not absent, only unread."""
+
+
 class ModbusLink(Link):
     write_function = WRITE
+    tries: int | None = None  # for each read; a scan sets 1
 
     def __init__(self, address: DriveAddress, line: Line, unit: int) -> None:
         super().__init__(address, line.traffic)
@@ -41,12 +46,13 @@ class ModbusLink(Link):
     def read(self, address: int, count: int) -> list[int]:
         request = Request(READ, self._on_wire(address, count), count)
         failure: LinkError | None = None
-        for _ in range(3 if self._ever_answered else 2):
+        for _ in range(self.tries or (3 if self._ever_answered else 2)):
             self.traffic.retries += failure is not None
             try:
                 return words_of(self._ask(request))
             except LinkError as error:
-                if isinstance(error, PortError) and not self.line.stream.reconnects:
+                gone = isinstance(error, PortError) and not self.line.stream.reconnects
+                if gone or self.traffic.hurried or isinstance(error, LineInUse | _StillBusy):
                     raise
                 # Garbage says more about the cause than the silence that may follow it.
                 if not (isinstance(failure, Garbled) and isinstance(error, NoAnswer)):
@@ -56,31 +62,38 @@ class ModbusLink(Link):
     def write(self, address: int, word: int) -> None:
         self._ask(Request(self.write_function, self._on_wire(address, 1), word))
 
+    def write_urgently(self, address: int, word: int) -> None:
+        self._ask(Request(self.write_function, self._on_wire(address, 1), word), urgent=True)
+
     def _on_wire(self, address: int, count: int) -> int:
         if not 0 <= address + self.offset <= WORD_MAX + 1 - count:
             raise Absent("that address does not exist on this link")
         return address + self.offset
 
-    def _ask(self, request: Request) -> bytes:
+    def _ask(self, request: Request, *, urgent: bool = False) -> bytes:
         give_up = time.monotonic() + _BUSY_TIMEOUTS * self.line.timeout
         while True:
             try:
-                reply = self.line.exchange(self.unit, request)
+                reply = self.line.exchange(self.unit, request, urgent=urgent)
             finally:
                 self.openings = self.line.stream.openings
             code = exception_code(reply)
+            in_the_way = self.traffic.hurried and not urgent
             # Busy says that the drive did not act, so even a write may be sent again.
-            if code != BUSY or time.monotonic() > give_up:
+            if code not in PASSING or in_the_way or time.monotonic() > give_up:
+                break
+            time.sleep(min(self.line.timeout / 10, 0.1))
+            # But not over a new connection, which may end at another drive.
+            if request.is_write and self.dropped():
                 break
             self.traffic.retries += 1
-            time.sleep(self.line.timeout / 10)
         self._ever_answered = True
         if code is None:
             return reply
         self.traffic.refusals += 1
         error = exception_error(code)
-        if isinstance(error, LinkError) or (code == BUSY and not request.is_write):
-            kind = type(error) if isinstance(error, LinkError) else LinkError
+        if isinstance(error, LinkError) or (code in PASSING and not request.is_write):
+            kind = type(error) if isinstance(error, LinkError) else _StillBusy
             raise kind(f"At {self.address}, {error}. Check the drive, and try again.")
         raise error
 
@@ -111,7 +124,7 @@ def open_link(address: DriveAddress, traffic: Traffic) -> ModbusLink:
         return ModbusLink(address, TcpLine(stream, address.timeout, traffic), address.station)
     line = RtuLine(stream, address.timeout, traffic)
     try:
-        line.listen()
+        line.listen(float(address.option("listen")))
     except BaseException:
         stream.close()
         raise

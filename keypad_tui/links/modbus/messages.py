@@ -17,6 +17,8 @@ from keypad_tui.model.errors import (
 READ, READ_INPUT, WRITE, WRITE_MANY = 0x03, 0x04, 0x06, 0x10
 EXCEPTION_BIT = 0x80
 BUSY = 0x06
+# These say that the drive did not act, and that it soon may.
+PASSING = (BUSY, 0x24)
 DECODER = DecodePDU(is_server=False)
 
 _EXCEPTIONS: dict[int, tuple[type[KeypadError], str]] = {

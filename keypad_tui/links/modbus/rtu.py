@@ -1,156 +1,195 @@
-"""RTU has no transaction id, so this line must prove for itself whose reply it holds."""
+"""An RS-485 line: it may echo, be noisy, answer late, or have another master on it."""
 
 import time
-
-from pymodbus.framer import FramerRTU
+from collections import defaultdict, deque
 
 from keypad_tui.links.link import Traffic
+from keypad_tui.links.modbus.frames import find_reply, frame_for, holds_request, is_intact
+from keypad_tui.links.modbus.ledger import Ledger
 from keypad_tui.links.modbus.line import Line
-from keypad_tui.links.modbus.messages import (
-    DECODER,
-    EXCEPTION_BIT,
-    READ,
-    READ_INPUT,
-    Request,
-    describe_reply,
-)
+from keypad_tui.links.modbus.messages import READ, Request, describe_reply
 from keypad_tui.links.stream import Stream
 from keypad_tui.model.errors import Garbled, LineInUse, LinkError, NoAnswer
 
-_FRAMER = FramerRTU(DECODER)
-_FIRST_LISTEN = 0.25
+__all__ = ["RtuLine", "frame_for", "is_intact"]
+
 _LONGER_LISTEN = 1.0
 # The serial line specification fixes the gap at 1.75 ms above 19200 bit/s.
 _SHORTEST_GAP = 0.00175
 # USB adapters and serial servers hand a frame over in pieces.
 _LONGEST_PAUSE = 0.08
 _MOST_NOISE = 1024
+# A transceiver that turns round on an unbiased line leaves a byte or two.
+_GLITCH = 2
+_PATIENCE = 10  # timeouts, or seconds if that is more
+_MOST_PROOFS = 8
+# How long we stay silent after another master's last request.
+_YIELD_SECONDS = 10.0
 
 
-def frame_for(unit: int, pdu: bytes) -> bytes:
-    return _FRAMER.encode(pdu, unit, 0)
+class _Memory:
+    """What is known of a line. It outlives a reopened port, as a late reply does."""
 
-
-def is_intact(frame: bytes) -> bool:
-    return FramerRTU.check_CRC(frame[:-2], int.from_bytes(frame[-2:]))
-
-
-def find_reply(heard: bytes, unit: int, request: Request, *, final: bool) -> bytes | None:
-    """The first intact frame in `heard` that answers the request."""
-    start, size = request.reply_shape()
-    shapes = (
-        (bytes([unit]) + start, size + 3),
-        (bytes([unit, request.function | EXCEPTION_BIT]), 5),
-    )
-    for index in range(len(heard)):
-        for head, length in shapes:
-            if not heard.startswith(head, index):
-                continue
-            frame = heard[index : index + length]
-            if len(frame) == length and is_intact(frame):
-                return frame
-            # The rest is still to come. Its data must not be mistaken for a shorter frame.
-            if len(frame) < length and not final:
-                return None
-    return None
+    def __init__(self, timeout: float) -> None:
+        self.ledgers = defaultdict[int, Ledger](lambda: Ledger(_PATIENCE * max(timeout, 1)))
+        self.late_until: dict[int, float] = {}
+        self.sent: deque[bytes] = deque(maxlen=64)
+        self.yield_until = 0.0
 
 
 class RtuLine(Line):
     def __init__(self, stream: Stream, timeout: float, traffic: Traffic) -> None:
         super().__init__(stream, timeout, traffic)
-        self._gap = max(3.5 * stream.character_time, _SHORTEST_GAP)
+        self.gap = max(3.5 * stream.character_time, _SHORTEST_GAP)
+        self._memory: _Memory = traffic.memory.setdefault(stream.name, _Memory(timeout))
         self._last_heard = 0.0
+        self._heard = b""  # since the last request or reply
         self._echoes = False
         self._has_read = False
-        self._owing: set[int] = set()  # units whose late reply may yet arrive
-        self._proofs = 0
 
-    def listen(self) -> None:
+    def listen(self, seconds: float) -> None:
         """Raise LineInUse if somebody else is talking. A stray burst of noise is let pass."""
-        if not self.stream.receive(_FIRST_LISTEN):
+        self._memory.yield_until = 0.0
+        if not self._drop_stray(seconds):
             return
-        self._await_quiet(_LONGEST_PAUSE, _LONGER_LISTEN)
-        if self.stream.receive(_LONGER_LISTEN):
+        self._await_quiet(time.monotonic() + _LONGEST_PAUSE, _LONGER_LISTEN)
+        self._give_way()
+        if self._drop_stray(max(seconds, _LONGER_LISTEN)):
             raise LineInUse(
                 f"Another master is talking on {self.stream.name}, or the line is very noisy, so "
                 "nothing was sent. Disconnect the other master, or use the drive's other port."
             )
 
-    def exchange(self, unit: int, request: Request) -> bytes:
+    def exchange(self, unit: int, request: Request, *, urgent: bool = False) -> bytes:
         if request.is_write and not self._has_read:
             # Only a read shows whether the adapter echoes: a write's echo equals its reply.
             self.exchange(unit, Request(READ, request.address, 1))
-        if unit in self._owing:
-            self._get_in_step(unit, request.address)
+        if urgent:
+            self._keep_gap(_LONGEST_PAUSE)
+            return self._ask(unit, request)
+        ledger = self._memory.ledgers[unit]
+        self._await_turn(unit)
+        for _ in range(_MOST_PROOFS):
+            if not ledger.could_be_mistaken(request):
+                break
+            self._ask(unit, ledger.proof(request.address), any_reply=True)
+            self._await_turn(unit)
         return self._ask(unit, request)
 
-    def _get_in_step(self, unit: int, address: int) -> None:
-        """A drive answers in order. Once it has answered a request of a kind that we otherwise
-        never send, no older reply can follow. A refusal serves as well as data."""
-        self._await_quiet(self.timeout, 3 * self.timeout)
-        self._proofs += 1
-        self._ask(unit, Request(READ_INPUT, address, 1 + self._proofs % 4))
-        self._owing.discard(unit)
+    def _await_turn(self, unit: int) -> None:
+        if self.stream.dropped():
+            return
+        # A request sent into a late reply would be lost with it.
+        self._await_quiet(self._memory.late_until.pop(unit, 0), 3 * self.timeout)
+        quiet = self._keep_gap(self.timeout)
+        self._give_way()
+        if not quiet:
+            raise self._failure(unit, self._heard)
 
-    def _await_quiet(self, quiet: float, at_most: float) -> None:
-        deadline = time.monotonic() + at_most
-        while time.monotonic() < deadline and (stray := self.stream.receive(quiet)):
+    def _give_way(self) -> None:
+        if time.monotonic() < self._memory.yield_until:
+            raise LineInUse(
+                f"Another master is talking on {self.stream.name}, so this tool stays silent. "
+                "Disconnect the other master, or use the drive's other port."
+            )
+
+    def _hear(self, timeout: float) -> bytes:
+        if piece := self.stream.receive(timeout):
             self._last_heard = time.monotonic()
-            self.traffic.note("<", stray, "late or stray bytes, dropped")
+            self._heard = (self._heard + piece)[-_MOST_NOISE:]
+        return piece
 
-    def _ask(self, unit: int, request: Request) -> bytes:
+    def _notice_master(self, heard: bytes) -> None:
+        if holds_request(heard, self._memory.sent):
+            self._memory.yield_until = time.monotonic() + _YIELD_SECONDS
+            self._heard = b""
+            self.traffic.note("<", heard, "another master's request")
+
+    def _drop_stray(self, timeout: float) -> bool:
+        if stray := self._hear(timeout):
+            self.traffic.note("<", stray, "late or stray bytes, dropped")
+            self._notice_master(self._heard)
+        return bool(stray)
+
+    def _await_quiet(self, until: float, at_most: float) -> None:
+        cutoff = time.monotonic() + at_most
+        while (left := min(until, cutoff) - time.monotonic()) > 0 and not self.traffic.hurried:
+            if self._drop_stray(min(left, self.GLANCE)):
+                until = max(until, self._last_heard + _LONGEST_PAUSE)
+
+    def _keep_gap(self, at_most: float) -> bool:
+        """Whether the line has fallen quiet."""
+        deadline = time.monotonic() + at_most
+        while True:
+            time.sleep(max(self._last_heard + self.gap - time.monotonic(), 0))
+            overdue = time.monotonic() > deadline
+            if self.stream.dropped() or not self._drop_stray(0):
+                return True
+            if overdue:
+                return False
+
+    def _ask(self, unit: int, request: Request, *, any_reply: bool = False) -> bytes:
         frame = frame_for(unit, request.encode())
-        if not self.stream.dropped():
-            self._keep_gap()
         self.traffic.sent(frame, f"unit {unit}: {request}")
-        try:
-            self.stream.send(frame)
-            reply = self._await_reply(unit, request, frame)
-        except (LinkError, KeyboardInterrupt):
-            self._owing.add(unit)
-            raise
+        self._memory.sent.append(frame)
+        self._memory.ledgers[unit].sent(request)
+        self._heard = b""
+        self.stream.send(frame)
+        reply = self._await_reply(unit, request, frame, any_reply=any_reply)
         self._has_read |= not request.is_write
         self.traffic.received(reply, describe_reply(reply[1:-2]))
         return reply[1:-2]
 
-    def _keep_gap(self) -> None:
-        deadline = time.monotonic() + self.timeout
-        while True:
-            time.sleep(max(self._last_heard + self._gap - time.monotonic(), 0))
-            stray = self.stream.receive(0)
-            if not stray or time.monotonic() > deadline:
-                return
-            self._last_heard = time.monotonic()
-            self.traffic.note("<", stray, "stray bytes, dropped")
-
-    def _await_reply(self, unit: int, request: Request, sent: bytes) -> bytes:
+    def _await_reply(self, unit: int, request: Request, sent: bytes, *, any_reply: bool) -> bytes:
         on_wire = (len(sent) + request.reply_shape()[1] + 3) * self.stream.character_time
-        deadline = time.monotonic() + on_wire + self.timeout
-        cutoff = deadline + 1
-        heard = b""
+        due = time.monotonic() + on_wire
+        echo_due = True
         while True:
-            piece = self.stream.receive(deadline - time.monotonic())
-            if piece:
-                self._last_heard = time.monotonic()
-                deadline = min(max(deadline, self._last_heard + _LONGEST_PAUSE), cutoff)
-                heard = (heard + piece)[-_MOST_NOISE:]
-            final = not piece or time.monotonic() > cutoff
-            answer = self._without_echo(heard, sent, request)
-            if reply := find_reply(answer, unit, request, final=final):
-                return reply
+            deadline = due + self.patience(request)
+            # A frame that has begun is given time to end.
+            deadline = min(max(deadline, self._last_heard + _LONGEST_PAUSE), deadline + 1)
+            left = deadline - time.monotonic()
+            piece = self._hear(min(left, self.GLANCE))
+            final = left <= 0
+            if not (piece or final):
+                continue
+            echo_due = echo_due and not self._drop_echo(sent, request)
+            # Where an echo may be on its way, what has come so far may be part of it.
+            may_be_echo = self._echoes if request.is_write else sent.startswith(self._heard)
+            if not (echo_due and may_be_echo and (request.is_write or not final)):
+                while reply := self._take_reply(unit, request, final=final):
+                    if self._memory.ledgers[unit].settle(reply[1:-2], request) or any_reply:
+                        return reply
+                    self.traffic.note("<", reply, "may answer an earlier request, dropped")
             if final:
-                raise self._failure(unit, b"" if heard == sent else heard)
+                self._memory.late_until[unit] = time.monotonic() + self.timeout
+                self._notice_master(self._heard)
+                self._give_way()
+                raise self._failure(unit, self._heard)
 
-    def _without_echo(self, heard: bytes, sent: bytes, request: Request) -> bytes:
-        if not request.is_write and sent in heard:
-            self._echoes = True
-        if not self._echoes:
-            return heard
-        _, echo, rest = heard.partition(sent)
-        return rest if echo or request.is_write else heard
+    def _drop_echo(self, sent: bytes, request: Request) -> bool:
+        if sent not in self._heard or (request.is_write and not self._echoes):
+            return False
+        self._echoes = True
+        before, _, self._heard = self._heard.partition(sent)
+        self._notice_master(before)
+        return True
+
+    def _take_reply(self, unit: int, request: Request, *, final: bool) -> bytes:
+        heard = self._heard
+        if not (found := find_reply(heard, unit, request, final=final)):
+            return b""
+        start, end = found
+        self._heard = heard[end:]
+        # After another master's request, the reply may be to that.
+        if holds_request(heard[:start], self._memory.sent):
+            self._notice_master(heard[:start])
+            self._give_way()
+        self._notice_master(heard[end:])
+        return heard[start:end]
 
     def _failure(self, unit: int, heard: bytes) -> LinkError:
-        if heard:
+        if len(heard) > _GLITCH:
             self.traffic.garbled += 1
             self.traffic.note("<", heard, "no intact reply")
             return Garbled(
@@ -158,7 +197,7 @@ class RtuLine(Line):
                 "rate and parity, the termination, the shield, and that no two drives share an id."
             )
         self.traffic.timeouts += 1
-        self.traffic.note("<", b"", "no answer")
+        self.traffic.note("<", heard, "no answer")
         return NoAnswer(
             f"No drive answers as station {unit} on {self.stream.name}. Check the station id, "
             "the baud rate, that the drive has power, and that the two wires are not swapped."

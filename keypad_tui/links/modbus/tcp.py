@@ -21,8 +21,9 @@ class TcpLine(Line):
         self._transaction = 0
         self._heard = b""
         self._ever_answered = False
+        self._silences = 0  # in a row
 
-    def exchange(self, unit: int, request: Request) -> bytes:
+    def exchange(self, unit: int, request: Request, *, urgent: bool = False) -> bytes:
         self._transaction = _FRAMER.next_transaction_id(self._transaction)
         frame = _FRAMER.encode(request.encode(), unit, self._transaction)
         if self.stream.dropped():
@@ -33,11 +34,12 @@ class TcpLine(Line):
             reply = self._await_reply(unit, request)
         except PortError as error:
             raise PortError(f"{error}{self._rtu_hint()}") from None
-        self._ever_answered = True
+        self._ever_answered, self._silences = True, 0
         return reply
 
     def _await_reply(self, unit: int, request: Request) -> bytes:
-        deadline = time.monotonic() + self.timeout
+        sent = time.monotonic()
+        overdue = False
         while True:
             while frame := self._take_frame():
                 _, _, transaction, reply = _FRAMER.decode(frame)
@@ -48,11 +50,11 @@ class TcpLine(Line):
                     raise self._garbled(frame)
                 self.traffic.received(frame, describe_reply(reply))
                 return reply
-            left = deadline - time.monotonic()
-            piece = self.stream.receive(left) if left > 0 else b""
-            if not piece:
+            if overdue:
                 raise self._garbled(self._heard) if self._heard else self._silence(unit)
-            self._heard += piece
+            left = sent + self.patience(request) - time.monotonic()
+            overdue = left <= 0
+            self._heard += self.stream.receive(min(left, self.GLANCE))
 
     def _take_frame(self) -> bytes:
         if len(self._heard) < _HEADER:
@@ -69,6 +71,7 @@ class TcpLine(Line):
         self.traffic.garbled += 1
         self.traffic.note("<", heard, "not the reply to this request")
         # There is no finding the next frame's start in a damaged stream.
+        self._heard = b""
         self.stream.close()
         return Garbled(
             f"{self.stream.name} does not answer in Modbus TCP. Check the address and the port."
@@ -77,6 +80,10 @@ class TcpLine(Line):
 
     def _silence(self, unit: int) -> LinkError:
         self.traffic.timeouts += 1
+        self._silences += 1
+        # A connection that a router has forgotten stays silent, and only a new one helps.
+        if self._silences % 2 == 0:
+            self.stream.close()
         self.traffic.note("<", b"", "no answer")
         return NoAnswer(
             f"No drive answers as unit {unit} at {self.stream.name}. Check the unit id: "
