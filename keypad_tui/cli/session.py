@@ -7,7 +7,9 @@ from keypad_tui.cli.console import Console
 from keypad_tui.jobs.connection import Connection, OpenOptions, open_target
 from keypad_tui.jobs.hazards import leaving_warning
 from keypad_tui.jobs.target import Target
+from keypad_tui.jobs.unfinished import moved_notices, unfinished_notices
 from keypad_tui.links.address import parse_drive
+from keypad_tui.model.errors import LinkError
 from keypad_tui.model.problems import Level, Problem
 from keypad_tui.model.profile import UNKNOWN_CARD
 
@@ -22,7 +24,7 @@ class Session:
 
     @contextmanager
     def target(self, text: str) -> Iterator[Target]:
-        with open_target(text, self.options) as target:
+        with self._open(text) as target:
             if isinstance(target, Connection):
                 self._arrive(target)
             yield target
@@ -36,7 +38,17 @@ class Session:
             assert isinstance(target, Connection)
             yield target
 
+    def _open(self, text: str) -> Target:
+        try:
+            return open_target(text, self.options)
+        except LinkError:
+            for notice in moved_notices(text):
+                self._warn(notice)
+            raise
+
     def _arrive(self, connection: Connection) -> None:
+        for notice in unfinished_notices(connection):
+            self._warn(notice)
         doubt = connection.drive.card_doubt
         if doubt and connection.profile.card == UNKNOWN_CARD:
             self._warn(f"The card is unknown, as {doubt}. Name it with --card.")

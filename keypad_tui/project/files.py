@@ -76,3 +76,14 @@ def write_atomically(path: Path, data: bytes) -> None:
             f"Cannot save {path}: {error.strerror}. Nothing was changed; "
             "check the folder, its permissions and the free space."
         ) from None
+    sync_folder(target.parent)
+
+
+def sync_folder(folder: Path) -> None:
+    """Make a new name survive a power cut, on systems that let a folder be synced."""
+    with contextlib.suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

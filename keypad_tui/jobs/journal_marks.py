@@ -1,0 +1,80 @@
+"""A mark for each apply that is running or was left unfinished.
+
+Connecting looks at these few files, and never at the whole journal. A running apply holds a lock
+on its mark, which the system drops however the process ends. A mark's lines are the steps that
+later applies have made up for.
+"""
+
+import sys
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from keypad_tui.jobs.journal_entries import journal_folder
+
+
+def _folder() -> Path:
+    return journal_folder() / "unfinished"
+
+
+def hold_mark(journal_id: str) -> BinaryIO:
+    """The apply counts as running until this file is closed. Raises OSError."""
+    _folder().mkdir(parents=True, exist_ok=True)
+    file = (_folder() / journal_id).open("xb")
+    # Some network folders have no locks. That costs a needless notice, and must not stop an apply.
+    with suppress(OSError):
+        _lock(file, wait=True)
+    return file
+
+
+def marked_ids() -> list[str]:
+    """Oldest first."""
+    try:
+        return sorted(path.name for path in _folder().iterdir())
+    except OSError:
+        return []
+
+
+def is_marked(journal_id: str) -> bool:
+    return (_folder() / journal_id).exists()
+
+
+def is_running(journal_id: str) -> bool:
+    try:
+        with (_folder() / journal_id).open("rb") as file:
+            try:
+                _lock(file, wait=False)
+            except (BlockingIOError, PermissionError):
+                return True
+    except OSError:
+        pass
+    return False
+
+
+def made_up(journal_id: str) -> set[str]:
+    try:
+        return set((_folder() / journal_id).read_text("ascii", "replace").split())
+    except OSError:
+        return set()
+
+
+def note_made_up(journal_id: str, steps: Iterable[str]) -> None:
+    with suppress(OSError), (_folder() / journal_id).open("a", encoding="ascii") as file:
+        file.writelines(f"{step}\n" for step in steps)
+
+
+def clear_mark(journal_id: str) -> None:
+    with suppress(OSError):
+        (_folder() / journal_id).unlink()
+
+
+def _lock(file: BinaryIO, *, wait: bool) -> None:
+    if sys.platform == "win32":
+        import msvcrt
+
+        msvcrt.locking(file.fileno(), msvcrt.LK_LOCK if wait else msvcrt.LK_NBLCK, 1)
+    else:
+        import fcntl
+
+        fcntl.flock(file, fcntl.LOCK_EX if wait else fcntl.LOCK_SH | fcntl.LOCK_NB)

@@ -1,0 +1,188 @@
+"""The way back from an apply: which one it was, whether this is its drive, and the plan."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
+
+from keypad_tui.jobs.connection import Connection
+from keypad_tui.jobs.journal_entries import Entry, entries, find_entry
+from keypad_tui.jobs.journal_marks import is_running
+from keypad_tui.jobs.journal_match import is_at, is_simulated, mismatch, place_of
+from keypad_tui.jobs.plan import Plan
+from keypad_tui.jobs.planning import PlanOptions, make_plan
+from keypad_tui.jobs.result import Outcome
+from keypad_tui.model.codes import listing
+from keypad_tui.model.display import full_text
+from keypad_tui.model.edits import Edit
+from keypad_tui.model.errors import BadInput, Refused, WrongDrive
+from keypad_tui.model.link_settings import link_codes
+from keypad_tui.model.problems import Level, Problem
+
+_OTHER_LINKS_TRIED = 20  # each costs a read
+
+
+def plan_undo(
+    connection: Connection,
+    journal_id: str | None = None,
+    *,
+    save: bool | None = None,
+    unattended: bool = False,
+) -> Plan:
+    """The plan that takes back the last apply on this drive, or the one named.
+
+    Doubts are warnings in the plan. With `unattended` nobody reads those, so an apply that was
+    made over another link must be named. By default the undo saves if the apply was saved.
+    """
+    unreadable: list[str] = []
+    history = _History(connection, list(entries(unreadable)))
+    entry = find_entry(journal_id) if journal_id else history.last(unattended, unreadable)
+    _refuse_other_drive(entry, connection, named=bool(journal_id))
+    saved = history.saved_since(entry) if save is None else save
+    edits = [Edit(write.code, write.original, raw=True) for write in entry.sent]
+    plan = make_plan(connection, edits, PlanOptions(save=saved))
+    plan.undoes = entry.id
+    doubts = [*_doubts(entry, connection, plan), *unreadable[:1]]
+    plan.problems[:0] = [
+        Problem(Level.NOTE, _purpose(entry, plan, history)),
+        *(Problem(Level.WARNING, doubt) for doubt in doubts),
+        *_changed_since(entry, plan),
+    ]
+    return plan
+
+
+def moved_to(link: str) -> str:
+    """Where the last apply at `link` took its drive. Empty where it stayed."""
+    place = place_of(link)
+    for entry in entries([]):
+        if not is_simulated(entry) and place in map(place_of, (entry.link, *entry.links)):
+            return entry.new_link if entry.new_link != link else ""
+    return ""
+
+
+class _History:
+    def __init__(self, connection: Connection, journal: Sequence[Entry]) -> None:
+        """`journal` is newest first."""
+        self.connection = connection
+        self.journal = journal
+        at: dict[tuple[str, ...], bool] = {}  # thousands of entries share a few links
+        self.here = []
+        for entry in journal:
+            if (key := (entry.simulation, *entry.links)) not in at:
+                at[key] = is_at(entry, connection)
+            if at[key]:
+                self.here.append(entry)
+        self.undone: set[str] = set()
+        for entry in journal:
+            if entry.undoes and entry.ok and entry.id not in self.undone:
+                self.undone.add(entry.undoes)
+
+    def standing(self) -> Iterator[Entry]:
+        """The applies here that are not taken back, newest first."""
+        for entry in self.here:
+            if entry.id in self.undone:
+                continue
+            if not entry.undoes and entry.writes:
+                yield entry
+            elif entry.undoes and entry.undoes not in self.undone and not entry.ok:
+                # An undo that stopped half way may have brought the drive here.
+                yield from (each for each in self.journal if each.id == entry.undoes)
+
+    def last(self, unattended: bool, unreadable: Sequence[str]) -> Entry:
+        if entry := next(self.standing(), None):
+            return entry
+        elsewhere = () if self.here else islice(self._last_of_other_links(), _OTHER_LINKS_TRIED)
+        for entry in elsewhere:
+            words = self.connection.read(write.code for write in entry.sent).words
+            if any(words.get(write.code) != write.new for write in entry.sent):
+                continue
+            if unattended and not self._gave_this_address(entry):
+                raise WrongDrive(
+                    f"No apply was made at {self.connection.label}. This drive holds the values "
+                    f"of the {entry.title} at {entry.link}, but so may its twin. Nothing was "
+                    f"written. If it is the same drive, add --id {entry.short_id}."
+                )
+            return entry
+        why = "the journal has no apply on it that is not taken back"
+        if self.connection.simulation and not self.here:
+            why = "each sim:// starts afresh"
+        sentence = f"There is nothing to undo on {self.connection.label}: {why}."
+        raise BadInput(" ".join([sentence, *unreadable[:1], "See keypad log."]))
+
+    def _last_of_other_links(self) -> Iterator[Entry]:
+        """The adapter may have a new name, or the drive may have been reached by its other port."""
+        line, station = place_of(self.connection.label)
+        seen = set()
+        for entry in self.journal:
+            if entry.undoes or entry.id in self.undone or not entry.sent or entry.links[0] in seen:
+                continue
+            seen.add(entry.links[0])
+            their_line, their_station = place_of(entry.links[0])
+            neighbour = their_line == line or (self._same_bus(entry) and their_station != station)
+            if not (neighbour or mismatch(entry, self.connection)):
+                yield entry
+
+    def _same_bus(self, entry: Entry) -> bool:
+        return entry.link.startswith(f"{self.connection.address.scheme}://")
+
+    def _gave_this_address(self, entry: Entry) -> bool:
+        """As when the IP address was set over RS-485, and the undo comes over Ethernet."""
+        profile, port = self.connection.profile, self.connection.drive.port
+        codes = link_codes(profile, port, (write.code for write in entry.sent))
+        return not self._same_bus(entry) and any(profile.parameter(c).unique for c in codes)
+
+    def saved_since(self, entry: Entry) -> bool:
+        return any("save" in each.steps for each in (entry, *self.here) if each.id >= entry.id)
+
+
+def _refuse_other_drive(entry: Entry, connection: Connection, *, named: bool) -> None:
+    if reason := mismatch(entry, connection):
+        raise WrongDrive(
+            f"The {entry.title} was not made on this drive: {reason}. Nothing was written. "
+            "Check which drive is connected, and see keypad log."
+        )
+    if is_running(entry.id):
+        raise Refused(f"The {entry.title} is still running. Nothing was written. Wait for its end.")
+    if named or len(entry.sent) < 2:
+        return
+    words = connection.read(write.code for write in entry.sent).words
+    foreign = _foreign(entry, words)
+    if foreign and not any(words.get(write.code) == write.new for write in entry.sent):
+        raise WrongDrive(
+            f"This drive holds none of the values of the {entry.title}, and its "
+            f"{listing(foreign)} changed since, so it seems to be another drive. Nothing was "
+            f"written. If it is the same one, add --id {entry.short_id}."
+        )
+
+
+def _foreign(entry: Entry, words: Mapping[str, int]) -> list[str]:
+    """The codes that hold neither what the apply found nor what it wrote."""
+    return [w.code for w in entry.sent if words.get(w.code) not in (None, w.original, w.old, w.new)]
+
+
+def _purpose(entry: Entry, plan: Plan, history: _History) -> str:
+    if not plan.empty or plan.skipped:
+        return f"This takes back the {entry.title}."
+    state = "left nothing on the drive to take back" if entry.sent else "wrote nothing"
+    earlier = next((each for each in history.standing() if each.id < entry.id), None)
+    further = f" For the one before it, add --id {earlier.short_id}." if earlier else ""
+    return f"The {entry.title} {state}.{further}"
+
+
+def _doubts(entry: Entry, connection: Connection, plan: Plan) -> Iterator[str]:
+    if not is_at(entry, connection):
+        yield f"That apply was made at {entry.link}. Make sure that this is the same drive."
+    if entry.damaged:
+        yield "Its journal entry is damaged, so this plan may lack some of what it wrote."
+    if len(_foreign(entry, plan.before.words)) == len(entry.sent) > 0:
+        yield "The drive holds none of that apply's values. Make sure that it is the same drive."
+
+
+def _changed_since(entry: Entry, plan: Plan) -> Iterator[Problem]:
+    for code in _foreign(entry, plan.before.words):
+        write, parameter = entry.writes[code], plan.before.profile.parameter(code)
+        verb = "wrote" if write.outcome is Outcome.DONE else "sent"
+        message = (
+            f"{parameter.label} has been changed since: the apply {verb} {write.new_text}, and "
+            f"the drive holds {full_text(plan.before, parameter, plan.before.words[code])}. "
+            "The undo replaces that too."
+        )
+        yield Problem(Level.WARNING, message, code)

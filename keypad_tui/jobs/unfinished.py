@@ -1,0 +1,135 @@
+"""Applies that stopped half way: telling the user, and finishing them when they are run again."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from keypad_tui.jobs.connection import Connection
+from keypad_tui.jobs.journal_entries import Entry
+from keypad_tui.jobs.journal_marks import clear_mark, is_running, made_up
+from keypad_tui.jobs.journal_match import marked_entries, place_of, unfinished_entries
+from keypad_tui.jobs.plan import Plan
+from keypad_tui.jobs.result import Outcome
+from keypad_tui.links.address import parse_drive
+from keypad_tui.model.codes import listing
+from keypad_tui.model.errors import KeypadError
+from keypad_tui.model.parameter import Port
+from keypad_tui.model.problems import Level, Problem
+
+_FITS_A_COMMAND = 8  # values
+
+
+class _Leftover(NamedTuple):
+    """An unfinished apply, held against what the drive has now."""
+
+    entry: Entry
+    words: Mapping[str, int]
+    held: list[str]  # the codes that have the apply's value
+    missing: list[str]
+    owed: list[str]  # steps
+
+    @property
+    def settled(self) -> bool:
+        partial = self.held and self.missing and "writes" not in made_up(self.entry.id)
+        return not (self.owed or partial)
+
+
+def _leftover(entry: Entry, connection: Connection) -> _Leftover:
+    words = connection.read(entry.writes).words
+    # A code that the apply has hidden may not be readable any more.
+    held = [w for w in entry.sent if words.get(w.code, w.new) == w.new]
+    missing = [
+        w.code for w in entry.writes.values() if w not in held and words.get(w.code) != w.new
+    ]
+    owed = entry.owed - made_up(entry.id) if held else set()
+    # An answer at the new address proves Comm Update.
+    moved = place_of(connection.label) != place_of(entry.link)
+    if not any(w.needs_update for w in held) or (moved and connection.drive.port is Port.CARD):
+        owed -= {"update"}
+    steps = [step for step in connection.profile.steps if step in owed]
+    return _Leftover(entry, words, [w.code for w in held], missing, steps)
+
+
+def unfinished_notices(connection: Connection) -> list[str]:
+    """What to tell the user on connecting. A matter that has settled itself is told once."""
+    notices = []
+    for entry in unfinished_entries(connection):
+        try:
+            leftover = _leftover(entry, connection)
+        except KeypadError:
+            notices.append(f"The {entry.title} did not finish. See keypad log for what it wrote.")
+            continue
+        if not leftover.settled:
+            notices.append(_state(leftover, connection) + _remedy(leftover, connection))
+            continue
+        if "writes" not in made_up(entry.id) and not (entry.ok and not leftover.missing):
+            notices.append(_state(leftover, connection))
+        clear_mark(entry.id)
+    return notices
+
+
+def _state(leftover: _Leftover, connection: Connection) -> str:
+    entry = leftover.entry
+    sentences = [f"The {entry.title} was left unfinished."]
+    if leftover.held:
+        sentences.append(f"The drive holds its {listing(leftover.held)}.")
+    if leftover.missing:
+        sentences.append(f"The drive does not hold its {listing(leftover.missing)}.")
+    for step in leftover.owed if entry.writes else entry.steps:
+        unsure = entry.steps.get(step) is Outcome.UNKNOWN
+        if known := connection.profile.steps.get(step):
+            sentences.append(f"{known.label} {'may not have run' if unsure else 'is pending'}.")
+    if leftover.held and not (leftover.missing or leftover.owed):
+        sentences.append("Nothing is left to do.")
+    return " ".join(sentences)
+
+
+def _remedy(leftover: _Leftover, connection: Connection) -> str:
+    entry = leftover.entry
+    undo = f'keypad undo "{connection.label}"'
+    if entry.undoes:
+        ways = [f"To finish it: {undo}"]
+    else:
+        again = "run the same command again"
+        if len(entry.writes) <= _FITS_A_COMMAND:
+            values = " ".join(f"{write.code}={write.new}" for write in entry.writes.values())
+            unsaved = "" if "save" in entry.steps else " --no-save"
+            again += f', or keypad set "{connection.label}" --raw{unsaved} {values}'
+        ways = [f"To finish it: {again}", f"To take it back: {undo} --id {entry.short_id}"]
+    ways.append(f"If it was finished at the drive's keypad: keypad log --settle {entry.short_id}")
+    return "".join(f"\n  {way}" for way in ways)
+
+
+def moved_notices(link: str) -> list[str]:
+    """Why a drive that does not answer at `link` may be elsewhere."""
+    return [
+        f"The {entry.title} was left unfinished while it moved this drive. Try {entry.new_link}"
+        for entry in marked_entries()
+        if entry.new_link and place_of(entry.link) == place_of(link) and not is_running(entry.id)
+    ]
+
+
+def resume_unfinished(
+    plan: Plan, connection: Connection, wanted: Mapping[str, int], *, save: bool
+) -> None:
+    """Add the steps that an unfinished apply of the same codes still owes.
+
+    The drive has its values already, so without this there would be "nothing to change".
+    """
+    for entry in unfinished_entries(connection):
+        if not (plan.update or wanted.keys() & entry.writes.keys()):
+            continue
+        leftover = _leftover(entry, connection)
+        after = {**leftover.words, **plan.words}
+        card = [write for write in entry.writes.values() if write.needs_update]
+        earlier = plan.steps
+        if wanted.keys() & set(leftover.held):
+            plan.save |= save and "save" in leftover.owed
+            plan.activate = not plan.save and (plan.activate or "activate" in leftover.owed)
+        # Comm Update must not hand the card half an address that this plan knows nothing of.
+        plan.update |= "update" in leftover.owed and all(w.code in wanted for w in card)
+        arrives = "update" in leftover.owed and all(after.get(w.code) == w.new for w in card)
+        if plan.update and arrives and entry.new_link and connection.drive.port is Port.CARD:
+            plan.new_address = parse_drive(entry.new_link)
+        if added := [connection.profile.steps[s].label for s in plan.steps if s not in earlier]:
+            message = f"This plan makes up for the unfinished {entry.title}: {', '.join(added)}."
+            plan.problems.append(Problem(Level.NOTE, message))
