@@ -6,11 +6,13 @@ import threading
 import tomllib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from os.path import realpath
 from pathlib import Path
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from keypad_tui.drives.reading import Progress
 from keypad_tui.jobs.connection import Connection, OpenOptions
+from keypad_tui.jobs.hazards import leaving_warning
 from keypad_tui.links.address import SCHEMES, DriveAddress, parse_drive
 from keypad_tui.model.errors import BadInput, Declined, Exit, KeypadError
 from keypad_tui.model.loading import load_profile
@@ -45,10 +47,15 @@ class Member:
     def link(self) -> str:
         return str(self.address or "")
 
-    def connect(self, options: OpenOptions) -> Connection:
-        if not (self.project and self.address):
+    def need_project(self) -> Project:
+        if not self.project:
             raise self.error or AssertionError
-        profile = self.project.profile
+        return self.project
+
+    def connect(self, options: OpenOptions) -> Connection:
+        profile = self.need_project().profile
+        if not self.address:
+            raise self.error or AssertionError
         # A plant mixes cards, so a named card speaks only for the drives that should have it.
         if squeeze(options.card or "") not in map(squeeze, (profile.card, profile.card_title)):
             options = replace(options, card=None)
@@ -83,8 +90,11 @@ def load_plant(folder: Path) -> Plant:
     except OSError as error:
         raise BadInput(f"Cannot read {folder}: {error.strerror}. Check its name.") from None
     members = [_member(path) for path in paths]
-    extended = {base for member in members for base in _bases_of(member)}
-    bases = [m.path for m in members if m.path.resolve() in extended and not _names_a_link(m)]
+    extended = set(map(realpath, {base for member in members for base in _bases_of(member)}))
+    bases = [m.path for m in members if realpath(m.path) in extended and not _names_a_link(m)]
+    # Files that only extend each other are no bases, and their errors must be seen.
+    if len(bases) == len(members):
+        bases = []
     members = [member for member in members if member.path not in bases]
     if not members:
         raise BadInput(
@@ -101,35 +111,31 @@ def _member(path: Path) -> Member:
     try:
         if not project.link:
             raise BadInput(f"{path} has no link. Add link = to its [drive] table.")
-        address = parse_drive(project.link)
+        return Member(path, project, parse_drive(project.link))
     except KeypadError as error:
         return Member(path, project, error=error)
-    profile = project.profile
-    if profile.model != profile.family and address.scheme != "sim" and not address.option("model"):
-        address = address.with_options({"model": profile.model})
-    return Member(path, project, address)
 
 
-def _peek(member: Member, key: str) -> dict[str, Any]:
-    """The file's own tables, if it mentions `key`. It need not be a valid project."""
+def _own_text(member: Member, key: str) -> str:
+    """What a file that is no valid project says under a key, at its top or in [drive]."""
     with contextlib.suppress(KeypadError, ValueError, RecursionError):
-        text = (member.project.source if member.project else read_text(member.path)).text
-        return tomllib.loads(text) if key in text else {}
-    return {}
+        top = tomllib.loads(read_text(member.path).text)
+        for table in (top, top.get("drive")):
+            value = table.get(key) if isinstance(table, dict) else None
+            if isinstance(value, str) and value.isprintable():
+                return value
+    return ""
 
 
 def _bases_of(member: Member) -> list[Path]:
-    given = _peek(member, "extends").get("extends")
-    return [
-        (member.path.parent / name.replace("\\", "/")).resolve()
-        for name in (given if isinstance(given, list) else [given])
-        if isinstance(name, str) and name.isprintable()
-    ]
+    if member.project:
+        return member.project.bases
+    name = _own_text(member, "extends").replace("\\", "/")
+    return [member.path.parent / name] if name else []
 
 
 def _names_a_link(member: Member) -> bool:
-    drive = _peek(member, "link").get("drive")
-    return isinstance(drive, dict) and bool(drive.get("link"))
+    return bool(member.project.link if member.project else _own_text(member, "link"))
 
 
 def ask_consent(members: Iterable[Member], options: OpenOptions) -> OpenOptions:
@@ -205,6 +211,13 @@ def _visit(member: Member, work: Callable[[Member], T], stopped: Stopped) -> Vis
     except Exception as error:
         text = f"keypad-tui failed with {error!r}. Run the command on this file alone."
         return Visit(member, error=KeypadError(text))
+
+
+def connection_warnings(connection: Connection) -> list[str]:
+    """What the user should hear about a drive that is about to be left."""
+    doubt = connection.drive.card_doubt
+    card = f"The card is taken as {connection.profile.card_title}: {doubt}." if doubt else ""
+    return list(filter(None, (card, leaving_warning(connection))))
 
 
 def halting(stopped: Stopped) -> Progress:

@@ -12,7 +12,7 @@ from keypad_tui.model.errors import BadInput, Exit
 
 
 @click.command("apply")
-@click.argument("file", type=click.Path(path_type=Path))
+@click.argument("file", metavar="FILE|FOLDER", type=click.Path(path_type=Path))
 @click.argument("drive", required=False)
 @click.option("--skip-address", is_flag=True, help="Leave station, node and IP as they are.")
 @no_save_option
@@ -22,14 +22,22 @@ def command(
 ) -> Exit:
     """Make a drive match a project. DRIVE defaults to the file's link.
 
+    For a FOLDER of projects it shows one plan for all their drives, and asks once.
+
     \b
     Example:
       keypad apply pump3.toml sim://is7
     """
+    options = PlanOptions(save=not no_save, skip_address=skip_address)
+    if file.is_dir():
+        from keypad_tui.cli.plant_apply import apply_folder
+
+        if drive:
+            raise BadInput(f"{file} is a folder, whose files name their drives. Leave out {drive}.")
+        return apply_folder(session, file, options)
     project = ProjectTarget(file).project
     if not (link := drive or project.link):
         raise BadInput(f"{file} has no link. Name the DRIVE, or add link = to its [drive] table.")
-    options = PlanOptions(save=not no_save, skip_address=skip_address)
     with session.drive(link) as connection:
 
         def plan() -> Plan:

@@ -10,15 +10,21 @@ from keypad_tui.project.reading import load_project
 
 
 @click.command("check")
-@click.argument("file", type=click.Path(path_type=Path))
+@click.argument("file", metavar="FILE|FOLDER", type=click.Path(path_type=Path))
 @job
 def command(console: Console, file: Path) -> Exit:
     """Validate a project: every problem at once, each with its line.
+
+    In a FOLDER of projects it also finds clashing IPs, nodes and stations.
 
     \b
     Example:
       keypad check pump3.toml
     """
+    if file.is_dir():
+        from keypad_tui.cli.plant_commands import check_folder
+
+        return check_folder(console, file)
     problems = load_project(file).check()
     errors = len(errors_in(problems))
     warnings = sum(problem.level is Level.WARNING for problem in problems)

@@ -1,36 +1,44 @@
+import os
 from contextlib import ExitStack
+from pathlib import Path
 
 import click
 
 from keypad_tui.cli.options import drive_job
 from keypad_tui.cli.session import Session
-from keypad_tui.jobs.compare import DEFAULTS, compare
+from keypad_tui.jobs.compare import DEFAULTS, Comparison, compare
+from keypad_tui.jobs.target import ProjectTarget
+from keypad_tui.links.address import is_drive
 from keypad_tui.model.codes import listing
-from keypad_tui.model.errors import Exit
+from keypad_tui.model.errors import BadInput, Exit
 
 
 @click.command("diff")
 @click.argument("a")
-@click.argument("b")
+@click.argument("b", required=False)
 @drive_job
-def command(session: Session, a: str, b: str) -> Exit:
+def command(session: Session, a: str, b: str | None) -> Exit:
     """Compare two targets, or one with `defaults`.
+
+    A project alone is compared with the drive at its link, and a FOLDER with all its drives.
 
     \b
     Example:
       keypad diff before.toml sim://is7
     """
     console = session.console
+    if os.path.isdir(a) and a != DEFAULTS:  # noqa: PTH112  # Path would raise on a very long DRIVE
+        from keypad_tui.cli.plant_commands import diff_folder
+
+        return diff_folder(session, Path(a), b)
+    b = b or _own_link(a)
     with ExitStack() as stack, console.progress("Reading") as progress:
         first, second = (
             None if text == DEFAULTS else stack.enter_context(session.target(text))
             for text in (a, b)
         )
         comparison = compare(first, second, progress)
-    rows = [
-        (d.parameter.code + d.parameter.evidence.mark, d.parameter.title, d.a.text, d.b.text)
-        for d in comparison.differences
-    ]
+    rows = difference_rows(comparison)
     console.table([("Code", "Name", a, b), *rows] if rows else [])
     for note in comparison.notes:
         console.say(note, "yellow")
@@ -39,3 +47,17 @@ def command(session: Session, a: str, b: str) -> Exit:
     console.show(f"{len(rows) or 'No'} difference(s) in {comparison.compared} codes.")
     console.document(comparison.as_json())
     return Exit.DIFFERENT if rows else Exit.OK
+
+
+def difference_rows(comparison: Comparison) -> list[tuple[str, ...]]:
+    return [
+        (d.parameter.code + d.parameter.evidence.mark, d.parameter.title, d.a.text, d.b.text)
+        for d in comparison.differences
+    ]
+
+
+def _own_link(a: str) -> str:
+    link = "" if is_drive(a) or a == DEFAULTS else ProjectTarget(Path(a)).project.link
+    if not link:
+        raise BadInput(f"Name what to compare {a} with: a DRIVE, a project, or defaults.")
+    return link

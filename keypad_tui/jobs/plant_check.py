@@ -1,0 +1,185 @@
+"""Checking a plant: each project, and the addresses that two drives must not share."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from keypad_tui.jobs.plant import Member, Plant
+from keypad_tui.links.address import SCHEMES, DriveAddress
+from keypad_tui.model.display import compound_text
+from keypad_tui.model.parameter import Parameter, Port
+from keypad_tui.model.problems import Invalid, Level, Problem
+from keypad_tui.model.state import State
+
+_IP, _SERIAL = "IP address", "RS-485 station"
+# For a link that runs over a card's own bus, what its id is called.
+_BUS_IDS = {"canopen": "CANopen node id", "profibus": "PROFIBUS station"}
+_CARD_UNITS = (0, 255)
+_MOST_NAMED = 3
+
+
+class _Claim(NamedTuple):
+    """An address that a drive has by its link, or is given by its project."""
+
+    member: Member
+    kind: str
+    value: str
+    bus: str = ""  # empty where the files do not say which wire it is on
+    codes: tuple[str, ...] = ()  # empty where the link makes the claim
+    line: int | None = None
+    file: str = ""
+    level: Level = Level.ERROR  # of a clash with a drive that may be on the same wire
+
+
+class Clash(NamedTuple):
+    problem: Problem
+    codes: tuple[str, ...]  # the member's settings that are at fault, if any
+
+
+def check_plant(plant: Plant) -> dict[Member, list[Problem]]:
+    twins, found = same_drives(plant.members), clashes(plant.members)
+    return {
+        member: [
+            *_own_problems(member),
+            *([twins[member]] if member in twins else []),
+            *(clash.problem for clash in found.get(member, [])),
+        ]
+        for member in plant.members
+    }
+
+
+def _own_problems(member: Member) -> list[Problem]:
+    if isinstance(member.error, Invalid):
+        return member.error.problems
+    if not member.project:
+        return [Problem(Level.ERROR, str(member.error))]
+    problems = member.project.check()
+    if not member.project.link:
+        message = "It has no link, so diff, apply and backup of this folder cannot reach it."
+        problems.append(Problem(Level.WARNING, message, file=str(member.path)))
+    elif member.error and not any(str(member.error) in each.message for each in problems):
+        problems.append(Problem(Level.ERROR, str(member.error), file=str(member.path)))
+    return problems
+
+
+def place_of(address: DriveAddress) -> tuple[str, str] | None:
+    """Equal for all links to one drive, as far as they tell. Each sim:// is a drive of its own."""
+    if address.scheme == "sim":
+        return None
+    if not _at_card_ip(address):
+        return address.line, str(address.station)
+    # The card serves both protocols on their usual ports. Other ports are tunnels.
+    return address.target.lower() if _on_usual_port(address) else address.line, ""
+
+
+def _at_card_ip(address: DriveAddress) -> bool:
+    return address.scheme == "enip" or (address.scheme == "tcp" and address.station in _CARD_UNITS)
+
+
+def _on_usual_port(address: DriveAddress) -> bool:
+    return address.port == SCHEMES[address.scheme].port
+
+
+def same_drives(members: Iterable[Member]) -> dict[Member, Problem]:
+    """An error for each file whose link leads to the same drive as another's."""
+    by_place: dict[tuple[str, str], list[Member]] = {}
+    for member in members:
+        if member.address and (place := place_of(member.address)):
+            by_place.setdefault(place, []).append(member)
+    return {
+        member: Problem(
+            Level.ERROR,
+            f"Its link {member.link} clashes with that of {_others(member, twins)}: they name "
+            "one drive. Give each drive its own address, and one file.",
+            file=str(member.path),
+        )
+        for twins in by_place.values()
+        if len(twins) > 1
+        for member in twins
+    }
+
+
+def _others(member: Member, among: Sequence[Member]) -> str:
+    names = [each.path.name for each in among[: _MOST_NAMED + 1] if each is not member]
+    more = len(among) - (member in among) - len(names[:_MOST_NAMED])
+    return ", ".join(names[:_MOST_NAMED]) + (f" and {more} more" if more else "")
+
+
+def clashes(members: Iterable[Member]) -> dict[Member, list[Clash]]:
+    """The IPs, nodes and stations that a project sets, and another drive has or is given."""
+    rivals: dict[tuple[str, str], list[_Claim]] = {}
+    for member in members:
+        by_link = _link_claim(member)
+        for claim in [*filter(None, [by_link]), *_project_claims(member, by_link)]:
+            rivals.setdefault((claim.kind, claim.value), []).append(claim)
+    found: dict[Member, list[Clash]] = {}
+    for claims in rivals.values():
+        for claim in claims:
+            if claim.codes and (problem := _judge(claim, claims)):
+                found.setdefault(claim.member, []).append(Clash(problem, claim.codes))
+    return found
+
+
+def _judge(claim: _Claim, claims: Sequence[_Claim]) -> Problem | None:
+    others = [other for other in claims if other.member is not claim.member]
+    sure = [other for other in others if claim.bus and other.bus == claim.bus]
+    # A note stands for an address that is probably not in use.
+    likely = [
+        other
+        for other in others
+        if not (claim.bus and other.bus) and Level.NOTE not in (claim.level, other.level)
+    ]
+    if not (sure or likely):
+        return None
+    names = _others(claim.member, list(dict.fromkeys(other.member for other in sure or likely)))
+    message = f"{claim.kind} {claim.value} clashes with {names}. Give each drive its own"
+    message += "." if sure else ", or keep each network in a folder of its own."
+    level = Level.ERROR if sure else claim.level
+    # An inherited address is mended in the drive's own file, so say whose it is.
+    if claim.file != str(claim.member.path):
+        message = f"For {claim.member.path.name}, {message}"
+    return Problem(level, message, claim.codes[0], claim.line, claim.file)
+
+
+def _link_claim(member: Member) -> _Claim | None:
+    address = member.address
+    if address is None or address.scheme == "sim":
+        return None
+    if _at_card_ip(address):
+        return _Claim(member, _IP, address.target) if _on_usual_port(address) else None
+    kind = _BUS_IDS.get(address.scheme, _SERIAL)
+    return _Claim(member, kind, str(address.station), address.line)
+
+
+def _project_claims(member: Member, by_link: _Claim | None) -> Iterator[_Claim]:
+    if not member.project:
+        return
+    profile, wanted = member.project.profile, member.project.wanted()
+    state = State(profile, wanted.words)
+    seen: set[str] = set()
+    for code, word in wanted.words.items():
+        parameter, compound = profile.parameter(code), profile.compound_of(code)
+        if not parameter.unique or code in seen:
+            continue
+        codes = compound.codes if compound else (code,)
+        seen.update(codes)
+        kind, value, level = parameter.title, str(word), Level.ERROR
+        if compound:
+            kind, value = _IP, compound_text(state, compound) or ""
+        elif parameter.link and parameter.link.port is Port.SERIAL:
+            kind, level = _SERIAL, Level.WARNING
+        if not compound and _looks_unused(state, parameter):
+            level = Level.NOTE
+        bus = by_link.bus if by_link and by_link.kind == kind else ""
+        edit = wanted.edits[code]
+        if value:
+            yield _Claim(member, kind, value, bus, codes, edit.line, edit.file, level)
+
+
+def _looks_unused(state: State, parameter: Parameter) -> bool:
+    """Every backup holds a station number for each bus, whether or not it is wired to one."""
+    untouched = state.word(parameter.code) == parameter.default
+    if parameter.link:
+        return untouched and parameter.link.port is Port.SERIAL
+    switch = state.profile.conditions.get("card_station_in_use")
+    in_use = state.holds(switch) if switch else None
+    return untouched if in_use is None else not in_use
