@@ -50,7 +50,7 @@ class Yaskawa(Drive):
         self.facts = self.facts or words
         return Identity(
             self.profile.model,
-            f"size code 0x{words[size]:02X}" if size in words else "",
+            f"code 0x{words[size]:02X}" if size in words else "",
             str(words.get(firmware, "")),
         )
 
