@@ -61,7 +61,7 @@ class Is7(Drive):
 
     def command(self, command: Command) -> None:
         if command is not Command.RESET:
-            self.write_address(_RUN_COMMAND, _COMMAND_BITS[command])
+            self.write_address(_RUN_COMMAND, _COMMAND_BITS[command], urgent=command is Command.STOP)
             return
         # Reset acts on a rising edge. The stop bit stays set, so no old run command revives.
         stop = _COMMAND_BITS[Command.STOP]

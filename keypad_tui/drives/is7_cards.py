@@ -24,9 +24,8 @@ def detect_card(drive: Drive, named: str | None) -> None:
     words = drive.read([*_SLOTS, version]).words
     drive.facts |= words
     words = words | drive.read(expand("COM-10..14")).words
-    at_own_ip = ".".join(str(words.get(c)) for c in expand("COM-10..13")) == drive.link.dialled(
-        "host"
-    )
+    own_ip = ".".join(str(words.get(code)) for code in expand("COM-10..13"))
+    at_own_ip = own_ip == drive.link.dialled("host")
     if drive.link.port is None and not at_own_ip and drive.link.dialled("id") != _CARD_UNIT:
         behind_gateway = str(drive.read(["COM-01"]).words.get("COM-01")) == drive.link.dialled("id")
         drive.port = Port.SERIAL if behind_gateway else Port.CARD
@@ -36,6 +35,9 @@ def detect_card(drive: Drive, named: str | None) -> None:
         at_odds = card not in (chosen, UNKNOWN_CARD)
         drive.card_doubt = f"the drive itself says {model.cards[card]}" if at_odds else ""
         card = chosen
+    if drive.link.port is None and not at_own_ip and card not in (_ETHERNET, UNKNOWN_CARD):
+        # With no Ethernet card, Modbus TCP can arrive only through a gateway on RS-485.
+        drive.port = Port.SERIAL
     drive.profile = load_profile(model.name, card)
 
 

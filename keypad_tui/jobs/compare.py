@@ -18,6 +18,7 @@ class Side(NamedTuple):
     raw: int | None
     value: int | float | str | None
     text: str
+    unit: str = ""
 
 
 class Difference(NamedTuple):
@@ -74,10 +75,15 @@ def compare(a: Target | None, b: Target | None, progress: Progress | None = None
         _sides(target, reading, codes) if target and reading else _defaults(targets[0], codes)
         for target, reading in zip((a, b), readings, strict=True)
     ]
-    differences = [
+    pairs = [
         Difference(profile.parameter(code), left, right)
         for code, left, right in zip(codes, *sides, strict=True)
-        if _differ(profile.parameter(code), left, right, against_defaults=len(targets) == 1)
+    ]
+    plain = _plain_words(targets)
+    differences = [
+        pair
+        for pair in pairs
+        if _differ(*pair, by_word=pair.parameter.code in plain, against_defaults=len(targets) == 1)
     ]
     cards = dict.fromkeys(t.profile.card_title for t in targets if t.profile.card != UNKNOWN_CARD)
     notes = [f"The cards differ: {' and '.join(cards)}."] if len(cards) > 1 else []
@@ -87,12 +93,23 @@ def compare(a: Target | None, b: Target | None, progress: Progress | None = None
     )
 
 
-def _differ(parameter: Parameter, a: Side, b: Side, *, against_defaults: bool) -> bool:
+def _plain_words(targets: Iterable[Target]) -> set[str]:
+    """The codes that a project gives as words, whatever their scale."""
+    wanted = [t.project.wanted() for t in targets if isinstance(t, ProjectTarget)]
+    return {code for each in wanted for code, edit in each.edits.items() if edit.raw}
+
+
+def _differ(
+    parameter: Parameter, a: Side, b: Side, *, by_word: bool, against_defaults: bool
+) -> bool:
     if a.raw is None or b.raw is None:
         # One drive reads an unused code as 0 where another refuses it.
         unused = not parameter.name and not (a.raw or b.raw)
         return a.raw != b.raw and not (unused or against_defaults)
-    return a.raw != b.raw or (bool(parameter.scales) and a.value != b.value)
+    if parameter.scales and not by_word:
+        # 20.0 s and 20.00 s are one time in two words, and an apply would leave it alone.
+        return (a.value, a.unit) != (b.value, b.unit)
+    return a.raw != b.raw
 
 
 def _sides(target: Target, reading: Reading, codes: Iterable[str]) -> list[Side]:
@@ -113,4 +130,5 @@ def _defaults(like: Target, codes: Iterable[str]) -> list[Side]:
 
 def _side(state: State, code: str, word: int) -> Side:
     parameter = state.profile.parameter(code)
-    return Side(word, json_value(state, parameter, word), full_text(state, parameter, word))
+    value, text = json_value(state, parameter, word), full_text(state, parameter, word)
+    return Side(word, value, text, state.scale(parameter)[1])

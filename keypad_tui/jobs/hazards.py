@@ -5,7 +5,7 @@ from keypad_tui.jobs.plan import Plan
 from keypad_tui.model.codes import listing
 from keypad_tui.model.errors import KeypadError
 from keypad_tui.model.link_settings import link_codes, link_options
-from keypad_tui.model.parameter import Port
+from keypad_tui.model.parameter import Parameter, Port
 from keypad_tui.model.problems import Level, Problem
 from keypad_tui.model.profile import UNKNOWN_CARD
 
@@ -15,15 +15,24 @@ def check_hazards(plan: Plan, connection: Connection) -> None:
         return
     _check_running(plan, connection)
     _check_link(plan, connection)
+    _check_waiting_address(plan, connection)
     _check_lost_command(plan, connection)
     reasons: dict[str, list[str]] = {}
-    for change in plan.changes:
-        if change.parameter.starts_motor:
-            reasons.setdefault(change.parameter.starts_motor, []).append(change.code)
+    for parameter in _to_be_written(plan):
+        if parameter.starts_motor:
+            reasons.setdefault(parameter.starts_motor, []).append(parameter.code)
     for reason, codes in reasons.items():
         _warn(plan, f"{listing(codes)} can start the motor: {reason}. Keep clear of it.", codes[0])
     if connection.profile.card == UNKNOWN_CARD and plan.update:
         _warn(plan, "The card is unknown, so its settings are not checked. Name it with --card.")
+
+
+def _to_be_written(plan: Plan) -> list[Parameter]:
+    """The changes, and the codes that are absent now but that the changes should reveal."""
+    before, after = plan.before, plan.after
+    hoped = [before.profile.parameter(code) for code in plan.later if code not in before.words]
+    revealed = [p for p in hoped if after.shown(p) and not before.shown(p)]
+    return [*(change.parameter for change in plan.changes), *revealed]
 
 
 def _warn(plan: Plan, message: str, code: str = "") -> None:
@@ -38,7 +47,7 @@ def _check_running(plan: Plan, connection: Connection) -> None:
     plan.was_running = status.running
     if not status.running:
         return
-    if stop_only := [change.code for change in plan.changes if change.parameter.stop_only]:
+    if stop_only := [p.code for p in _to_be_written(plan) if p.stop_only]:
         plan.refusals.append(
             f"The drive is running, and {listing(stop_only)} can change only while it is stopped. "
             "Stop the motor first."
@@ -49,8 +58,17 @@ def _check_running(plan: Plan, connection: Connection) -> None:
             f"The drive is running, and {steps['update'].label} restarts its card. "
             "Stop the motor first."
         )
-    if plan.save:
+    if plan.save and not connection.drive.writes_act_at_once:
+        _warn(
+            plan,
+            f"The drive is running, and may refuse {steps['save'].label}: the values would then be "
+            "neither active nor saved. Stop the motor first, or give --no-save to make them "
+            "active now.",
+        )
+    elif plan.save:
         _warn(plan, "The drive is running: the changes act at once, and it may refuse the save.")
+    elif plan.changes:
+        _warn(plan, "The drive is running: the changes act at once.")
 
 
 def _check_link(plan: Plan, connection: Connection) -> None:
@@ -64,6 +82,8 @@ def _check_link(plan: Plan, connection: Connection) -> None:
                 "Change it on the drive's keypad, or through a fieldbus card."
             )
             plan.problems.append(Problem(Level.ERROR, message, code))
+    if plan.new_address:  # an unfinished apply was taking the drive there
+        return
     old, new = (link_options(state, plan.link_codes) for state in (plan.before, plan.after))
     followed = {}
     for option, value in new.items():
@@ -76,6 +96,28 @@ def _check_link(plan: Plan, connection: Connection) -> None:
             followed[option] = value
     if followed:
         plan.new_address = drive.link.moved(followed)
+
+
+def _check_waiting_address(plan: Plan, connection: Connection) -> None:
+    """Comm Update also hands over an address that was written before this plan."""
+    drive = connection.drive
+    if not plan.update or plan.new_address or drive.port is not Port.CARD:
+        return
+    codes = [
+        code
+        for code in link_codes(drive.profile, Port.CARD)
+        if drive.profile.parameter(code).unique
+    ]
+    if any(code in plan.words for code in codes):
+        return
+    held = link_options(connection.state(connection.read(codes).words), codes)
+    for option, value in held.items():
+        if (dialled := drive.link.dialled(option)) not in ("", value):
+            _warn(
+                plan,
+                f"After Comm Update the card answers at {option} {value}, but this link dials "
+                f"{dialled}. Unless that is a tunnel or a gateway, connect there afterwards.",
+            )
 
 
 def _hidden_path(option: str, dialled: str, old: dict[str, str], new: str) -> str:
@@ -115,9 +157,11 @@ def _check_lost_command(plan: Plan, connection: Connection) -> None:
 def leaving_warning(connection: Connection) -> str:
     """Why closing this link may trip the drive. Empty where it will not, or nothing can tell."""
     profile, drive = connection.profile, connection.drive
-    watching = profile.conditions.get("watches_card")
-    # Only Modbus TCP silence counts. Over other protocols the card watches the PLC, not us.
-    if watching is None or connection.address.scheme != "tcp" or drive.port is not Port.CARD:
+    watching = profile.conditions.get(f"trips_on_leaving_{drive.port}")
+    # For a card only Modbus TCP silence counts. Over other protocols it watches the PLC, not us.
+    if watching is None and connection.address.scheme == "tcp" and drive.port is Port.CARD:
+        watching = profile.conditions.get("watches_card")
+    if watching is None:
         return ""
     try:
         # The last line is the reaction itself, which is mostly off; that saves the other reads.

@@ -1,6 +1,6 @@
 """From edits to a plan. Planning only reads, and only what validation needs."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from keypad_tui.drives.reading import Progress, Reading
@@ -8,12 +8,14 @@ from keypad_tui.jobs.connection import Connection
 from keypad_tui.jobs.hazards import check_hazards
 from keypad_tui.jobs.plan import Change, Plan, Skipped
 from keypad_tui.jobs.target import ProjectTarget, Target
+from keypad_tui.jobs.unfinished import resume_unfinished
+from keypad_tui.model.codes import listing
 from keypad_tui.model.edits import Edit, Wanted, edited_codes, resolve
 from keypad_tui.model.errors import BadInput, WrongDrive
 from keypad_tui.model.ordering import write_order
 from keypad_tui.model.parameter import Access
 from keypad_tui.model.problems import Invalid, Level, Problem, errors_in
-from keypad_tui.model.profile import UNKNOWN_CARD
+from keypad_tui.model.profile import UNKNOWN_CARD, Profile
 from keypad_tui.model.state import State
 from keypad_tui.model.validation import (
     differences,
@@ -48,10 +50,9 @@ def make_plan(
     before = target.state(reading.words)
     wanted = resolve(before, edits)
     plan = Plan(target.label, before, raw={c for c, edit in wanted.edits.items() if edit.raw})
-    if options.skip_address:
-        wanted.words = {c: w for c, w in wanted.words.items() if not profile.parameter(c).unique}
+    remarks = _leave_address(profile, wanted) if options.skip_address else []
     unwritable = _set_aside(plan, wanted, reading) if target.live else {}
-    plan.problems = validate(before, wanted)
+    plan.problems = [*validate(before, wanted), *remarks]
     changes = differences(before, wanted.words)
     changes = {
         code: word
@@ -62,10 +63,39 @@ def make_plan(
     after = before.changed(changes)
     plan.changes = [Change.between(before, after, c) for c in write_order(before, changes, port)]
     if isinstance(target, Connection):
+        plan.problems += _unknown_scales(plan)
         _plan_later(plan, wanted, reading)
         _plan_steps(plan, target, options)
+        resume_unfinished(plan, target, wanted.words, save=options.save)
         check_hazards(plan, target)
     return plan
+
+
+def _leave_address(profile: Profile, wanted: Wanted) -> list[Problem]:
+    """Take out of `wanted` what two drives must not share."""
+    parameters = [profile.parameter(code) for code in wanted.words]
+    # Any setting of an unknown card may be part of its address.
+    unknown = profile.card == UNKNOWN_CARD
+    doubtful = [p.code for p in parameters if unknown and p.needs_update and not p.unique]
+    for code in [*doubtful, *(p.code for p in parameters if p.unique)]:
+        del wanted.words[code]
+    message = (
+        f"{listing(profile.in_keypad_order(doubtful))} may hold the unknown card's address, and "
+        "are left as they are. Name the card with --card to copy its other settings."
+    )
+    return [Problem(Level.WARNING, message)] if doubtful else []
+
+
+def _unknown_scales(plan: Plan) -> Iterator[Problem]:
+    after = plan.after
+    for change in plan.changes:
+        unread = [code for code in change.parameter.scale_codes if after.word(code) is None]
+        if unread and change.code not in plan.raw:
+            message = (
+                f"{unread[0]} sets the scale of {change.parameter.label}, but cannot be read. "
+                "The usual scale is assumed; check the value on the drive's keypad."
+            )
+            yield Problem(Level.WARNING, message, change.code)
 
 
 def _set_aside(plan: Plan, wanted: Wanted, reading: Reading) -> dict[str, str]:
@@ -125,6 +155,11 @@ def _plan_steps(plan: Plan, connection: Connection, options: PlanOptions) -> Non
     plan.save = options.force_save or (options.save and bool(plan.changes))
     plan.activate = bool(plan.changes) and not plan.save and "activate" in profile.steps
     plan.update = options.force_update or any(c.parameter.needs_update for c in plan.changes)
+    if plan.update and "update" not in profile.roles:
+        raise BadInput(
+            f"The {profile.title} has no such step as Comm Update. "
+            "To make its written values active and saved, use keypad save."
+        )
     if plan.update and "update" not in profile.steps:
         raise BadInput(
             f"This {profile.title} has no card that takes a Comm Update. "
@@ -147,8 +182,8 @@ def plan_project(
         raise Invalid(unreadable)
     remarks = _compare_identity(connection, project)
     edits = project.edits
-    if project.profile.card != connection.profile.card:
-        # The project was made without knowing the card, so its card codes are plain words.
+    if project.is_backup and project.profile.card != connection.profile.card:
+        # The backup was made without knowing the card, so its card codes are plain words.
         ours, theirs = connection.profile, project.profile
         edits = [
             edit._replace(name=code, value=wanted.words[code], raw=True)

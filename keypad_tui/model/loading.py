@@ -1,5 +1,8 @@
 """Builds a Profile: the family's groups, then the model's, the card's and the user's overlays."""
 
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -21,6 +24,7 @@ from keypad_tui.model.profile import (
 from keypad_tui.model.tables import Table
 
 _LEVELS = ("error", "warning", "note")
+_CODE = re.compile(r"\w+-[0-9]{2}|0h[0-9A-F]{4}", re.ASCII)
 
 
 def load_profile(model: str, card: str = UNKNOWN_CARD, *, user_overlay: bool = True) -> Profile:
@@ -65,6 +69,7 @@ class _Builder:
         self.conditions: dict[str, Condition] = {}
         self.roles: dict[str, str] = {}
         self.steps: dict[str, FinalStep] = {}
+        self.references: list[tuple[Table, Sequence[str]]] = []  # codes that must be defined
         drive = _shipped(model.folder / "drive.toml")
         files = drive.items("files", str)
         self.add(drive)
@@ -72,7 +77,7 @@ class _Builder:
             self.add(_shipped(model.folder / name))
 
     def add(self, file: Table) -> None:
-        for code in (code for span in file.items("remove", str) for code in expand(span)):
+        for code in (code for span in file.items("remove", str) for code in _codes(span, file)):
             self.entries.pop(code, None)
         for group in file.tables("group"):
             self._add_group(group)
@@ -85,10 +90,15 @@ class _Builder:
             self.steps[name] = FinalStep(step.need("label", str), step.need("by_hand", str))
             step.finish()
         for name, compound in file.table("compounds").rest():
-            codes = tuple(expand(compound.need("codes", str)))
+            codes = tuple(_codes(compound.need("codes", str), compound))
+            if len(codes) != 4:
+                raise compound.error('"codes" must span four codes')
+            self.references.append((compound, codes))
             self.compounds[name] = Compound(name, compound.need("title", str), codes)
             compound.finish()
-        self.rules += map(_rule, file.tables("rule"))
+        for table in file.tables("rule"):
+            self.rules.append(_rule(table))
+            self.references.append((table, self.rules[-1].when.codes))
         for span, entry in file.rest():
             self._add_entries(span, entry)
 
@@ -106,40 +116,45 @@ class _Builder:
         table.finish()
 
     def _add_entries(self, span: str, entry: Table) -> None:
-        try:
-            codes = expand(span)
-        except ValueError:
-            raise entry.error("that is not a span of codes such as COM-31..38") from None
+        codes = _codes(span, entry)
         dropped = entry.items("drop", str)
         for code in codes:
-            earlier = self.entries[code].data if code in self.entries else {}
+            # The entry moves to the end, so that a clash is blamed on the later file.
+            earlier = self.entries.pop(code).data if code in self.entries else {}
             kept = {key: value for key, value in earlier.items() if key not in dropped}
             self.entries[code] = Table(kept | entry.data, entry.where)
 
     def _parameter(self, code: str) -> Parameter:
         entry = self.entries[code]
-        try:
-            if code.startswith("0h"):
-                return read_parameter(code, entry, int(code[2:], 16), self.lists, ALWAYS)
-            name, number = split_code(code)
-            group = self.groups[name]
-        except (ValueError, KeyError):
-            raise entry.error(f"{code} is in none of {', '.join(self.groups)}") from None
+        if code.startswith("0h"):
+            return read_parameter(code, entry, int(code[2:], 16), self.lists, ALWAYS)
+        name, number = split_code(code)
+        if (group := self.groups.get(name)) is None:
+            raise entry.error(f"{code} is in none of {', '.join(self.groups)}")
         address = None if group.base is None else group.base + number
         return read_parameter(code, entry, address, self.lists, group.shown_when)
+
+    def _check(self, parameters: Mapping[str, Parameter]) -> None:
+        governed = [(self.entries[code], p.governors) for code, p in parameters.items()]
+        for table, codes in [*governed, *self.references]:
+            if missing := [code for code in codes if code not in parameters]:
+                raise table.error(f"it depends on {missing[0]}, which is not defined")
+        owners: dict[int | None, str] = {}
+        for code in self.entries:
+            address = parameters[code].address
+            owner = owners.setdefault(address, code)
+            if owner != code and address is not None:
+                message = f"{code} and {owner} have the same address, 0x{address:04X}"
+                raise self.entries[code].error(message)
 
     def build(self, card: str) -> Profile:
         rank = {name: index for index, name in enumerate(self.groups)}
         order = sorted(self.entries, key=lambda c: (rank.get(c.rpartition("-")[0], len(rank)), c))
         parameters = {code: self._parameter(code) for code in order}
         members: dict[str, list[str]] = {}
-        for code, parameter in parameters.items():
+        for code in parameters:
             members.setdefault(code.rpartition("-")[0], []).append(code)
-            for governor in parameter.governors:
-                if governor not in parameters:
-                    raise self.entries[code].error(
-                        f"it depends on {governor}, which is not defined"
-                    )
+        self._check(parameters)
         if card == NO_CARD:
             self.steps.pop("update", None)
         return Profile(
@@ -161,6 +176,13 @@ class _Builder:
             roles=self.roles,
             steps=self.steps,
         )
+
+
+def _codes(span: str, table: Table) -> list[str]:
+    with suppress(ValueError):
+        if _CODE.fullmatch(span.partition("..")[0]):
+            return expand(span)
+    raise table.error(f'"{span}" is not a code such as DRV-03 or 0h0310, nor a span (COM-31..38)')
 
 
 def _rule(table: Table) -> Rule:

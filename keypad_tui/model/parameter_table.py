@@ -57,9 +57,7 @@ def read_parameter(
 
 
 def _representation(table: Table, lists: ChoiceLists, unit: str) -> dict[str, Any]:
-    decimals = table.get("decimals", 0)
-    if not 0 <= decimals <= 4:
-        raise table.error('"decimals" must be 0 to 4')
+    decimals = _decimals(table) if "decimals" in table else 0
     fields: dict[str, Any] = {"decimals": decimals}
     if "choices" in table:
         choices = _choices(table, lists)
@@ -121,8 +119,15 @@ def _choices(table: Table, lists: ChoiceLists) -> Mapping[int, str]:
     return choices
 
 
+def _decimals(table: Table) -> int:
+    decimals = table.need("decimals", int)
+    if not 0 <= decimals <= 4:
+        raise table.error('"decimals" must be 0 to 4')
+    return decimals
+
+
 def _scale(table: Table, unit: str) -> Scale:
-    scale = Scale(table.condition("when"), table.need("decimals", int), table.get("unit", unit))
+    scale = Scale(table.condition("when"), _decimals(table), table.get("unit", unit))
     table.finish()
     return scale
 
@@ -152,9 +157,15 @@ def _steps(table: Table, key: str, decimals: int) -> int:
 def _check(parameter: Parameter, table: Table) -> None:
     if parameter.minimum > parameter.maximum or (parameter.signed and parameter.maximum > 0x7FFF):
         raise table.error('"min" to "max" is not a range that one word can hold')
+    if not 0 <= (parameter.address or 0) <= WORD_MAX:
+        raise table.error('"address" must be 0 to 0xFFFF')
+    if parameter.maximum > WORD_MAX or min(parameter.choices, default=0) < 0:
+        raise table.error('"choices" or "bits" do not fit one word')
     if parameter.access is Access.SETTING and parameter.address is None:
         raise table.error('a setting needs an "address"')
     if parameter.default is None or (parameter.default == 0 and parameter.zero_allowed):
         return
+    if parameter.choices and parameter.default not in parameter.choices:
+        raise table.error('"default" is not one of the choices')
     if not parameter.minimum <= parameter.steps(parameter.default) <= parameter.maximum:
         raise table.error('"default" is outside the range')

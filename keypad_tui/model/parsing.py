@@ -18,6 +18,7 @@ _LONGEST = 100
 _NUMBER = re.compile(r"([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)) ?([^\d.,]*)", re.ASCII)
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 _MARKED_HEX = re.compile(r"0[xh]([0-9a-f]+)|([0-9a-f]+)h")
+_PART_OF_A_NUMBER = re.compile(r"(?:^|(?<=\d))[\s_-]+(?=\d)")
 _UNIT_SPELLINGS = {"s": ("sec", "secs", "seconds"), "ms": ("msec",), "a": ("amps",)}
 
 
@@ -80,7 +81,8 @@ def _integer(text: str) -> int | None:
 def _number(state: State, parameter: Parameter, text: str) -> int:
     decimals, unit = state.scale(parameter)
     allowed = range_text(state, parameter)
-    if not decimals and (whole := _integer(text)) is not None:
+    in_hours = unit.lower() == "h" and text.lower().endswith("h")
+    if not (decimals or in_hours) and (whole := _integer(text)) is not None:
         text = str(whole)
     match = _NUMBER.fullmatch(text)
     if not match:
@@ -129,7 +131,7 @@ def _choice(parameter: Parameter, text: str) -> int:
 
 def _labelled(parameter: Parameter, text: str) -> int | None:
     """The one choice that has this label: as spelt, or else but for case and separators."""
-    for simplify in (str, lambda label: squeeze(label).replace(",", ".")):
+    for simplify in (str, _loosely):
         found = [
             word
             for word, label in parameter.choices.items()
@@ -138,6 +140,11 @@ def _labelled(parameter: Parameter, text: str) -> int | None:
         if len(found) == 1:
             return found[0]
     return None
+
+
+def _loosely(label: str) -> str:
+    # A sign, or a gap between digits, is no mere separator: "1 5" is not 15 kW.
+    return squeeze(_PART_OF_A_NUMBER.sub("/", label)).replace(",", ".")
 
 
 def choices_text(parameter: Parameter) -> str:

@@ -29,6 +29,7 @@ class SimOptions:
     running: str = "no"
     refuse: str = ""  # a step that this drive takes only from its keypad
     trip: str = ""  # a trip that is active at the start
+    leds: str = ""  # patterns that the card's LEDs are made to show, such as ERR:in-step,BUS:off
     size: str = "7.5"
     firmware: str = "1.40"
     card_version: str = "3.20"
