@@ -35,6 +35,7 @@ class Pointers(NamedTuple):
     counted_by: str  # empty where the message always holds them all
     count_offset: int  # that parameter's word, less this, is the count
     spare: tuple[int, ...]  # addresses that may be offered for a wasted place
+    placed: bool  # False where no manual says at which word of the message they start
     objects: tuple[str, ...]  # the bus's own name for each place
 
     def in_use(self, state: State) -> tuple[str, ...]:
@@ -135,6 +136,7 @@ def _pointers(table: Table) -> Pointers:
         counted_by=table.get("counted_by", ""),
         count_offset=table.get("count_offset", 0),
         spare=tuple(table.items("spare", int)),
+        placed=table.get("placed", True),
         objects=tuple(table.items("objects", str)),
     )
     table.finish()

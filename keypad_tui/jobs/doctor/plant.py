@@ -4,7 +4,7 @@ from keypad_tui.jobs.connection import OpenOptions
 from keypad_tui.jobs.doctor.examine import examine
 from keypad_tui.jobs.doctor.finding import Diagnosis, Finding
 from keypad_tui.jobs.doctor.silence import diagnose_silence
-from keypad_tui.jobs.plant import Member
+from keypad_tui.jobs.plant import Member, connection_warnings
 from keypad_tui.jobs.target import ProjectTarget
 from keypad_tui.model.errors import LinkError
 
@@ -21,6 +21,7 @@ def examine_member(member: Member, options: OpenOptions, *, sample: bool = True)
     try:
         with member.connect(options) as connection:
             diagnosis = examine(connection, sample=sample)
+            diagnosis.warnings = connection_warnings(connection)
             return diagnosis
     except LinkError as error:
         assert member.address

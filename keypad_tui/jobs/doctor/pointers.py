@@ -20,8 +20,9 @@ _FAULTS = {
 def check_pointers(state: State) -> Iterator[Finding]:
     """A message that the master may yet choose is checked too."""
     for message in cyclic_data(state.profile).messages:
-        if message.pointers and state.holds(message.when) is not False:
-            yield from _check(state, message, message.pointers)
+        pointers = message.pointers
+        if pointers and pointers.placed and state.holds(message.when) is not False:
+            yield from _check(state, message, pointers)
 
 
 def _check(state: State, message: Message, pointers: Pointers) -> Iterator[Finding]:
