@@ -14,6 +14,10 @@ from keypad_tui.jobs.doctor.leds import Led
 _INDENT = "    "
 _WIDEST = 100
 
+quick_option = click.option(
+    "--quick", is_flag=True, help="Do not spend seconds watching the card's LEDs."
+)
+
 
 def advice_lines(diagnosis: Diagnosis) -> Iterator[str]:
     if diagnosis.error:

@@ -7,6 +7,7 @@ from keypad_tui.cli.diagnosis import (
     ask_leds,
     can_ask,
     diagnosis_lines,
+    quick_option,
     show_entries,
 )
 from keypad_tui.cli.options import drive_job
@@ -31,7 +32,7 @@ from keypad_tui.model.errors import BadInput, Exit, LinkError, WrongDrive
     multiple=True,
     help="What one of the card's LEDs shows, such as ERR=slow. Repeat it for each.",
 )
-@click.option("--quick", is_flag=True, help="Do not spend seconds watching the card's LEDs.")
+@quick_option
 @drive_job
 def command(session: Session, target: str, answers: tuple[str, ...], quick: bool) -> Exit:
     """Find why a drive will not talk, or will not run.

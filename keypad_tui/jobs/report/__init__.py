@@ -1,0 +1,1 @@
+"""A drive or a project on paper, for handing over."""
