@@ -1,0 +1,132 @@
+"""The CANopen link: each word is an SDO."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from keypad_tui.links.address import DriveAddress
+from keypad_tui.links.canopen.aborts import WrongLength
+from keypad_tui.links.canopen.adapter import Adapter
+from keypad_tui.links.canopen.details import describe_card
+from keypad_tui.links.canopen.objects import (
+    DEVICE_NAME,
+    DEVICE_TYPE,
+    Entry,
+    entry_for,
+    why_no_entry,
+)
+from keypad_tui.links.canopen.options import RATE_SET_ELSEWHERE
+from keypad_tui.links.canopen.sdo import SdoChannel, Value
+from keypad_tui.links.is7_card import MODEL, refuse_other_models
+from keypad_tui.links.link import Link, Traffic
+from keypad_tui.links.patience import Patience
+from keypad_tui.model.errors import Absent, Garbled, NoAnswer, Refused, WrongDrive
+
+_DRIVE_PROFILE = 402
+
+
+class CanopenLink(Link):
+    card = "canopen"
+
+    def __init__(self, address: DriveAddress, adapter: Adapter) -> None:
+        super().__init__(address, adapter.traffic)
+        self.channel = SdoChannel(adapter, address.station)
+        self._patience = Patience(self.traffic, address.timeout, (NoAnswer, Garbled))
+
+    def check_identity(self) -> None:
+        """Objects from 0x2000 up are each maker's own, so they mean nothing before this."""
+        kind, name = self._if_present(DEVICE_TYPE), self._if_present(DEVICE_NAME)
+        if kind and kind.number(2) == _DRIVE_PROFILE and name and MODEL in name.text.lower():
+            return
+        called = f'calls itself "{name.text}"' if name else "gives no name"
+        typed = f"device type 0x{kind.number(4):08X}" if kind else "no device type"
+        raise WrongDrive(
+            f"Node {self.address.station} is not an iS7: it {called}, with {typed}. "
+            "Nothing was written. Check the node id."
+        )
+
+    def read(self, address: int, count: int) -> list[int]:
+        return [self._word(_entry(each)) for each in range(address, address + count)]
+
+    def write(self, address: int, word: int) -> None:
+        entry = _entry(address)
+        try:
+            self._download(entry, word, 2)
+        except WrongLength:
+            # The manual gives these objects no type. The card did not act, so ask it for the width.
+            width = len(self._upload(entry).data)
+            if width not in (1, 3, 4) or word >> 8 * width:
+                raise
+            self._download(entry, word, width)
+
+    def _word(self, entry: Entry) -> int:
+        value = self._upload(entry)
+        word, rest = value.number(2), value.data[2:] if value.sized else b""
+        padding = (b"\0", b"\xff") if word & 0x8000 else (b"\0",)
+        if not value.data or all(rest.strip(byte) for byte in padding):
+            raise Garbled(
+                f"Node {self.address.station} gave [{value.data.hex(' ')}] for {entry}, which is "
+                "not a 16-bit word. Check that no other node has this id."
+            )
+        return word
+
+    def _upload(self, entry: Entry) -> Value:
+        try:
+            return self._patience.read(lambda: self.channel.read(entry))
+        finally:
+            self._count_boot_ups()
+
+    def _download(self, entry: Entry, word: int, width: int) -> None:
+        self._patience.write(lambda: self.channel.write(entry, word.to_bytes(width, "little")))
+
+    def _if_present(self, entry: Entry) -> Value | None:
+        try:
+            return self._upload(entry)
+        except Refused:
+            return None
+
+    def _count_boot_ups(self) -> None:
+        # The node that has started up under this id may be another one.
+        self.openings = 1 + self.channel.overheard.boot_ups
+
+    def dropped(self) -> bool:
+        self.channel.catch_up()
+        self._count_boot_ups()
+        return False
+
+    def out_of_reach(self, address: int) -> str:
+        return why_no_entry(address)
+
+    def details(self) -> dict[str, str]:
+        return describe_card(self.channel, self._if_present)
+
+    def moved(self, options: Mapping[str, str]) -> DriveAddress:
+        return with_bus_options(self.address, options)
+
+    def cannot_follow(self, option: str) -> str:
+        interface = self.address.target.lower()
+        return RATE_SET_ELSEWHERE.get(interface, "") if option == "bitrate" else ""
+
+    def close(self) -> None:
+        self.channel.adapter.close()
+
+
+def _entry(address: int) -> Entry:
+    if entry := entry_for(address):
+        return entry
+    raise Absent(why_no_entry(address))
+
+
+def with_bus_options(address: DriveAddress, options: Mapping[str, str]) -> DriveAddress:
+    """`with_options` would take socketcand's host= for a new target."""
+    return replace(address, given={**address.given, **options})
+
+
+def open_link(address: DriveAddress, traffic: Traffic) -> CanopenLink:
+    refuse_other_models(address)
+    link = CanopenLink(address, Adapter(address, traffic))
+    try:
+        link.check_identity()
+    except BaseException:
+        link.close()
+        raise
+    return link

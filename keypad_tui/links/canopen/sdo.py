@@ -1,0 +1,209 @@
+"""One node's SDO channel. The canopen package runs each transfer; we say whose reply has come."""
+
+import struct
+from itertools import cycle
+from typing import NamedTuple
+
+from canopen import ObjectDictionary, SdoCommunicationError
+from canopen.sdo import constants as sdo
+from canopen.sdo.client import ReadableStream, SdoClient, WritableStream
+
+from keypad_tui.links.canopen.aborts import abort_error, describe_abort
+from keypad_tui.links.canopen.adapter import Adapter, Frame
+from keypad_tui.links.canopen.objects import (
+    DEVICE_TYPE,
+    ERROR_REGISTER,
+    SDO_REPLY,
+    SDO_REQUEST,
+    STOPPED,
+    Entry,
+)
+from keypad_tui.links.canopen.overheard import Overheard
+from keypad_tui.model.errors import Garbled, LinkError, NoAnswer, Refused
+
+_KIND = 0xE0
+_REPLY_KINDS = {
+    sdo.REQUEST_UPLOAD: sdo.RESPONSE_UPLOAD,
+    sdo.REQUEST_DOWNLOAD: sdo.RESPONSE_DOWNLOAD,
+    sdo.REQUEST_SEGMENT_UPLOAD: sdo.RESPONSE_SEGMENT_UPLOAD,
+}
+_MOST_SEGMENTS = 64
+
+
+class Value(NamedTuple):
+    data: bytes
+    sized: bool  # if not, bytes beyond the object's own width mean nothing
+
+    def number(self, width: int) -> int:
+        return int.from_bytes(self.data[:width], "little")
+
+    @property
+    def text(self) -> str:
+        text = self.data.partition(b"\0")[0].decode("ascii", "replace")
+        return "".join(filter(str.isprintable, text)).strip()
+
+
+class SdoChannel(SdoClient):
+    """SDO has no transaction number. A reply counts only if it is of the right kind and names
+    our object; where an earlier request for that object is still unanswered, another object is
+    read first, since a node answers in order."""
+
+    def __init__(self, adapter: Adapter, node: int) -> None:
+        super().__init__(SDO_REQUEST + node, SDO_REPLY + node, ObjectDictionary())  # type: ignore[no-untyped-call]
+        self.adapter = adapter
+        self.traffic = adapter.traffic
+        self.node = node
+        self.overheard = Overheard(node, adapter.traffic)
+        self._entry = DEVICE_TYPE
+        self._more_segments = False
+        self._unanswered_reads: set[Entry] = set()
+        self._unanswered_writes: set[Entry] = set()
+        # In turn, so that a late reply to one proof cannot pass for the next.
+        self._proofs = cycle((ERROR_REGISTER, DEVICE_TYPE))
+
+    def read(self, entry: Entry) -> Value:
+        if entry in self._unanswered_writes:
+            self._get_in_step()
+        self._entry = entry
+        try:
+            stream = ReadableStream(self, *entry)  # type: ignore[no-untyped-call]
+            data = b""
+            # The package's own loop would stop at a segment that is empty but not the last.
+            for _ in range(_MOST_SEGMENTS):
+                data += stream.read(7)  # type: ignore[no-untyped-call]
+                if not self._more_segments:
+                    break
+        except SdoCommunicationError as error:
+            raise self._garbled(f"broke off sending {entry} ({error})") from None
+        if self._more_segments or len(data) < (stream.size or 0):
+            self.abort()
+            raise self._garbled(f"did not send {entry} whole")
+        return Value(data[: stream.size], stream.size is not None or stream.exp_data is None)
+
+    def write(self, entry: Entry, data: bytes) -> None:
+        if entry in self._unanswered_writes | self._unanswered_reads:
+            self._get_in_step()
+        self._entry = entry
+        WritableStream(self, *entry, len(data)).write(data)  # type: ignore[no-untyped-call]
+
+    def catch_up(self) -> None:
+        for frame in self.adapter.backlog():
+            self.pass_over(frame)
+
+    def pass_over(self, frame: Frame) -> None:
+        if frame.can_id == self.tx_cobid:
+            self.traffic.note("<", bytes(frame), "late, or for another client: dropped")
+        self.overheard.take(frame)
+
+    def request_response(self, sdo_request: bytes) -> bytes:
+        request = bytes(sdo_request)
+        kind = request[0] & _KIND
+        self.catch_up()
+        damaged = self.adapter.damaged
+        self.adapter.send(Frame(self.rx_cobid, request), self._describe(request))
+        for frame in self.adapter.frames(self.adapter.timeout):
+            if frame.can_id == self.tx_cobid and self._answers(kind, frame.data):
+                return self._accept(frame)
+            self.pass_over(frame)
+        is_write = kind == sdo.REQUEST_DOWNLOAD
+        (self._unanswered_writes if is_write else self._unanswered_reads).add(self._entry)
+        if kind == sdo.REQUEST_SEGMENT_UPLOAD:
+            self.abort(sdo.ABORT_TIMED_OUT)
+        if self.adapter.damaged > damaged:
+            raise self._garbled("gave no intact reply")
+        raise self._silence()
+
+    def abort(self, abort_code: int = sdo.ABORT_GENERAL_ERROR) -> None:
+        """Only a segmented read is ever left open. Any other abort could hit the PLC's transfer."""
+        if self._more_segments:
+            self._more_segments = False
+            request = struct.pack("<BHBL", sdo.REQUEST_ABORTED, *self._entry, abort_code)
+            self.adapter.send(Frame(self.rx_cobid, request), f"node {self.node}: abort")
+
+    def _get_in_step(self) -> None:
+        try:
+            self.read(next(self._proofs))
+        except Refused:
+            return
+
+    def _answers(self, kind: int, reply: bytes) -> bool:
+        if not reply or len(reply) < _least_length(reply[0]):
+            return False
+        if reply[0] & _KIND not in (_REPLY_KINDS[kind], sdo.RESPONSE_ABORTED):
+            return False
+        if reply[0] & _KIND == sdo.RESPONSE_SEGMENT_UPLOAD:
+            return True
+        named = Entry(*struct.unpack_from("<HB", reply, 1))
+        # A segment names no object, and some nodes name none when they abort one.
+        return named == self._entry or (kind == sdo.REQUEST_SEGMENT_UPLOAD and named == (0, 0))
+
+    def _accept(self, frame: Frame) -> bytes:
+        reply = frame.data.ljust(8, b"\0")
+        kind = reply[0] & _KIND
+        if self._entry not in self._unanswered_reads | self._unanswered_writes:
+            self._unanswered_reads.clear()
+            self._unanswered_writes.clear()
+        self._more_segments = (kind == sdo.RESPONSE_UPLOAD and not reply[0] & sdo.EXPEDITED) or (
+            kind == sdo.RESPONSE_SEGMENT_UPLOAD and not reply[0] & sdo.NO_MORE_DATA
+        )
+        if kind != sdo.RESPONSE_ABORTED:
+            self.traffic.received(bytes(frame), _describe_reply(reply))
+            return reply
+        code = int.from_bytes(reply[4:], "little")
+        self.traffic.refusals += 1
+        self.traffic.received(bytes(frame), describe_abort(code))
+        raise abort_error(code, self.node)
+
+    def _describe(self, request: bytes) -> str:
+        if request[0] & _KIND == sdo.REQUEST_DOWNLOAD:
+            word = int.from_bytes(request[4:], "little")
+            return f"node {self.node}: write {word} to {self._entry}"
+        more = "" if request[0] == sdo.REQUEST_UPLOAD else "more of "
+        return f"node {self.node}: read {more}{self._entry}"
+
+    def _garbled(self, what: str) -> LinkError:
+        self.traffic.garbled += 1
+        return Garbled(
+            f"Node {self.node} {what}. Check the bit rate, the wiring and the two terminators."
+        )
+
+    def _silence(self) -> LinkError:
+        self.traffic.timeouts += 1
+        self.traffic.note("<", b"", "no answer")
+        heard = self.overheard
+        if heard.nmt_state == STOPPED:
+            return NoAnswer(
+                f"Node {self.node} is in the NMT state Stopped, where it answers no request. "
+                "Start it from the PLC; this tool sends no NMT command."
+            )
+        if heard.nmt_state is not None:
+            advice = "Its heartbeat was heard, so check its power, or give a longer timeout=."
+        elif heard.other_nodes:
+            others = ", ".join(map(str, sorted(heard.other_nodes)))
+            advice = f"The bus works, with heartbeats from {others}. Check the node id (COM-07)."
+        else:
+            advice = "Check the node id (COM-07), the bit rate (COM-10) and the two terminators."
+        return NoAnswer(f"No drive answers as node {self.node} on {self.adapter.name}. {advice}")
+
+
+def _expedited_length(command: int) -> int:
+    return 4 - (command >> 2 & 3) if command & sdo.SIZE_SPECIFIED else 4
+
+
+def _least_length(command: int) -> int:
+    """Some nodes leave a reply's unused bytes off."""
+    kind = command & _KIND
+    if kind == sdo.RESPONSE_SEGMENT_UPLOAD:
+        return 8 - (command >> 1 & 7)
+    if kind == sdo.RESPONSE_UPLOAD and command & sdo.EXPEDITED:
+        return 4 + _expedited_length(command)
+    return 4 if kind == sdo.RESPONSE_DOWNLOAD else 8
+
+
+def _describe_reply(reply: bytes) -> str:
+    kind = reply[0] & _KIND
+    if kind == sdo.RESPONSE_UPLOAD and reply[0] & sdo.EXPEDITED:
+        return f"value {int.from_bytes(reply[4 : 4 + _expedited_length(reply[0])], 'little')}"
+    if kind == sdo.RESPONSE_UPLOAD:
+        return "segments follow"
+    return "acknowledged" if kind == sdo.RESPONSE_DOWNLOAD else "segment"

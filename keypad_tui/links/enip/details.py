@@ -1,0 +1,48 @@
+"""The card's own account of itself, in words."""
+
+from collections.abc import Callable
+
+from keypad_tui.links.enip import objects
+from keypad_tui.links.enip.identity import CardIdentity
+from keypad_tui.links.is7_card import fault_codes
+
+_STATES = {
+    1: "Starting up",
+    2: "Not ready",
+    objects.READY: "Ready",
+    objects.ENABLED: "Enabled",
+    objects.STOPPING: "Stopping",
+    objects.FAULT_STOP: "Fault stop",
+    objects.TRIPPED: "Faulted",
+}
+_CONNECTIONS = {2: "faulty", 3: "none", 5: "major fault", 6: "running"}
+
+
+def _yes_or_no(flag: int) -> str:
+    return "yes" if flag else "no"
+
+
+def describe_card(
+    identity: CardIdentity, number: Callable[[objects.Path], int | None]
+) -> dict[str, str]:
+    wordings: dict[str, tuple[objects.Path, Callable[[int], str]]] = {
+        # CIP sends the major number first, which makes it the word's low byte.
+        "CIP revision": (objects.REVISION, lambda word: f"{word & 0xFF}.{word >> 8:02d}"),
+        "I/O connection": (
+            objects.DEVICE_STATUS,
+            lambda word: _CONNECTIONS.get(word >> 4 & 0xF, "unknown"),
+        ),
+        "CIP state": (objects.DRIVE_STATE, lambda state: _STATES.get(state, f"state {state}")),
+        "Fault code": (objects.FAULT_CODE, fault_codes("enip").describe),
+        "Run from network": (objects.CONTROL_FROM_NET, _yes_or_no),
+        "Speed from network": (objects.REFERENCE_FROM_NET, _yes_or_no),
+    }
+    details = {
+        "Device name": f"{identity.name} (the {objects.CARDS[identity.product]} card)".lstrip()
+    }
+    if identity.serial is not None:
+        details["Serial number"] = f"0x{identity.serial:08X}"
+    for label, (path, word) in wordings.items():
+        if (value := number(path)) is not None:
+            details[label] = word(value)
+    return details

@@ -1,0 +1,103 @@
+"""The same card's Modbus TCP port, which reaches the words that no CIP object does."""
+
+import contextlib
+import time
+from collections.abc import Callable
+
+from keypad_tui.links.address import SCHEMES, DriveAddress
+from keypad_tui.links.is7_card import keypad_address
+from keypad_tui.links.link import Link, Traffic
+from keypad_tui.links.opening import open_link
+from keypad_tui.model.errors import BadInput, KeypadError, PortError, Refused, WrongDrive
+from keypad_tui.model.spelling import suggestion
+
+OPTION, OFF = "modbus", "off"
+_MODEL_ADDRESS, _MODEL_CODE = 0x0300, 11
+# The IP address: no two cards on a network share it.
+_OWN_WORDS = tuple(keypad_address("COM", code) for code in range(10, 14))
+_FEED_AFTER = 1.0
+
+
+class Unusable(KeypadError):
+    """Why the link must do without the port, as the end of a sentence."""
+
+
+def port_number(address: DriveAddress) -> int | None:
+    for name in address.extra_options.keys() - {OPTION}:
+        hint = suggestion(name, (OPTION, "timeout")) or f" It takes {OPTION} and timeout."
+        raise BadInput(f'EtherNet/IP has no option "{name}".{hint}')
+    text = address.given.get(OPTION, str(SCHEMES["tcp"].port))
+    if text == OFF:
+        return None
+    if not (text.isascii() and text.isdecimal() and len(text) <= 5 and 1 <= int(text) <= 0xFFFF):
+        raise BadInput(
+            f'"{OPTION}={text}" is not valid. Give the card\'s Modbus TCP port, or {OFF}.'
+        )
+    return int(text)
+
+
+class ModbusPort:
+    """Behind a tunnel or a router, that port may lead to another drive. So it is used only
+    while it shows the same words as `read_by_cip` does."""
+
+    def __init__(
+        self, card: DriveAddress, port: int, traffic: Traffic, read_by_cip: Callable[[int], int]
+    ) -> None:
+        self.name = f"Modbus TCP port {port}"
+        self._read_by_cip = read_by_cip
+        self._used_at = time.monotonic()
+        address = DriveAddress("tcp", card.target, port, {"timeout": card.option("timeout")})
+        try:
+            self.link: Link = open_link(address, traffic)
+        except PortError:
+            raise Unusable(f"the card's {self.name} is closed") from None
+        try:
+            self._find_offset()
+            if not self._agrees(_OWN_WORDS):
+                raise Unusable(f"{self.name} leads to another drive")
+        except BaseException:
+            self.link.close()
+            raise
+
+    def _find_offset(self) -> None:
+        for offset in self.link.offsets:
+            self.link.offset = offset
+            try:
+                if self.link.read(_MODEL_ADDRESS, 1) == [_MODEL_CODE]:
+                    return
+            except Refused:
+                continue
+            except KeypadError:
+                raise Unusable(f"the card's {self.name} does not answer") from None
+        raise WrongDrive(
+            f"The device at {self.link.address} is not an iS7: it does not give model code 11 at "
+            f"0h0300. Nothing was written. If that port is not this card's, add {OPTION}={OFF}."
+        )
+
+    def _agrees(self, addresses: tuple[int, ...]) -> bool:
+        def shown(read: Callable[[int], int], address: int) -> int | None:
+            try:
+                return read(address)
+            except Refused:
+                return None
+
+        by_cip = {address: shown(self._read_by_cip, address) for address in addresses}
+        known = {address: word for address, word in by_cip.items() if word is not None}
+        return bool(known) and all(shown(self.read, at) == word for at, word in known.items())
+
+    def confirm(self, written: tuple[int, ...]) -> None:
+        """A twin with the same IP address would still lack what has just been written."""
+        if not self._agrees((*_OWN_WORDS, *written)):
+            raise Refused(f"{self.name} shows other values, so it leads to another drive")
+
+    def read(self, address: int) -> int:
+        self._used_at = time.monotonic()
+        return self.link.read(address, 1)[0]
+
+    def feed(self) -> None:
+        """The card reports a lost command once a Modbus client is silent for five seconds."""
+        if time.monotonic() - self._used_at > _FEED_AFTER:
+            # A request that needs the port will meet the same failure, and report it.
+            with contextlib.suppress(KeypadError):
+                self.read(_MODEL_ADDRESS)
+            self._used_at = time.monotonic()

@@ -1,0 +1,36 @@
+"""An EtherNet/IP server: the RAPIEnet+ card on a loopback address, with its Modbus port beside."""
+
+from collections.abc import Sequence
+
+from keypad_tui.model.errors import BadInput
+from keypad_tui.model.parameter import Port
+from keypad_tui.sim.card_signs import require_card
+from keypad_tui.sim.drive import SimulatedDrive
+from keypad_tui.sim.enip import EnipResponder, EthernetCard
+from keypad_tui.sim.modbus import TcpResponder
+from keypad_tui.sim.servers import Place, Server
+from keypad_tui.sim.servers.listener import Listener
+
+
+class EnipServer(Server):
+    def __init__(self, drive: SimulatedDrive, place: Place) -> None:
+        self.card = EthernetCard(drive)
+        self.listener = Listener(place.host, place.port, lambda: EnipResponder(self.card))
+        self.modbus = Listener(place.host, 0, lambda: TcpResponder([drive], Port.CARD))
+        self.modbus.follow_card(drive)
+        self.listener.follow_card(drive)
+
+    @property
+    def link(self) -> str:
+        return f"enip://{self.listener.host}:{self.listener.port}?modbus={self.modbus.port}"
+
+    def close(self) -> None:
+        self.listener.close()
+        self.modbus.close()
+
+
+def start(scheme: str, drives: Sequence[SimulatedDrive], place: Place) -> Server:
+    require_card(drives, "rapienet", "EtherNet/IP")
+    if len(drives) > 1:
+        raise BadInput("An Ethernet card serves one drive. Start a simulator for each address.")
+    return EnipServer(drives[0], place)
