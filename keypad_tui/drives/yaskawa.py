@@ -17,6 +17,8 @@ RUNNING, REVERSE, FAULT = 0x01, 0x04, 0x80
 
 # What all three models take: the G5 has no function 06, and the others hold 8 registers.
 _WRITE_FUNCTION, _MOST_WORDS = 0x10, 8
+# The F7 listens again 24 bit times and 5 ms after its reply.
+_REST_CHARACTERS, _REST_SECONDS = 2.4, 0.005
 _STATUS_WORD = "0h0010"
 _PASSWORD_STAYS = "the password is left to the drive's own keypad"
 
@@ -88,10 +90,10 @@ class Yaskawa(Drive):
                 self.write(code, 0)
             raise
 
-    def write_address(self, address: int, word: int) -> None:
+    def write_address(self, address: int, word: int, *, urgent: bool = False) -> None:
         if _is_password(self.profile, address):
             raise Refused(_PASSWORD_STAYS)
-        super().write_address(address, word)
+        super().write_address(address, word, urgent=urgent)
 
 
 class _DiscreetReader(BlockReader):
@@ -118,10 +120,18 @@ def _is_password(profile: Profile, address: int | None) -> bool:
     return any(profile.parameters[code].address == address for code in codes)
 
 
-def connect(link: Link, model: str, card: str | None) -> Yaskawa:
+def _speak_memobus(link: Link) -> None:
+    """Traits are found by name, since importing the Modbus link would load its library."""
     link.max_words = min(link.max_words, _MOST_WORDS)
     if hasattr(link, "write_function"):
         link.write_function = _WRITE_FUNCTION
+    line = getattr(link, "line", None)
+    if line and hasattr(line, "gap") and line.stream.character_time:
+        line.gap = max(line.gap, _REST_CHARACTERS * line.stream.character_time + _REST_SECONDS)
+
+
+def connect(link: Link, model: str, card: str | None) -> Yaskawa:
+    _speak_memobus(link)
     found = find_model(model)
     proven = link.card if link.card in found.cards else None
     chosen = find_card(found, card) if card else proven or UNKNOWN_CARD
