@@ -1,0 +1,114 @@
+"""The iS7's drive words through its PROFIBUS card, by PKW or by DP-V1."""
+
+from keypad_tui.links.address import DriveAddress
+from keypad_tui.links.profibus.base import ProfibusLink
+from keypad_tui.links.profibus.cards import OLD_IS7_CARD
+from keypad_tui.links.profibus.dpv1 import Dpv1Channel
+from keypad_tui.links.profibus.is7_details import read_details
+from keypad_tui.links.profibus.master import Master, Unanswered
+from keypad_tui.links.profibus.pkw import SIZE, PkwChannel
+from keypad_tui.links.profibus.profidrive import CARD_NUMBERS, Item
+from keypad_tui.model.errors import LinkError, Refused, WrongDrive
+
+_MODEL_ADDRESS = 0x0300
+_MODEL_WORD, _SWAPPED_MODEL_WORD = 0x000B, 0x0B00
+
+
+def swap_bytes(word: int) -> int:
+    return int.from_bytes(word.to_bytes(2), "little")
+
+
+class Is7Link(ProfibusLink):
+    def __init__(self, address: DriveAddress, master: Master) -> None:
+        super().__init__(address, master)
+        self.channel = (Dpv1Channel if master.startup.options.dpv1 else PkwChannel)(master)
+        self.max_words = self.channel.most
+        self._swapped = False
+        self._order_known = False
+        self._probed_at = 0
+
+    def out_of_reach(self, address: int) -> str:
+        if self.channel.dialect.whole_address and address in CARD_NUMBERS:
+            return f"the card takes this address for its own parameter {address}"
+        return ""
+
+    def _read(self, address: int, count: int) -> list[int]:
+        self._get_ready()
+        return self._words([self._item(each) for each in range(address, address + count)])
+
+    def _write(self, address: int, word: int) -> None:
+        # COM-68 may have changed at the keypad, and a swapped value would read back as right.
+        self._order_known = False
+        self._get_ready()
+        # This write may change the order in its turn: COM-68 itself, or an initialisation.
+        self._order_known = False
+        self.channel.write(self._item(address), self._in_order(word))
+
+    def write_urgently(self, address: int, word: int) -> None:
+        """In the byte order last seen: a stop word the wrong way round starts nothing."""
+
+        def stop() -> None:
+            self.channel.write(self._item(address), self._in_order(word))
+
+        self._in_turn(stop, restart=True)
+
+    def _card_details(self) -> dict[str, str]:
+        self._get_ready()
+        first_word = self.master.inputs[SIZE if self.master.module.has_channel else 0 :][:2]
+        return {
+            "Parameter access": self.channel.title,
+            "Byte order": "swapped (COM-68)" if self._swapped else "high byte first",
+        } | read_details(self._words, self._in_order(int.from_bytes(first_word)))
+
+    def _item(self, address: int) -> Item:
+        return self.channel.dialect.item(address)
+
+    def _words(self, items: list[Item]) -> list[int]:
+        return [self._in_order(word) for word in self.channel.read(items)]
+
+    def _in_order(self, word: int) -> int:
+        return swap_bytes(word) if self._swapped else word
+
+    def _get_ready(self) -> None:
+        if self._probed_at != self.master.starts:
+            self._find_dialect()
+            self._probed_at = self.master.starts
+        elif not self._order_known and not self._learn_order():
+            raise self._not_an_is7()
+
+    def _learn_order(self) -> bool:
+        """Whether the model word is the iS7's, one way round or the other."""
+        try:
+            (word,) = self.channel.read([self._item(_MODEL_ADDRESS)])
+        except Refused:
+            return False
+        self._swapped = word == _SWAPPED_MODEL_WORD
+        self._order_known = word in (_MODEL_WORD, _SWAPPED_MODEL_WORD)
+        return self._order_known
+
+    def _find_dialect(self) -> None:
+        """By reading only. A card that misses the subindex gives code 0 of the group for every
+        code, and would store a write there, so the word after the model's must differ from it."""
+        for dialect in self.channel.dialects:
+            self.channel.dialect = dialect
+            try:
+                if not self._learn_order():
+                    continue
+            except Unanswered:
+                raise LinkError(
+                    f"Station {self.master.station} exchanges data, but does not answer "
+                    f"{self.channel.title} requests. {OLD_IS7_CARD}"
+                ) from None
+            try:
+                if self._words([self._item(_MODEL_ADDRESS + 1)]) != [_MODEL_WORD]:
+                    return
+            except (Refused, Unanswered):
+                continue
+        raise self._not_an_is7()
+
+    def _not_an_is7(self) -> WrongDrive:
+        return WrongDrive(
+            f"The card at {self.address} does not give an iS7's model and size at 0h0300 and "
+            f"0h0301 by {self.channel.title}, so nothing was written. Check that the card sits "
+            "firmly in the drive, or use the drive's RS-485 port."
+        )

@@ -1,0 +1,65 @@
+"""Finding the slaves on a bus, without becoming the master of any."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+from keypad_tui.links.address import DriveAddress
+from keypad_tui.links.link import Traffic
+from keypad_tui.links.profibus.bus import RATE_SEARCH_TRIES, Bus, open_port
+from keypad_tui.links.profibus.cards import CARDS
+from keypad_tui.links.profibus.options import Options
+from keypad_tui.model.errors import Garbled, NoAnswer
+from keypad_tui.model.profile import UNKNOWN_CARD
+
+# A slave answers within milliseconds; this allows for a USB adapter. A later reply still counts.
+_SLOT = 0.03
+_STATIONS = range(1, 126)
+
+
+class Station(NamedTuple):
+    address: DriveAddress
+    ident: int
+    card: str  # "profibus", "si-p1" or "unknown"
+    owner: int | None  # the master that holds it
+
+
+def find_stations(
+    address: DriveAddress,
+    traffic: Traffic,
+    ids: Iterable[int],
+    stopped: Callable[[], bool] = lambda: False,
+) -> Iterator[Station]:
+    """Sends FDL status and Slave_Diag only. On a busy bus: nothing, and LineInUse."""
+    master = Options.of(address).master
+    bus = Bus(open_port(address), traffic, master, address.timeout)
+    asked: set[int] = set()
+
+    def answered() -> Iterator[Station]:
+        for station in sorted(asked & bus.heard_from):
+            asked.discard(station)
+            with suppress(NoAnswer, Garbled):
+                if diagnosis := bus.diagnose(station):
+                    card = CARDS[diagnosis.ident].name if diagnosis.ident in CARDS else UNKNOWN_CARD
+                    place = address.with_options({"id": str(station)})
+                    yield Station(place, diagnosis.ident, card, diagnosis.owner)
+
+    try:
+        bus.listen()
+        # Every slave finds the rate from the first requests, whoever they are for.
+        tries = RATE_SEARCH_TRIES
+        for station in ids:
+            if stopped():
+                return
+            if station == master or station not in _STATIONS:
+                continue
+            asked.add(station)
+            with suppress(NoAnswer, Garbled):
+                bus.call(station, tries, _SLOT)
+            tries = 2
+            yield from answered()
+        if asked:
+            bus.collect(address.timeout / 2)
+            yield from answered()
+    finally:
+        bus.stream.close()

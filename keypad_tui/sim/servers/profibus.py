@@ -1,0 +1,51 @@
+"""PROFIBUS DP slaves on a pseudo-terminal."""
+
+from collections.abc import Sequence
+
+from keypad_tui.model.errors import BadInput
+from keypad_tui.sim.drive import SimulatedDrive
+from keypad_tui.sim.profibus.is7 import Is7Slave
+from keypad_tui.sim.profibus.responder import DpResponder
+from keypad_tui.sim.profibus.si_p1 import SiP1Slave
+from keypad_tui.sim.profibus.slave import Slave
+from keypad_tui.sim.servers import Place, Server, model_option
+from keypad_tui.sim.servers.terminal import Terminal
+
+_SLAVES: dict[str, type[Slave]] = {Is7Slave.card.name: Is7Slave, SiP1Slave.card.name: SiP1Slave}
+_BAUD = 19200
+# The lowest that the SI-P1's manual advises for its switches.
+_FIRST_SWITCH_SETTING = 3
+
+
+class ProfibusServer(Server):
+    def __init__(self, drives: Sequence[SimulatedDrive], place: Place) -> None:
+        self.drives = drives
+        self.slaves = [_slave(d, number) for number, d in enumerate(drives, _FIRST_SWITCH_SETTING)]
+        responder = DpResponder(self.slaves, paced=place.paced)
+        self.terminal = Terminal(responder, place.path, _BAUD, self._follow_rate)
+
+    def _follow_rate(self, baud: int | None) -> None:
+        for slave in self.slaves:
+            slave.baud = baud
+
+    @property
+    def link(self) -> str:
+        query = f"id={self.slaves[0].station}&baud={_BAUD}{model_option(self.drives)}"
+        return f"profibus://{self.terminal.name}?{query}"
+
+    def close(self) -> None:
+        self.terminal.close()
+
+
+def _slave(drive: SimulatedDrive, switches: int) -> Slave:
+    if drive.profile.card not in _SLAVES:
+        fitting = next(k for k, s in _SLAVES.items() if s.card.family == drive.profile.family)
+        raise BadInput(
+            f"A drive with the card {drive.profile.card_title} is not on PROFIBUS. "
+            f"Give --card {fitting}."
+        )
+    return _SLAVES[drive.profile.card](drive, switches)
+
+
+def start(scheme: str, drives: Sequence[SimulatedDrive], place: Place) -> Server:
+    return ProfibusServer(drives, place)
