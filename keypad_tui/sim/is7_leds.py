@@ -2,6 +2,7 @@
 
 import time
 
+from keypad_tui.model.errors import BadInput
 from keypad_tui.sim.drive import SimulatedDrive
 
 # Whether an LED is lit in each of four half seconds.
@@ -28,10 +29,24 @@ def _names(drive: SimulatedDrive) -> tuple[str, ...]:
 
 
 def _patterns(drive: SimulatedDrive) -> dict[str, str]:
-    """A card on a sound network, but for what its own settings give away."""
+    """A card on a sound network, but for what its settings give away and its options force."""
     error = "off"
     if drive.profile.card == "canopen" and drive.active["COM-07"] == 0:
         error = "out-of-step"
     elif any(drive.ram[code] != drive.active[code] for code in drive.card_codes()):
         error = "slow"
-    return {"CPU": "blinking", "ERR": error, "ERROR": error}
+    return {"CPU": "blinking", "ERR": error, "ERROR": error} | forced_patterns(drive)
+
+
+def forced_patterns(drive: SimulatedDrive) -> dict[str, str]:
+    """What the option leds=ERR:in-step,BUS:off asks for."""
+    forced = {}
+    for pair in filter(None, drive.options.leds.split(",")):
+        name, _, pattern = pair.partition(":")
+        if name.upper() not in _names(drive) or pattern not in _PATTERNS:
+            raise BadInput(
+                f'"leds={pair}" is not valid. Give one of {", ".join(_names(drive))}, a colon, '
+                f"and one of {', '.join(_PATTERNS)}."
+            )
+        forced[name.upper()] = pattern
+    return forced

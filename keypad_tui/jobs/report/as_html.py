@@ -1,16 +1,19 @@
 """One HTML file that needs nothing else, and prints well."""
 
 import html
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from keypad_tui.jobs.report.document import LEGEND, Document, Grid, Layout, one_line
 
 _STYLE = Path(__file__).with_name("report.css")
+# A line must not break at the hyphen of a code.
+_CODE = re.compile(r"\b[A-Za-z][A-Z0-9]{1,2}-\d\d\b")
 
 
 def render_html(document: Document) -> bytes:
-    title = _text(document.title)
+    title = html.escape(one_line(document.title))
     lines = [
         "<!DOCTYPE html>",
         '<html lang="en">',
@@ -37,7 +40,7 @@ def render_html(document: Document) -> bytes:
 
 
 def _text(text: str) -> str:
-    return html.escape(one_line(text))
+    return _CODE.sub(r"<span>\g<0></span>", html.escape(one_line(text)))
 
 
 def _grid(grid: Grid) -> Iterator[str]:
@@ -60,20 +63,22 @@ def _finding(row: Sequence[str]) -> str:
 
 
 def _table(grid: Grid) -> Iterator[str]:
-    used = [any(row[index] for row in grid.rows) for index in range(len(grid.columns))]
+    columns = list(grid.columns)
+    rows = [list(map(_text, row)) for row in grid.rows]
+    if grid.layout is Layout.WORDS:
+        # Few words have both, and on paper each needs the width.
+        columns[-2:] = ["Scale or bits"]
+        rows = [[*cells, scale + _bit_list(bits)] for *cells, scale, bits in rows]
+    used = [index for index in range(len(columns)) if any(row[index] for row in rows)]
+    kinds = [column.lower().replace(" ", "-") for column in columns]
     yield "<table>"
     if grid.layout is not Layout.PAIRS:
-        heads = (f"<th>{name}</th>" for name, use in zip(grid.columns, used, strict=True) if use)
-        yield f"<thead><tr>{''.join(heads)}</tr></thead>"
-    for row in grid.rows:
-        cells = zip(grid.columns, row, used, strict=True)
-        yield f"<tr>{''.join(_cell(column, text) for column, text, use in cells if use)}</tr>"
+        yield f"<thead><tr>{''.join(f'<th>{columns[i]}</th>' for i in used)}</tr></thead>"
+    for row in rows:
+        yield "<tr>" + "".join(f'<td class="{kinds[i]}">{row[i]}</td>' for i in used) + "</tr>"
     yield "</table>"
 
 
-def _cell(column: str, text: str) -> str:
-    content = _text(text)
-    if column == "Bits" and text:
-        bits = (map(_text, bit.split(" ", 1)) for bit in text.split("; "))
-        content = f"<ul>{''.join('<li><b>{}</b> {}</li>'.format(*bit) for bit in bits)}</ul>"
-    return f'<td class="{column.lower().replace(" ", "-")}">{content}</td>'
+def _bit_list(bits: str) -> str:
+    items = re.sub(r"(?:^|; )(\d+) ", r"</li><li><b>\1</b> ", bits).removeprefix("</li>")
+    return f"<ul>{items}</li></ul>" if bits else ""

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from keypad_tui.model.display import full_text
-from keypad_tui.model.parameter import Access, Evidence
+from keypad_tui.model.parameter import Access, Evidence, Parameter
 from keypad_tui.model.state import State
 
 
@@ -22,20 +22,23 @@ def changed_settings(factory: State, words: Mapping[str, int]) -> list[Changed]:
     state = factory.changed(words)
     changed = []
     for code in profile.in_keypad_order(words):
-        parameter, word, default = profile.parameter(code), words[code], factory.default(code)
+        parameter, word = profile.parameter(code), words[code]
+        defaults = _defaults(factory, parameter)
         rescaled = bool(word) and state.scale(parameter) != factory.scale(parameter)
         # With no default to go by, a hidden code or a nameless zero was most likely never touched.
-        unused = default is None and not (state.shown(parameter) and (parameter.name or word))
-        if parameter.access is not Access.SETTING or unused or (word == default and not rescaled):
+        unused = not defaults and not (state.shown(parameter) and (parameter.name or word))
+        if parameter.access is not Access.SETTING or unused or (word in defaults and not rescaled):
             continue
+        default = " or ".join(full_text(factory, parameter, each) for each in defaults)
+        text = full_text(state, parameter, word)
         changed.append(
-            Changed(
-                code,
-                parameter.title,
-                full_text(state, parameter, word),
-                None if default is None else full_text(factory, parameter, default),
-                word,
-                parameter.evidence,
-            )
+            Changed(code, parameter.title, text, default or None, word, parameter.evidence)
         )
     return changed
+
+
+def _defaults(factory: State, parameter: Parameter) -> list[int]:
+    """Both, where the default depends on something that a project does not record."""
+    default, other = factory.default(parameter.code), parameter.other_default
+    words = [] if default is None else [default]
+    return [*words, other.word] if other and factory.holds(other.when) is None else words
