@@ -11,6 +11,8 @@ from keypad_tui.model.catalogue import find_model
 def identify(link: Link, card: str | None = None) -> Drive:
     """The family's module has a function `connect`. `card` overrides detection."""
     model = find_model(link.address.option("model") or is7.MODEL)
-    family = import_module(f"keypad_tui.drives.{model.folder.name}")
+    # Over EtherNet/IP the card's own objects stand in for words that the link may not reach.
+    module = "is7_enip" if link.address.scheme == "enip" else model.folder.name
+    family = import_module(f"keypad_tui.drives.{module}")
     drive: Drive = family.connect(link, model.name, card)
     return drive

@@ -1,5 +1,6 @@
 """The LS Electric iS7."""
 
+import re
 import time
 
 from keypad_tui.drives.drive import Command, Drive, Identity, Status
@@ -124,6 +125,13 @@ def _size(word: int) -> str:
     if word in _SIZES_BELOW_1_KW or kilowatts < 1 or tenths > 9:
         return _SIZES_BELOW_1_KW.get(word, f"code 0x{word:04X}")
     return f"{kilowatts}.{tenths} kW" if tenths else f"{kilowatts} kW"
+
+
+def size_word(size: str) -> int | None:
+    """The word at 0h0301 for a size such as "7.5 kW"."""
+    small = {text: word for word, text in _SIZES_BELOW_1_KW.items()}
+    match = re.fullmatch(r"([1-9][0-9]{0,2})(?:\.([0-9]))? kW", size)
+    return 0x4000 + 16 * int(match[1]) + int(match[2] or 0) if match else small.get(size)
 
 
 def _not_an_is7(link: Link) -> WrongDrive:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from keypad_tui.drives.is7 import size_word
 from keypad_tui.drives.reading import Progress, Reading
 from keypad_tui.jobs.target import ProjectTarget, Target
 from keypad_tui.model.display import full_text, json_value
@@ -124,8 +125,21 @@ def _sides(target: Target, reading: Reading, codes: Iterable[str]) -> list[Side]
 
 
 def _defaults(like: Target, codes: Iterable[str]) -> list[Side]:
-    state = State(like.profile, like.facts, assume_defaults=True)
-    return [_side(state, code, state.default(code) or 0) for code in codes]
+    facts, backed_up = dict(like.facts), {}
+    if isinstance(like, ProjectTarget):
+        backed_up = like.words if like.project.is_backup else {}
+        if (code := like.profile.roles.get("kilowatts")) and (size := size_word(like.project.size)):
+            facts[code] = size
+    state = State(like.profile, facts, assume_defaults=True)
+    return [_side(state, code, _default(state, code, backed_up.get(code))) for code in codes]
+
+
+def _default(state: State, code: str, backed_up: int | None) -> int:
+    """A backup does not record the voltage class, so the default of either class passes."""
+    other = state.profile.parameter(code).other_default
+    if other and other.word == backed_up and state.holds(other.when) is None:
+        return other.word
+    return state.default(code) or 0
 
 
 def _side(state: State, code: str, word: int) -> Side:

@@ -1,5 +1,6 @@
 """What a plan may do to a live drive beyond its values: start it, trip it, or cut the link."""
 
+from keypad_tui.drives.is7 import MODEL_ADDRESS
 from keypad_tui.jobs.connection import Connection
 from keypad_tui.jobs.plan import Plan
 from keypad_tui.model.codes import listing
@@ -16,6 +17,7 @@ def check_hazards(plan: Plan, connection: Connection) -> None:
     _check_running(plan, connection)
     _check_link(plan, connection)
     _check_waiting_address(plan, connection)
+    _check_reach(plan, connection)
     _check_lost_command(plan, connection)
     reasons: dict[str, list[str]] = {}
     for parameter in _to_be_written(plan):
@@ -131,6 +133,15 @@ def _hidden_path(option: str, dialled: str, old: dict[str, str], new: str) -> st
     return ""
 
 
+def _check_reach(plan: Plan, connection: Connection) -> None:
+    profile = connection.profile
+    for name in (step for step in plan.steps if step in profile.roles):
+        address = profile.parameter(profile.roles[name]).address
+        if address is not None and (reason := connection.drive.link.out_of_reach(address)):
+            step = profile.steps[name]
+            _warn(plan, f"This link cannot reach the step {step.label}: {reason}. {step.by_hand}")
+
+
 def _check_lost_command(plan: Plan, connection: Connection) -> None:
     profile = connection.profile
     for port in Port:
@@ -154,12 +165,18 @@ def _check_lost_command(plan: Plan, connection: Connection) -> None:
         )
 
 
+def _speaks_modbus_tcp(connection: Connection) -> bool:
+    """An EtherNet/IP link uses the card's Modbus port too, where that is open."""
+    scheme, link = connection.address.scheme, connection.drive.link
+    return scheme == "tcp" or (scheme == "enip" and not link.out_of_reach(MODEL_ADDRESS))
+
+
 def leaving_warning(connection: Connection) -> str:
     """Why closing this link may trip the drive. Empty where it will not, or nothing can tell."""
     profile, drive = connection.profile, connection.drive
     watching = profile.conditions.get(f"trips_on_leaving_{drive.port}")
     # For a card only Modbus TCP silence counts. Over other protocols it watches the PLC, not us.
-    if watching is None and connection.address.scheme == "tcp" and drive.port is Port.CARD:
+    if watching is None and _speaks_modbus_tcp(connection) and drive.port is Port.CARD:
         watching = profile.conditions.get("watches_card")
     if watching is None:
         return ""

@@ -99,8 +99,9 @@ def _number(state: State, parameter: Parameter, text: str) -> int:
     whole_part, _, fraction = digits.replace(",", ".").partition(".")
     if len(fraction.rstrip("0")) > decimals:
         step = f"{Decimal(1).scaleb(-decimals):f} {unit}".rstrip()
+        scale = f" {parameter.help}".rstrip() if unit == "raw" else ""
         raise BadInput(
-            f"{parameter.label}: {text} has too many decimals. Give it in steps of {step}."
+            f"{parameter.label}: {text} has too many decimals. Give it in steps of {step}.{scale}"
         )
     steps = int(f"{whole_part}{fraction[:decimals].ljust(decimals, '0')}0") // 10
     lowest, highest = (-0x8000, 0x7FFF) if parameter.signed else (0, WORD_MAX)

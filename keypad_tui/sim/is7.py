@@ -1,8 +1,6 @@
 """A simulated LS Electric iS7."""
 
-import re
-
-from keypad_tui.drives.is7 import MEMORY_CONTROL, MODEL_CODE
+from keypad_tui.drives.is7 import MEMORY_CONTROL, MODEL_CODE, size_word
 from keypad_tui.drives.is7_cards import SLOT_NUMBERS
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.link_settings import link_codes
@@ -47,7 +45,7 @@ class SimulatedIs7(SimulatedDrive):
         self.motion.advance()
 
     def _identity(self) -> dict[str, int]:
-        size = re.fullmatch(r"([1-9][0-9]{0,2})(?:\.([0-9]))?", self.options.size)
+        size = size_word(f"{self.options.size} kW")
         if not size:
             raise BadInput(f'"size={self.options.size}" is not valid. Give kilowatts, such as 7.5.')
         parameters, card = self.profile.parameters, self.profile.card
@@ -57,7 +55,7 @@ class SimulatedIs7(SimulatedDrive):
             "0h0002": 1,
             "0h0003": firmware,
             "0h0300": MODEL_CODE,
-            "0h0301": 0x4000 + 16 * int(size[1]) + int(size[2] or 0),
+            "0h0301": size,
             "0h0302": 0x0431,
             "CNF-10": firmware,
             # A card that has no profile takes a number that names none.
