@@ -1,0 +1,285 @@
+"""What an apply sends, judged by the writes that reach the simulated drive."""
+
+import threading
+
+import pytest
+
+from keypad_tui.jobs.apply import apply_plan
+from keypad_tui.jobs.connection import connect
+from keypad_tui.jobs.hazards import leaving_warning
+from keypad_tui.jobs.journal import journal_folder
+from keypad_tui.model.errors import Refused, StalePlan
+from keypad_tui.model.problems import Invalid
+from keypad_tui.sim.drive import Reason, Refusal
+from tests.support.plans import COMM_UPDATE, SAVE, in_memory, outcomes, plan_of, said, set_values
+
+SAVED = [(SAVE, 0), (SAVE, 1)]
+
+
+def test_planning_writes_nothing_and_holds_only_differences():
+    connection, drive = in_memory()
+    plan = plan_of(connection, "DRV-03=5", "DRV-04=30", "ip=192.168.1.105")
+    assert plan.words == {"DRV-03": 50, "COM-13": 105}
+    assert set_values(connection, "DRV-04=30").summary == "Nothing to change."
+    assert not drive.writes
+
+
+def test_one_bad_value_stops_the_whole_plan():
+    connection, drive = in_memory()
+    with pytest.raises(Invalid):
+        set_values(connection, "DRV-03=5", "DRV-04=601")
+    assert not drive.writes
+
+
+def test_an_apply_writes_saves_updates_once_and_verifies():
+    connection, drive = in_memory()
+    result = set_values(connection, "ip=192.168.1.105", "COM-07=5", "DRV-03=5")
+    assert list(drive.writes) == [
+        (0x1103, 50),
+        (0x1707, 5),
+        (0x170D, 105),
+        *SAVED,
+        (COMM_UPDATE, 1),
+    ]
+    assert outcomes(result) == {
+        **dict.fromkeys(["DRV-03", "COM-07", "COM-13", "reconnect", "verify"], "done"),
+        **dict.fromkeys(["save", "update"], "acknowledged"),
+    }
+    drive.power_cycle()
+    assert (drive.ram["DRV-03"], drive.active["COM-13"]) == (50, 105)
+
+
+def test_each_apply_saves_anew_and_unsaved_values_are_lost():
+    connection, drive = in_memory()
+    set_values(connection, "DRV-03=5")
+    set_values(connection, "DRV-04=6")
+    unsaved = set_values(connection, "DRV-11=7", save=False)
+    assert "not be saved" in said(unsaved.plan)
+    drive.power_cycle()
+    assert [drive.ram[code] for code in ("DRV-03", "DRV-04", "DRV-11")] == [50, 60, 1000]
+    assert drive.updates == 0
+
+
+@pytest.mark.parametrize("meanwhile", [{"DRV-03": 70}, {"BAS-09": 2}])
+def test_a_plan_is_void_once_its_basis_has_changed(meanwhile):
+    connection, drive = in_memory()
+    plan = plan_of(connection, "DRV-03=5")
+    drive.preset(meanwhile)
+    with pytest.raises(StalePlan):
+        apply_plan(connection, plan)
+    assert not drive.writes
+
+
+def test_the_old_value_is_in_the_journal_before_the_first_write(monkeypatch):
+    connection, drive = in_memory(words={"DRV-03": 4321})
+    write_word, journals = drive.write_word, []
+
+    def watched(*write):
+        journals.append("".join(p.read_text() for p in journal_folder().glob("*.jsonl")))
+        write_word(*write)
+
+    monkeypatch.setattr(drive, "write_word", watched)
+    set_values(connection, "DRV-03=5")
+    assert '"old": 4321' in journals[0]
+
+
+def test_the_first_failure_stops_the_rest_and_the_save():
+    connection, drive = in_memory()
+    result = set_values(connection, "DRV-03=50", "DRV-04=7000", "DRV-12=50", raw=True)
+    assert outcomes(result) == {
+        "DRV-03": "done", "DRV-04": "refused", "DRV-12": "not sent", "save": "not sent",
+    }  # fmt: skip
+    assert (result.exit_code, drive.saves, drive.ram["DRV-12"]) == (4, 0, 200)
+
+
+@pytest.mark.parametrize(("kept", "outcome"), [(200, "refused"), (49, "unknown")])
+def test_an_acknowledgement_alone_is_never_done(monkeypatch, kept, outcome):
+    connection, drive = in_memory()
+    monkeypatch.setattr(drive, "write_word", lambda *_: drive.ram.update({"DRV-03": kept}))
+    result = set_values(connection, "DRV-03=5")
+    assert (outcomes(result), result.ok) == ({"DRV-03": outcome, "save": "not sent"}, False)
+
+
+def test_a_value_that_a_later_write_resets_is_not_done(monkeypatch):
+    connection, drive = in_memory()
+    write_word = drive.write_word
+
+    def with_side_effect(address, word, port):
+        write_word(address, word, port)
+        if address == 0x120A:
+            drive.ram["DRV-18"] = 6000
+
+    monkeypatch.setattr(drive, "write_word", with_side_effect)
+    result = set_values(connection, "DRV-18=55", "BAS-10=50Hz")
+    assert result.ok == (drive.stored["DRV-18"] == 5500), result.as_json()
+
+
+def test_a_revealed_code_is_written_and_saved_too():
+    connection, drive = in_memory("hidden=absent")
+    result = set_values(connection, "PRT-13=5", "PRT-12=Dec")
+    assert list(drive.writes) == [(0x1B0C, 2), *SAVED, (0x1B0D, 50), *SAVED]
+    assert result.ok
+    assert not result.skipped
+
+
+def test_a_code_that_the_drive_lacks_is_listed_and_stops_nothing():
+    connection, drive = in_memory("hidden=absent")
+    result = set_values(connection, "PRT-13=5", "DRV-03=5")
+    assert [skipped.code for skipped in result.skipped] == ["PRT-13"]
+    assert (drive.stored["DRV-03"], result.exit_code) == (50, 4)
+
+
+def test_a_refused_unnamed_word_stops_nothing():
+    connection, drive = in_memory()
+    result = set_values(connection, "DRV-98=7", "BAS-18=90", raw=True)
+    assert outcomes(result) == {"DRV-98": "refused", "BAS-18": "done", "save": "acknowledged"}
+    assert (drive.stored["BAS-18"], result.ok) == (90, False)
+
+
+def test_a_scale_that_cannot_be_read_is_not_assumed_in_silence(monkeypatch):
+    connection, drive = in_memory()
+    read_word = drive.read_word
+
+    def without_time_scale(address):
+        if address == 0x1209:
+            raise Refusal(Reason.ABSENT)
+        return read_word(address)
+
+    monkeypatch.setattr(drive, "read_word", without_time_scale)
+    assert "BAS-09 sets the scale" in said(plan_of(connection, "DRV-03=5"))
+
+
+@pytest.mark.parametrize(("serial", "station"), [("at-once", "7"), ("power-cycle", "1")])
+def test_a_new_station_is_tried_first_and_then_the_old(serial, station):
+    connection, drive = in_memory(f"card=none&serial={serial}")
+    result = set_values(connection, "COM-01=7", "PRT-07=1")
+    assert list(drive.writes) == [(0x1B07, 10), (0x1701, 7), *SAVED]
+    assert result.ok
+    assert connection.drive.link.dialled("id") == station
+    assert any("power cycle" in line for line in result.advice) == (station == "1")
+
+
+def test_settings_of_another_port_are_not_followed():
+    connection, _ = in_memory()
+    plan = plan_of(connection, "COM-01=7", "COM-02=2")
+    assert (plan.blocked, plan.new_address) == (False, None)
+
+
+def test_the_protocol_of_the_port_in_use_cannot_be_changed():
+    connection, drive = in_memory("card=none")
+    for raw in (False, True):
+        with pytest.raises(Invalid, match="cut off"):
+            set_values(connection, "COM-02=2", raw=raw)
+    assert not drive.writes
+
+
+def test_through_a_tunnel_the_new_ip_is_never_dialled(served):
+    drive, link = served("tcp", timeout=2)
+    drive.preset({"COM-12": 9})
+    with connect(link) as connection:
+        plan = plan_of(connection, "COM-13=2")
+    assert plan.new_address is None
+    assert "tunnel" in said(plan)
+
+
+def test_comm_update_warns_of_an_address_that_waits_for_it():
+    connection, drive = in_memory()
+    assert said(plan_of(connection, force_update=True)) == ""
+    drive.ram["COM-13"] = 7
+    assert "answers at host 192.168.1.7" in said(plan_of(connection, force_update=True))
+
+
+@pytest.mark.parametrize(("fault", "outcome"), [("mute", "done"), ("drop", "not sent")])
+def test_after_silence_a_write_is_read_and_not_repeated(fault, outcome):
+    connection, drive = in_memory()
+    drive.faults.add(f"{fault}@1/write")
+    assert outcomes(set_values(connection, "DRV-03=5"))["DRV-03"] == outcome
+    assert list(drive.writes).count((0x1103, 50)) == (fault == "mute")
+
+
+@pytest.mark.parametrize(("step", "by_hand"), [("save", "CNF-48"), ("update", "COM-94")])
+def test_a_refused_step_names_the_keypad_step_that_finishes_the_job(step, by_hand):
+    connection, _ = in_memory(f"refuse={step}")
+    result = set_values(connection, "COM-07=5")
+    assert (outcomes(result)[step], result.exit_code) == ("refused", 4)
+    assert any(f"set {by_hand}" in line for line in result.advice)
+
+
+@pytest.mark.parametrize(("edit", "outcome"), [("COM-13=7", "done"), ("COM-07=5", "unknown")])
+def test_only_a_new_address_proves_a_comm_update_whose_reply_was_lost(edit, outcome):
+    connection, drive = in_memory()
+    drive.faults.add("disconnect@4/write")
+    result = set_values(connection, edit)
+    assert (outcomes(result)["update"], result.ok) == (outcome, outcome == "done")
+    assert drive.updates == 1
+
+
+@pytest.mark.parametrize("edit", ["DRV-20=70", "COM-07=5"])
+def test_a_running_drive_is_refused_before_the_first_write(edit):
+    connection, drive = in_memory("running=yes")
+    with pytest.raises(Refused, match="running"):
+        set_values(connection, "DRV-03=5", edit)
+    assert not drive.writes
+
+
+def test_on_a_running_drive_the_plan_says_that_the_save_may_be_refused():
+    connection, _ = in_memory("running=yes")
+    assert "act at once" in said(plan_of(connection, "DRV-03=5", save=False))
+    result = set_values(connection, "DRV-03=5")
+    assert "may refuse the save" in said(result.plan)
+    assert outcomes(result) == {"DRV-03": "done", "save": "refused"}
+
+
+def test_a_plan_is_void_once_the_motor_has_started():
+    connection, drive = in_memory()
+    plan = plan_of(connection, "DRV-03=5", "DRV-20=70")
+    drive.motion.direction = 1
+    with pytest.raises(StalePlan, match="started"):
+        apply_plan(connection, plan)
+    assert not drive.writes
+
+
+@pytest.mark.parametrize(
+    "edit",
+    ["DRV-06=4", "ADV-10=Yes", "PRT-08=Yes", "PRT-09=3", "IN-67=FX", "IN-87=1", "COM-53=0x0382"],
+)
+def test_the_plan_calls_out_what_can_start_the_motor(edit):
+    connection, _ = in_memory()
+    assert f"{edit.partition('=')[0]} can start the motor" in said(plan_of(connection, edit))
+
+
+def test_so_it_does_for_a_code_that_is_yet_to_be_revealed():
+    connection, _ = in_memory("hidden=absent")
+    assert "BAS-04 can start" in said(plan_of(connection, "IN-67=2nd Source", "BAS-04=4"))
+
+
+@pytest.mark.parametrize(
+    ("words", "edit", "trips"),
+    [
+        ({"DRV-06": 4}, "PRT-12=Dec", True),
+        ({"PRT-12": 1}, "DRV-07=Field Bus", True),
+        ({"DRV-06": 4, "PRT-12": 1}, "COM-07=5", True),
+        ({"DRV-06": 4}, "COM-07=5", False),
+        ({}, "PRT-12=Dec", False),
+    ],
+)
+def test_the_plan_warns_where_it_may_cause_a_lost_command(words, edit, trips):
+    connection, _ = in_memory(words=words)
+    assert ("trip on a lost command" in said(plan_of(connection, edit))) == trips
+
+
+def test_leaving_a_watched_link_is_warned_of(served):
+    drive, link = served("tcp", timeout=2)
+    with connect(link) as connection:
+        drive.preset({"DRV-06": 4})
+        assert leaving_warning(connection) == ""
+        drive.preset({"PRT-12": 1})
+        assert "PRT-12" in leaving_warning(connection)
+
+
+def test_the_link_is_kept_fed_while_the_user_reads(monkeypatch):
+    connection, drive = in_memory()
+    heard = threading.Event()
+    monkeypatch.setattr(drive, "heard", lambda _: heard.set())
+    with connection.kept_fed():
+        assert heard.wait(30)
