@@ -88,7 +88,7 @@ def test_every_check_has_a_case():
 
 
 def test_following_the_mends_leaves_a_live_drive_with_no_finding(keypad, served):
-    drive, link = served("rtu+tcp", timeout=5)
+    drive, link = served("tcp", timeout=5)
     drive.preset({"COM-28": 0, "COM-23": 8, "COM-24": 7, "COM-32": 0x000A, "PRT-12": 5})
     assert keypad("doctor", link).code == 1
     assert not drive.writes

@@ -81,7 +81,7 @@ def test_csv_is_rectangular_and_marked_as_utf8(keypad):
     keypad("report", "p.toml", "-o", "r.csv")
     assert Path("r.csv").read_bytes().startswith(b'\xef\xbb\xbfReport,"S\xc3\xbcd, ""2"""')
     assert len(set(map(len, rows("r.csv")))) == 1
-    assert ["Changed parameters", "DRV-03", "Acc Time", "5.0 s", "20.0 s", "", ""] in rows("r.csv")
+    assert ["DRV-01?", "Cmd Frequency", "30.00 Hz", "0.00 Hz"] in [r[1:5] for r in rows("r.csv")]
 
 
 def test_a_file_is_replaced_only_with_force(keypad):

@@ -113,19 +113,27 @@ def test_a_hidden_code_is_left_out_with_its_reason(report):
 
 
 def test_a_default_that_a_project_names_is_a_step_but_no_change(report):
-    document = report(write_project("p.toml", "none", "DRV-03=20 DRV-04=7"))
+    document = report(write_project("p.toml", "none", "DRV-19=0.5 DRV-20=70"))
     assert [(c["code"], c["text"], c["default"]) for c in document["changed_parameters"]] == [
-        ("DRV-04", "7.0 s", "30.0 s")
+        ("DRV-20", "70.00 Hz", "60.00 Hz")
     ]
-    assert [step["code"] for step in document["keypad_steps"]] == ["DRV-03", "DRV-04"]
+    assert [step["code"] for step in document["keypad_steps"]] == ["DRV-19", "DRV-20"]
 
 
-def test_a_drive_and_its_backup_give_the_same_report(report, keypad, served):
+def test_a_default_that_depends_on_the_size_hides_no_change(report):
+    document = report(write_project("p.toml", "none", "DRV-03=60 DRV-04=7"))
+    assert [(c["code"], c["default"]) for c in document["changed_parameters"]] == [
+        ("DRV-03", None),
+        ("DRV-04", "30.0 s or 90.0 s"),
+    ]
+
+
+def test_a_backup_gives_every_step_that_its_drive_gives(report, keypad, served):
     drive, link = served("rtu+tcp", card="canopen", timeout=5)
     drive.preset({"DRV-04": 70, "COM-07": 3})
     keypad("backup", link, "b.toml")
     live, stored = report(link), report("b.toml")
-    for key in ("changed_parameters", "plc_messages", "keypad_steps"):
-        assert live[key] == stored[key]
+    assert live["plc_messages"] == stored["plc_messages"]
+    assert all(step in stored["keypad_steps"] for step in live["keypad_steps"])
     assert {"DRV-04", "COM-07", "BAS-13"} <= {step["code"] for step in live["keypad_steps"]}
     assert not drive.writes

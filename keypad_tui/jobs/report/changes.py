@@ -23,7 +23,7 @@ def changed_settings(factory: State, words: Mapping[str, int]) -> list[Changed]:
     changed = []
     for code in profile.in_keypad_order(words):
         parameter, word = profile.parameter(code), words[code]
-        defaults = _defaults(factory, parameter)
+        defaults = _defaults(factory, parameter, word)
         rescaled = bool(word) and state.scale(parameter) != factory.scale(parameter)
         # With no default to go by, a hidden code or a nameless zero was most likely never touched.
         unused = not defaults and not (state.shown(parameter) and (parameter.name or word))
@@ -37,8 +37,11 @@ def changed_settings(factory: State, words: Mapping[str, int]) -> list[Changed]:
     return changed
 
 
-def _defaults(factory: State, parameter: Parameter) -> list[int]:
-    """Both, where the default depends on something that a project does not record."""
+def _defaults(factory: State, parameter: Parameter, word: int) -> list[int]:
+    """A default may depend on a size or supply that a project does not record. There are then
+    two, and a word that is one of them may yet be a change."""
     default, other = factory.default(parameter.code), parameter.other_default
     words = [] if default is None else [default]
-    return [*words, other.word] if other and factory.holds(other.when) is None else words
+    if other and factory.holds(other.when) is None:
+        return [] if word in (default, other.word) else [*words, other.word]
+    return words
