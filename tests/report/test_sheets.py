@@ -137,3 +137,10 @@ def test_a_backup_gives_every_step_that_its_drive_gives(report, keypad, served):
     assert all(step in stored["keypad_steps"] for step in live["keypad_steps"])
     assert {"DRV-04", "COM-07", "BAS-13"} <= {step["code"] for step in live["keypad_steps"]}
     assert not drive.writes
+
+
+def test_the_si_p1_has_three_modules_and_no_comm_update(report):
+    document = report(write_project("p.toml", "si-p1", "b1-02=3", model="g7"))
+    assert sorted(message["size"] for message in document["plc_messages"]) == [6, 6, 12, 12, 32, 32]
+    assert "YASK00CA.GSD" in facts(document)
+    assert [step["code"] for step in document["keypad_steps"]] == ["b1-02"]

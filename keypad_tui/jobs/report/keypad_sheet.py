@@ -71,6 +71,7 @@ def _step(state: State, parameter: Parameter, word: int) -> KeypadStep:
         text = f"{word}: {text}"
     remarks = [
         meaning,
+        "The keypad places the decimal point." if state.scale(parameter)[1] == "raw" else "",
         parameter.starts_motor and "This can start the motor: keep clear.",
         "" if state.allows(parameter, word) else "Outside the known range: it may be refused.",
     ]
