@@ -43,6 +43,7 @@ class DriveApply:
         self.result = unstarted(plan)
         self._sent: list[Row] = []  # the writes that the drive may have taken
         self._checked_at: object = None  # the link's troubles when those were last seen to hold
+        self._all_seen = False  # nothing has been sent since then
         self._link_lost = False
 
     def run(self) -> Result:
@@ -71,8 +72,8 @@ class DriveApply:
 
     def _last_look(self) -> None:
         """What stopped the apply may also have undone the rows before it."""
-        if not self._link_lost:
-            self._verify_after_trouble()
+        if not (self._link_lost or self._all_seen):
+            self._verify(None)
 
     def _verify_after_trouble(self) -> None:
         """Silence may have been a power cut, and a new connection may end at another drive."""
@@ -99,6 +100,7 @@ class DriveApply:
             self.result.advice.append("Stopped on request.")
             raise _Halt
         self.journal.sending(row)
+        self._all_seen = False
         row.outcome, row.active = Outcome.UNKNOWN, True
         self.on_row(row)
 
@@ -130,16 +132,17 @@ class DriveApply:
                 self._follow_at_once(change.code)
             word = self.connection.read([change.code]).words.get(change.code)
         except KeypadError as error:
-            self._checked_at = None
             cause = error if isinstance(error, WrongDrive) else silence or error
             return Outcome.UNKNOWN, f"not read back: {cause}"
         if word == change.new:
             return Outcome.DONE, "its reply was lost, but it reads back" if silence else ""
         if word is None:
             return Outcome.UNKNOWN, "the drive will not read it back"
-        if silence and word == change.old:
-            return Outcome.NOT_SENT, "it got no reply, and the drive holds the old value"
         held = full_text(self.plan.after, change.parameter, word)
+        if word == change.old and not self.connection.drive.writes_act_at_once:
+            return Outcome.UNKNOWN, f"the drive shows {held}, but the write may wait in its buffer"
+        if word == change.old and silence:
+            return Outcome.NOT_SENT, "it got no reply, and the drive holds the old value"
         if word == change.old:
             return Outcome.REFUSED, f"the drive acknowledged it, but still holds {held}"
         return (
@@ -237,7 +240,7 @@ class DriveApply:
             now = self.connection.read(write.key for write in self._sent).words
             if self.connection.troubles == self._checked_at:
                 break
-        self._checked_at = self.connection.troubles
+        self._checked_at, self._all_seen = self.connection.troubles, True
         return now
 
     def _correct_rows(self, now: Mapping[str, int]) -> list[str]:
@@ -276,7 +279,7 @@ class DriveApply:
             try:
                 found = self.connection.read(waiting).words
             except KeypadError as error:
-                self._checked_at = None
+                self._all_seen = False
                 self._end(self._add(Row("revealed", "Revealed codes")), Outcome.UNKNOWN, str(error))
                 raise _Halt from None
             self.result.skipped = [s for s in self.result.skipped if s.code not in found]

@@ -21,15 +21,11 @@ def refuse_taken_address(connection: Connection, plan: Plan) -> None:
     moving = {c: plan.words[c] for c in plan.link_codes if profile.parameter(c).unique}
     if plan.new_address is None or not moving:
         return
-    shared_line = plan.new_address.line == connection.address.line
-    stops = _stops_on_the_way(connection, plan)
-    if shared_line:
-        connection.close()
-    try:
-        taken = next((stop for stop in stops if _is_taken(connection, stop, moving)), None)
-    finally:
-        if shared_line:
-            connection.reconnect()
+    answers = connection.drive.link.station_answers(plan.new_address)
+    if answers is None:
+        taken = _dial_each(connection, _stops_on_the_way(connection, plan), moving)
+    else:
+        taken = plan.new_address if answers else None
     if taken:
         raise Refused(
             f"Another device already answers at {taken}, so nothing was written. "
@@ -37,10 +33,27 @@ def refuse_taken_address(connection: Connection, plan: Plan) -> None:
         )
 
 
+def _dial_each(
+    connection: Connection, stops: list[DriveAddress], moving: dict[str, int]
+) -> DriveAddress | None:
+    shared_line = any(stop.line == connection.address.line for stop in stops)
+    if shared_line:
+        connection.close()
+    try:
+        return next((stop for stop in stops if _is_taken(connection, stop, moving)), None)
+    finally:
+        if shared_line:
+            connection.reconnect()
+
+
 def _stops_on_the_way(connection: Connection, plan: Plan) -> list[DriveAddress]:
     """Serial settings are followed one by one, so a new station is tried at the old rate too."""
     assert plan.new_address
-    stops = {str(plan.new_address): plan.new_address}
+    last = plan.new_address
+    if last.scheme == "canopen":
+        # The bus still runs at the old rate, and a frame at the new one would disturb it.
+        last = connection.drive.link.moved({"id": last.option("id")})
+    stops = {str(last): last}
     codes = [c for c in plan.link_codes if not connection.profile.parameter(c).needs_update]
     for count in range(1, len(codes)):
         stop = followed_address(connection, link_options(plan.after, codes[:count]))

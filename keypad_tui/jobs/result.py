@@ -74,6 +74,8 @@ class Result:
     def summary(self) -> str:
         done = sum(row.outcome is Outcome.DONE for row in self.writes)
         count = f"{done} value{'' if done == 1 else 's'}"
+        if not (self.ok or self.writes):
+            return "Incomplete."
         if not self.ok:
             return f"Incomplete: {done} of {len(self.writes)} values written and read back."
         if not self.rows:

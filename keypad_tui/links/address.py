@@ -72,7 +72,7 @@ SCHEMES = {
     "canopen": Scheme("CANopen", {"id": _whole(1, 1, 127)}, open_ended=True),
     "profibus": Scheme(
         "PROFIBUS DP",
-        {"id": _whole(3, 1, 125), "baud": _whole(19200, 9600, 187_500)},
+        {"id": _whole(3, 1, 125), "baud": _whole(19200, 9600, 187_500), "listen": _LISTEN},
         open_ended=True,
         takeover_warning=(
             "This makes the tool the drive's PROFIBUS master, even just to read. That can stop "
@@ -131,7 +131,10 @@ class DriveAddress:
             return f"{self.target}:{self.option('channel')}"
         if _WINDOWS_PORT.fullmatch(self.target):
             return self.target.upper().removeprefix("\\\\.\\")
-        return str(self) if self.scheme == "sim" else os.path.realpath(self.target)
+        try:
+            return str(self) if self.scheme == "sim" else os.path.realpath(self.target)
+        except OSError:  # the adapter was pulled while its name was being followed
+            return self.target
 
 
 def port_order(name: str) -> list[tuple[str, int]]:

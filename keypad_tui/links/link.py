@@ -101,6 +101,10 @@ class Link(ABC):
         """Where the drive will be once these options hold."""
         return self.address.with_options(options)
 
+    def station_answers(self, address: DriveAddress) -> bool | None:
+        """Whether anything is at another address on this line. None where only dialling tells."""
+        return None
+
     def cannot_follow(self, option: str) -> str:
         """Why a new value of this option cannot be taken up from here. Empty where it can."""
         return ""

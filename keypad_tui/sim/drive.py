@@ -48,6 +48,7 @@ class SimulatedDrive(ABC):
         self.writes: deque[tuple[int, int]] = deque(maxlen=10_000)  # refused ones too
         self.on_restart: list[Callable[[], None]] = []
         self.card_back_at = 0.0
+        self.power_cycles = 0
 
     @abstractmethod
     def read_word(self, address: int) -> int:
@@ -93,6 +94,7 @@ class SimulatedDrive(ABC):
 
     def power_cycle(self) -> None:
         with self.lock:
+            self.power_cycles += 1
             self.ram.update(self.stored)
             # The card keeps its own settings, and shows those after power-on.
             self.ram.update({code: self.active[code] for code in self.card_codes()})

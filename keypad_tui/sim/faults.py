@@ -10,7 +10,7 @@ from enum import StrEnum
 from keypad_tui.model.errors import BadInput
 
 Send = Callable[[bytes], None]
-_SPEC = re.compile(r"([a-z-]+)(?:@([0-9]{1,9})|:(0?\.[0-9]+|[01]))?(?:/(read|write))?")
+_SPEC = re.compile(r"([a-z-]+)(?:@([1-9][0-9]{0,8})|:(0?\.[0-9]+|[01]))?(?:/(read|write))?")
 
 
 class Fault(StrEnum):

@@ -11,6 +11,7 @@ from keypad_tui.sim.drive import Reason, Refusal, SimulatedDrive
 from keypad_tui.sim.faults import Fault, HangUp, Send
 
 _WRITES = (0x06, 0x10)
+_LOOP_BACK = 0x08
 _MOST_WORDS = {Port.SERIAL: 8, Port.CARD: 16}
 _ILLEGAL_FUNCTION, _ILLEGAL_VALUE, _BUSY, _GATEWAY_SILENCE = 0x01, 0x03, 0x06, 0x0B
 _TURNAROUND = 0.005
@@ -26,6 +27,8 @@ def answer(drive: SimulatedDrive, port: Port, request: bytes) -> bytes:
     function = request[0]
     if function not in drive.modbus_functions or len(request) < 5:
         return _exception(request, _ILLEGAL_FUNCTION)
+    if function == _LOOP_BACK:
+        return request
     address, operand = struct.unpack(">HH", request[1:5])
     address -= drive.modbus_offset(port)
     count = 1 if function == 0x06 else operand

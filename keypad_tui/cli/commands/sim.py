@@ -41,9 +41,10 @@ _LINKS = [scheme for scheme in SCHEMES if scheme != "sim"]
     "--fault",
     "faults",
     multiple=True,
-    metavar="KIND[@N|:CHANCE][/write]",
+    metavar="KIND[@N|:CHANCE][/read|/write]",
     help=f"Misbehave: {', '.join(Fault)}.",
 )
+@click.option("--seed", default=0, help="For the faults that strike by chance.")
 @job
 def command(
     console: Console,
@@ -57,10 +58,12 @@ def command(
     presets: tuple[str, ...],
     options: tuple[str, ...],
     faults: tuple[str, ...],
+    seed: int,
 ) -> None:
     """Serve a simulated drive, and print the DRIVE that reaches it.
 
     While it runs it takes the lines `power-cycle`, `trip NAME` and `fault SPEC` on stdin.
+    `fault none` ends all faults.
 
     \b
     Example:
@@ -68,11 +71,14 @@ def command(
     """
     behaviour = {edit.name: str(edit.value) for edit in map(parse_assignment, options)}
     behaviour.pop("model", None)
+    if not card and model.lower() == "is7" and link in ("canopen", "profibus"):
+        card = link
     drive = simulate(model, **{"card": card, **behaviour})
     wanted = resolve(drive.state, map(parse_assignment, presets))
     if wanted.problems:
         raise Invalid(wanted.problems)
     drive.preset(wanted.words)
+    drive.faults.random.seed(seed)
     for spec in faults:
         drive.faults.add(spec)
     scheme = link or ("rtu" if port is None else "tcp")
@@ -104,6 +110,8 @@ def _obey(console: Console, drive: SimulatedDrive) -> None:
                     drive.power_cycle()
                 elif order == "trip":
                     drive.trip(argument)
+                elif (order, argument) == ("fault", "none"):
+                    drive.faults.clear()
                 elif order == "fault":
                     drive.faults.add(argument)
                 else:

@@ -1,0 +1,115 @@
+"""The fault campaign: applies and backups over bad lines, judged against the simulator's truth.
+
+python -m benchmarks.soak [--runs 2000] [--seed 1] [--only NUMBER]
+"""
+
+import argparse
+import os
+import sys
+import tempfile
+import time
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from benchmarks.soak_judge import Kind
+from benchmarks.soak_run import Run, Wire
+
+WIRES = (
+    Wire("rtu", "is7", "canopen", "COM-01"),
+    Wire("tcp", "is7", "rapienet", "COM-13"),
+    Wire("rtu+tcp", "is7", "none", "COM-01"),
+    Wire("tcp", "is7", "profibus", "COM-01"),  # through a gateway
+    Wire("rtu", "f7", "si-p1"),
+    Wire("rtu+tcp", "g5", "none"),
+    Wire("enip", "is7", "rapienet", "COM-13"),
+    Wire("canopen", "is7", "canopen", "COM-07"),
+    Wire("profibus", "is7", "profibus", "COM-07"),
+    Wire("profibus", "is7", "profibus", "", "access=dpv1"),
+    Wire("profibus", "g7", "si-p1"),
+)
+# Each apply looks through the unfinished ones in the journal, so each batch has its own.
+_BATCH = 250
+_ENDINGS = ("complete", "incomplete", "stopped")
+
+
+def campaign(
+    numbers: Iterable[int],
+    folder: Path,
+    *,
+    seed: int = 1,
+    timeout: float = 0.15,
+    threads: int = 24,
+    wires: Sequence[Wire] = WIRES,
+) -> list[Run]:
+    """Runs mostly wait, so many go at once. The seed and a run's number fix its job and faults."""
+
+    def run(number: int) -> Run:
+        done = Run(wires[number % len(wires)], seed, number, timeout).carry_out(folder)
+        if not done.findings and threads > 1:
+            done.story.clear()
+        return done
+
+    with ThreadPoolExecutor(threads) as pool:
+        return list(pool.map(run, numbers))
+
+
+def _table_row(name: str, runs: Sequence[Run]) -> list[object]:
+    jobs, endings = Counter(run.job for run in runs), Counter(run.ending for run in runs)
+    found = Counter(finding.kind for run in runs for finding in run.findings)
+    return [
+        name,
+        jobs["apply"],
+        jobs["backup"],
+        sum(run.struck > 0 for run in runs),
+        *(endings[ending] for ending in _ENDINGS),
+        *(found[kind] for kind in Kind),
+    ]
+
+
+def table(runs: Sequence[Run]) -> str:
+    head = ["link", "applies", "backups", "hit by a fault", *_ENDINGS, *Kind]
+    wires = dict.fromkeys(run.wire for run in runs)
+    rows = [_table_row(str(wire), [run for run in runs if run.wire == wire]) for wire in wires]
+    lines = [head, ["---"] * len(head), *rows, _table_row("all", runs)]
+    return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description="Run the fault campaign.")
+    parser.add_argument("--runs", type=int, default=2000)
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--timeout", type=float, default=0.15, help="each link's, in seconds")
+    parser.add_argument("--threads", type=int, default=24)
+    parser.add_argument("--link", choices=sorted({wire.scheme for wire in WIRES}))
+    parser.add_argument("--only", type=int, metavar="NUMBER", help="one run, with its frames")
+    given = parser.parse_args()
+    alone = given.only is not None
+    started = time.monotonic()
+    numbers = [given.only] if alone else range(given.runs)
+    runs = []
+    for first in range(0, len(numbers), _BATCH):
+        with tempfile.TemporaryDirectory() as folder:
+            os.environ["KEYPAD_HOME"] = folder  # keeps these applies out of the user's journal
+            runs += campaign(
+                numbers[first : first + _BATCH],
+                Path(folder),
+                seed=given.seed,
+                timeout=given.timeout,
+                threads=1 if alone else given.threads,
+                wires=[wire for wire in WIRES if given.link in (None, wire.scheme)],
+            )
+        print(f"{len(runs)} of {len(numbers)} runs", file=sys.stderr)
+    for run in runs:
+        if alone:
+            print(*run.story, sep="\n")
+        for finding in run.findings:
+            print(f"Run {run.number}, {run.wire}: {finding.what}")
+    print(table(runs))
+    print(f"\nSeed {given.seed}, {time.monotonic() - started:.0f} s.")
+    return int(any(run.findings for run in runs))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,140 @@
+"""Holding what the tool said against what the simulated drive holds."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+from keypad_tui.jobs.backup import Backup
+from keypad_tui.jobs.plan import Plan
+from keypad_tui.jobs.result import Outcome, Result
+from keypad_tui.links.address import parse_drive
+from keypad_tui.project.reading import load_project
+from keypad_tui.sim.drive import Refusal, SimulatedDrive
+
+_UNTOUCHED = (Outcome.NOT_SENT, Outcome.REFUSED)
+# The simulator's counter for each step that follows the writes.
+_COUNTERS = {"save": "saves", "activate": "accepts", "update": "updates"}
+
+
+class Kind(StrEnum):
+    FALSE_REPORT = "false reports"
+    WRONG_VALUE = "wrong values"
+    STRAY_WRITE = "writes outside the plan"
+    CRASH = "crashes"
+
+
+class Finding(NamedTuple):
+    kind: Kind
+    what: str
+
+
+def true_words(drive: SimulatedDrive) -> dict[str, int | None]:
+    """What a perfect link would read of each setting. None where the drive lacks the code."""
+    words: dict[str, int | None] = {}
+    for code in drive.profile.backup_codes:
+        if (address := drive.profile.parameter(code).address) is not None:
+            try:
+                words[code] = drive.read_word(address)
+            except Refusal:
+                words[code] = None
+    return words
+
+
+def judge_words(read: Mapping[str, int], truth: Mapping[str, int | None]) -> Iterator[Finding]:
+    for code, word in read.items():
+        if truth.get(code, word) != word:
+            yield Finding(Kind.WRONG_VALUE, f"{code} was read as {word}, and is {truth[code]}")
+
+
+def judge_backup(backup: Backup, truth: Mapping[str, int | None]) -> Iterator[Finding]:
+    project = load_project(backup.path)
+    on_file = project.wanted().words
+    yield from judge_words(backup.words, truth)
+    yield from judge_words(on_file, truth)
+    for code in {*backup.absent, *project.absent}:
+        if truth.get(code) is not None:
+            yield Finding(Kind.FALSE_REPORT, f"{code} is listed as absent, and is {truth[code]}")
+    held = {code for code, word in truth.items() if word is not None}
+    missing = held - on_file.keys() - set(backup.unreachable)
+    if missing and (backup.complete or project.complete):
+        yield Finding(Kind.FALSE_REPORT, f"the backup is called complete without {min(missing)}")
+
+
+def judge_writes(drive: SimulatedDrive, plan: Plan | None) -> Iterator[Finding]:
+    """Each planned word may reach the drive once, and each step once for each pass."""
+    allowed: Counter[tuple[int | None, int]] = Counter()
+    if plan:
+        profile = drive.profile
+        for code, word in (plan.later | plan.words).items():
+            allowed[profile.parameter(code).address, word] = 1
+        for step in plan.steps:
+            passes = 2 if plan.later and step != "update" else 1
+            for word in (0, 1):
+                allowed[profile.parameter(profile.roles[step]).address, word] = passes
+    for (address, word), times in (Counter(drive.writes) - allowed).items():
+        yield Finding(Kind.STRAY_WRITE, f"{word} went to 0h{address:04X} {times} more than planned")
+
+
+def judge_result(
+    drive: SimulatedDrive, result: Result, before: Mapping[str, int], *, lost_power: bool
+) -> Iterator[Finding]:
+    """`before` is the drive's memory at the start."""
+    lies = [*_row_lies(drive, result, before, lost_power), *_step_lies(drive, result)]
+    if result.ok:
+        lies += _success_lies(drive, result)
+    if not result.changed and any(drive.ram[c] != before[c] for c in drive.profile.settings):
+        lies.append("nothing is said to have changed")
+    return (Finding(Kind.FALSE_REPORT, lie) for lie in lies)
+
+
+def _row_lies(
+    drive: SimulatedDrive, result: Result, before: Mapping[str, int], lost_power: bool
+) -> Iterator[str]:
+    steps = {row.key: row.outcome for row in result.rows if not row.change}
+    # "Done" means read back. A later power cut is excused only if the report says that the drive
+    # could not be read again.
+    excused = lost_power and Outcome.UNKNOWN in (steps.get("verify"), steps.get("reconnect"))
+    for row in result.writes:
+        assert row.change
+        code, new = row.key, row.change.new
+        ram, stored = drive.ram[code], drive.stored[code]
+        saving = "save" if code in result.plan.words else "save again"
+        if row.outcome is Outcome.DONE:
+            if (row.change.parameter.address, new) not in drive.writes:
+                yield f"{code} is called done, and never reached the drive"
+            elif ram != new and not excused:
+                yield f"{code} is called done as {new}, and is {ram}"
+            elif stored != new and steps.get(saving) is Outcome.ACKNOWLEDGED and not excused:
+                yield f"{code} is called saved as {new}, and is stored as {stored}"
+        elif row.outcome in _UNTOUCHED and {ram, stored} != {before[code]}:
+            yield f"{code} is called {row.outcome}, and went from {before[code]} to {ram}"
+
+
+def _step_lies(drive: Any, result: Result) -> Iterator[str]:
+    for step, counter in _COUNTERS.items():
+        outcomes = [row.outcome for row in result.rows if row.key.removesuffix(" again") == step]
+        surely = sum(outcome.good for outcome in outcomes)
+        ran = getattr(drive, counter, 0)
+        if not surely <= ran <= surely + outcomes.count(Outcome.UNKNOWN):
+            yield f"{step} is called {', '.join(outcomes) or 'unplanned'}, and ran {ran} times"
+
+
+def _success_lies(drive: SimulatedDrive, result: Result) -> Iterator[str]:
+    plan = result.plan
+    skipped = {each.code for each in result.skipped}
+    for code, word in (plan.later | plan.words).items():
+        memories = {"in RAM": drive.ram, "in force": getattr(drive, "in_force", drive.ram)}
+        if plan.save:
+            memories["stored"] = drive.stored
+        if drive.profile.parameter(code).needs_update:
+            memories["in the card"] = drive.active
+        for where, memory in memories.items():
+            if code not in skipped and memory[code] != word:
+                yield f"success is reported, and {code} is {memory[code]} {where}, not {word}"
+    if plan.new_address and (setting := drive.profile.parameter(plan.link_codes[0]).link):
+        old, said = parse_drive(plan.target), parse_drive(result.link)
+        for option, value in drive.answers_as(setting.port).items():
+            moved = plan.new_address.option(option) != old.option(option)
+            if moved and said.option(option) != value:
+                yield f"the drive is said to be at {result.link}, and has {option} {value}"

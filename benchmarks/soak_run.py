@@ -1,0 +1,200 @@
+"""One run of the fault campaign: a fresh drive, a random job, and faults at random points."""
+
+import random
+import traceback
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from benchmarks import soak_judge as judge
+from benchmarks.soak_judge import Finding, Kind
+from keypad_tui.jobs.apply import apply_plan
+from keypad_tui.jobs.backup import back_up
+from keypad_tui.jobs.connection import Connection, OpenOptions, connect
+from keypad_tui.jobs.plan import Plan
+from keypad_tui.jobs.planning import PlanOptions, make_plan
+from keypad_tui.jobs.result import Result, Row
+from keypad_tui.links.address import SCHEMES
+from keypad_tui.model.edits import Edit
+from keypad_tui.model.errors import KeypadError
+from keypad_tui.model.parameter import Kind as ValueKind
+from keypad_tui.model.parameter import Parameter
+from keypad_tui.sim.drive import SimulatedDrive, simulate
+from keypad_tui.sim.faults import Fault
+from keypad_tui.sim.servers import Place, serve
+
+_BACKUP_SHARE = 0.12
+# An adapter echoes always or never, so that fault is set for a whole run.
+_STRIKES = [fault for fault in Fault if fault is not Fault.ECHO]
+
+
+class Wire(NamedTuple):
+    scheme: str
+    model: str
+    card: str
+    address_code: str = ""  # the setting that moves the drive on this link
+    options: str = ""  # further DRIVE options
+
+    def __str__(self) -> str:
+        return f"{self.scheme} {self.model} {self.card} {self.options}".strip()
+
+
+@dataclass
+class Run:
+    wire: Wire
+    seed: int
+    number: int
+    timeout: float
+    job: str = "apply"
+    ending: str = "stopped"  # or complete, or incomplete
+    struck: int = 0
+    story: list[str] = field(default_factory=list)  # the faults, the frames and the report
+    findings: list[Finding] = field(default_factory=list)
+
+    def carry_out(self, folder: Path) -> "Run":
+        self.dice = random.Random(f"{self.seed}/{self.number}")
+        self.job = "backup" if self.dice.random() < _BACKUP_SHARE else "apply"
+        self.plan: Plan | None = None
+        self.result: Result | None = None
+        self.lost_power = False
+        drive = self.drive = self._new_drive()
+        # Each run has its own loopback addresses, so that a freed port leads to no other drive.
+        host = f"127.{1 + self.number // 250 % 250}.{self.number % 250}.2"
+        place = Place(host, path=folder / f"port-{self.number}")
+        with serve(self.wire.scheme, drive, place=place) as server:
+            link = server.link + ("&" if "?" in server.link else "?")
+            link += "listen=0&" if "listen" in SCHEMES[self.wire.scheme].options else ""
+            self.before, self.truth = dict(drive.ram), judge.true_words(drive)
+            try:
+                self._do_job(f"{link}timeout={self.timeout}&{self.wire.options}", folder)
+            except KeypadError as error:
+                self.story.append(f"error: {error}")
+            except Exception:
+                self.findings.append(Finding(Kind.CRASH, traceback.format_exc()))
+            drive.faults.clear()
+        with drive.lock:
+            self.findings += self._judge()
+        self.struck = drive.faults.struck + self.lost_power
+        del self.drive, self.before, self.truth, self.plan, self.result
+        return self
+
+    def _judge(self) -> Iterator[Finding]:
+        # An error in place of a result promises that nothing was written.
+        yield from judge.judge_writes(self.drive, self.result and self.result.plan)
+        if self.plan:
+            yield from judge.judge_words(self.plan.before.words, self.truth)
+        if self.result:
+            yield from judge.judge_result(
+                self.drive, self.result, self.before, lost_power=self.drive.power_cycles > 0
+            )
+
+    def _new_drive(self) -> SimulatedDrive:
+        pick = self.dice.choice
+        drive = simulate(
+            self.wire.model,
+            card=self.wire.card,
+            restart=str(self.timeout),
+            unused=pick(["zero", "zero", "refuse"]),
+            hidden=pick(["readable", "absent"]),
+            serial=pick(["power-cycle", "at-once"]),
+        )
+        drive.faults.random.seed(self.dice.random())
+        drive.faults.late_seconds = self.timeout * pick([1.2, 1.5, 2.2, 3.5])
+        # Values differ from code to code, so that one filed under another address shows.
+        drive.preset({each.code: self._any_word(drive, each) for each in _plain_numbers(drive)})
+        if self.wire.scheme.startswith("rtu") and self.dice.random() < 0.25:
+            drive.faults.add("echo")
+        return drive
+
+    def _any_word(self, drive: SimulatedDrive, parameter: Parameter) -> int:
+        low, high = drive.state.limits(parameter)
+        return self.dice.randint(low.steps, high.steps) & 0xFFFF
+
+    def _do_job(self, link: str, folder: Path) -> None:
+        edits = self._edits()
+        early = self.dice.random() < 0.2
+        if early:
+            self._arm(12)
+        options = OpenOptions(trace=self.story.append, consent=lambda _: True)
+        with connect(link, options) as connection:
+            # Becoming a PROFIBUS master changes some of the card's codes.
+            with self.drive.lock:
+                self.before, self.truth = dict(self.drive.ram), judge.true_words(self.drive)
+            if self.job == "backup":
+                self._arm(len(self.truth) // connection.drive.link.max_words)
+                backup = back_up(connection, folder / f"backup-{self.number}.toml")
+                self.findings += judge.judge_backup(backup, self.truth)
+                self.ending = "complete" if backup.complete else "incomplete"
+                return
+            self.plan = make_plan(connection, edits, PlanOptions(save=self.dice.random() < 0.8))
+            self._apply(connection, self.plan)
+
+    def _apply(self, connection: Connection, plan: Plan) -> None:
+        self._arm(3 * len(plan.changes) + 2 * len(plan.steps) + 3)
+        # A power cut that is over between two requests, and so costs no reply.
+        cut_at = self.dice.randrange(10 * (len(plan.changes) + len(plan.steps)) + 1)
+        started: list[Row] = []
+
+        def on_row(row: Row) -> None:
+            if row.active and len(started) == cut_at:
+                self.story.append("the power is cut, unnoticed")
+                self.lost_power = True
+                self.drive.power_cycle()
+            started.extend([row] * row.active)
+
+        result = self.result = apply_plan(connection, plan, on_row)
+        self.story += [f"{row.outcome}: {row.key} {row.detail}" for row in result.rows]
+        self.ending = "complete" if result.ok else "incomplete"
+
+    def _arm(self, requests: int) -> None:
+        """One to three faults among the next requests. Some last long enough to beat a retry."""
+        for _ in range(self.dice.randint(1, 3)):
+            fault, first = self.dice.choice(_STRIKES), self.dice.randint(1, requests)
+            for nth in range(first, first + self.dice.choice([1, 1, 1, 1, 2, 4])):
+                self.story.append(f"fault {fault}@{nth}")
+                self.drive.faults.add(f"{fault}@{nth}")
+
+    def _edits(self) -> list[Edit]:
+        drive, dice = self.drive, self.dice
+        plain = [each for each in _plain_numbers(drive) if drive.state.shown(each)]
+        words = {p.code: self._any_word(drive, p) for p in dice.sample(plain, dice.randint(1, 8))}
+        if dice.random() < 0.3:
+            words |= self._hidden_code_and_its_switch()
+        card_codes = [
+            code
+            for code in drive.card_codes()
+            if drive.profile.parameter(code).kind is ValueKind.ADDRESS
+            and self.truth.get(code) is not None
+        ]
+        if card_codes and dice.random() < 0.3:
+            words[dice.choice(card_codes)] = 0x0005
+        if self.wire.address_code and dice.random() < 0.25:
+            words[self.wire.address_code] = dice.randint(10, 30)
+        return [Edit(code, word, raw=True) for code, word in words.items()]
+
+    def _hidden_code_and_its_switch(self) -> dict[str, int]:
+        state, profile = self.drive.state, self.drive.profile
+        hidden = [each for each in _plain_numbers(self.drive) if not state.shown(each)]
+        for parameter in self.dice.sample(hidden, min(len(hidden), 5)):
+            for switch in map(profile.parameter, parameter.shown_when.codes):
+                for word in switch.choices if self.truth.get(switch.code) is not None else ():
+                    if state.changed({switch.code: word}).shown(parameter):
+                        value = self._any_word(self.drive, parameter)
+                        return {switch.code: word, parameter.code: value}
+        return {}
+
+
+def _plain_numbers(drive: SimulatedDrive) -> list[Parameter]:
+    """Settings that take any number in their range, and that move nothing else."""
+    profile = drive.profile
+    roles = set(profile.roles.values())
+    return [
+        each
+        for each in map(profile.parameter, profile.settings)
+        if each.kind is ValueKind.NUMBER
+        and each.address is not None
+        and not each.code.startswith("COM-")  # a card may reset these when a master arrives
+        and not (each.hidden or each.link or each.needs_update or each.code in roles)
+        and not (each.bound_codes or each.scales or profile.governed_by(each.code))
+    ]

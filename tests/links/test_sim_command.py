@@ -1,0 +1,47 @@
+"""`keypad sim` as a real process."""
+
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from tests.support.cli import KEYPAD
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+def test_it_misbehaves_as_asked_and_takes_orders(keypad, tmp_path):
+    port = tmp_path / "adapter"
+    faults = ["--fault", "echo", "--fault", "noise", "--fault", "mute@1/write"]
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    arguments = [*KEYPAD, "sim", "--path", port, "--set", "DRV-03=9", *faults]
+    with subprocess.Popen(arguments, text=True, bufsize=1, **pipes) as sim:
+        try:
+            link = sim.stdout.readline().strip() + "&timeout=0.4"
+            run = keypad("set", link, "DRV-03=5", "--yes", "--no-save", "--json")
+            (change,) = run.json["changes"]
+            assert (change["old"], change["outcome"]) == (9, "done")
+            assert "reply was lost" in change["detail"]
+            print("fault none\npower-cycle", file=sim.stdin)
+            assert any("Done: power-cycle" in line for line in sim.stderr)
+            assert keypad("get", link, "DRV-03", "--json").json["DRV-03"]["value"] == 9
+        finally:
+            sim.send_signal(signal.SIGTERM)
+        assert sim.wait() == 0
+    assert not port.is_symlink()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["--fault", "lag"], "is not a fault"),
+        (["--fault", "late@0"], "is not a fault"),
+        (["--fault", "drop:7"], "is not a fault"),
+        (["--option", "unusd=zero"], "unused"),
+        (["--set", "DRV-03=fast"], "DRV-03"),
+    ],
+)
+def test_bad_usage_is_named(keypad, arguments, words):
+    run = keypad("sim", *arguments)
+    assert run.code == 2
+    assert words in run.stderr
