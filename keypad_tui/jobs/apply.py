@@ -8,6 +8,9 @@ from keypad_tui.jobs.plan import Plan
 from keypad_tui.jobs.result import Outcome, Result, Row, unstarted
 from keypad_tui.jobs.target import ProjectTarget, Target
 from keypad_tui.model.errors import BadInput
+from keypad_tui.model.problems import errors_in
+from keypad_tui.project.files import changed_on_disk, replace_text
+from keypad_tui.project.reading import parse_project
 
 
 def apply_plan(
@@ -42,8 +45,6 @@ def refuse_read_only(target: Target) -> None:
 
 def _apply_to_project(target: ProjectTarget, plan: Plan, on_row: Callable[[Row], None]) -> Result:
     from keypad_tui.project.editing import edited_text
-    from keypad_tui.project.files import replace_text
-    from keypad_tui.project.reading import parse_project
 
     project = target.project
     before = target.state(target.words)
@@ -51,14 +52,16 @@ def _apply_to_project(target: ProjectTarget, plan: Plan, on_row: Callable[[Row],
     # A value whose scale changes keeps its word, as on the drive, so its text must follow.
     rescaled = [
         code
-        for code in target.words
-        if before.scale(parameter := target.profile.parameter(code)) != after.scale(parameter)
+        for code, edit in project.wanted().edits.items()
+        if not edit.raw
+        and before.scale(parameter := target.profile.parameter(code)) != after.scale(parameter)
     ]
+    if project.bases and parse_project(project.source).wanted().words != target.words:
+        raise changed_on_disk(" or ".join(map(str, project.bases)))
     text = edited_text(project, before, after, {*plan.words, *rescaled}, plan.raw)
-    if (
-        parse_project(project.source._replace(text=text)).wanted().words
-        != target.words | plan.words
-    ):
+    edited = parse_project(project.source._replace(text=text))
+    wanted = edited.wanted()
+    if wanted.words != target.words | plan.words or errors_in([*edited.problems, *wanted.problems]):
         raise BadInput(
             f"{target.path} is laid out in a way that cannot be edited safely. Edit it by hand."
         )

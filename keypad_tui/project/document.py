@@ -1,22 +1,24 @@
-"""One file's TOML: its tables, the line of each key, and what is wrong with its shape."""
+"""One file's tables and entries, and what is wrong with their shape."""
 
-import tomllib
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Mapping
 from decimal import Decimal
-from typing import Any
 
-from keypad_tui.model.errors import BadInput
 from keypad_tui.model.problems import Invalid, Level, Problem
 from keypad_tui.model.spelling import suggestion
 from keypad_tui.project.files import TextFile
-from keypad_tui.project.key_lines import key_lines
 from keypad_tui.project.project import FORMAT
+from keypad_tui.project.statements import Mistake, Statement, scan
 
+PROBLEM_LIMIT = 100
+VALUE_TABLES = ("parameters", "raw")
+_TABLES = ("drive", "backup", *VALUE_TABLES)
 _KEYS = {
-    "": ("format", "extends", "drive", "backup", "parameters", "raw"),
+    "": ("format", "extends"),
     "drive": ("name", "model", "card", "link", "size", "firmware", "card_version", "extends"),
     "backup": ("taken", "complete", "note", "absent", "unreachable", "unread"),
 }
+_LIKE_A_PARAMETER = re.compile(r"\w{1,3}[-. ]\d\d?|ip|netmask|gateway")
 
 
 class Document:
@@ -25,53 +27,116 @@ class Document:
         self.source = source
         self.file = str(source.path)
         self.problems = problems
-        self.lines = key_lines(source.text)
-        try:
-            self.data = tomllib.loads(source.text, parse_float=Decimal)
-        except (ValueError, RecursionError) as error:
-            raise BadInput(f"{self.file} is not valid TOML: {error}. Mend that line.") from None
-        self._check_format()
-        for table, known in _KEYS.items():
-            for key in self.table(table).keys() - set(known):
-                hint = suggestion(key, known) or f" The choices are {', '.join(known)}."
-                self.report(table, key, f'"{key}" does not belong here.{hint}')
+        self.statements: list[Statement] = []
+        self._tables: dict[str, dict[str, Statement]] = {name: {} for name in ("", *_TABLES)}
+        self._table_lines: dict[str, int] = {}
+        self._mistyped: set[tuple[str, ...]] = set()
+        for found in scan(source.text):
+            if isinstance(found, Mistake):
+                self._take_mistake(found)
+                continue
+            self.statements.append(found)
+            for statement in (found, *found.members):
+                self._take(statement)
+        given = self.value("", "format")
+        if (type(given) is not int or given < 1) and not self.mistyped("format"):
+            self.report("", "format", f"A project starts with the line: format = {FORMAT}")
+
+    def table(self, name: str) -> Mapping[str, Statement]:
+        return self._tables[name]
+
+    def has_table(self, name: str) -> bool:
+        return name in self._table_lines
+
+    def mistyped(self, *path: str) -> bool:
+        """Whether this key is there, but was reported as unreadable."""
+        return path in self._mistyped
+
+    def value(self, table: str, key: str) -> object:
+        statement = self._tables[table].get(key)
+        return statement.value if statement else None
+
+    def text(self, key: str) -> str:
+        """A key of [drive]."""
+        value = self.value("drive", key)
+        if type(value) in (str, int, Decimal):
+            return str(value)
+        if value is not None:
+            self.report("drive", key, f'"{key}" must be text. Put it in quotes.')
+        return ""
 
     def report(self, table: str, key: str, message: str, level: Level = Level.ERROR) -> None:
-        problem = Problem(level, message, "", self.lines.get((table, key)), self.file)
-        if problem not in self.problems:
-            self.problems.append(problem)
+        """At the key's line, or else at its table's."""
+        statement = self._tables[table].get(key)
+        self._add(statement.line if statement else self._table_lines.get(table, 1), message, level)
 
     def refusal(self, table: str, key: str, message: str) -> Invalid:
         """For a problem after which nothing more can be judged."""
         self.report(table, key, message)
         return Invalid(self.problems)
 
-    def table(self, name: str) -> Mapping[str, Any]:
-        table = self.data.get(name, {}) if name else self.data
-        if isinstance(table, dict):
-            return table
-        self.report("", name, f'"{name}" must be a table. Start it with [{name}].')
-        return {}
+    def _add(self, line: int, message: str, level: Level = Level.ERROR) -> None:
+        problem = Problem(level, message, "", line, self.file)
+        if problem not in self.problems:
+            self.problems.append(problem)
+        if len(self.problems) > PROBLEM_LIMIT:
+            message = f"Reading stopped here, after {PROBLEM_LIMIT} problems. Mend those first."
+            raise Invalid([*self.problems[:-1], Problem(Level.ERROR, message, "", line, self.file)])
 
-    def text(self, key: str, table: str = "drive") -> str:
-        value = self.table(table).get(key, "")
-        if type(value) in (str, int, Decimal):
-            return str(value)
-        self.report(table, key, f'"{key}" must be text. Put it in quotes.')
+    def _take_mistake(self, mistake: Mistake) -> None:
+        self._mistyped.add(mistake.path)
+        self._add(mistake.line, mistake.message)
+        if mistake.fatal:
+            raise Invalid(self.problems)
+
+    def _take(self, statement: Statement) -> None:
+        first, line = statement.path[0], statement.line
+        is_table = statement.value is None
+        if first in _TABLES:
+            self._table_lines.setdefault(first, line)
+            if statement.table and not (statement.is_header or statement.members):
+                self._take_entry(statement)
+            elif not is_table:
+                self._add(line, f'"{first}" must be a table. Start it with [{first}].')
+        elif statement.is_header or (is_table and not statement.header):
+            self._mistyped.add((first,))
+            hint = suggestion(first, _TABLES) or f" The tables are {', '.join(_TABLES)}."
+            self._add(line, f"There is no table [{first}].{hint}")
+        elif not (statement.header or (statement.table and self.mistyped(first))):
+            self._take_entry(statement._replace(path=(".".join(statement.path),)))
+
+    def _take_entry(self, statement: Statement) -> None:
+        table, key, line = statement.table, statement.key, statement.line
+        if earlier := self._tables[table].get(key):
+            self._add(line, f"{key} is given twice: on line {earlier.line}, and here. Keep one.")
+        elif misplaced := _misplaced(table, key):
+            self._add(line, f'"{key}" does not belong here.{misplaced}')
+        else:
+            self._tables[table][key] = statement
+        if (table, key) == ("", "format") and type(statement.value) is int:
+            self._refuse_newer(statement.value, line)
+
+    def _refuse_newer(self, given: int, line: int) -> None:
+        """Nothing else is said of such a file, as its rules are not ours."""
+        if given > FORMAT:
+            message = (
+                f"This is format {given}, from a newer keypad-tui; this one reads format {FORMAT}. "
+                "Upgrade keypad-tui."
+            )
+            raise Invalid([Problem(Level.ERROR, message, "", line, self.file)])
+
+
+def _misplaced(table: str, key: str) -> str:
+    """Where a key belongs, or what was meant. Empty for one that may stand in this table."""
+    known = _KEYS.get(table, ())
+    if key in known:
         return ""
-
-    def entries(self, table: str) -> Iterator[tuple[str, object]]:
-        """TOML reads DRV.03 as the key 03 in a table DRV."""
-        for key, value in self.table(table).items():
-            if isinstance(value, dict) and value:
-                yield from ((f"{key}.{inner}", each) for inner, each in value.items())
-            else:
-                yield key, value
-
-    def _check_format(self) -> None:
-        given = self.data.get("format")
-        if type(given) is int and given > FORMAT:
-            message = f"This is format {given}, and this keypad-tui reads {FORMAT}. Upgrade it."
-            raise self.refusal("", "format", message)
-        if type(given) is not int or given < 1:
-            self.report("", "format", f"A project starts with the line: format = {FORMAT}")
+    if key in _KEYS[""]:
+        return " Move it above the first table."
+    if key in ("name", "model", "card", "link"):
+        return " Move it under [drive]."
+    if table in VALUE_TABLES:
+        return ""
+    if _LIKE_A_PARAMETER.fullmatch(key):
+        return " Move it under [parameters]."
+    return suggestion(key, known) or f" The choices are {', '.join(known)}."

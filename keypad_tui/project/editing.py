@@ -1,125 +1,223 @@
-"""Changing values in a project's text, keeping its comments and order."""
+"""Changing values in a project's text. Whatever an edit does not concern stays as it is."""
 
-from collections.abc import Collection, Iterator
-from typing import Any
-
-import tomlkit
+import re
+from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
 
 from keypad_tui.model.codes import compact
 from keypad_tui.model.display import compound_text
-from keypad_tui.model.errors import BadInput
 from keypad_tui.model.names import codes_of, find_one
-from keypad_tui.model.profile import Profile
 from keypad_tui.model.state import State
+from keypad_tui.project.document import VALUE_TABLES, Document
 from keypad_tui.project.project import Project
 from keypad_tui.project.reading import span_codes
-from keypad_tui.project.rendering import comment_for, padding, quoted, toml_value
+from keypad_tui.project.rendering import comment_for, entry_line, key_text, quoted, toml_value
+from keypad_tui.project.statements import Statement, line_end
+
+
+class _Entry(NamedTuple):
+    code: str  # the first that it holds
+    key: str
+    value: str
+    comment: str = ""
+
+    def line(self, prefix: str = "") -> str:
+        return entry_line(prefix + key_text(self.key), self.value, self.comment)
 
 
 def edited_text(
     project: Project, before: State, after: State, codes: Collection[str], raw: Collection[str]
 ) -> str:
     """The project's text with `codes` as `after` holds them; those in `raw` as plain words."""
-    editor = _Editor(project, before, after)
-    for code in project.profile.in_keypad_order(codes):
-        editor.set(code, raw=code in raw, changed=codes)
-    return tomlkit.dumps(editor.document)
+    tables = {code: "raw" if code in raw else "parameters" for code in codes}
+    return _Editor(project, before, after, tables).edited()
 
 
 class _Editor:
-    def __init__(self, project: Project, before: State, after: State) -> None:
-        self.profile: Profile = project.profile
-        self.document = tomlkit.parse(project.source.text)
-        self.before = before
-        self.after = after
-        self.mentions: dict[str, list[tuple[str, Any, str]]] = {}
-        for table, holder, key, spelt in self._entries():
-            for code in self._codes(spelt):
-                self.mentions.setdefault(code, []).append((table, holder, key))
+    def __init__(
+        self, project: Project, before: State, after: State, tables: dict[str, str]
+    ) -> None:
+        self.profile = project.profile
+        self.text = project.source.text
+        self.document = Document(project.source, [])
+        self.before, self.after = before, after
+        self.tables = tables  # where each changed code must end up
+        self.codes = {
+            entry.start: self._codes(key)
+            for table in VALUE_TABLES
+            for key, entry in self.document.table(table).items()
+        }
+        self.splices: list[tuple[int, int, str]] = []
+        self.placed: set[str] = set()
+        self.carried_comments: dict[str, str] = {}
+        self.additions: dict[str, list[_Entry]] = {table: [] for table in VALUE_TABLES}
+        self.in_braces: dict[int, list[str]] = {}  # the new members of inline tables, by place
 
-    def _entries(self) -> Iterator[tuple[str, Any, str, str]]:
-        for table in ("parameters", "raw"):
-            holder = self.document.get(table, {})
-            for key, value in holder.items():
-                if isinstance(value, dict):
-                    yield from ((table, value, inner, f"{key}.{inner}") for inner in value)
+    def _codes(self, key: str) -> Sequence[str]:
+        return span_codes(self.profile, key) or codes_of(self.profile, find_one(self.profile, key))
+
+    def edited(self) -> str:
+        for statement in self.document.statements:
+            if statement.members:
+                self._edit_inline_table(statement)
+            elif self._touched(statement):
+                self._edit_line(statement)
+        for table, entry in self._unplaced():
+            self.additions[table].append(entry)
+        appended = "".join(self._add(table) for table in VALUE_TABLES if self.additions[table])
+        for statement in self.document.statements:
+            if statement.start in self.in_braces:
+                members = ", ".join(self.in_braces[statement.start])
+                if members:
+                    self.splices.append((statement.value_start, statement.end, f"{{ {members} }}"))
                 else:
-                    yield table, holder, key, key
+                    self._replace_line(statement, [], self._comment_after(statement))
+        pieces, at = [], 0
+        for start, end, text in sorted(self.splices, key=lambda splice: splice[:2]):
+            pieces += [self.text[at:start], text]
+            at = max(at, end)
+        text = "".join(pieces) + self.text[at:]
+        return text + ("\n" if appended and not text.endswith("\n") else "") + appended
 
-    def _codes(self, key: str) -> Collection[str]:
-        try:
-            return span_codes(self.profile, key) or codes_of(
-                self.profile, find_one(self.profile, key)
-            )
-        except BadInput:
-            return ()
+    def _touched(self, statement: Statement) -> bool:
+        return any(code in self.tables for code in self.codes.get(statement.start, ()))
 
-    def set(self, code: str, *, raw: bool, changed: Collection[str]) -> None:
-        table = "raw" if raw else "parameters"
-        compound = self.profile.compound_of(code)
-        placed = False
-        for found_in, holder, key in self.mentions.get(code, []):
-            if compound and self._codes(key) == compound.codes and not raw:
-                _replace(holder, key, quoted(compound_text(self.after, compound) or ""))
-                placed = True
-            elif found_in == table and len(self._codes(key)) <= 1:
-                self._update(holder, key, code, raw=raw)
-                placed = True
-            else:
-                self._take_out(found_in, holder, key, code)
-        if placed:
-            return
-        members = compound.codes if compound and not raw else ()
-        if compound and members and all(c in changed and c not in self.mentions for c in members):
-            address = quoted(compound_text(self.after, compound) or "")
-            self._append(table, compound.name, address, compact(members)[0])
-            for member in members:
-                self.mentions[member] = [(table, self.document[table], compound.name)]
+    def _entry(self, code: str, table: str, state: State | None = None) -> _Entry:
+        state = state or self.after
+        parameter, word, raw = self.profile.parameter(code), state.words[code], table == "raw"
+        value = str(word) if raw else toml_value(state, parameter, word)
+        return _Entry(code, code, value, comment_for(state, parameter, word, raw=raw))
+
+    def _new_value(self, statement: Statement) -> str | None:
+        """None where the entry cannot hold its new value, and has to be taken apart or moved."""
+        codes = self.codes[statement.start]
+        compound = self.profile.compound_of(codes[0])
+        if any(self.tables.get(code, statement.table) != statement.table for code in codes):
+            return None
+        if len(codes) == 1:
+            value = self._entry(codes[0], statement.table).value
+        elif compound and not span_codes(self.profile, statement.key):
+            if max(self.after.words[code] for code in codes) > 0xFF:
+                return None
+            value = quoted(compound_text(self.after, compound) or "")
         else:
-            self._add(table, code)
+            return None
+        self.placed.update(codes)
+        return value
 
-    def _value(self, code: str, *, raw: bool) -> str:
-        word = self.after.words[code]
-        return str(word) if raw else toml_value(self.after, self.profile.parameter(code), word)
+    def _comment_after(self, statement: Statement) -> str:
+        rest = self.text[statement.end : line_end(self.text, statement.end)]
+        return rest.partition("#")[2].removeprefix(" ")
 
-    def _comment(self, state: State, code: str, *, raw: bool) -> str:
-        return comment_for(state, self.profile.parameter(code), state.words.get(code, 0), raw=raw)
+    def _users_comment(self, statement: Statement) -> str:
+        """Our own comment may describe the old value. The user's is never lost."""
+        codes, comment = self.codes[statement.start], self._comment_after(statement)
+        ours = (self._entry(codes[0], statement.table, self.before).comment, compact(codes)[0])
+        return "" if comment in ours else comment
 
-    def _update(self, holder: Any, key: str, code: str, *, raw: bool) -> None:
-        item = _replace(holder, key, self._value(code, raw=raw))
-        # Our own comment may describe the old value. The user's is never touched.
-        if item.trivia.comment == f"# {self._comment(self.before, code, raw=raw)}":
-            item.trivia.comment = f"# {self._comment(self.after, code, raw=raw)}"
+    def _edit_line(self, statement: Statement) -> None:
+        codes, table = self.codes[statement.start], statement.table
+        comment = self._users_comment(statement)
+        if (value := self._new_value(statement)) is not None:
+            end = line_end(self.text, statement.end)
+            rest = self.text[statement.end : end]
+            if spaces := re.match(" +(?=#)", rest):
+                width = statement.end - statement.value_start + spaces.end()
+                gap = max(width - len(value), 1) if spaces.end() > 2 else spaces.end()
+                rest = " " * gap + rest[spaces.end() :]
+            if len(codes) == 1 and not comment and (old := self._comment_after(statement)):
+                rest = rest.removesuffix(old) + self._entry(codes[0], table).comment
+            self.splices.append((statement.value_start, end, value + rest))
+            return
+        kept = self._remains(statement)
+        if statement.header != (table,):
+            self.additions[table] += kept
+            kept = []
+        if len(codes) == 1 and comment and not self._inline_table(self.tables[codes[0]]):
+            self.carried_comments[codes[0]], comment = comment, ""
+        self._replace_line(statement, [entry.line() for entry in kept], comment)
 
-    def _take_out(self, table: str, holder: Any, key: str, code: str) -> None:
-        """Remove an entry that cannot hold the new value, and keep the rest of its span."""
-        del holder[key]
-        for other in self._codes(key):
-            if other != code:
-                self.mentions[other] = [m for m in self.mentions[other] if m[2] != key]
-                self._add(table, other)
+    def _remains(self, statement: Statement) -> list[_Entry]:
+        """What stays in its table, of an entry that is taken apart."""
+        codes, table = self.codes[statement.start], statement.table
+        is_span = bool(span_codes(self.profile, statement.key))
+        value = self.text[statement.value_start : statement.end]
+        # An address and one of its bytes may both be given, and one mention is enough.
+        others = {c for at, held in self.codes.items() if at != statement.start for c in held}
+        unchanged = [code for code in codes if code not in self.tables]
+        if is_span:
+            kept = [_Entry(s.partition("..")[0], s, value) for s in compact(unchanged)]
+        else:
+            kept = [self._entry(code, table) for code in unchanged if code not in others]
+        staying = [c for c in codes if self.tables.get(c) == table and c not in others]
+        self.placed.update(staying)
+        return sorted([*kept, *(self._entry(code, table) for code in staying)])
 
-    def _add(self, table: str, code: str) -> None:
-        raw = table == "raw"
-        if code not in self.document.get(table, {}):
-            comment = self._comment(self.after, code, raw=raw)
-            self._append(table, code, self._value(code, raw=raw), comment)
-            self.mentions.setdefault(code, []).append((table, self.document[table], code))
+    def _replace_line(self, statement: Statement, lines: list[str], comment: str) -> None:
+        start, end = (
+            self.text.rfind("\n", 0, statement.start) + 1,
+            line_end(self.text, statement.end),
+        )
+        indent = self.text[start : statement.start]
+        lines = [f"# {comment}", *lines] if comment else lines
+        self.splices.append((start, end + 1, "".join(f"{indent}{line}\n" for line in lines)))
 
-    def _append(self, table: str, key: str, value: str, comment: str) -> None:
-        item = tomlkit.value(value)
-        holder: Any = self.document.setdefault(table, tomlkit.table())
-        if comment and not isinstance(holder, tomlkit.items.InlineTable):
-            item.trivia.comment_ws = padding(f"{key} = {value}")
-            item.trivia.comment = f"# {comment}"
-        holder[key] = item
+    def _edit_inline_table(self, holder: Statement) -> None:
+        if not any(map(self._touched, holder.members)):
+            return
+        members = self.in_braces[holder.start] = []
+        for member in holder.members:
+            value = self._new_value(member) if self._touched(member) else ""
+            if value is None:
+                self.additions[member.table] += self._remains(member)
+            else:
+                members.append(self._member_text(holder, member, value))
 
+    def _member_text(self, holder: Statement, member: Statement, value: str = "") -> str:
+        key = key_text(".".join(member.path[len(holder.path) :]))
+        return f"{key} = {value or self.text[member.value_start : member.end]}"
 
-def _replace(holder: Any, key: str, value: str) -> tomlkit.items.Item:
-    item = tomlkit.value(value)
-    old = holder.item(key) if hasattr(holder, "item") else None
-    holder[key] = item
-    if old is not None and old.trivia.comment:
-        width = len(old.as_string()) + len(old.trivia.comment_ws)
-        item.trivia.comment_ws = " " * max(width - len(value), 1)
-    return item
+    def _unplaced(self) -> Iterator[tuple[str, _Entry]]:
+        waiting = self.profile.in_keypad_order(self.tables.keys() - self.placed)
+        named = {code for code in waiting if self.tables[code] == "parameters"}
+        for code in waiting:
+            table, compound = self.tables[code], self.profile.compound_of(code)
+            whole = compound and named.difference(self.carried_comments).issuperset(compound.codes)
+            if not (compound and whole):
+                entry = self._entry(code, table)
+                yield table, entry._replace(comment=self.carried_comments.get(code, entry.comment))
+            elif code == compound.codes[0]:
+                address = quoted(compound_text(self.after, compound) or "")
+                yield table, _Entry(code, compound.name, address, compact(compound.codes)[0])
+
+    def _inline_table(self, table: str) -> Statement | None:
+        found = (s for s in self.document.statements if s.path == (table,) and not s.is_header)
+        return next(found, None)
+
+    def _add(self, table: str) -> str:
+        """Put in a table's new entries. Returns the table's text, if the file lacks it."""
+        entries = self.additions[table]
+        if holder := self._inline_table(table):
+            old = [self._member_text(holder, member) for member in holder.members]
+            new = [entry._replace(comment="").line() for entry in entries]
+            self.in_braces.setdefault(holder.start, old).extend(new)
+            return ""
+        statements = self.document.statements
+        section = [s for s in statements if s.header == (table,)]
+        section = section or [s for s in statements if not s.header and s.table == table]
+        if not section:
+            return "".join([f"\n[{table}]\n", *(f"{entry.line()}\n" for entry in entries)])
+        if not self.text.endswith("\n") and line_end(self.text, section[-1].end) == len(self.text):
+            self.text += "\n"
+        for entry in entries:
+            above = self._neighbour(entry.code, section)
+            at = line_end(self.text, above.end) + 1
+            self.splices.append((at, at, entry.line("" if above.header else f"{table}.") + "\n"))
+        return ""
+
+    def _neighbour(self, code: str, section: Sequence[Statement]) -> Statement:
+        """A new entry follows the nearest lower code of its group, or else the table's last."""
+        group = code.rpartition("-")[0] + "-"
+        firsts = ((self.codes[s.start][0], s.start, s) for s in section if s.start in self.codes)
+        lower = [each for each in firsts if group < each[0] < code]
+        return max(lower)[2] if lower else section[-1]

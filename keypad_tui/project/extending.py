@@ -10,6 +10,7 @@ from keypad_tui.model.parsing import parse_compound
 from keypad_tui.model.profile import Profile
 from keypad_tui.project.document import Document
 from keypad_tui.project.files import read_text
+from keypad_tui.project.typos import ESCAPE_ADVICE, has_escape
 
 CHAIN_LIMIT = 16
 
@@ -22,7 +23,7 @@ def chain_of(first: Document) -> list[Document]:
         if len(tables) > 1:
             raise document.refusal(table, "extends", '"extends" is given twice. Keep one.')
         try:
-            source = read_text(_base_path(chain, document.table(table)["extends"]))
+            source = read_text(_base_path(chain, document.value(table, "extends")))
         except BadInput as error:
             raise document.refusal(table, "extends", str(error)) from None
         chain.append(Document(source, first.problems))
@@ -30,7 +31,9 @@ def chain_of(first: Document) -> list[Document]:
 
 
 def _base_path(chain: Sequence[Document], name: object) -> Path:
-    if not (isinstance(name, str) and name.strip() and name.isprintable()):
+    if isinstance(name, str) and has_escape(name):
+        raise BadInput(ESCAPE_ADVICE)
+    if not (isinstance(name, str) and name.strip()):
         raise BadInput('"extends" takes the name of one file, as in extends = "common.toml".')
     own = chain[-1].source.path
     folder = Path(os.path.realpath(own)).parent if own.is_symlink() else own.parent

@@ -1,19 +1,20 @@
 """Text files in and out: the one place that decodes, and a save that cannot leave half a file."""
 
-import codecs
 import contextlib
+import errno
 import os
+import re
+import stat
+import sys
+from collections import Counter, defaultdict, deque
 from pathlib import Path
 from typing import NamedTuple
 
 from keypad_tui.model.errors import BadInput
+from keypad_tui.project.encodings import detect_encoding
 
 SIZE_LIMIT = 2_000_000
-_MARKS = (
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF16_LE, "utf-16-le"),
-    (codecs.BOM_UTF16_BE, "utf-16-be"),
-)
+_LINE_END = re.compile(r"(\r\r\n|\r\n|\r|\n)")
 
 
 class TextFile(NamedTuple):
@@ -22,34 +23,65 @@ class TextFile(NamedTuple):
     stored: bytes
     mark: bytes = b""
     encoding: str = "utf-8"
-    newline: str = "\n"
 
 
 def read_text(path: Path) -> TextFile:
     try:
         with path.open("rb") as file:
             stored = file.read(SIZE_LIMIT + 1)
-    except OSError as error:
-        raise BadInput(f"Cannot read {path}: {error.strerror}. Check the file's name.") from None
+    except (OSError, ValueError) as error:
+        raise BadInput(f"Cannot read {path}: {_cause(error)}. Check the file's name.") from None
+    return decode(path, stored)
+
+
+def decode(path: Path, stored: bytes) -> TextFile:
     if len(stored) > SIZE_LIMIT:
-        raise BadInput(f"{path} is over 2 MB, far more than a project. Check the file's name.")
-    mark, encoding = next((m for m in _MARKS if stored.startswith(m[0])), (b"", "utf-8"))
+        raise BadInput(f"{path} is over the limit of 2 MB. Check that it is the right file.")
+    mark, encoding = detect_encoding(stored)
+    body = stored[len(mark) :]
+    if "\0" in body.decode(encoding, "replace").rstrip("\0"):
+        raise BadInput(f"{path} is not a text file. Check its name, or save it as plain text.")
     try:
-        text = stored[len(mark) :].decode(encoding)
-    except UnicodeError:
-        raise BadInput(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
-    newline = "\r\n" if "\r\n" in text else "\n"
-    return TextFile(path, text.replace("\r\n", "\n"), stored, mark, encoding, newline)
+        text = body.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = body[: error.start].decode(encoding, "replace").count("\n") + 1
+        tried = "UTF-8, Windows-1252 or CP949" if encoding == "cp1252" else encoding.upper()
+        raise BadInput(f"{path}, line {line}: This is not {tried}. Save it as UTF-8.") from None
+    for line_end in ("\r\r\n", "\r\n", "\r"):
+        text = text.replace(line_end, "\n")
+    return TextFile(path, text, stored, mark, encoding)
 
 
 def replace_text(file: TextFile, text: str) -> None:
     """Save in the form that the file was read in, unless it has changed on disk since."""
-    if read_text(file.path).stored != file.stored:
-        raise BadInput(
-            f"{file.path} changed on disk after it was opened, so it was left as it is. "
-            "Open it again and repeat the edit."
-        )
-    write_atomically(file.path, file.mark + text.replace("\n", file.newline).encode(file.encoding))
+    data = file.mark + _encoded(_with_line_ends(file, text), file.encoding)
+    if not file.path.exists() or read_text(file.path).stored != file.stored:
+        raise changed_on_disk(file.path)
+    write_atomically(file.path, data)
+
+
+def changed_on_disk(path: Path | str) -> BadInput:
+    return BadInput(
+        f"{path} changed on disk after it was opened, so nothing was saved. "
+        "Open it again and repeat the edit."
+    )
+
+
+def _with_line_ends(file: TextFile, text: str) -> str:
+    """Each line keeps the end that it had, and a new line gets the file's usual one."""
+    pieces = _LINE_END.split(file.stored[len(file.mark) :].decode(file.encoding))
+    ends: defaultdict[str, deque[str]] = defaultdict(deque)
+    for line, end in zip(pieces[0::2], pieces[1::2], strict=False):
+        ends[line].append(end)
+    usual = Counter(pieces[1::2] or ["\n"]).most_common(1)[0][0]
+    *lines, last = text.split("\n")
+    return "".join(line + (ends[line].popleft() if ends[line] else usual) for line in lines) + last
+
+
+def _encoded(text: str, encoding: str) -> bytes:
+    """What a code page lacks becomes a TOML escape."""
+    lacking = {ord(c): f"\\U{ord(c):08X}" for c in set(text) if not c.encode(encoding, "ignore")}
+    return text.translate(lacking).encode(encoding)
 
 
 def refuse_existing(path: Path) -> None:
@@ -59,24 +91,48 @@ def refuse_existing(path: Path) -> None:
 
 def write_atomically(path: Path, data: bytes) -> None:
     """After a crash or on a full disk, the old file is still whole."""
-    target = Path(os.path.realpath(path))
-    temporary = target.with_name(f".{target.name}.{os.urandom(4).hex()}.tmp")
+    try:
+        _swap_in(Path(os.path.realpath(path)), data)
+    except (OSError, ValueError) as error:
+        raise BadInput(
+            f"Cannot save {path}: {_cause(error)}. Nothing was changed; "
+            "check the name, the permissions and the free space."
+        ) from None
+
+
+def _swap_in(target: Path, data: bytes) -> None:
+    old = target.stat() if os.path.lexists(target) else None
+    # A rename would replace a device or a write-protected file without complaint.
+    if old and not stat.S_ISREG(old.st_mode):
+        raise OSError(errno.EINVAL, "it is not a plain file")
+    if old and not os.access(target, os.W_OK):
+        raise OSError(errno.EACCES, "it is write-protected")
+    temporary = target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}.tmp")
     try:
         with temporary.open("xb") as file:
+            if old:
+                _copy_access(target, old, temporary)
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
-        if target.exists():
-            temporary.chmod(target.stat().st_mode)
         temporary.replace(target)
-    except OSError as error:
+    finally:
         with contextlib.suppress(OSError):
             temporary.unlink()
-        raise BadInput(
-            f"Cannot save {path}: {error.strerror}. Nothing was changed; "
-            "check the folder, its permissions and the free space."
-        ) from None
     sync_folder(target.parent)
+
+
+def _copy_access(target: Path, old: os.stat_result, new: Path) -> None:
+    """As far as allowed: only root gives a file away, and a USB stick knows no permissions."""
+    import shutil
+
+    if sys.platform != "win32":
+        for owner, group in ((-1, old.st_gid), (old.st_uid, -1)):
+            with contextlib.suppress(OSError):
+                os.chown(new, owner, group)
+    with contextlib.suppress(OSError):
+        shutil.copystat(target, new)
+        os.utime(new)
 
 
 def sync_folder(folder: Path) -> None:
@@ -87,3 +143,7 @@ def sync_folder(folder: Path) -> None:
             os.fsync(descriptor)
         finally:
             os.close(descriptor)
+
+
+def _cause(error: Exception) -> str:
+    return getattr(error, "strerror", None) or str(error)

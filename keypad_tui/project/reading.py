@@ -9,14 +9,16 @@ from keypad_tui.model.codes import expand
 from keypad_tui.model.edits import Edit, edited_codes
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.loading import load_profile
-from keypad_tui.model.names import as_code
+from keypad_tui.model.names import as_code, find_one
 from keypad_tui.model.parsing import parse_value
-from keypad_tui.model.problems import Level
+from keypad_tui.model.problems import Invalid, Level
 from keypad_tui.model.profile import UNKNOWN_CARD, Profile
-from keypad_tui.project.document import Document
+from keypad_tui.project.document import VALUE_TABLES, Document
 from keypad_tui.project.extending import chain_of, inherited
 from keypad_tui.project.files import TextFile, read_text
 from keypad_tui.project.project import Project
+from keypad_tui.project.statements import STATEMENT_LIMIT
+from keypad_tui.project.typos import ESCAPE_ADVICE, has_escape
 
 
 def load_project(path: Path) -> Project:
@@ -31,17 +33,17 @@ def parse_project(source: TextFile) -> Project:
         source,
         profile,
         name=own.text("name"),
-        link=own.text("link"),
+        link=_link(own),
         size=_giver(chain, "size").text("size"),
-        edits=list(_edits(own, profile)),
+        edits=_edits(own, profile),
         bases=[base.source.path for base in chain[1:]],
-        is_backup="backup" in own.data,
+        is_backup=own.has_table("backup"),
         complete=_is_complete(own),
         absent=_absent(own, profile),
         problems=own.problems,
     )
     for base in chain[1:]:
-        edits = list(inherited(profile, list(_edits(base, profile)), project.edits))
+        edits = list(inherited(profile, _edits(base, profile), project.edits))
         project.edits = [*_fit_for_card(base, profile, edits), *project.edits]
         _is_complete(base)
     _read_versions(chain, project)
@@ -69,9 +71,12 @@ def _load(document: Document, model: str) -> Profile:
 
 def _profile(chain: Sequence[Document]) -> Profile:
     giver = _giver(chain, "model")
+    # Without these two, every further problem might be a false one.
+    if any(each.mistyped("drive", key) for each in chain for key in ("model", "card")):
+        raise Invalid(giver.problems)
     if not giver.text("model"):
         message = 'The drive has no model. Add model = "is7" under [drive].'
-        raise giver.refusal("", "drive", message)
+        raise giver.refusal("drive", "model", message)
     model = _model(giver)
     for base in chain:
         if base.text("model") and _model(base) != model:
@@ -112,19 +117,38 @@ def _read_versions(chain: Sequence[Document], project: Project) -> None:
                 giver.report("drive", key, str(error))
 
 
-def _edits(document: Document, profile: Profile) -> Iterator[Edit]:
-    for table in ("parameters", "raw"):
-        for key, value in document.entries(table):
+def _link(document: Document) -> str:
+    link = document.text("link")
+    if has_escape(link):
+        document.report("drive", "link", ESCAPE_ADVICE)
+    return link
+
+
+def _edits(document: Document, profile: Profile) -> list[Edit]:
+    edits: list[Edit] = []
+    for table in VALUE_TABLES:
+        for key, statement in document.table(table).items():
+            value = statement.value
+            try:
+                names = span_codes(profile, key)
+                if not names:
+                    find_one(profile, key)
+            except BadInput as error:
+                document.report(table, key, str(error))
+                continue
             if not isinstance(value, str | int | Decimal):
                 document.report(table, key, f"{key} needs one number, or one text in quotes.")
                 continue
-            line = document.lines.get((table, key))
-            for name in span_codes(profile, key) or [key]:
-                yield Edit(name, value, table == "raw", line, document.file)
+            raw, line = table == "raw", statement.line
+            edits += [Edit(name, value, raw, line, document.file) for name in names or [key]]
+            if len(edits) > STATEMENT_LIMIT:
+                message = f"The spans go beyond the limit of {STATEMENT_LIMIT} codes. Remove some."
+                raise document.refusal(table, key, message)
+    return edits
 
 
 def _is_complete(document: Document) -> bool:
-    complete = document.table("backup").get("complete") is not False
+    complete = document.value("backup", "complete") in (None, True)
     if not complete:
         message = "This backup is incomplete. What it lacks is left alone when it is applied."
         document.report("backup", "complete", message, Level.WARNING)
@@ -132,9 +156,9 @@ def _is_complete(document: Document) -> bool:
 
 
 def _absent(document: Document, profile: Profile) -> list[str]:
-    spans = document.table("backup").get("absent", [])
+    spans = document.value("backup", "absent") or []
     if isinstance(spans, list) and all(isinstance(span, str) for span in spans):
-        return [code for span in spans for code in span_codes(profile, span)]
+        return [code for span in dict.fromkeys(spans) for code in span_codes(profile, span)]
     document.report("backup", "absent", '"absent" must be a list of codes in quotes.')
     return []
 

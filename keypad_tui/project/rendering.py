@@ -1,6 +1,6 @@
 """The text of a new project or a backup, laid out for people to read."""
 
-import json
+import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import groupby
 
@@ -11,13 +11,18 @@ from keypad_tui.model.state import State
 from keypad_tui.project.project import FORMAT
 
 _COMMENT_COLUMN = 30
+_ESCAPES = {code: f"\\u{code:04X}" for code in (*range(0x20), *range(0x7F, 0xA0))}
+_ESCAPES |= {ord('"'): '\\"', ord("\\"): "\\\\"}
 Field = str | bool | Sequence[str]
 
 
 def quoted(text: str) -> str:
-    # JSON's escapes are TOML's too, but JSON leaves DEL bare and lets a lone surrogate through.
-    clean = text.encode(errors="replace").decode()
-    return json.dumps(clean, ensure_ascii=False).replace("\x7f", "\\u007f")
+    # A file's name may hold a lone surrogate, which no encoding takes.
+    return f'"{text.encode(errors="replace").decode().translate(_ESCAPES)}"'
+
+
+def key_text(key: str) -> str:
+    return key if re.fullmatch(r"[\w-]+", key, re.ASCII) else quoted(key)
 
 
 def toml_value(state: State, parameter: Parameter, word: int) -> str:
@@ -36,10 +41,6 @@ def comment_for(state: State, parameter: Parameter, word: int, *, raw: bool) -> 
         return f"{parameter.title}: {address_name(state.profile, word) or 'unknown'}"
     unit = "" if parameter.choices else state.scale(parameter)[1]
     return ", ".join(filter(None, (parameter.title, unit)))
-
-
-def padding(entry: str) -> str:
-    return " " * max(_COMMENT_COLUMN - len(entry), 2)
 
 
 def render_project(
@@ -74,9 +75,11 @@ def _fields(fields: Mapping[str, Field]) -> Iterator[str]:
             yield "]"
 
 
-def _line(key: str, value: str, comment: str) -> str:
+def entry_line(key: str, value: str, comment: str) -> str:
     entry = f"{key} = {value}"
-    return f"{entry}{padding(entry)}# {comment}" if comment else entry
+    # A name from the user's own profile must not break out of its comment.
+    comment = re.sub(r"[\n\r]", " ", comment)
+    return f"{entry:<{_COMMENT_COLUMN - 2}}  # {comment}" if comment else entry
 
 
 def _named(state: State, codes: Sequence[str]) -> Iterator[str]:
@@ -89,19 +92,19 @@ def _named(state: State, codes: Sequence[str]) -> Iterator[str]:
             if compound is None or not set(compound.codes) <= set(codes):
                 parameter, word = profile.parameters[code], state.words[code]
                 comment = comment_for(state, parameter, word, raw=False)
-                yield _line(code, toml_value(state, parameter, word), comment)
+                yield entry_line(code, toml_value(state, parameter, word), comment)
             elif code == compound.codes[0]:
                 address = quoted(compound_text(state, compound) or "")
-                yield _line(compound.name, address, compact(compound.codes)[0])
+                yield entry_line(compound.name, address, compact(compound.codes)[0])
 
 
 def _raw(state: State, codes: Sequence[str]) -> Iterator[str]:
     named = state.profile.parameters
     for plain_zero, members in groupby(codes, lambda c: c not in named and not state.words[c]):
         if plain_zero:
-            yield from (f"{quoted(s) if '..' in s else s} = 0" for s in compact(members))
+            yield from (f"{key_text(span)} = 0" for span in compact(members))
             continue
         for code in members:
             word = state.words[code]
             comment = comment_for(state, state.profile.parameter(code), word, raw=True)
-            yield _line(code, str(word), comment)
+            yield entry_line(code, str(word), comment)

@@ -78,7 +78,7 @@ def test_problems_name_the_file_that_holds_them(keypad):
         ("", "pump.toml", ("common.toml", 2), "pump.toml → common.toml → pump.toml"),
         ("", "gone.toml", ("common.toml", 2), "Cannot read gone.toml"),
         ("extends = ['a', 'b']", "", ("common.toml", 2), "one file"),
-        ('[drive]\nmodel = "f7"', "", ("common.toml", 3), "f7"),
+        ('[drive]\nmodel = "f7"', "", ("common.toml", 3), "pump.toml, which extends it"),
         ('[drive]\ncard = "canopen"\n[parameters]\nCOM-10 = 3', "", ("common.toml", 5), "card"),
     ],
 )
