@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
+from unicodedata import combining, east_asian_width
 
 import click
 
@@ -102,6 +103,16 @@ class Console:
 
 
 def aligned(rows: Iterable[Sequence[str]]) -> list[str]:
-    table = list(rows)
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in table]
+    # A line break in a drive's name must not pass for a row of its own.
+    table = [[printable(cell).replace("\n", "\\n") for cell in row] for row in rows]
+    widths = [max(map(_width, column)) for column in zip(*table, strict=True)]
+    return ["  ".join(map(_padded, row, widths)).rstrip() for row in table]
+
+
+def _padded(cell: str, width: int) -> str:
+    return cell + " " * (width - _width(cell))
+
+
+def _width(text: str) -> int:
+    """In terminal columns: a Korean syllable takes two, and a combining accent none."""
+    return sum(1 + (east_asian_width(c) in "WF") for c in text if not combining(c))

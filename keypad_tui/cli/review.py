@@ -31,16 +31,17 @@ def review_and_apply(console: Console, target: Target, make_plan: Callable[[], P
                 console.say("Nothing was written. To apply the plan, answer yes or give --yes.")
                 console.document({**plan.as_json(), "ok": False, "changed": False})
                 return Exit.DIFFERENT
-        try:
-            with stop_request() as stop:
+        # The report is inside, so that a second Ctrl+C cannot cut it short.
+        with stop_request() as stop:
+            try:
                 result = apply_plan(target, plan, lambda row: show_row(console, row), stop.is_set)
-        except StalePlan as stale:
-            if not (attempts_left and target.live):
-                raise
-            console.say(str(stale), "yellow")
-            continue
-        show_result(console, result)
-        console.document(result.as_json())
+            except StalePlan as stale:
+                if stop.is_set() or not (attempts_left and target.live):
+                    raise
+                console.say(str(stale), "yellow")
+                continue
+            show_result(console, result)
+            console.document(result.as_json())
         break
     return result.exit_code
 

@@ -1,7 +1,7 @@
 """Opening targets for a command, with what the user should hear on arriving and on leaving."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from keypad_tui.cli.console import Console
 from keypad_tui.jobs.connection import Connection, OpenOptions, open_target
@@ -28,8 +28,10 @@ class Session:
             if isinstance(target, Connection):
                 self._arrive(target)
             yield target
-            if isinstance(target, Connection) and (warning := leaving_warning(target)):
-                self._warn(warning)
+            # The job has reported by now, and Ctrl+C must not turn that into "nothing changed".
+            with suppress(KeyboardInterrupt):
+                if isinstance(target, Connection) and (warning := leaving_warning(target)):
+                    self._warn(warning)
 
     @contextmanager
     def drive(self, text: str) -> Iterator[Connection]:

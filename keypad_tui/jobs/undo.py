@@ -50,11 +50,14 @@ def plan_undo(
 
 
 def moved_to(link: str) -> str:
-    """Where the last apply at `link` took its drive. Empty where it stayed."""
-    place = place_of(link)
+    """Where the last apply at `link` took its drive. Empty where it stayed, and where the
+    last apply at the new address is a later one, which the user did not ask to take back."""
+    place, later = place_of(link), set[str]()
     for entry in entries([]):
         if not is_simulated(entry) and place in map(place_of, (entry.link, *entry.links)):
-            return entry.new_link if entry.new_link != link else ""
+            follows = entry.new_link != link and place_of(entry.new_link) not in map(place_of, later)
+            return entry.new_link if follows else ""
+        later.update(entry.links)
     return ""
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from decimal import Decimal
+from unicodedata import normalize
 
 from keypad_tui.model.problems import Invalid, Level, Problem
 from keypad_tui.model.spelling import suggestion
@@ -38,8 +39,9 @@ class Document:
             self.statements.append(found)
             for statement in (found, *found.members):
                 self._take(statement)
-        given = self.value("", "format")
-        if (type(given) is not int or given < 1) and not self.mistyped("format"):
+        if not (self.statements or self._mistyped):
+            raise self.refusal("", "", "The file has no entries. Start a project with keypad new.")
+        if _format(self.value("", "format")) < 1 and not self.mistyped("format"):
             self.report("", "format", f"A project starts with the line: format = {FORMAT}")
 
     def table(self, name: str) -> Mapping[str, Statement]:
@@ -60,7 +62,8 @@ class Document:
         """A key of [drive]."""
         value = self.value("drive", key)
         if type(value) in (str, int, Decimal):
-            return str(value)
+            # An input method for Korean or Japanese may give full-width letters.
+            return str(value) if key in ("name", "link") else normalize("NFKC", str(value))
         if value is not None:
             self.report("drive", key, f'"{key}" must be text. Put it in quotes.')
         return ""
@@ -113,8 +116,8 @@ class Document:
             self._add(line, f'"{key}" does not belong here.{misplaced}')
         else:
             self._tables[table][key] = statement
-        if (table, key) == ("", "format") and type(statement.value) is int:
-            self._refuse_newer(statement.value, line)
+        if (table, key) == ("", "format"):
+            self._refuse_newer(_format(statement.value), line)
 
     def _refuse_newer(self, given: int, line: int) -> None:
         """Nothing else is said of such a file, as its rules are not ours."""
@@ -124,6 +127,12 @@ class Document:
                 "Upgrade keypad-tui."
             )
             raise Invalid([Problem(Level.ERROR, message, "", line, self.file)])
+
+
+def _format(value: object) -> int:
+    """0 for what is no format's number."""
+    match = re.fullmatch(r"([0-9]{1,30})(\.0+)?", str(value))
+    return int(match[1]) if match else 0
 
 
 def _misplaced(table: str, key: str) -> str:

@@ -43,6 +43,8 @@ def explain_value(source: str) -> str:
         whole = f" or {shown.replace(',', '')}" if re.search(r",\d{3}$", shown) else ""
         return f"{shown} is a bare number with a comma. Write {shown.replace(',', '.')}{whole}."
     if shown.startswith('"') and "\\" in source:
+        if re.search(r"[^\0-\x7f]\\", source):
+            return f"{ESCAPE_ADVICE} If you typed none, the file is in Shift-JIS: save it as UTF-8."
         path = shown[1:].partition('"')[0]
         return f"{ESCAPE_ADVICE} Write '{path}'."
     if shown.startswith(_CURLY_QUOTES):

@@ -89,7 +89,7 @@ def test_our_own_comment_follows_the_value(keypad):
 
 
 def test_a_new_scale_rewrites_named_values_and_leaves_raw_ones(keypad):
-    text = edited(keypad, f"{HEAD}[parameters]\nDRV-03 = 5.0\n[raw]\nDRV-04 = 9000", "BAS-08=0")
+    text = edited(keypad, f"{HEAD}[parameters]\nDRV-03 = 5.0\n[raw]\nDRV-04 = 9000", "BAS-09=0")
     data = tomllib.loads(text)
     assert (data["parameters"]["DRV-03"], data["raw"]) == (0.5, {"DRV-04": 9000})
 
