@@ -55,7 +55,9 @@ def moved_to(link: str) -> str:
     place, later = place_of(link), set[str]()
     for entry in entries([]):
         if not is_simulated(entry) and place in map(place_of, (entry.link, *entry.links)):
-            follows = entry.new_link != link and place_of(entry.new_link) not in map(place_of, later)
+            follows = entry.new_link != link and place_of(entry.new_link) not in map(
+                place_of, later
+            )
             return entry.new_link if follows else ""
         later.update(entry.links)
     return ""

@@ -1,6 +1,6 @@
 """Applies that stopped half way: telling the user, and finishing them when they are run again."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from keypad_tui.jobs.connection import Connection
@@ -109,27 +109,57 @@ def moved_notices(link: str) -> list[str]:
 
 
 def resume_unfinished(
-    plan: Plan, connection: Connection, wanted: Mapping[str, int], *, save: bool
+    plan: Plan, connection: Connection, wanted: Collection[str], *, save: bool
 ) -> None:
     """Add the steps that an unfinished apply of the same codes still owes.
 
     The drive has its values already, so without this there would be "nothing to change".
     """
-    for entry in unfinished_entries(connection):
-        if not (plan.update or wanted.keys() & entry.writes.keys()):
-            continue
-        leftover = _leftover(entry, connection)
-        after = {**leftover.words, **plan.words}
+    if plan.empty and not wanted:
+        return
+    leftovers = [_leftover(entry, connection) for entry in unfinished_entries(connection)]
+    for leftover in leftovers:
+        _add_owed_steps(plan, connection, leftover, wanted, save=save)
+    for leftover in leftovers:
+        _warn_of_waiting_values(plan, connection, leftover, wanted)
+
+
+def _add_owed_steps(
+    plan: Plan, connection: Connection, leftover: _Leftover, wanted: Collection[str], *, save: bool
+) -> None:
+    entry, earlier = leftover.entry, plan.steps
+    if any(code in wanted for code in leftover.held):
+        plan.save |= save and "save" in leftover.owed
+        plan.activate = not plan.save and (plan.activate or "activate" in leftover.owed)
+    if "update" in leftover.owed:
         card = [write for write in entry.writes.values() if write.needs_update]
-        earlier = plan.steps
-        if wanted.keys() & set(leftover.held):
-            plan.save |= save and "save" in leftover.owed
-            plan.activate = not plan.save and (plan.activate or "activate" in leftover.owed)
         # Comm Update must not hand the card half an address that this plan knows nothing of.
-        plan.update |= "update" in leftover.owed and all(w.code in wanted for w in card)
-        arrives = "update" in leftover.owed and all(after.get(w.code) == w.new for w in card)
-        if plan.update and arrives and entry.new_link and connection.drive.port is Port.CARD:
+        plan.update |= all(write.code in wanted for write in card)
+        after = {**leftover.words, **plan.words}
+        arrives = plan.update and all(after.get(write.code) == write.new for write in card)
+        if arrives and entry.new_link and connection.drive.port is Port.CARD:
             plan.new_address = parse_drive(entry.new_link)
-        if added := [connection.profile.steps[s].label for s in plan.steps if s not in earlier]:
-            message = f"This plan makes up for the unfinished {entry.title}: {', '.join(added)}."
-            plan.problems.append(Problem(Level.NOTE, message))
+    if added := [connection.profile.steps[s].label for s in plan.steps if s not in earlier]:
+        message = f"This plan makes up for the unfinished {entry.title}: {', '.join(added)}."
+        plan.problems.append(Problem(Level.NOTE, message))
+
+
+def _warn_of_waiting_values(
+    plan: Plan, connection: Connection, leftover: _Leftover, wanted: Collection[str]
+) -> None:
+    """A step acts on all that the drive holds, and not only on what this plan names."""
+    profile, buffered = connection.profile, not connection.drive.writes_act_at_once
+    for step in plan.steps:
+        releases = buffered and step != "update" and {"save", "activate"} & set(leftover.owed)
+        others = [profile.parameter(code) for code in leftover.held if code not in wanted]
+        others = [each for each in others if step != "update" or each.needs_update]
+        if not (others and (releases or step in leftover.owed)):
+            continue
+        verb = "stores" if step == "save" and not buffered else "puts in force"
+        message = (
+            f"{profile.steps[step].label} also {verb} what the unfinished {leftover.entry.title} "
+            f"left waiting: {listing(each.code for each in others)}."
+        )
+        if releases and any(each.starts_motor for each in others):
+            message += " That can start the motor."
+        plan.problems.append(Problem(Level.WARNING, message))

@@ -25,27 +25,34 @@ class TextFile(NamedTuple):
     encoding: str = "utf-8"
 
 
-def read_text(path: Path) -> TextFile:
+def read_text(path: Path, code_page: str = "") -> TextFile:
+    """`code_page` is the encoding of a file that has no byte-order mark, in place of detection."""
     try:
         with path.open("rb") as file:
             stored = file.read(SIZE_LIMIT + 1)
     except (OSError, ValueError) as error:
         raise BadInput(f"Cannot read {path}: {_cause(error)}. Check the file's name.") from None
-    return decode(path, stored)
+    return decode(path, stored, code_page)
 
 
-def decode(path: Path, stored: bytes) -> TextFile:
+def decode(path: Path, stored: bytes, code_page: str = "") -> TextFile:
     if len(stored) > SIZE_LIMIT:
         raise BadInput(f"{path} is over the limit of 2 MB. Check that it is the right file.")
     mark, encoding = detect_encoding(stored)
+    encoding = code_page if code_page and not mark else encoding
     body = stored[len(mark) :]
-    if "\0" in body.decode(encoding, "replace").rstrip("\0"):
+    try:
+        roughly = body.decode(encoding, "replace")
+    except (LookupError, ValueError):
+        raise BadInput(f'There is no encoding "{encoding}". Give one such as cp1252.') from None
+    if "\0" in roughly.rstrip("\0"):
         raise BadInput(f"{path} is not a text file. Check its name, or save it as plain text.")
     try:
         text = body.decode(encoding)
     except UnicodeDecodeError as error:
         line = body[: error.start].decode(encoding, "replace").count("\n") + 1
-        tried = "UTF-8, Windows-1252 or CP949" if encoding == "cp1252" else encoding.upper()
+        guessed = encoding == "cp1252" and not code_page
+        tried = "UTF-8, Windows-1252 or CP949" if guessed else encoding.upper()
         raise BadInput(f"{path}, line {line}: This is not {tried}. Save it as UTF-8.") from None
     for line_end in ("\r\r\n", "\r\n", "\r"):
         text = text.replace(line_end, "\n")

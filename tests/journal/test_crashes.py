@@ -137,7 +137,9 @@ def test_the_command_in_the_notice_finishes_the_apply(keypad, serial):
 def test_another_change_does_not_hand_the_card_half_an_address(keypad, card):
     drive, link = card
     kill_at_write(drive, 3, "set", link, *EDITS)
-    assert keypad("set", link, "DRV-03=7", "--yes").code == 0
+    run = keypad("set", link, "DRV-03=7", "--yes")
+    assert run.code == 0
+    assert re.search("Save also stores .* left waiting: DRV-04, COM-12", run.stderr)
     assert drive.updates == 0
     notice = keypad("info", link).stderr
     assert "Comm Update is pending" in notice

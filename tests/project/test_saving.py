@@ -8,7 +8,7 @@ import pytest
 
 import keypad_tui
 from keypad_tui.model.errors import BadInput
-from keypad_tui.project.files import write_atomically
+from keypad_tui.project.files import read_text, write_atomically
 from keypad_tui.project.reading import load_project
 from tests.support.cli import KEYPAD
 
@@ -152,3 +152,10 @@ def test_a_backup_replaces_no_file_unless_forced(keypad):
     assert PUMP.read_text() == project()
     assert keypad("backup", "sim://is7", PUMP, "--force").code == 0
     assert load_project(PUMP).is_backup
+
+
+def test_a_named_code_page_replaces_detection(keypad):
+    PUMP.write_bytes("Насос".encode("cp1251"))
+    assert read_text(PUMP, "cp1251").text == "Насос"
+    with pytest.raises(BadInput, match='no encoding "hex"'):
+        read_text(PUMP, "hex")
