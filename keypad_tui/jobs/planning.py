@@ -137,15 +137,21 @@ def _plan_later(plan: Plan, wanted: Wanted, reading: Reading) -> None:
         return
     profile = plan.before.profile
     absent = set(reading.absent)
+    resetting = [change for change in plan.changes if change.parameter.sets_others]
+    for change in resetting:
+        message = (
+            f"The drive may change other values to suit {change.parameter.label}. "
+            "Those that you gave are checked afterwards; to keep a record, take a backup first."
+        )
+        plan.problems.append(Problem(Level.NOTE, message, change.code))
     for code, word in wanted.words.items():
         parameter = profile.parameter(code)
         if code in changed or parameter.access is not Access.SETTING:
             continue
         # The conditions are mostly unconfirmed, so any absent code may turn up.
         may_appear = code in absent and (code in profile.parameters or word != 0)
-        may_move = reading.words.get(code) == word and any(
-            g in changed for g in parameter.governors
-        )
+        exposed = (resetting and parameter.name) or changed.keys() & parameter.governors
+        may_move = exposed and reading.words.get(code) == word
         if may_appear or may_move:
             plan.later[code] = word
 

@@ -35,6 +35,11 @@ def load_profile(model: str, card: str = UNKNOWN_CARD, *, user_overlay: bool = T
     return _load(found.name, find_card(found, card), overlay, overlay.stat().st_mtime_ns)
 
 
+def load_with_overlay(model: str, card: str, overlay: Path) -> Profile:
+    """As if this file were the user's overlay. It is not cached."""
+    return _load.__wrapped__(model, card, overlay, 0)
+
+
 @lru_cache(maxsize=32)
 def _load(name: str, card: str, user_overlay: Path | None, _modified: int) -> Profile:
     model = find_model(name)

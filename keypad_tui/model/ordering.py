@@ -8,7 +8,8 @@ from keypad_tui.model.state import State
 
 def write_order(before: State, changes: Mapping[str, int], port: Port | None = None) -> list[str]:
     """A limit, scale or enabling parameter goes before what it governs, or after it where it
-    shrinks. What can start a motor goes late, and the settings of `port` go last."""
+    shrinks. What may reset other values goes early, what can start a motor goes late, and the
+    settings of `port` go last."""
     profile = before.profile
 
     def cuts_in(code: str) -> bool:
@@ -16,6 +17,7 @@ def write_order(before: State, changes: Mapping[str, int], port: Port | None = N
         return link is not None and link.port is port
 
     codes = profile.in_keypad_order(changes)
+    codes.sort(key=lambda code: not profile.parameter(code).sets_others)
     codes.sort(key=lambda code: bool(profile.parameter(code).starts_motor))
     walk = _Walk(before, changes)
     walk.take([code for code in codes if not cuts_in(code)])

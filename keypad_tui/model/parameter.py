@@ -105,6 +105,7 @@ class Parameter(NamedTuple):
     locked_when_hidden: bool = False
     stop_only: bool = False
     needs_update: bool = False
+    sets_others: bool = False  # the drive may change other values to suit this one
     never_adjust: bool = False  # not offered for lowering when its ceiling drops
     unique: bool = False  # an address, which two drives on a network must not share
     receives: bool = False  # an ADDRESS that the controller writes through

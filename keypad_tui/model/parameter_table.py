@@ -28,6 +28,7 @@ _FLAGS = {
     "locked_when_hidden",
     "stop_only",
     "needs_update",
+    "sets_others",
     "never_adjust",
     "unique",
     "receives",

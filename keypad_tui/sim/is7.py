@@ -9,7 +9,7 @@ from keypad_tui.model.parameter import Access, Parameter, Port
 from keypad_tui.model.parsing import parse_value
 from keypad_tui.model.profile import NO_CARD
 from keypad_tui.sim.drive import Reason, Refusal, SimulatedDrive
-from keypad_tui.sim.is7_leds import led_word
+from keypad_tui.sim.is7_leds import forced_patterns, led_word
 from keypad_tui.sim.is7_running import Running
 from keypad_tui.sim.options import SimOptions
 
@@ -184,4 +184,6 @@ class SimulatedIs7(SimulatedDrive):
 
 
 def build(model: str, options: SimOptions) -> SimulatedIs7:
-    return SimulatedIs7(model, options)
+    drive = SimulatedIs7(model, options)
+    forced_patterns(drive)  # refuses a bad leds option now, and not in a server's thread
+    return drive

@@ -100,18 +100,29 @@ def test_an_acknowledgement_alone_is_never_done(monkeypatch, kept, outcome):
     assert (outcomes(result), result.ok) == ({"DRV-03": outcome, "save": "not sent"}, False)
 
 
-def test_a_value_that_a_later_write_resets_is_not_done(monkeypatch):
-    connection, drive = in_memory()
+def with_side_effect(monkeypatch, drive, trigger, words):
     write_word = drive.write_word
 
-    def with_side_effect(address, word, port):
+    def write(address, word, port):
         write_word(address, word, port)
-        if address == 0x120A:
-            drive.ram["DRV-18"] = 6000
+        drive.ram.update(words if address == trigger else {})
 
-    monkeypatch.setattr(drive, "write_word", with_side_effect)
-    result = set_values(connection, "DRV-18=55", "BAS-10=50Hz")
-    assert result.ok == (drive.stored["DRV-18"] == 5500), result.as_json()
+    monkeypatch.setattr(drive, "write_word", write)
+
+
+def test_a_value_that_a_later_write_resets_is_not_done(monkeypatch):
+    connection, drive = in_memory()
+    with_side_effect(monkeypatch, drive, 0x1104, {"DRV-03": 200})
+    result = set_values(connection, "DRV-03=5", "DRV-04=5")
+    assert outcomes(result)["DRV-03"] != "done"
+    assert not result.ok
+
+
+def test_values_that_the_mains_frequency_may_reset_end_up_as_given(monkeypatch):
+    connection, drive = in_memory()
+    with_side_effect(monkeypatch, drive, 0x120A, {"DRV-18": 5000, "DRV-20": 5000})
+    assert set_values(connection, "DRV-18=55", "DRV-20=60", "BAS-10=50Hz").ok
+    assert (drive.stored["DRV-18"], drive.stored["DRV-20"]) == (5500, 6000)
 
 
 def test_a_revealed_code_is_written_and_saved_too():
@@ -203,6 +214,12 @@ def test_a_refused_step_names_the_keypad_step_that_finishes_the_job(step, by_han
     result = set_values(connection, "COM-07=5")
     assert (outcomes(result)[step], result.exit_code) == ("refused", 4)
     assert any(f"set {by_hand}" in line for line in result.advice)
+
+
+def test_a_save_that_the_link_cannot_reach_is_told_beforehand(monkeypatch):
+    connection, _ = in_memory()
+    monkeypatch.setattr(connection.drive.link, "out_of_reach", lambda a: "too far" * (a == SAVE))
+    assert "set CNF-48" in said(plan_of(connection, "DRV-03=5"))
 
 
 @pytest.mark.parametrize(("edit", "outcome"), [("COM-13=7", "done"), ("COM-07=5", "unknown")])
