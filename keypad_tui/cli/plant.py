@@ -91,8 +91,8 @@ def summarise(
     ordered = [(member, entries[member]) for member in plant.members]
     changed = any(entry.document.get("changed") for entry in entries.values())
     code = combined_exit((entry.exit_code for entry in entries.values()), changed=changed)
-    rows = [(m.path.name, m.name, m.link or "-", entry.summary) for m, entry in ordered]
-    for line in aligned([("File", "Drive", "Link", "Result"), *rows]):
+    rows = [(m.path.name, m.name, entry.summary, m.link or "-") for m, entry in ordered]
+    for line in aligned([("File", "Drive", "Result", "Link"), *rows]):
         console.show(line)
     good = sum(not entry.exit_code for entry in entries.values())
     console.show(f"{good} of {len(entries)} drive(s) in order.", "red" if code else "green")

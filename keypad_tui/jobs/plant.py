@@ -13,8 +13,9 @@ from typing import Generic, NamedTuple, TypeVar
 from keypad_tui.drives.reading import Progress
 from keypad_tui.jobs.connection import Connection, OpenOptions
 from keypad_tui.jobs.hazards import leaving_warning
+from keypad_tui.jobs.unfinished import moved_notices, unfinished_notices
 from keypad_tui.links.address import SCHEMES, DriveAddress, parse_drive
-from keypad_tui.model.errors import BadInput, Declined, Exit, KeypadError
+from keypad_tui.model.errors import BadInput, Declined, Exit, KeypadError, LinkError
 from keypad_tui.model.loading import load_profile
 from keypad_tui.model.spelling import squeeze
 from keypad_tui.project.files import read_text
@@ -61,7 +62,12 @@ class Member:
             options = replace(options, card=None)
         if trace := options.trace:
             options = replace(options, trace=lambda frame: trace(f"{self.path.name} {frame}"))
-        return Connection(self.address, options)
+        try:
+            return Connection(self.address, options)
+        except LinkError as error:
+            if notices := moved_notices(self.link):
+                raise type(error)("\n".join([str(error), *notices])) from None
+            raise
 
 
 class Plant(NamedTuple):
@@ -215,9 +221,9 @@ def _visit(member: Member, work: Callable[[Member], T], stopped: Stopped) -> Vis
 
 def connection_warnings(connection: Connection) -> list[str]:
     """What the user should hear about a drive that is about to be left."""
-    doubt = connection.drive.card_doubt
-    card = f"The card is taken as {connection.profile.card_title}: {doubt}." if doubt else ""
-    return list(filter(None, (card, leaving_warning(connection))))
+    doubt = connection.options.card and connection.drive.card_doubt
+    card = doubt and f"The card is taken as {connection.profile.card_title}, but {doubt}."
+    return [*unfinished_notices(connection), *filter(None, (card, leaving_warning(connection)))]
 
 
 def halting(stopped: Stopped) -> Progress:

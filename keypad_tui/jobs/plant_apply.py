@@ -11,7 +11,16 @@ from keypad_tui.jobs.connection import Connection, OpenOptions
 from keypad_tui.jobs.hazards import leaving_warning
 from keypad_tui.jobs.plan import Plan
 from keypad_tui.jobs.planning import PlanOptions, plan_project
-from keypad_tui.jobs.plant import Member, Plant, Stopped, Visit, each_drive, halting, lines_of
+from keypad_tui.jobs.plant import (
+    Member,
+    Plant,
+    Stopped,
+    Visit,
+    connection_warnings,
+    each_drive,
+    halting,
+    lines_of,
+)
 from keypad_tui.jobs.plant_check import clashes, place_of, same_drives
 from keypad_tui.jobs.result import Result, Row
 from keypad_tui.links.address import SCHEMES
@@ -75,10 +84,8 @@ class PlantApply:
             plan = plan_project(connection, project, self.plan_options, halting(stopped))
             self._check_addresses(member, plan)
             self._identities[member] = _identity(connection)
-            if warning := leaving_warning(connection):
-                plan.problems.append(Problem(Level.WARNING, warning))
-            depends_on_us = warning or SCHEMES[connection.address.scheme].takeover_warning
-            if depends_on_us and not (plan.empty or plan.blocked):
+            plan.problems += [Problem(Level.WARNING, w) for w in connection_warnings(connection)]
+            if not (plan.empty or plan.blocked) and _depends_on_us(connection):
                 if self._hold(member, connection):
                     stack.pop_all()
                 else:
@@ -141,6 +148,10 @@ class PlantApply:
     def __exit__(self, *_: object) -> None:
         for member in list(self._held):
             self._resume(member).close()
+
+
+def _depends_on_us(connection: Connection) -> bool:
+    return bool(SCHEMES[connection.address.scheme].takeover_warning or leaving_warning(connection))
 
 
 def _identity(connection: Connection) -> tuple[Identity, str]:

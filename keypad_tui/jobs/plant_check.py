@@ -8,6 +8,7 @@ from keypad_tui.links.address import SCHEMES, DriveAddress
 from keypad_tui.model.display import compound_text
 from keypad_tui.model.parameter import Parameter, Port
 from keypad_tui.model.problems import Invalid, Level, Problem
+from keypad_tui.model.profile import UNKNOWN_CARD
 from keypad_tui.model.state import State
 
 _IP, _SERIAL = "IP address", "RS-485 station"
@@ -158,7 +159,7 @@ def _project_claims(member: Member, by_link: _Claim | None) -> Iterator[_Claim]:
     seen: set[str] = set()
     for code, word in wanted.words.items():
         parameter, compound = profile.parameter(code), profile.compound_of(code)
-        if not parameter.unique or code in seen:
+        if not parameter.unique or parameter.hidden or code in seen:
             continue
         codes = compound.codes if compound else (code,)
         seen.update(codes)
@@ -167,6 +168,8 @@ def _project_claims(member: Member, by_link: _Claim | None) -> Iterator[_Claim]:
             kind, value = _IP, compound_text(state, compound) or ""
         elif parameter.link and parameter.link.port is Port.SERIAL:
             kind, level = _SERIAL, Level.WARNING
+        elif profile.card == UNKNOWN_CARD:
+            level = Level.WARNING
         if not compound and _looks_unused(state, parameter):
             level = Level.NOTE
         bus = by_link.bus if by_link and by_link.kind == kind else ""
@@ -177,7 +180,7 @@ def _project_claims(member: Member, by_link: _Claim | None) -> Iterator[_Claim]:
 
 def _looks_unused(state: State, parameter: Parameter) -> bool:
     """Every backup holds a station number for each bus, whether or not it is wired to one."""
-    untouched = state.word(parameter.code) == parameter.default
+    untouched = state.word(parameter.code) in (0, parameter.default)
     if parameter.link:
         return untouched and parameter.link.port is Port.SERIAL
     switch = state.profile.conditions.get("card_station_in_use")

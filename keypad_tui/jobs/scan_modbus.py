@@ -1,0 +1,140 @@
+"""Scanning with Modbus: a serial line at any setting, a serial server, a card or a gateway."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing
+
+from keypad_tui.drives.drive import Drive
+from keypad_tui.jobs.scan_found import GARBLED, Found, examine, found_other
+from keypad_tui.jobs.scan_ranges import serial_passes, serial_settings
+from keypad_tui.links.address import DriveAddress
+from keypad_tui.links.link import Traffic
+from keypad_tui.links.modbus.link import ModbusLink, open_stream
+from keypad_tui.links.modbus.scan import RtuSweep, Stopped, gateway_units
+from keypad_tui.model.display import compound_text
+from keypad_tui.model.errors import Garbled, KeypadError, PortError
+from keypad_tui.model.parameter import Port
+from keypad_tui.model.state import State
+
+_CARD_UNIT = 255
+_UNLIKELY_UNITS = (247, 246)
+Counted = Callable[[str, Sequence[int]], Iterable[int]]
+
+
+def scan_rtu(
+    address: DriveAddress,
+    ids: Sequence[int],
+    traffic: Traffic,
+    stopped: Stopped,
+    counted: Counted,
+    say: Callable[[str], None],
+    *,
+    all_settings: bool,
+) -> Iterator[Found]:
+    """The drives of one line share their settings, so the first setting that answers is kept."""
+    settings = serial_settings(address)
+    answering: set[int] = set()
+    unusable: set[int] = set()
+    seen: set[tuple[str, int]] = set()
+    for turn, (index, some) in enumerate(serial_passes(len(settings), ids)):
+        setting = settings[index]
+        if index in unusable or (answering and index not in answering and not all_settings):
+            continue
+        if stopped():
+            return
+        try:
+            stream = open_stream(setting)
+        except PortError as error:
+            if not (turn and str(error).startswith("Cannot set up")):
+                raise
+            unusable.add(index)
+            say(f"The port does not take {setting_text(setting)}, so that was not tried.")
+            continue
+        with closing(stream):
+            sweep = RtuSweep(stream, setting, traffic, stopped)
+            if not turn:
+                sweep.listen()
+            # A drive that takes two frames alike is listed under the first.
+            fresh = [unit for unit in some if (setting.option("baud"), unit) not in seen]
+            for link in sweep.stations(counted(setting_text(setting), fresh)):
+                found, _ = examine(link)
+                if found.title != GARBLED:
+                    answering.add(index)
+                    seen.add((setting.option("baud"), link.unit))
+                yield found
+    if answering and len(settings) > 1 and not (all_settings or stopped()):
+        say("Other baud rates and frames were not searched. To search them, give --all-settings.")
+
+
+def setting_text(address: DriveAddress) -> str:
+    if address.port:
+        return address.line
+    baud, parity, stop = map(address.option, ("baud", "parity", "stop"))
+    return f"{baud} bit/s 8{parity.upper()}{stop}"
+
+
+def scan_tcp(
+    address: DriveAddress,
+    ids: Sequence[int],
+    traffic: Traffic,
+    stopped: Stopped,
+    counted: Counted,
+    *,
+    ask_card: bool,
+) -> Iterator[Found]:
+    """With `ask_card`, first whether this is a drive's own card, which may answer to any id."""
+    with closing(open_stream(address)) as stream:
+
+        def units(some: Iterable[int]) -> Iterator[ModbusLink]:
+            return gateway_units(stream, address, traffic, some, stopped)
+
+        itself = None
+        try:
+            for link in units([_CARD_UNIT] if ask_card else []):
+                link.address = address
+                itself, drive = _examine(link)
+                takes_any_id = (next(units([unit]), None) for unit in _UNLIKELY_UNITS)
+                if (drive and _holds_ip(drive)) or all(takes_any_id):
+                    yield itself
+                    return
+        except (Garbled, PortError) as error:
+            # Some gateways hang up on unit 255, so this decides nothing yet.
+            itself = itself or found_other(address, error)
+        try:
+            for link in units(counted(address.line, ids)):
+                found, drive = _examine(link)
+                itself = None
+                yield found
+                if drive and drive.port is Port.CARD and "ip" in drive.profile.compounds:
+                    return
+        except (Garbled, PortError):
+            if not itself:
+                raise
+        if itself:
+            yield itself
+
+
+def _examine(link: ModbusLink) -> tuple[Found, Drive | None]:
+    found, drive = examine(link)
+    return found._replace(note=_watchdog_note(drive)) if drive else found, drive
+
+
+def _watchdog_note(drive: Drive) -> str:
+    watching = drive.profile.conditions.get("watches_card")
+    if watching and drive.port is Port.CARD and _read(drive, watching.codes).holds(watching):
+        return (
+            "It watches its Modbus TCP link. Unless a controller is talking to it, "
+            "it will react to a lost command a few seconds after this scan."
+        )
+    return ""
+
+
+def _holds_ip(drive: Drive) -> bool:
+    ip = drive.profile.compounds.get("ip")
+    return bool(ip and compound_text(_read(drive, ip.codes), ip) == drive.link.address.target)
+
+
+def _read(drive: Drive, codes: Iterable[str]) -> State:
+    try:
+        return State(drive.profile, drive.read(codes).words)
+    except KeypadError:
+        return State(drive.profile, {})
