@@ -8,7 +8,7 @@ from keypad_tui.drives.drive import Drive, Identity, Status
 from keypad_tui.drives.reading import BlockReader, Progress, Reading
 from keypad_tui.links.link import Link
 from keypad_tui.model.catalogue import find_card, find_model
-from keypad_tui.model.errors import Absent, KeypadError, Refused, WrongDrive
+from keypad_tui.model.errors import Absent, KeypadError, NoAnswer, Refused, WrongDrive
 from keypad_tui.model.loading import load_profile
 from keypad_tui.model.parameter import Port
 from keypad_tui.model.profile import UNKNOWN_CARD, Profile
@@ -136,14 +136,19 @@ def connect(link: Link, model: str, card: str | None) -> Yaskawa:
     proven = link.card if link.card in found.cards else None
     chosen = find_card(found, card) if card else proven or UNKNOWN_CARD
     drive = Yaskawa(link, load_profile(model, chosen))
-    drive.identity = drive.read_identity()
+    try:
+        drive.identity = drive.read_identity()
+    except NoAnswer as silence:
+        if drive.port is Port.CARD or "id" in link.address.given:
+            raise
+        station = drive.profile.parameters[drive.profile.roles["station"]].default
+        raise NoAnswer(f"{silence} A {found.title} leaves the factory as id={station}.") from None
     if link.card and not proven:
         raise WrongDrive(
             f"The card at {link.address} does not fit a {found.title}. Nothing was written. "
             "Check the address, or drop model=."
         )
+    # An unknown card is usual on the serial port, and the profile's rules say where it matters.
     if proven and proven != chosen:
         drive.card_doubt = f"the link itself goes through an {found.cards[proven]}"
-    elif chosen == UNKNOWN_CARD:
-        drive.card_doubt = "the serial port does not say which card is fitted"
     return drive

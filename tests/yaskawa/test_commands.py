@@ -165,3 +165,12 @@ def test_every_fault_in_the_table_is_told_from_the_others():
 def test_an_unknown_fault_name_is_bad_input(keypad):
     run = keypad("info", "sim://f7?trip=nonsense")
     assert run.code == 2 and "no trip" in run.text
+
+
+def test_silence_at_the_default_station_points_to_the_factory_address(keypad, memobus):
+    _, link = memobus()
+    run = keypad("info", link.replace("id=31", "id=1"))
+    assert run.code == 3 and "id=31" not in run.text
+    _, link = memobus(scheme="rtu+tcp")
+    run = keypad("info", link.replace("id=31&", "").replace("timeout=2", "timeout=0.05"))
+    assert run.code == 3 and "factory as id=31" in run.text

@@ -85,3 +85,66 @@ def test_an_initialise_whose_enter_fails_does_not_lie_in_wait(memobus):
             connection.drive.act("A1-03", 2220)
         connection.drive.activate()
     assert drive.in_force["C1-01"] == 55
+
+
+def test_applying_again_sends_the_enter_that_is_owed(keypad, memobus):
+    drive, link = memobus(refuse="save")
+    assert keypad("set", link, "C1-01=5", "--yes").code == 4
+    drive.options = SimOptions()
+    assert keypad("set", link, "C1-01=5", "--yes").code == 0
+    assert (drive.stored["C1-01"], drive.saves) == (50, 1)
+
+
+def test_undo_brings_back_the_old_values_with_one_enter(keypad, memobus, model):
+    drive, link = memobus(model)
+    before = dict(drive.stored)
+    assert keypad("set", link, "C1-10=0", "C1-01=2.5", "E1-04=50", "E1-06=50", "--yes").code == 0
+    assert keypad("undo", link, "--yes").code == 0
+    assert (drive.stored, drive.waiting, drive.saves) == (before, {}, 2)
+
+
+def test_undo_of_an_unsaved_apply_sends_accept(keypad, memobus):
+    drive, link = memobus()
+    keypad("set", link, "C1-01=5", "--no-save", "--yes")
+    assert steps(keypad("undo", link, "--yes", "--json")) == {"activate": "acknowledged"}
+    assert (drive.in_force["C1-01"], drive.saves) == (100, 0)
+
+
+def test_undo_of_a_halted_apply_empties_the_buffer(keypad, memobus):
+    drive, link = memobus()
+    keypad("set", link, "b1-03=1", "L1-01=9", "--raw", "--yes")
+    assert keypad("undo", link, "--yes").code == 0
+    assert (drive.waiting, drive.in_force["b1-03"]) == ({}, 0)
+
+
+def test_the_plan_for_a_running_drive_says_what_a_refused_enter_means(keypad):
+    run = keypad("set", "sim://f7?running=yes", "C1-01=5")
+    assert NEITHER in run.text and "act at once" not in run.text
+
+
+def test_update_says_that_there_is_no_such_step(keypad):
+    run = keypad("update", "sim://f7", "--card", "si-p1", "--yes")
+    assert run.code == 2 and "no such step" in run.text
+
+
+def test_a_drive_that_is_still_storing_is_waited_for_and_not_called_absent(memobus):
+    drive, link = memobus()
+    with connect(link) as connection:
+        drive.faults.add("busy@1")
+        assert connection.read(["C1-01"]).words == {"C1-01": 100}
+    assert drive.faults.struck == 1
+
+
+def test_a_value_that_does_not_show_before_enter_is_unknown(keypad, memobus, monkeypatch):
+    drive, link = memobus()
+    read_word = drive.read_word
+    monkeypatch.setattr(drive, "read_word", lambda at: 100 if at == 0x0200 else read_word(at))
+    run = keypad("set", link, "C1-01=5", "--yes", "--json")
+    assert (run.code, run.json["changes"][0]["outcome"], drive.saves) == (4, "unknown", 0)
+
+
+def test_leaving_a_drive_that_watches_its_serial_port_is_warned_of(keypad, memobus):
+    drive, link = memobus()
+    assert "H5-04" not in keypad("get", link, "C1-01").text
+    drive.preset({"b1-02": 2, "H5-04": 1})
+    assert "H5-04" in keypad("get", link, "C1-01").stderr
