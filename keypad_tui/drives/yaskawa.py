@@ -72,13 +72,9 @@ class Yaskawa(Drive):
         try:
             self.write(self.profile.roles[step], 0)
         except Absent as refusal:
-            if self.port is Port.CARD:
-                cause, remedy = "the card does not pass it on", "use the drive's serial port"
-            else:
-                cause, remedy = "the drive does not know it", "check that the model is right"
-            raise Refused(
-                f"{cause}, so the values are neither active nor saved; {remedy}: {refusal}"
-            ) from None
+            over_card = self.port is Port.CARD
+            remedy = "use the drive's serial port" if over_card else "check that the model is right"
+            raise Refused(f"{refusal}; the values are neither active nor saved: {remedy}") from None
 
     def act(self, code: str, word: int) -> None:
         try:

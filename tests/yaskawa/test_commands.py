@@ -174,3 +174,11 @@ def test_silence_at_the_default_station_points_to_the_factory_address(keypad, me
     _, link = memobus(scheme="rtu+tcp")
     run = keypad("info", link.replace("id=31&", "").replace("timeout=2", "timeout=0.05"))
     assert run.code == 3 and "factory as id=31" in run.text
+
+
+def test_a_drive_that_refuses_the_identity_words_is_taken_as_named(keypad, memobus, monkeypatch):
+    drive, link = memobus()
+    read_word, refused = drive.read_word, (0x0300, 0x0508, 0x004B, 0x004D)
+    monkeypatch.setattr(drive, "read_word", lambda at: read_word(0xFFFF if at in refused else at))
+    info = keypad("info", link, "--json").json
+    assert (info["model"], info["size"], info["state"]) == ("f7", None, "stopped")
