@@ -38,7 +38,7 @@ _TRACED = (1, 2, 3, 5, 6, 7, 8, 9, 10, 11, 12, 13)
 class SimulatedYaskawa(SimulatedDrive):
     def __init__(self, model: str, options: SimOptions) -> None:
         super().__init__(load_profile(model, options.card or "si-p1", user_overlay=False), options)
-        self.modbus_functions = (0x03, 0x10) if model == "g5" else (0x03, 0x06, 0x10)
+        self.modbus_functions = (0x03, 0x08, 0x10) if model == "g5" else (0x03, 0x06, 0x08, 0x10)
         self.saves = 0
         self.accepts = 0
         self.in_force: dict[str, int] = {}

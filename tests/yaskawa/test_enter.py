@@ -148,3 +148,11 @@ def test_leaving_a_drive_that_watches_its_serial_port_is_warned_of(keypad, memob
     assert "H5-04" not in keypad("get", link, "C1-01").text
     drive.preset({"b1-02": 2, "H5-04": 1})
     assert "H5-04" in keypad("get", link, "C1-01").stderr
+
+
+@pytest.mark.parametrize("later", [("save",), ("set", "C1-01=5", "--no-save")])
+def test_a_plan_names_the_waiting_values_that_it_would_release(keypad, memobus, later):
+    _, link = memobus()
+    keypad("set", link, "b1-02=0", "H5-02=99", "--raw", "--yes")
+    run = keypad(later[0], link, *later[1:])
+    assert "left waiting: b1-02. That can start the motor." in run.text

@@ -77,6 +77,7 @@ def test_the_simulator_gives_the_manuals_replies(memobus):
     drive.preset({"H5-01": 1})
     assert exchange(link, "01 06 00 01 00 03 98 0B", 8) == "01 06 00 01 00 03 98 0B"
     assert exchange(link, "01 06 02 00 FF FF 89 C2", 5) == "01 86 21 82 78"
+    assert exchange(link, "01 08 00 00 A5 37 DA 8D", 8) == "01 08 00 00 A5 37 DA 8D"
     drive.preset({"H5-01": 2})
     assert exchange(link, "02 03 00 20 00 11 84 3F", 5) == "02 83 03 F1 31"
 
