@@ -104,3 +104,8 @@ def test_every_state_but_the_healthy_ones_has_an_entry(card, healthy):
 def test_a_bad_answer_lists_the_good_ones(keypad, card, answer, hint):
     run = keypad("doctor", write_project("p.toml", card), "--led", answer)
     assert (run.code, hint in run.stderr) == (2, True)
+
+
+def test_the_simulator_refuses_a_pattern_that_it_cannot_show(keypad):
+    run = keypad("info", "sim://is7?leds=ERROR:purple")
+    assert (run.code, "out-of-step" in run.stderr) == (2, True)
