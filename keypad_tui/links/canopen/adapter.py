@@ -4,14 +4,14 @@ import contextlib
 import logging
 import time
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import can
 
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.canopen.options import bus_arguments
+from keypad_tui.links.canopen.slcan import SlcanBus
 from keypad_tui.links.link import Traffic
-from keypad_tui.links.serial_stream import SerialStream
 from keypad_tui.model.errors import PortError
 
 # With no handler at all, Python would print the libraries' warnings over the screen.
@@ -19,7 +19,6 @@ for _library in ("can", "canopen"):
     logging.getLogger(_library).addHandler(logging.NullHandler())
 
 _QUEUE_PAUSE = 0.01
-_SLCAN_BAUD = 115200
 
 
 class Frame(NamedTuple):
@@ -39,15 +38,15 @@ class Adapter:
         self.traffic = traffic
         self.damaged = 0  # error frames, and lines from the adapter that made no sense
         self._closed = False
-        is_serial_port = arguments["interface"] == "slcan" and "://" not in self.name
-        if is_serial_port:
-            # python-can would reset an adapter that another program is using.
-            SerialStream(self.name.partition("@")[0], _SLCAN_BAUD).close()
+        interface = address.target.lower()
         try:
-            self._bus = can.Bus(ignore_config=True, **arguments)
-            self._serial: Any = getattr(self._bus, "serialPortOrig", None)
-            if is_serial_port and self._serial:
-                self._serial.exclusive = True
+            self._bus = (
+                SlcanBus(**arguments)
+                if interface == "slcan"
+                else can.Bus(interface=interface, ignore_config=True, **arguments)
+            )
+        except PortError:
+            raise
         except Exception as error:  # each vendor's driver fails in its own way
             raise PortError(
                 f"Cannot open the CAN adapter {self.name} ({address.target}): "
@@ -62,7 +61,7 @@ class Adapter:
             try:
                 return self._bus.send(message, self.timeout)
             except can.CanError as error:
-                if self._serial or self._closed:
+                if isinstance(self._bus, SlcanBus) or self._closed:
                     raise self._lost() from None
                 if time.monotonic() > give_up:
                     raise PortError(
@@ -84,48 +83,29 @@ class Adapter:
     def backlog(self) -> Iterator[Frame]:
         """The frames that have arrived already. A busy bus cannot make this last for ever."""
         deadline = time.monotonic() + self.timeout
-        while time.monotonic() < deadline:
-            if self._serial and not self._bytes_wait():
-                return
-            message = self._receive(0)
+        while time.monotonic() < deadline and (message := self._receive(0)) is not None:
             if frame := self._usable(message):
                 yield frame
-            # slcan also gives None for a line that only acknowledges a command.
-            elif message is None and not self._serial:
-                return
-
-    def _bytes_wait(self) -> bool:
-        try:
-            return bool(self._serial.in_waiting)
-        except Exception:
-            raise self._lost() from None
 
     def _receive(self, seconds: float) -> can.Message | None:
         try:
             return self._bus.recv(seconds)
         except Exception as error:
-            if not isinstance(error.__cause__ or error, ValueError | IndexError) or self._closed:
+            if not isinstance(error, ValueError | IndexError) or self._closed:
                 raise self._lost() from None
-            if isinstance(error.__cause__, UnicodeError):
-                # slcan keeps a line that is not text, and would fail on it for ever.
-                with contextlib.suppress(can.CanError):
-                    self._bus.flush()  # type: ignore[attr-defined]
-            self._note_damage(b"")
-            return None
+            # A line from a serial adapter made no sense.
+            return can.Message(is_error_frame=True)
 
     def _usable(self, message: can.Message | None) -> Frame | None:
         if message is None or message.is_remote_frame:
             return None
         if message.is_error_frame or len(message.data) != message.dlc:
-            self._note_damage(bytes(message.data))
+            self.damaged += 1
+            self.traffic.note("<", bytes(message.data), "damaged frame, dropped")
             return None
         if message.is_extended_id:
             return None
         return Frame(message.arbitration_id, bytes(message.data))
-
-    def _note_damage(self, data: bytes) -> None:
-        self.damaged += 1
-        self.traffic.note("<", data, "damaged frame, dropped")
 
     def _lost(self) -> PortError:
         self.close()
@@ -137,7 +117,3 @@ class Adapter:
         self._closed = True
         with contextlib.suppress(Exception):
             self._bus.shutdown()
-        # slcan leaves its port open if it cannot say goodbye to the adapter.
-        if self._serial:
-            with contextlib.suppress(Exception):
-                self._serial.close()

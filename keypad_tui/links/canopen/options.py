@@ -1,8 +1,6 @@
 """From a DRIVE to the arguments that python-can takes for its adapter."""
 
 import inspect
-import os
-import re
 from importlib import import_module
 from typing import Any
 
@@ -23,9 +21,6 @@ RATE_SET_ELSEWHERE = {
 # Any other would join the bus at python-can's default rate, and disturb it.
 _NEED_NO_RATE = {*RATE_SET_ELSEWHERE, "slcan", "virtual", "udp_multicast"}
 _EXAMPLE = "canopen://slcan?channel=/dev/ttyACM0&id=1&bitrate=500000"
-_PSEUDO_TERMINAL = re.compile(r"/dev/(pts/\d+|ttys\d{3})")
-# slcan's default of 1 ms would wake a waiting process a thousand times a second.
-_SERIAL_POLL = 0.01
 
 
 def bus_arguments(address: DriveAddress) -> dict[str, Any]:
@@ -46,19 +41,7 @@ def bus_arguments(address: DriveAddress) -> dict[str, Any]:
         raise BadInput(f"A {interface} adapter needs bitrate=. {rates}")
     arguments: dict[str, Any] = {name: cast_from_string(text) for name, text in given.items()}
     if interface == "slcan":
-        arguments |= _for_slcan(given)
-    return arguments | {"interface": interface}
-
-
-def _for_slcan(given: dict[str, str]) -> dict[str, Any]:
-    channel = given["channel"]
-    arguments: dict[str, Any] = {"channel": channel, "timeout": _SERIAL_POLL}
-    # The usual two seconds are for adapters that restart when their port is opened.
-    if "sleep_after_open" not in given and _PSEUDO_TERMINAL.fullmatch(os.path.realpath(channel)):
-        arguments["sleep_after_open"] = 0
-    # slcan's command S7 means 800 kbit/s, but python-can lists it under 750.
-    if given.get("bitrate") == "800000":
-        arguments["bitrate"] = 750_000
+        arguments["channel"] = given["channel"]
     return arguments
 
 
