@@ -44,8 +44,9 @@ class CanopenCard:
     def __init__(self, drive: SimulatedDrive) -> None:
         self.drive = drive
         self.name = "IS7 CANopen"
-        self.heartbeat_ms = 250  # as if a master had set it
-        self.nmt_state = objects.PRE_OPERATIONAL
+        # As if a master had set the node up, and started it after each boot-up.
+        self.heartbeat_ms = 250
+        self.nmt_state = objects.OPERATIONAL
         self._errors: deque[int] = deque(maxlen=objects.KEPT_ERRORS)
         self._reported = 0
         self._booting = False
@@ -61,7 +62,7 @@ class CanopenCard:
 
     def _restart(self) -> None:
         self._booting, self._unsent = True, b""
-        self.nmt_state = objects.PRE_OPERATIONAL
+        self.nmt_state = objects.OPERATIONAL
         self._take_settings()
 
     def obey(self, command: int, node: int) -> None:

@@ -14,7 +14,7 @@ class CardIdentity(NamedTuple):
     serial: int | None
 
 
-def read_identity(session: Session) -> CardIdentity:
+def read_identity(session: Session, expected: CardIdentity | None) -> CardIdentity:
     """Raises WrongDrive for anything but an iS7's card. Class 0x64 is each maker's own, so it
     means nothing before this."""
 
@@ -26,6 +26,10 @@ def read_identity(session: Session) -> CardIdentity:
         except Refused:
             return b""
 
+    serial = int.from_bytes(attribute(objects.SERIAL), "little") or None
+    # On a network that has just lost a reply, each further question is a chance to lose another.
+    if expected and serial and serial == expected.serial:
+        return expected
     vendor, kind, product = (
         int.from_bytes(attribute(path), "little")
         for path in (objects.VENDOR, objects.DEVICE_TYPE, objects.PRODUCT)
@@ -37,8 +41,7 @@ def read_identity(session: Session) -> CardIdentity:
             f"vendor {vendor}, device type {kind} and product {product}. Nothing was written. "
             "Check the address."
         )
-    serial = attribute(objects.SERIAL)
-    return CardIdentity(product, name, int.from_bytes(serial, "little") if serial else None)
+    return CardIdentity(product, name, serial)
 
 
 def _text(data: bytes) -> str:

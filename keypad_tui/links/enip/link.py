@@ -37,10 +37,21 @@ class EnipLink(Link):
         self._patience.read(self._ensure_session)
 
     def join_modbus(self, port: int) -> None:
-        try:
-            self.modbus = ModbusPort(self.address, port, self.traffic, self._read_word)
-        except Unusable as reason:
-            self._why_no_modbus = str(reason)
+        """A card that is opened again is reached as before. With more or fewer facts about it,
+        it would pass for another drive."""
+        memory, key = self.traffic.memory, f"port {port} of {self.identity}"
+        if not memory.get(key):
+            try:
+                self.modbus = ModbusPort(self.address, port, self.traffic, self._read_word)
+                memory[key] = ""
+            except Unusable as reason:
+                if key in memory:
+                    raise PortError(
+                        f"{self.address} answers, but {reason}, unlike before. Try again, "
+                        f"or add {OPTION}={OFF}."
+                    ) from None
+                memory[key] = str(reason)
+        self._why_no_modbus = memory[key]
 
     def _ensure_session(self) -> None:
         """No request goes into a new session before the card behind it is known."""
@@ -49,8 +60,8 @@ class EnipLink(Link):
             self.session.register()
         if self._identified:
             return
-        identity = read_identity(self.session)
-        if self.identity not in (None, identity):
+        identity = read_identity(self.session, self.identity)
+        if self.traffic.memory.setdefault(f"card at {self.address.line}", identity) != identity:
             raise WrongDrive(
                 f"Another card now answers at {self.address}. Check which drive is connected, "
                 "and open it again."
@@ -121,7 +132,7 @@ class EnipLink(Link):
     def out_of_reach(self, address: int) -> str:
         if self.modbus or path_for(address):
             return ""
-        return f"EtherNet/IP cannot reach it, and {self._why_no_modbus}"
+        return f"only Modbus TCP leads there, and {self._why_no_modbus}"
 
     def dropped(self) -> bool:
         return self.session.dropped()

@@ -45,6 +45,7 @@ class Session:
         self.timeout = timeout
         self.traffic = traffic
         self._handle: int | None = None
+        self._ever_registered = False
         self._requests = 0
         self._heard = b""
 
@@ -55,8 +56,14 @@ class Session:
 
     def register(self) -> None:
         self._handle, self._heard = None, b""
-        reply = self._exchange(RegisterSessionRequestPacket(_PROTOCOL_VERSION), "open a session")
-        self._handle = HEADER.unpack_from(reply)[2]
+        request = RegisterSessionRequestPacket(_PROTOCOL_VERSION)
+        try:
+            reply = self._exchange(request, "open a session")
+        except PortError as error:
+            if self._ever_registered:
+                raise
+            raise PortError(f"{error} EtherNet/IP is usually on port 44818.") from None
+        self._handle, self._ever_registered = HEADER.unpack_from(reply)[2], True
         self.traffic.received(reply, f"session 0x{self._handle:08X}")
 
     def get(self, path: Path) -> bytes:
