@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
 
 from keypad_tui.jobs.connection import Connection
 from keypad_tui.jobs.journal_entries import (
@@ -48,8 +49,8 @@ class Journal:
                 format=FORMAT,
                 time=now.isoformat(timespec="seconds"),
                 user=_user(),
-                link=connection.label,
-                new_link=plan.new_address and str(plan.new_address),
+                link=_from_any_folder(connection.label),
+                new_link=plan.new_address and _from_any_folder(str(plan.new_address)),
                 simulation=simulation_name(connection) or None,
                 model=identity.model,
                 size=identity.size,
@@ -77,7 +78,7 @@ class Journal:
 
     def finish(self, result: Result) -> None:
         with self._mark:
-            self._append("end", ok=result.ok, link=result.link)
+            self._append("end", ok=result.ok, link=_from_any_folder(result.link))
         with suppress(KeypadError):
             own = read_entry(self.id)
             # A simulation ends with its process, so nobody will come back to finish it.
@@ -128,6 +129,15 @@ def _as_journal_error() -> Iterator[None]:
             f"Cannot write the journal in {journal_folder()}: {error.strerror}. Nothing is "
             "written to a drive without it. Free some space, or set KEYPAD_HOME to a folder."
         ) from None
+
+
+def _from_any_folder(link: str) -> str:
+    """A serial port that was named by a relative path gets its whole one."""
+    scheme, _, rest = link.partition("://")
+    port, question_mark, options = rest.partition("?")
+    if scheme in ("rtu", "profibus") and os.name == "posix" and os.path.lexists(port):
+        return f"{scheme}://{Path(port).absolute()}{question_mark}{options}"
+    return link
 
 
 def _new_id(now: datetime) -> str:

@@ -13,11 +13,10 @@ from keypad_tui.model.names import as_code, find_one
 from keypad_tui.model.parsing import parse_value
 from keypad_tui.model.problems import Invalid, Level
 from keypad_tui.model.profile import UNKNOWN_CARD, Profile
-from keypad_tui.project.document import VALUE_TABLES, Document
+from keypad_tui.project.document import PROBLEM_LIMIT, VALUE_TABLES, Document
 from keypad_tui.project.extending import chain_of, inherited
 from keypad_tui.project.files import TextFile, read_text
 from keypad_tui.project.project import Project
-from keypad_tui.project.statements import STATEMENT_LIMIT
 from keypad_tui.project.typos import ESCAPE_ADVICE, has_escape
 
 
@@ -126,13 +125,13 @@ def _link(document: Document) -> str:
 
 def _edits(document: Document, profile: Profile) -> list[Edit]:
     edits: list[Edit] = []
+    named: set[str] = set()
     for table in VALUE_TABLES:
         for key, statement in document.table(table).items():
             value = statement.value
             try:
                 names = span_codes(profile, key)
-                if not names:
-                    find_one(profile, key)
+                named.update(names or [find_one(profile, key)])
             except BadInput as error:
                 document.report(table, key, str(error))
                 continue
@@ -141,8 +140,8 @@ def _edits(document: Document, profile: Profile) -> list[Edit]:
                 continue
             raw, line = table == "raw", statement.line
             edits += [Edit(name, value, raw, line, document.file) for name in names or [key]]
-            if len(edits) > STATEMENT_LIMIT:
-                message = f"The spans go beyond the limit of {STATEMENT_LIMIT} codes. Remove some."
+            if len(edits) - len(named) > PROBLEM_LIMIT:
+                message = f"By here, over {PROBLEM_LIMIT} codes are given twice. Keep one of each."
                 raise document.refusal(table, key, message)
     return edits
 

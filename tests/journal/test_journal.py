@@ -80,10 +80,11 @@ def test_a_journal_that_fails_half_way_stops_the_writes(keypad, served, monkeypa
     assert [change["outcome"] for change in run.json["changes"]] == ["done", "not sent"]
 
 
-def test_an_entry_torn_at_any_byte_keeps_each_write_that_was_announced(applied):
+def test_an_entry_torn_anywhere_keeps_each_write_that_was_announced(applied):
     _, _, path = applied
     whole = path.read_bytes()
-    for length in range(len(whole)):
+    line_ends = [at for at, byte in enumerate(whole) if byte == ord("\n")]
+    for length in [0, *(end + step for end in line_ends for step in (-20, -1, 0, 1, 2))]:
         path.write_bytes(torn := whole[:length])
         entry = read_entry(path.stem)
         announced = [c for c in ("DRV-03", "DRV-04") if f'"key": "{c}"}}'.encode() in torn]

@@ -127,9 +127,8 @@ def test_an_old_address_does_not_lead_to_a_later_apply(keypad, served):
     assert drive.ram["DRV-03"] == 50
 
 
-def test_undo_after_a_station_change_that_took_a_power_cycle(keypad, bench):
-    drive = simulate()
-    link = bench(drive) + "&timeout=0.3"
+def test_undo_after_a_station_change_that_took_a_power_cycle(keypad, served):
+    drive, link = served("rtu+tcp")
     change(keypad, link, "COM-01=5")
     drive.power_cycle()
     assert keypad("undo", link.replace("id=1", "id=5"), "--yes").code == 0
@@ -144,6 +143,14 @@ def test_an_ip_set_over_the_serial_port_is_taken_back_over_ethernet(keypad, benc
         run = keypad("undo", server.link, "--yes")
     assert run.code == 0, run.text
     assert drive.active["COM-13"] == 8
+
+
+def test_a_port_is_the_same_from_any_folder(keypad, bench, monkeypatch, tmp_path):
+    bench(drive := simulate())
+    change(keypad, "./tty", "DRV-03=5")
+    monkeypatch.chdir(tmp_path.parent)
+    assert keypad("undo", (tmp_path / "tty").resolve(), "--yes").code == 0
+    assert drive.ram["DRV-03"] == 200
 
 
 def test_a_value_changed_since_is_pointed_out(keypad, served):

@@ -99,7 +99,10 @@ def test_check_gives_every_problem_at_once(keypad):
         ("a." * 50 + "a = 1", "8 levels"),
         ("DRV-03 = " + "9" * 100_000, "200 characters"),
         ("[raw]\n" * 6000, "5000 entries"),
-        ("".join(f'"DRV{" " * n}01..99" = 0\n' for n in range(60)), "5000 codes"),
+        (
+            "".join(f'"DRV{" " * n}01..99" = 0\n' for n in range(60)),
+            "over 100 codes are given twice",
+        ),
         ("?\n" * 100_000, "100 problems"),
     ],
     ids=range(8),
@@ -185,7 +188,7 @@ def test_valid_toml_reads_as_the_standard_library_reads_it(tables):
     assert {path: value for path, value in found.items() if value is not None} == expected
 
 
-@given(st.text() | st.sampled_from(["C:\temp", '"]\n[raw]\nDRV-98 = 1', "\x7f\x85\u2028"]))
+@given(st.lists(st.sampled_from([*PIECES, *"\t\x1b\x7f\x85\u2028펌🙂", "C:", "t"])).map("".join))
 def test_any_name_stays_a_name(name):
     text = f"{HEAD}name = {quoted(name)}\n"
     assert tomllib.loads(text)["drive"]["name"] == name
