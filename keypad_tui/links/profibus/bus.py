@@ -38,12 +38,14 @@ def open_port(address: DriveAddress) -> Stream:
 class Bus:
     """Once it has heard another master, it never sends again."""
 
-    def __init__(self, stream: Stream, traffic: Traffic, master: int, timeout: float) -> None:
-        self.stream = stream
+    def __init__(self, address: DriveAddress, traffic: Traffic, master: int) -> None:
+        self.stream = open_port(address)
         self.traffic = traffic
         self.master = master
-        self.timeout = timeout
+        self.timeout = address.timeout
+        self._first_listen = float(address.option("listen") or _FIRST_LISTEN)
         self.heard_from: set[int] = set()  # every station that has replied, however late
+        self.describe_inputs: Callable[[bytes], str] = lambda _: "inputs"
         self._counts: dict[int, int] = {}
         self._last_heard = 0.0
         self._unreported = 0
@@ -56,7 +58,7 @@ class Bus:
     def listen(self) -> None:
         """Raise LineInUse on any traffic. At another rate, traffic is bytes that keep coming.
         One stray burst is let pass, since adapters make one as they are switched on."""
-        if not (heard := self.stream.receive(_FIRST_LISTEN)):
+        if not (heard := self.stream.receive(self._first_listen)):
             return
         heard += self.collect(_LONGEST_PAUSE)
         self.traffic.note("<", heard, "heard while listening")
@@ -128,7 +130,7 @@ class Bus:
             reply, heard = self._await_reply(request, fits, wait)
             if reply is not None:
                 if meaning:
-                    self.traffic.received(reply.encode(), _describe(reply))
+                    self.traffic.received(reply.encode(), self._describe(reply))
                 return reply
             garbled |= bool(heard)
             self.traffic.garbled += bool(heard)
@@ -191,6 +193,16 @@ class Bus:
         # An acknowledgement is a single byte, which noise can imitate too.
         return sorted(replies, key=lambda frame: frame is frames.ACKNOWLEDGE)
 
+    def _describe(self, reply: Frame) -> str:
+        if not reply.data:
+            return "service not active" if declines(reply) else "acknowledged"
+        if reply.sender_sap == Sap.SLAVE_DIAG:
+            diagnosis = Diagnosis.decode(reply.data)
+            return f"ident {diagnosis.ident:04X}h: {diagnosis.words()}"
+        if reply.sender_sap == Sap.DPV1 and reply.data[0] & 0x80:
+            return f"DP-V1 error {reply.data[2:3].hex().upper()}h"
+        return self.describe_inputs(reply.data) if reply.sender_sap is None else "data"
+
     def _failure(self, station: int, *, garbled: bool) -> LinkError:
         if garbled:
             return Garbled(
@@ -199,19 +211,11 @@ class Bus:
             )
         return NoAnswer(
             f"No PROFIBUS station {station} answers on {self.stream.name}. Check the station "
-            "address, that the drive has power, the termination, and that A and B are not swapped."
+            "address (`keypad scan` finds it), that the drive has power, the termination, and "
+            "that A and B are not swapped."
         )
 
 
 def declines(reply: Frame) -> bool:
     """Whether the station will not serve this request, as opposed to having no data."""
     return not reply.data and reply.function not in (frames.OK, frames.DATA, frames.NO_DATA)
-
-
-def _describe(reply: Frame) -> str:
-    if reply.sender_sap == Sap.SLAVE_DIAG:
-        diagnosis = Diagnosis.decode(reply.data)
-        return f"ident {diagnosis.ident:04X}h: {diagnosis.words()}"
-    if reply.data:
-        return "inputs" if reply.sender_sap is None else "data"
-    return "service not active" if declines(reply) else "acknowledged"

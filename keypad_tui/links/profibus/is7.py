@@ -87,8 +87,8 @@ class Is7Link(ProfibusLink):
         return self._order_known
 
     def _find_dialect(self) -> None:
-        """By reading only. A card that misses the subindex gives code 0 of the group for every
-        code, and would store a write there, so the word after the model's must differ from it."""
+        """By reading only. A card that misreads the subindex gives the model word again, or an
+        unused word, in place of the size code. It would store a write in the wrong place too."""
         for dialect in self.channel.dialects:
             self.channel.dialect = dialect
             try:
@@ -100,7 +100,7 @@ class Is7Link(ProfibusLink):
                     f"{self.channel.title} requests. {OLD_IS7_CARD}"
                 ) from None
             try:
-                if self._words([self._item(_MODEL_ADDRESS + 1)]) != [_MODEL_WORD]:
+                if self._words([self._item(_MODEL_ADDRESS + 1)])[0] not in (0, _MODEL_WORD):
                     return
             except (Refused, Unanswered):
                 continue

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.link import Link, Traffic
-from keypad_tui.links.profibus.bus import Bus, open_port
+from keypad_tui.links.profibus.bus import Bus
 from keypad_tui.links.profibus.cards import CARDS, IS7, SI_P1, Card
 from keypad_tui.links.profibus.is7 import Is7Link
 from keypad_tui.links.profibus.master import Master
@@ -21,7 +21,7 @@ def open_link(address: DriveAddress, traffic: Traffic) -> Link:
     options = Options.of(address)
     if options.master == address.station:
         raise BadInput(f"The master and the drive cannot both be {options.master}. Change master=.")
-    bus = Bus(open_port(address), traffic, options.master, address.timeout)
+    bus = Bus(address, traffic, options.master)
     startup = Startup(bus, address.station, options)
     try:
         card = _expected_card(address, startup.find().ident)

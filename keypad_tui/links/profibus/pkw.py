@@ -4,6 +4,7 @@ import struct
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from keypad_tui.links.profibus.master import Master
 from keypad_tui.links.profibus.profidrive import Channel, Dialect, Item, refusal
 from keypad_tui.model.errors import Garbled, Refused
 
@@ -36,7 +37,20 @@ class PkwChannel(Channel):
     title = "PKW"
     most = 1
     dialects = tuple(Dialect(array, low) for array in (False, True) for low in (False, True))
-    _in_step = False
+
+    def __init__(self, master: Master) -> None:
+        super().__init__(master)
+        self._in_step = False
+        master.bus.describe_inputs = self._describe
+
+    def _describe(self, inputs: bytes) -> str:
+        answer = Pkw.decode(inputs)
+        if answer.label == NO_TASK:
+            return "PKW empty"
+        subindex = answer.ind & 0xFF if self.dialect.subindex_low else answer.ind >> 8
+        item = Item(answer.number, subindex, answer.label == ARRAY_WORD)
+        failed = answer.label in (FAILED, NO_RIGHTS)
+        return f"PKW {item}" + (f", error {answer.value:02X}h" if failed else f" is {answer.value}")
 
     def read(self, items: Sequence[Item]) -> list[int]:
         return [self._ask(READ_ARRAY if i.in_array else READ, i, 0, f"read {i}") for i in items]

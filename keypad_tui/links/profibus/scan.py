@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.link import Traffic
-from keypad_tui.links.profibus.bus import RATE_SEARCH_TRIES, Bus, open_port
+from keypad_tui.links.profibus.bus import RATE_SEARCH_TRIES, Bus
 from keypad_tui.links.profibus.cards import CARDS
 from keypad_tui.links.profibus.options import Options
 from keypad_tui.model.errors import Garbled, NoAnswer
@@ -32,7 +32,7 @@ def find_stations(
 ) -> Iterator[Station]:
     """Sends FDL status and Slave_Diag only. On a busy bus: nothing, and LineInUse."""
     master = Options.of(address).master
-    bus = Bus(open_port(address), traffic, master, address.timeout)
+    bus = Bus(address, traffic, master)
     asked: set[int] = set()
 
     def answered() -> Iterator[Station]:

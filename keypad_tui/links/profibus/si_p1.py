@@ -64,12 +64,18 @@ class Message(NamedTuple):
         return (bytes(layout.start) + message).ljust(layout.size - 1, b"\0") + bytes([handshake])
 
 
+def _describe(inputs: bytes) -> str:
+    state = {0: "idle", SENT: "sent to the drive", WAITING: "waiting", DONE: "done"}
+    return f"handshake {inputs[-1] >> 7}, {state[inputs[-1] & PROGRESS]}"
+
+
 class SiP1Link(ProfibusLink):
     def __init__(self, address: DriveAddress, master: Master) -> None:
         super().__init__(address, master)
         self.layout = LAYOUTS[master.module.size]
         self.max_words = self.layout.words
         self._in_step_at = 0
+        master.bus.describe_inputs = _describe
 
     def _read(self, address: int, count: int) -> list[int]:
         answer = self._ask(Message(READ, address, 2 * count), f"read {count} at {address:04X}h")

@@ -47,6 +47,8 @@ class Startup:
                 f"Station {self.station} on {self.bus.stream.name} is not a DP slave. "
                 "Check the station address."
             )
+        if self._claimed and self._claimed[0] != diagnosis.ident:
+            self._claimed = None  # another device is there now, and is not ours to release
         if diagnosis.owner not in (None, self.bus.master):
             raise self.bus.give_way(
                 f"Station {self.station} belongs to master {diagnosis.owner}, "

@@ -1,6 +1,10 @@
 """PROFIBUS DP slaves on a pseudo-terminal."""
 
+import os
+import sys
+from array import array
 from collections.abc import Sequence
+from contextlib import suppress
 
 from keypad_tui.model.errors import BadInput
 from keypad_tui.sim.drive import SimulatedDrive
@@ -13,6 +17,7 @@ from keypad_tui.sim.servers.terminal import Terminal
 
 _SLAVES: dict[str, type[Slave]] = {Is7Slave.card.name: Is7Slave, SiP1Slave.card.name: SiP1Slave}
 _BAUD = 19200
+_TCGETS2, _OUTPUT_RATE = 0x802C542A, 10
 # The lowest that the SI-P1's manual advises for its switches.
 _FIRST_SWITCH_SETTING = 3
 
@@ -25,6 +30,7 @@ class ProfibusServer(Server):
         self.terminal = Terminal(responder, place.path, _BAUD, self._follow_rate)
 
     def _follow_rate(self, baud: int | None) -> None:
+        baud = baud or _custom_rate(self.terminal.name)
         for slave in self.slaves:
             slave.baud = baud
 
@@ -35,6 +41,18 @@ class ProfibusServer(Server):
 
     def close(self) -> None:
         self.terminal.close()
+
+
+def _custom_rate(terminal: str) -> int | None:
+    """45450, 93750 and 187500 have no termios constant. Linux gives them by TCGETS2."""
+    if sys.platform != "linux":
+        return None
+    import fcntl
+
+    settings = array("i", [0] * 64)
+    with suppress(OSError), os.fdopen(os.open(terminal, os.O_RDONLY | os.O_NOCTTY)) as port:
+        fcntl.ioctl(port, _TCGETS2, settings)
+    return settings[_OUTPUT_RATE] or None
 
 
 def _slave(drive: SimulatedDrive, switches: int) -> Slave:

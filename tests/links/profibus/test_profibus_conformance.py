@@ -7,7 +7,7 @@ class TestIs7(LinkConformance):
     @pytest.fixture(params=["pkw", "dpv1"])
     def wire(self, request, served):
         drive, link = served("profibus", card="profibus", unused="refuse")
-        return drive, f"{link}&access={request.param}"
+        return drive, f"{link}&listen=0.02&access={request.param}"
 
 
 class TestSiP1(LinkConformance):
@@ -18,4 +18,4 @@ class TestSiP1(LinkConformance):
     @pytest.fixture(params=["6-word", "16-word"])
     def wire(self, request, served):
         drive, link = served("profibus", "f7", card="si-p1", unused="refuse")
-        return drive, f"{link}&module={request.param}"
+        return drive, f"{link}&listen=0.02&module={request.param}"
