@@ -1,0 +1,224 @@
+import textwrap
+from dataclasses import replace
+from pathlib import Path
+
+import click
+
+from keypad_tui.cli.console import Console
+from keypad_tui.cli.options import drive_job, force_option, job, yes_option
+from keypad_tui.cli.review import EVIDENCE_KEY
+from keypad_tui.cli.session import Session
+from keypad_tui.jobs.profiles import browse
+from keypad_tui.jobs.profiles.exchange import export_table, import_table
+from keypad_tui.jobs.profiles.overlay import overlay_problem, set_overlay_aside
+from keypad_tui.jobs.profiles.reference import reference
+from keypad_tui.jobs.profiles.verify import verify
+from keypad_tui.model.catalogue import find_model, models, user_overlay_path
+from keypad_tui.model.codes import listing
+from keypad_tui.model.errors import BadInput, Exit
+from keypad_tui.model.loading import load_profile
+from keypad_tui.model.profile import UNKNOWN_CARD
+
+_DETAILED = 4  # up to this many parameters are shown in full
+_CELL_WIDTH = 44
+_ALL = 10_000
+
+model_option = click.option("--model", default="is7", show_default=True, help="is7, f7, g7 or g5.")
+shipped_option = click.option("--shipped", is_flag=True, help="Leave out your overlay.")
+
+
+@click.group("profile", invoke_without_command=True)
+@click.option("--json", "as_json", is_flag=True, help="Put one JSON document on stdout.")
+@click.pass_context
+def command(context: click.Context, as_json: bool) -> None:
+    """Browse the parameter tables, test one against a drive, and correct it.
+
+    Alone, this lists the profiles.
+
+    \b
+    Example:
+      keypad profile show DRV-03
+    """
+    if as_json:
+        context.default_map = {name: {"as_json": True} for name in command.commands}
+    if context.invoked_subcommand is None:
+        context.invoke(list_command, as_json=as_json)
+
+
+@command.command("list")
+@job
+def list_command(console: Console) -> None:
+    """The models, their cards, and how well their parameters are confirmed.
+
+    \b
+    Example:
+      keypad profile list
+    """
+    found = list(browse.list_profiles())
+    head = ("Model", "Title", "Cards", "Manual", "Partial", "Unconfirmed", "Overlay")
+    rows = [
+        (p.model, p.title, ", ".join(p.cards), *map(str, p.evidence.values()), p.overlay or "-")
+        for p in found
+    ]
+    console.table([head, *rows])
+    for each in found:
+        if each.overlay_error:
+            console.say(f"{each.overlay_error} {_way_out(each.model)}", "yellow")
+    console.document([each._asdict() for each in found])
+
+
+def _way_out(model: str) -> str:
+    return f"To set the overlay aside: keypad profile reset --model {model}"
+
+
+@command.command("show")
+@click.argument("queries", metavar="[CODE|GROUP|WORDS]...", nargs=-1)
+@model_option
+@click.option("--card", default=UNKNOWN_CARD, metavar="CARD", help="With this card's parameters.")
+@shipped_option
+@click.option("--markdown", is_flag=True, help="The family's whole reference, as shipped.")
+@job
+def show_command(
+    console: Console, queries: tuple[str, ...], model: str, card: str, shipped: bool, markdown: bool
+) -> None:
+    """A profile's parameters: all of them, or those named.
+
+    \b
+    Example:
+      keypad profile show --card canopen COM
+    """
+    if queries and queries[0].lower() in models():
+        model, queries = queries[0], queries[1:]
+    if markdown:
+        if queries:
+            raise BadInput("--markdown prints the whole reference. Leave out the codes.")
+        page = reference(model)
+        console.table([line] for line in page.splitlines())
+        console.document({"markdown": page})
+        return
+    if not shipped and (problem := overlay_problem(find_model(model))):
+        console.say(f"This is the shipped profile. {problem} {_way_out(model)}", "yellow")
+        shipped = True
+    profile = load_profile(model, card, user_overlay=not shipped)
+    parameters = browse.select(profile, queries)
+    if len(parameters) <= _DETAILED:
+        for parameter in parameters:
+            console.table([[parameter.label]])
+            console.table(
+                ("", "" if index else label, line)
+                for label, text in browse.details(profile, parameter)
+                for index, line in enumerate(textwrap.wrap(text, 2 * _CELL_WIDTH - 8))
+            )
+    else:
+        rows = [
+            (
+                p.code + p.evidence.mark,
+                p.title,
+                browse.default_text(profile, p),
+                textwrap.shorten(browse.values_text(profile, p), _CELL_WIDTH, placeholder=" ..."),
+            )
+            for p in parameters
+        ]
+        console.table([("Code", "Name", "Default", "Values"), *rows])
+        console.table([[f"({EVIDENCE_KEY})"]])
+    rows_json = [browse.parameter_json(profile, parameter) for parameter in parameters]
+    console.document({"model": profile.model, "card": profile.card, "parameters": rows_json})
+
+
+@command.command("verify")
+@click.argument("drive")
+@drive_job
+def verify_command(session: Session, drive: str) -> Exit:
+    """Read a whole drive, and report where it and the profile differ.
+
+    \b
+    Example:
+      keypad profile verify sim://is7
+    """
+    console = session.console
+    session.options = replace(session.options, read_only=True)
+    with session.drive(drive) as connection, console.progress("Reading") as progress:
+        found = verify(connection, progress)
+    rows = [(o.code, o.name, o.value, o.expected) for o in found.out_of_range]
+    console.table([("Out of range", "Name", "Drive", "Profile"), *rows] if rows else [])
+    words = [(code, f"{word} (0x{word:04X})") for code, word in found.unknown.items()]
+    console.table([("Unknown", "Word"), *words] if words else [])
+    if found.absent:
+        console.show(f"Absent from the drive: {listing(found.absent, _ALL)}.")
+    for label, codes in (("hidden", found.hidden), ("out of reach", found.unreachable)):
+        if codes:
+            console.say(f"Not judged, as they are {label}: {listing(codes)}.", "yellow")
+    console.show(f"{found.differences or 'No'} difference(s) in {found.read} words.")
+    console.document(found.as_json())
+    return Exit.DIFFERENT if found.differences else Exit.OK
+
+
+@command.command("export")
+@click.argument("file", type=click.Path(path_type=Path))
+@model_option
+@shipped_option
+@force_option
+@job
+def export_command(console: Console, file: Path, model: str, shipped: bool, force: bool) -> None:
+    """Write a model's parameter table as CSV, to correct in a spreadsheet.
+
+    \b
+    Example:
+      keypad profile export is7.csv
+    """
+    if not shipped and (problem := overlay_problem(find_model(model))):
+        raise BadInput(f"{problem} To export without the overlay, give --shipped.")
+    rows = export_table(model, file, shipped=shipped, replace=force)
+    console.show(f"Wrote {rows} parameters to {file}.")
+    console.document({"ok": True, "file": str(file), "rows": rows})
+
+
+@command.command("import")
+@click.argument("file", type=click.Path(path_type=Path))
+@click.option("--model", default="", help="Where the file has no model column. is7 by default.")
+@click.option("--encoding", default="", help="The file's code page, such as cp1252, if not UTF-8.")
+@click.option("--dry-run", is_flag=True, help="Show the changes, and keep none.")
+@yes_option
+@job
+def import_command(console: Console, file: Path, model: str, encoding: str, dry_run: bool) -> None:
+    """Take a table's corrections into your overlay, which wins over the shipped profile.
+
+    An empty cell changes nothing, and (none) clears one. A name of (none) removes the code.
+
+    \b
+    Example:
+      keypad profile import is7.csv
+    """
+    imported = import_table(file, model, encoding=encoding, dry_run=dry_run)
+    console.problems(imported.warnings)
+    console.table(
+        (each.code, key, _short(old), "→", _short(new))
+        for each in imported.corrections
+        for key, old, new in each.changes
+    )
+    console.show(f"{len(imported.corrections) or 'None'} of {imported.rows} parameter(s) differ.")
+    if imported.written:
+        console.show(f"Saved to {user_overlay_path(imported.model)}.")
+    if imported.kept:
+        console.show(f"The earlier overlay is kept as {imported.kept}.")
+    console.document(imported.as_json())
+
+
+def _short(text: str) -> str:
+    return text[: _CELL_WIDTH - 3] + "..." if len(text) > _CELL_WIDTH else text or "(none)"
+
+
+@command.command("reset")
+@model_option
+@yes_option
+@job
+def reset_command(console: Console, model: str) -> None:
+    """Set your overlay aside, and go back to the shipped profile. The file is kept.
+
+    \b
+    Example:
+      keypad profile reset --model is7
+    """
+    kept = set_overlay_aside(find_model(model))
+    console.show(f"The overlay is set aside as {kept}." if kept else "There is no overlay.")
+    console.document({"ok": True, "changed": bool(kept), "earlier_overlay": kept and str(kept)})

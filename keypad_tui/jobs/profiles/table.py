@@ -1,0 +1,125 @@
+"""A parameter as a row of a table, and a cell as the value of a profile's key."""
+
+import re
+from collections.abc import Mapping
+from decimal import Decimal
+from enum import StrEnum
+
+from keypad_tui.jobs.profiles.spreadsheet import readings_of, tidy
+from keypad_tui.model.errors import BadInput
+from keypad_tui.model.parameter import Access, Evidence, Kind, Parameter
+from keypad_tui.model.spelling import squeeze
+
+Value = str | int | bool | Decimal | Mapping[int, str] | None
+
+# Each is the profile's key of that name. `decimals` and `choices` come before what they govern.
+KEYS = (
+    "name", "address", "access", "unit", "decimals", "choices", "min", "max", "default",
+    "stop_only", "needs_update", "evidence", "help", "note",
+)  # fmt: skip
+COLUMNS = ("code", *KEYS, "model")
+NONE = "(none)"
+_CLEARABLE = ("name", "unit", "choices", "default", "help", "note")
+_MEMBERS: dict[str, type[StrEnum]] = {"access": Access, "evidence": Evidence}
+_FLAGS = {
+    **dict.fromkeys(("yes", "y", "true", "1", "x"), True),
+    **dict.fromkeys(("no", "n", "false", "0"), False),
+}
+
+
+def values_of(parameter: Parameter) -> dict[str, Value]:
+    def number(steps: int) -> Decimal:
+        return Decimal(steps).scaleb(-parameter.decimals)
+
+    ranged = parameter.kind not in (Kind.CHOICE, Kind.BITS)
+    default = parameter.default
+    return {
+        **{key: tidy(getattr(parameter, key)) or None for key in ("name", "unit", "help", "note")},
+        "address": parameter.address,
+        "access": str(parameter.access),
+        "decimals": parameter.decimals,
+        "choices": {word: tidy(text) for word, text in parameter.choices.items()} or None,
+        "min": number(parameter.minimum) if ranged else None,
+        "max": number(parameter.maximum) if ranged else None,
+        "default": None if default is None else number(parameter.steps(default)),
+        "stop_only": parameter.stop_only,
+        "needs_update": parameter.needs_update,
+        "evidence": str(parameter.evidence),
+    }
+
+
+def cell_text(key: str, value: Value, *, in_hex: bool = False) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, Mapping):
+        return " | ".join(f"{word}={text}" for word, text in value.items())
+    if key == "address" or (in_hex and isinstance(value, Decimal)):
+        return f"0x{int(value):04X}"
+    return f"{value:f}" if isinstance(value, Decimal) else str(value)
+
+
+def row_of(parameter: Parameter, model: str) -> list[str]:
+    values, in_hex = values_of(parameter), parameter.kind in (Kind.HEX, Kind.ADDRESS)
+    return [parameter.code, *(cell_text(key, values[key], in_hex=in_hex) for key in KEYS), model]
+
+
+def parse_cell(key: str, text: str, row: Mapping[str, Value]) -> Value:
+    """`row` holds the parameter's values as they stand, with the cells before this one."""
+    if text.casefold() == NONE:
+        if key not in _CLEARABLE:
+            raise BadInput(f"{key} cannot be {NONE}. Leave the cell empty to keep it.")
+        return None
+    if key in _MEMBERS:
+        return _one_of(key, text, {squeeze(member): str(member) for member in _MEMBERS[key]})
+    if key in ("stop_only", "needs_update"):
+        return _one_of(key, text, _FLAGS)
+    if key == "choices":
+        return _choices(text)
+    if key in ("address", "decimals"):
+        return int(_number(key, text, 0, row.get(key)))
+    if key in ("min", "max", "default"):
+        choices, decimals = row.get("choices"), row.get("decimals")
+        if isinstance(choices, Mapping) and not readings_of(text):
+            words = {squeeze(label): Decimal(word) for word, label in choices.items()}
+            return _one_of(key, text, words)
+        return _number(key, text, decimals if isinstance(decimals, int) else 0, row.get(key))
+    if not text.isprintable():
+        raise BadInput(f"{key} holds a control character. Type it again.")
+    return text
+
+
+def _one_of(key: str, text: str, known: Mapping[str, Value]) -> Value:
+    if squeeze(text) not in known:
+        raise BadInput(f'{key} is "{text}". Give one of {", ".join(known)}.')
+    return known[squeeze(text)]
+
+
+def _choices(text: str) -> dict[int, str]:
+    choices: dict[int, str] = {}
+    for part in text.split("|"):
+        match = re.fullmatch(r"\s*([0-9]{1,5})\s*=\s*(\S.*?)\s*", part)
+        if not match or int(match[1]) in choices or not part.isprintable():
+            raise BadInput(
+                f'choices holds "{part.strip()}". Give each number once, as in 0=No | 1=Yes.'
+            )
+        choices[int(match[1])] = match[2]
+    return choices
+
+
+def _number(key: str, text: str, decimals: int, standing: Value) -> Decimal:
+    readings = readings_of(text.removeprefix("'"))
+    if not readings:
+        raise BadInput(f'{key} is "{text}", which is not a number. Give one without its unit.')
+    if unchanged := [number for number in readings if number == standing]:
+        return unchanged[0]
+    # With three decimals, a thousand does not fit a word.
+    if len(readings) > 1 and decimals < 3:
+        raise BadInput(
+            f'{key} is "{text}", which may be {readings[0].normalize():f} or {readings[1]}. '
+            "Write it without a thousands separator."
+        )
+    if (steps := readings[0].scaleb(min(decimals, 4))) != steps.to_integral_value():
+        raise BadInput(f'{key} is "{text}", which has more than {decimals} decimals. Mend either.')
+    return readings[0]

@@ -1,0 +1,93 @@
+"""Where a real drive and its profile differ. It only reads."""
+
+from typing import NamedTuple
+
+from keypad_tui.drives.reading import Progress
+from keypad_tui.jobs.connection import Connection
+from keypad_tui.model.display import range_text, value_text
+from keypad_tui.model.parameter import Access, Parameter
+from keypad_tui.model.state import State
+
+
+class Outlier(NamedTuple):
+    code: str
+    name: str
+    raw: int
+    value: str
+    expected: str
+    evidence: str
+
+
+class Verification(NamedTuple):
+    link: str
+    model: str
+    card: str
+    size: str
+    firmware: str
+    read: int
+    absent: list[str]  # the profile has them, and the drive should show them, but refuses
+    unknown: dict[str, int]  # the drive has them, and the profile does not
+    out_of_range: list[Outlier]
+    hidden: list[str]  # refused, but hidden by the drive's settings, so nothing is learnt
+    unreachable: list[str]
+
+    @property
+    def differences(self) -> int:
+        return len(self.absent) + len(self.unknown) + len(self.out_of_range)
+
+    def as_json(self) -> dict[str, object]:
+        return {
+            "ok": not self.differences,
+            **self._asdict(),
+            "unknown": [{"code": code, "raw": word} for code, word in self.unknown.items()],
+            "out_of_range": [outlier._asdict() for outlier in self.out_of_range],
+        }
+
+
+def verify(connection: Connection, progress: Progress | None = None) -> Verification:
+    profile = connection.profile
+    # A drive need not let an action or a controller's word be read.
+    readable = (Access.SETTING, Access.READ_ONLY)
+    named = [
+        code
+        for code, parameter in profile.parameters.items()
+        if parameter.access in readable and parameter.address is not None
+    ]
+    unnamed = [code for code in profile.backup_codes if code not in profile.parameters]
+    reading = connection.read([*named, *unnamed], progress)
+    state, words, refused = connection.state(reading.words), reading.words, set(reading.absent)
+    shown = {code for code in named if _surely_shown(state, profile.parameters[code])}
+    # Only a drive that refuses its unused codes says something by answering 0.
+    zero_counts = 2 * len(refused.intersection(unnamed)) > len(unnamed)
+    outliers = [
+        Outlier(
+            code,
+            parameter.title,
+            word,
+            value_text(state, parameter, word),
+            "one of its choices" if parameter.choices else range_text(state, parameter),
+            parameter.evidence,
+        )
+        for code in profile.settings
+        if (word := words.get(code)) is not None and (word or code in shown)
+        if not state.allows(parameter := profile.parameters[code], word)
+    ]
+    _, size, firmware = connection.drive.identity
+    return Verification(
+        link=connection.label,
+        model=profile.model,
+        card=profile.card,
+        size=size,
+        firmware=firmware,
+        read=len(words),
+        absent=[code for code in named if code in refused and code in shown],
+        unknown={c: words[c] for c in unnamed if c in words and (words[c] or zero_counts)},
+        out_of_range=outliers,
+        hidden=[code for code in named if code in refused and code not in shown],
+        unreachable=[code for code in named if code in reading.unreachable],
+    )
+
+
+def _surely_shown(state: State, parameter: Parameter) -> bool:
+    """What shows it may be hidden in turn, and then the drive is right to refuse both."""
+    return not parameter.hidden and state.holds(parameter.shown_when) is True
