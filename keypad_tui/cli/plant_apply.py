@@ -9,7 +9,7 @@ from keypad_tui.cli.session import Session
 from keypad_tui.jobs.plan import Plan, describe_skipped
 from keypad_tui.jobs.planning import PlanOptions
 from keypad_tui.jobs.plant import Member, ask_consent, load_plant
-from keypad_tui.jobs.plant_apply import PlantApply
+from keypad_tui.jobs.plant.apply import PlantApply
 from keypad_tui.jobs.result import Outcome, Result, unstarted
 from keypad_tui.model.errors import BadInput, Exit, KeypadError
 from keypad_tui.model.problems import errors_in

@@ -10,8 +10,8 @@ from keypad_tui.cli.session import Session
 from keypad_tui.jobs.backup import Backup
 from keypad_tui.jobs.compare import DEFAULTS, Comparison
 from keypad_tui.jobs.plant import each_drive, load_plant
-from keypad_tui.jobs.plant_check import check_plant
-from keypad_tui.jobs.plant_reading import (
+from keypad_tui.jobs.plant.check import check_plant
+from keypad_tui.jobs.plant.reading import (
     back_up_member,
     compare_with_drive,
     compare_with_namesake,

@@ -6,9 +6,8 @@ from pathlib import Path
 import pytest
 
 from keypad_tui.cli.console import Console
-from keypad_tui.jobs import plant as plants
 from keypad_tui.jobs.connection import OpenOptions
-from keypad_tui.jobs.plant import ask_consent, each_drive, load_plant
+from keypad_tui.jobs.plant import ask_consent, each_drive, load_plant, visiting
 from keypad_tui.model.errors import Declined
 from keypad_tui.sim.drive import simulate
 from keypad_tui.sim.servers import Place, serve
@@ -63,7 +62,7 @@ def test_lines_run_together_and_drives_on_one_take_turns(project):
 
 
 def test_threads_are_bounded(project, monkeypatch):
-    monkeypatch.setattr(plants, "MOST_LINES", 2)
+    monkeypatch.setattr(visiting, "MOST_LINES", 2)
     for port in range(9):
         project(port, f"rtu://COM{port}")
 

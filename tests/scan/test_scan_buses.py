@@ -3,7 +3,7 @@ import threading
 
 import pytest
 
-from keypad_tui.jobs.scan_ranges import parse_hosts, serial_passes, serial_settings
+from keypad_tui.jobs.scan.ranges import parse_hosts, serial_passes, serial_settings
 from keypad_tui.links.address import parse_drive
 from keypad_tui.model.errors import BadInput
 from keypad_tui.sim.drive import simulate

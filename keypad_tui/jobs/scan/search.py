@@ -1,4 +1,4 @@
-"""Finding drives, by reading only."""
+"""A scan of any kind of link, or of a range of hosts."""
 
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from threading import Event
 
 from keypad_tui.jobs.connection import Connection, OpenOptions
-from keypad_tui.jobs.scan_found import Found, found_drive, found_other, found_slave
-from keypad_tui.jobs.scan_ranges import parse_hosts, parse_ids
+from keypad_tui.jobs.scan.found import Found, found_drive, found_other, found_slave
+from keypad_tui.jobs.scan.ranges import parse_hosts, parse_ids
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.link import Traffic
 from keypad_tui.model.errors import BadInput, KeypadError, PortError
@@ -45,14 +45,14 @@ def scan(link: str, options: ScanOptions | None = None) -> Iterator[Found]:
 def _scan_one(address: DriveAddress, ids: Sequence[int], options: ScanOptions) -> Iterator[Found]:
     traffic, stopped, counted = Traffic(options.trace), options.stopped, options.counted
     if address.scheme in ("rtu", "rtu+tcp"):
-        from keypad_tui.jobs.scan_modbus import scan_rtu
+        from keypad_tui.jobs.scan.modbus import scan_rtu
 
         everywhere = options.all_settings
         yield from scan_rtu(
             address, ids, traffic, stopped, counted, options.say, all_settings=everywhere
         )
     elif address.scheme == "tcp":
-        from keypad_tui.jobs.scan_modbus import scan_tcp
+        from keypad_tui.jobs.scan.modbus import scan_tcp
 
         ask_card = not _ids_named(address, options)
         yield from scan_tcp(address, ids, traffic, stopped, counted, ask_card=ask_card)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from keypad_tui.jobs.plant import Member, Plant
+from keypad_tui.jobs.plant.members import Member, Plant
 from keypad_tui.links.address import SCHEMES, DriveAddress
 from keypad_tui.model.display import compound_text
 from keypad_tui.model.parameter import Parameter, Port

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 
 from keypad_tui.drives.drive import Drive
-from keypad_tui.jobs.scan_found import GARBLED, Found, examine, found_other
-from keypad_tui.jobs.scan_ranges import serial_passes, serial_settings
+from keypad_tui.jobs.scan.found import GARBLED, Found, examine, found_other
+from keypad_tui.jobs.scan.ranges import serial_passes, serial_settings
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.link import Traffic
 from keypad_tui.links.modbus.link import ModbusLink, open_stream

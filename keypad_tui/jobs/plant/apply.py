@@ -11,9 +11,9 @@ from keypad_tui.jobs.connection import Connection, OpenOptions
 from keypad_tui.jobs.hazards import leaving_warning
 from keypad_tui.jobs.plan import Plan
 from keypad_tui.jobs.planning import PlanOptions, plan_project
-from keypad_tui.jobs.plant import (
-    Member,
-    Plant,
+from keypad_tui.jobs.plant.check import clashes, place_of, same_drives
+from keypad_tui.jobs.plant.members import Member, Plant
+from keypad_tui.jobs.plant.visiting import (
     Stopped,
     Visit,
     connection_warnings,
@@ -21,7 +21,6 @@ from keypad_tui.jobs.plant import (
     halting,
     lines_of,
 )
-from keypad_tui.jobs.plant_check import clashes, place_of, same_drives
 from keypad_tui.jobs.result import Result, Row
 from keypad_tui.links.address import SCHEMES
 from keypad_tui.model.errors import StalePlan

@@ -1,0 +1,23 @@
+"""A folder of projects as a plant."""
+
+from keypad_tui.jobs.plant.members import Member, Plant, load_plant
+from keypad_tui.jobs.plant.visiting import (
+    Stopped,
+    Visit,
+    ask_consent,
+    combined_exit,
+    connection_warnings,
+    each_drive,
+)
+
+__all__ = [
+    "Member",
+    "Plant",
+    "Stopped",
+    "Visit",
+    "ask_consent",
+    "combined_exit",
+    "connection_warnings",
+    "each_drive",
+    "load_plant",
+]

@@ -1,0 +1,121 @@
+"""The drives of a plant, as the files of its folder name them."""
+
+import contextlib
+import tomllib
+from dataclasses import dataclass, replace
+from os.path import realpath
+from pathlib import Path
+from typing import NamedTuple
+
+from keypad_tui.jobs.connection import Connection, OpenOptions
+from keypad_tui.jobs.unfinished import moved_notices
+from keypad_tui.links.address import DriveAddress, parse_drive
+from keypad_tui.model.errors import BadInput, KeypadError, LinkError
+from keypad_tui.model.spelling import squeeze
+from keypad_tui.project.files import read_text
+from keypad_tui.project.project import Project
+from keypad_tui.project.reading import load_project
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    """One drive of a plant. Without a `project` or an `address`, `error` says why."""
+
+    path: Path
+    project: Project | None = None
+    address: DriveAddress | None = None
+    error: KeypadError | None = None
+
+    @property
+    def name(self) -> str:
+        return (self.project and self.project.name) or self.path.stem
+
+    @property
+    def link(self) -> str:
+        return str(self.address or "")
+
+    def need_project(self) -> Project:
+        if not self.project:
+            raise self.error or AssertionError
+        return self.project
+
+    def connect(self, options: OpenOptions) -> Connection:
+        profile = self.need_project().profile
+        if not self.address:
+            raise self.error or AssertionError
+        # A plant mixes cards, so a named card speaks only for the drives that should have it.
+        if squeeze(options.card or "") not in map(squeeze, (profile.card, profile.card_title)):
+            options = replace(options, card=None)
+        if trace := options.trace:
+            options = replace(options, trace=lambda frame: trace(f"{self.path.name} {frame}"))
+        try:
+            return Connection(self.address, options)
+        except LinkError as error:
+            if notices := moved_notices(self.link):
+                raise type(error)("\n".join([str(error), *notices])) from None
+            raise
+
+
+class Plant(NamedTuple):
+    folder: Path
+    members: list[Member]
+    bases: list[Path]  # files that only hold settings for others to extend
+
+
+def load_plant(folder: Path) -> Plant:
+    """The .toml files of the folder itself. A bad file is a member with an error."""
+    try:
+        paths = sorted(
+            path
+            for path in folder.iterdir()
+            if path.suffix.lower() == ".toml" and not path.name.startswith(".")
+        )
+    except OSError as error:
+        raise BadInput(f"Cannot read {folder}: {error.strerror}. Check its name.") from None
+    members = [_member(path) for path in paths]
+    extended = set(map(realpath, {base for member in members for base in _bases_of(member)}))
+    bases = [m.path for m in members if realpath(m.path) in extended and not _names_a_link(m)]
+    # Files that only extend each other are no bases, and their errors must be seen.
+    if len(bases) == len(members):
+        bases = []
+    members = [member for member in members if member.path not in bases]
+    if not members:
+        raise BadInput(
+            f"{folder} holds no project of a drive. Make one with keypad new or keypad backup."
+        )
+    return Plant(folder, members, bases)
+
+
+def _member(path: Path) -> Member:
+    try:
+        project = load_project(path)
+    except KeypadError as error:
+        return Member(path, error=error)
+    try:
+        if not project.link:
+            raise BadInput(f"{path} has no link. Add link = to its [drive] table.")
+        return Member(path, project, parse_drive(project.link))
+    except KeypadError as error:
+        return Member(path, project, error=error)
+
+
+def _own_text(member: Member, key: str) -> str:
+    """What a file that is no valid project says under a key, at its top or in [drive]."""
+    with contextlib.suppress(KeypadError, ValueError, RecursionError):
+        top = tomllib.loads(read_text(member.path).text)
+        for table in (top, top.get("drive")):
+            value = table.get(key) if isinstance(table, dict) else None
+            if isinstance(value, str) and value.isprintable():
+                return value
+    return ""
+
+
+def _bases_of(member: Member) -> list[Path]:
+    if member.project:
+        return member.project.bases
+    name = _own_text(member, "extends").replace("\\", "/")
+    return [member.path.parent / name] if name else []
+
+
+def _names_a_link(member: Member) -> bool:
+    return bool(member.project.link if member.project else _own_text(member, "link"))
