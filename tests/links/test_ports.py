@@ -90,7 +90,9 @@ def test_a_windows_port_name_reaches_pyserial_intact(opened, keypad, tmp_path, n
 
 def test_ports_sort_by_number():
     names = ["/dev/ttyUSB2", "/dev/ttyUSB10", "COM2", "com9", "COM10", r"\\.\COM14"]
-    assert sorted(names[::-1], key=port_order) == names
+    as_text = sorted(names)
+    assert as_text != names
+    assert sorted(as_text, key=port_order) == names
 
 
 @pytest.mark.parametrize("size_afterwards", ["7.5", "22"])
