@@ -1,6 +1,7 @@
 """The entry point. A command's module is imported only when it runs."""
 
 import io
+import os
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -62,4 +63,10 @@ def main() -> None:
         # A console that lacks a character must not cost the user the report of an apply.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
+    if "_KEYPAD_COMPLETE" in os.environ:
+        from click.shell_completion import add_completion_class
+
+        from keypad_tui.cli.completion.protocol import LineComplete
+
+        add_completion_class(LineComplete)
     keypad(prog_name="keypad")

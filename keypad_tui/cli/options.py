@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from keypad_tui.cli.completion.words import complete_cards, complete_models
 from keypad_tui.cli.console import Console
 from keypad_tui.model.errors import Exit, KeypadError
 
@@ -18,7 +19,19 @@ no_save_option = click.option(
     "--no-save", is_flag=True, help="Leave the values in RAM, where a power cycle loses them."
 )
 force_option = click.option("--force", is_flag=True, help="Replace a file that exists.")
-card_option = click.option("--card", metavar="CARD", help="The fitted card, in place of detection.")
+model_option = click.option(
+    "--model",
+    default="is7",
+    show_default=True,
+    shell_complete=complete_models,
+    help="is7, f7, g7 or g5.",
+)
+card_option = click.option(
+    "--card",
+    metavar="CARD",
+    shell_complete=complete_cards,
+    help="The fitted card, in place of detection.",
+)
 yes_option = click.option("--yes", "-y", is_flag=True, help="Answer yes to every question.")
 read_only_option = click.option("--read-only", is_flag=True, help="Make a write impossible.")
 

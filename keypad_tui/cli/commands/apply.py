@@ -2,6 +2,7 @@ from pathlib import Path
 
 import click
 
+from keypad_tui.cli.completion.words import complete_drives
 from keypad_tui.cli.options import drive_job, no_save_option
 from keypad_tui.cli.review import review_and_apply
 from keypad_tui.cli.session import Session
@@ -13,7 +14,7 @@ from keypad_tui.model.errors import BadInput, Exit
 
 @click.command("apply")
 @click.argument("file", metavar="FILE|FOLDER", type=click.Path(path_type=Path))
-@click.argument("drive", required=False)
+@click.argument("drive", required=False, shell_complete=complete_drives)
 @click.option("--skip-address", is_flag=True, help="Leave station, node and IP as they are.")
 @no_save_option
 @drive_job

@@ -3,6 +3,7 @@ from pathlib import Path
 
 import click
 
+from keypad_tui.cli.completion.words import complete_targets
 from keypad_tui.cli.options import drive_job, force_option
 from keypad_tui.cli.session import Session
 from keypad_tui.jobs.backup import back_up
@@ -12,7 +13,7 @@ from keypad_tui.project.files import refuse_existing
 
 
 @click.command("backup")
-@click.argument("drive", metavar="DRIVE|FOLDER")
+@click.argument("drive", metavar="DRIVE|FOLDER", shell_complete=complete_targets)
 @click.argument("file", metavar="FILE|DEST", type=click.Path(path_type=Path))
 @click.option("--name", default="", help="The drive's name. The file's name by default.")
 @force_option

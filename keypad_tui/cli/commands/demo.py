@@ -1,13 +1,20 @@
 import click
 
-from keypad_tui.cli.options import ascii_option, read_only_option
+from keypad_tui.cli.completion.words import complete_cards
+from keypad_tui.cli.options import ascii_option, model_option, read_only_option
 from keypad_tui.cli.screen import run_screen
 from keypad_tui.sim.options import demo_drive
 
 
 @click.command("demo")
-@click.option("--model", default="is7", show_default=True, help="is7, f7, g7 or g5.")
-@click.option("--card", default="", metavar="CARD", help="The card to simulate.")
+@model_option
+@click.option(
+    "--card",
+    default="",
+    metavar="CARD",
+    shell_complete=complete_cards,
+    help="The card to simulate.",
+)
 @read_only_option
 @ascii_option
 def command(model: str, card: str, read_only: bool, ascii_only: bool) -> None:

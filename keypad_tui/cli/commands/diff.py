@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from keypad_tui.cli.completion.words import complete_targets
 from keypad_tui.cli.options import drive_job
 from keypad_tui.cli.session import Session
 from keypad_tui.jobs.compare import DEFAULTS, Comparison, compare
@@ -14,8 +15,8 @@ from keypad_tui.model.errors import BadInput, Exit
 
 
 @click.command("diff")
-@click.argument("a")
-@click.argument("b", required=False)
+@click.argument("a", shell_complete=complete_targets)
+@click.argument("b", required=False, shell_complete=complete_targets)
 @drive_job
 def command(session: Session, a: str, b: str | None) -> Exit:
     """Compare two targets, or one with `defaults`.

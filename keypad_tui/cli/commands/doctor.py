@@ -2,6 +2,7 @@ from pathlib import Path
 
 import click
 
+from keypad_tui.cli.completion.words import complete_targets
 from keypad_tui.cli.diagnosis import (
     advice_lines,
     ask_leds,
@@ -24,7 +25,7 @@ from keypad_tui.model.errors import BadInput, Exit, LinkError, WrongDrive
 
 
 @click.command("doctor")
-@click.argument("target")
+@click.argument("target", shell_complete=complete_targets)
 @click.option(
     "--led",
     "answers",

@@ -1,5 +1,6 @@
 import click
 
+from keypad_tui.cli.completion.words import complete_codes, complete_targets
 from keypad_tui.cli.options import drive_job
 from keypad_tui.cli.review import EVIDENCE_KEY
 from keypad_tui.cli.session import Session
@@ -7,8 +8,8 @@ from keypad_tui.jobs.values import Value, read_values
 
 
 @click.command("get")
-@click.argument("target")
-@click.argument("names", metavar="CODE...", nargs=-1, required=True)
+@click.argument("target", shell_complete=complete_targets)
+@click.argument("names", metavar="CODE...", nargs=-1, required=True, shell_complete=complete_codes)
 @drive_job
 def command(session: Session, target: str, names: tuple[str, ...]) -> None:
     """Read parameters by code, group or name.

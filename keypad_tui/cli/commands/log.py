@@ -2,6 +2,7 @@ import sys
 
 import click
 
+from keypad_tui.cli.completion.words import complete_drives
 from keypad_tui.cli.console import Console
 from keypad_tui.cli.options import job
 from keypad_tui.jobs.journal_entries import journal_folder
@@ -10,7 +11,7 @@ from keypad_tui.model.problems import Level, Problem
 
 
 @click.command("log")
-@click.argument("drive", required=False)
+@click.argument("drive", required=False, shell_complete=complete_drives)
 @click.option(
     "--last",
     "-n",

@@ -2,19 +2,30 @@ from pathlib import Path
 
 import click
 
+from keypad_tui.cli.completion.words import complete_cards, complete_drives
 from keypad_tui.cli.console import Console
-from keypad_tui.cli.options import force_option, job
+from keypad_tui.cli.options import force_option, job, model_option
 from keypad_tui.jobs.backup import new_project
 
 
 @click.command("new")
 @click.argument("file", type=click.Path(path_type=Path, dir_okay=False))
-@click.option("--model", default="is7", show_default=True, help="is7, f7, g7 or g5.")
+@model_option
 @click.option(
-    "--card", default="unknown", metavar="CARD", help="The card that the drive will have."
+    "--card",
+    default="unknown",
+    metavar="CARD",
+    shell_complete=complete_cards,
+    help="The card that the drive will have.",
 )
 @click.option("--name", default="", help="The drive's name. The file's name by default.")
-@click.option("--link", default="", metavar="DRIVE", help="Where apply will find the drive.")
+@click.option(
+    "--link",
+    default="",
+    metavar="DRIVE",
+    shell_complete=complete_drives,
+    help="Where apply will find the drive.",
+)
 @force_option
 @job
 def command(

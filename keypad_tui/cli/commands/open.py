@@ -1,11 +1,12 @@
 import click
 
+from keypad_tui.cli.completion.words import complete_targets
 from keypad_tui.cli.options import ascii_option, card_option, read_only_option, yes_option
 from keypad_tui.cli.screen import run_screen
 
 
 @click.command("open")
-@click.argument("target")
+@click.argument("target", shell_complete=complete_targets)
 @card_option
 @yes_option
 @read_only_option

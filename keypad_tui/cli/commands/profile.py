@@ -4,8 +4,9 @@ from pathlib import Path
 
 import click
 
+from keypad_tui.cli.completion.words import complete_drives
 from keypad_tui.cli.console import Console
-from keypad_tui.cli.options import drive_job, force_option, job, yes_option
+from keypad_tui.cli.options import drive_job, force_option, job, model_option, yes_option
 from keypad_tui.cli.review import EVIDENCE_KEY
 from keypad_tui.cli.session import Session
 from keypad_tui.jobs.profiles import browse
@@ -23,7 +24,6 @@ _DETAILED = 4  # up to this many parameters are shown in full
 _CELL_WIDTH = 44
 _ALL = 10_000
 
-model_option = click.option("--model", default="is7", show_default=True, help="is7, f7, g7 or g5.")
 shipped_option = click.option("--shipped", is_flag=True, help="Leave out your overlay.")
 
 
@@ -126,7 +126,7 @@ def show_command(
 
 
 @command.command("verify")
-@click.argument("drive")
+@click.argument("drive", shell_complete=complete_drives)
 @drive_job
 def verify_command(session: Session, drive: str) -> Exit:
     """Read a whole drive, and report where it and the profile differ.

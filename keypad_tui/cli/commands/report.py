@@ -2,6 +2,7 @@ from pathlib import Path
 
 import click
 
+from keypad_tui.cli.completion.words import complete_targets
 from keypad_tui.cli.diagnosis import quick_option
 from keypad_tui.cli.options import drive_job, force_option
 from keypad_tui.cli.session import Session
@@ -10,7 +11,7 @@ from keypad_tui.jobs.report.saving import check_destination, save_report
 
 
 @click.command("report")
-@click.argument("target")
+@click.argument("target", shell_complete=complete_targets)
 @click.option(
     "--output",
     "-o",

@@ -1,5 +1,6 @@
 import click
 
+from keypad_tui.cli.completion.words import complete_drives
 from keypad_tui.cli.options import drive_job
 from keypad_tui.cli.review import review_and_apply
 from keypad_tui.cli.session import Session
@@ -8,7 +9,7 @@ from keypad_tui.model.errors import Exit
 
 
 @click.command("save")
-@click.argument("drive")
+@click.argument("drive", shell_complete=complete_drives)
 @drive_job
 def command(session: Session, drive: str) -> Exit:
     """Store the values that a drive holds now: CNF-48 on an iS7, ENTER on a Yaskawa.

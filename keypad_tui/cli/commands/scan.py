@@ -2,6 +2,7 @@ import sys
 
 import click
 
+from keypad_tui.cli.completion.words import complete_drives
 from keypad_tui.cli.console import Console
 from keypad_tui.cli.options import job, read_only_option, yes_option
 from keypad_tui.cli.review import stop_request
@@ -13,7 +14,7 @@ _STATUS_WIDTH = 60
 
 
 @click.command("scan")
-@click.argument("link")
+@click.argument("link", shell_complete=complete_drives)
 @click.option("--ids", default="", metavar="1-20,30", help="The ids to ask. All by default.")
 @click.option(
     "--all-settings", is_flag=True, help="Try every baud rate and frame, even after one answers."

@@ -1,5 +1,6 @@
 import click
 
+from keypad_tui.cli.completion.words import complete_assignments, complete_targets
 from keypad_tui.cli.options import drive_job, no_save_option
 from keypad_tui.cli.review import review_and_apply
 from keypad_tui.cli.session import Session
@@ -9,8 +10,14 @@ from keypad_tui.model.errors import Exit
 
 
 @click.command("set")
-@click.argument("target")
-@click.argument("assignments", metavar="CODE=VALUE...", nargs=-1, required=True)
+@click.argument("target", shell_complete=complete_targets)
+@click.argument(
+    "assignments",
+    metavar="CODE=VALUE...",
+    nargs=-1,
+    required=True,
+    shell_complete=complete_assignments,
+)
 @click.option("--raw", is_flag=True, help="Take plain words, and let the drive judge them.")
 @no_save_option
 @drive_job

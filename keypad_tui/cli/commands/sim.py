@@ -5,8 +5,9 @@ from pathlib import Path
 
 import click
 
+from keypad_tui.cli.completion.words import complete_assignments, complete_cards
 from keypad_tui.cli.console import Console
-from keypad_tui.cli.options import job
+from keypad_tui.cli.options import job, model_option
 from keypad_tui.cli.review import stop_request
 from keypad_tui.links.address import SCHEMES
 from keypad_tui.model.edits import parse_assignment, resolve
@@ -20,8 +21,14 @@ _LINKS = [scheme for scheme in SCHEMES if scheme != "sim"]
 
 
 @click.command("sim")
-@click.option("--model", default="is7", show_default=True, help="is7, f7, g7 or g5.")
-@click.option("--card", default="", metavar="CARD", help="The card that is fitted.")
+@model_option
+@click.option(
+    "--card",
+    default="",
+    metavar="CARD",
+    shell_complete=complete_cards,
+    help="The card that is fitted.",
+)
 @click.option(
     "--link", type=click.Choice(_LINKS), help="The bus. rtu by default, or tcp with --port."
 )
@@ -32,7 +39,12 @@ _LINKS = [scheme for scheme in SCHEMES if scheme != "sim"]
 @click.option("--path", type=click.Path(path_type=Path), help="A lasting name for the serial port.")
 @click.option("--paced", is_flag=True, help="Spend the time that the real wire would.")
 @click.option(
-    "--set", "presets", multiple=True, metavar="CODE=VALUE", help="A value to start with."
+    "--set",
+    "presets",
+    multiple=True,
+    metavar="CODE=VALUE",
+    shell_complete=complete_assignments,
+    help="A value to start with.",
 )
 @click.option(
     "--option", "options", multiple=True, metavar="NAME=VALUE", help="Such as unused=refuse."

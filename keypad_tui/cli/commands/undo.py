@@ -2,6 +2,7 @@ from contextlib import ExitStack
 
 import click
 
+from keypad_tui.cli.completion.words import complete_drives
 from keypad_tui.cli.options import drive_job
 from keypad_tui.cli.review import review_and_apply
 from keypad_tui.cli.session import Session
@@ -10,7 +11,7 @@ from keypad_tui.model.errors import Exit, LinkError
 
 
 @click.command("undo")
-@click.argument("drive")
+@click.argument("drive", shell_complete=complete_drives)
 @click.option("--id", "journal_id", metavar="ID", help="Take back this apply from keypad log.")
 @click.option(
     "--save/--no-save", default=None, help="Save the old values. By default, if the apply saved."

@@ -1,0 +1,1 @@
+"""Shell completion: a script for each shell, the protocol that they speak, and what is offered."""
