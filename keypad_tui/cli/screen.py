@@ -4,6 +4,9 @@ import sys
 
 import click
 
+from keypad_tui.cli.console import Console
+from keypad_tui.model.errors import KeypadError
+
 
 def run_screen(
     target: str | None,
@@ -17,7 +20,11 @@ def run_screen(
         raise click.UsageError(
             "The keypad screen needs a terminal. Over SSH use ssh -t; in a script use get and set."
         )
-    from keypad_tui.tui.app import run_app
+    from keypad_tui.tui.launch import run_app
     from keypad_tui.tui.settings import Settings
 
-    raise SystemExit(run_app(target, Settings(card, read_only, yes, ascii_only)))
+    try:
+        raise SystemExit(int(run_app(target, Settings(card, read_only, yes, ascii_only))))
+    except KeypadError as error:
+        Console(as_json=False, yes=False).fail(error)
+        raise SystemExit(int(error.exit_code)) from None

@@ -26,6 +26,25 @@ class Info(NamedTuple):
     warnings: list[str]
     details: dict[str, str]
 
+    @property
+    def rows(self) -> dict[str, str]:
+        """For people, by label. What is not known is left out."""
+        offset = f", address offset {self.address_offset}" if self.address_offset else ""
+        version = f", version {self.card_version}" if self.card_version else ""
+        rows = {
+            "Link": f"{self.link} ({self.protocol}{offset})",
+            "Model": self.model_name,
+            "Size": self.size,
+            "Firmware": self.firmware,
+            "Card": self.card_name + version,
+            "Slots": ", ".join(self.slots),
+            "State": self.state,
+            "Trips": ", ".join(self.trips),
+            "Warnings": ", ".join(self.warnings),
+            **self.details,
+        }
+        return {label: text for label, text in rows.items() if text}
+
 
 def read_info(connection: Connection) -> Info:
     drive, profile = connection.drive, connection.profile

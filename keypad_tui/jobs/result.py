@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from keypad_tui.jobs.plan import Change, Plan, Skipped
+from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import Exit
 
 
@@ -73,7 +74,7 @@ class Result:
     @property
     def summary(self) -> str:
         done = sum(row.outcome is Outcome.DONE for row in self.writes)
-        count = f"{done} value{'' if done == 1 else 's'}"
+        count = counted(done, "value")
         if not (self.ok or self.writes):
             return "Incomplete."
         if not self.ok:

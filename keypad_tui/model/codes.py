@@ -46,6 +46,10 @@ def listing(codes: Iterable[str], most: int = 12) -> str:
     return ", ".join(spans[:most]) + (f" and {rest} more" if rest else "")
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
 def _follows(previous: str, code: str) -> bool:
     if "-" not in previous:
         return False

@@ -18,18 +18,5 @@ def command(session: Session, drive: str) -> None:
     """
     with session.drive(drive) as connection:
         info = read_info(connection)
-    offset = f", address offset {info.address_offset}" if info.address_offset else ""
-    rows = {
-        "Link": f"{info.link} ({info.protocol}{offset})",
-        "Model": info.model_name,
-        "Size": info.size,
-        "Firmware": info.firmware,
-        "Card": info.card_name + (f", version {info.card_version}" if info.card_version else ""),
-        "Slots": ", ".join(info.slots),
-        "State": info.state,
-        "Trips": ", ".join(info.trips),
-        "Warnings": ", ".join(info.warnings),
-        **info.details,
-    }
-    session.console.table((label, text) for label, text in rows.items() if text)
+    session.console.table(info.rows.items())
     session.console.document(info._asdict())

@@ -1,0 +1,117 @@
+"""What the real keypad cannot tell about a code: its range and why, its address, its evidence."""
+
+from keypad_tui.model.codes import listing
+from keypad_tui.model.display import full_text, range_text
+from keypad_tui.model.parameter import Access, Evidence, Kind, Parameter
+from keypad_tui.model.state import State
+from keypad_tui.model.validation import hidden_reason, limit_source
+from keypad_tui.panel.desk import Desk
+from keypad_tui.panel.panel import Mode, Panel
+from keypad_tui.panel.rows import cannot_edit
+
+EVIDENCE = {
+    Evidence.MANUAL: "from a manual",
+    Evidence.PARTIAL: "~ partly confirmed",
+    Evidence.UNCONFIRMED: "? unconfirmed",
+}
+_FIRST_STEPS = (
+    "m opens the parameters, / finds one by name, and g guides you through a set-up. "
+    "Edits wait until you review them with a."
+)
+
+
+def explain(panel: Panel) -> tuple[str, list[str]]:
+    """A title and paragraphs for what is selected, the most needed first."""
+    desk = panel.desk
+    if panel.mode is Mode.TRP:
+        return _trip(panel)
+    parameter = panel.selected
+    if parameter is None:
+        return "Your own list", ["MULTI (x) adds the selected code of any group, or takes it out."]
+    title = f"{parameter.code} {parameter.name}"
+    if panel.mode is Mode.MON and not panel.editor:
+        offline = [] if desk.target.live else ["A project has no live values."]
+        return title, [_FIRST_STEPS, *offline, *explain_code(desk, parameter)]
+    return title, explain_code(desk, parameter)
+
+
+def explain_code(desk: Desk, parameter: Parameter) -> list[str]:
+    profile = desk.profile
+    meaning = f"{parameter.meaning}. " if parameter.meaning else ""
+    if parameter.code not in profile.parameters:
+        return [parameter.help]
+    revealed = [
+        p.code for p in profile.governed_by(parameter.code) if parameter.code in p.shown_when.codes
+    ]
+    paragraphs = [
+        _state_of(desk, parameter),
+        f"{meaning}{parameter.help}".strip(),
+        range_sentence(desk.after, parameter) if parameter.access is Access.SETTING else "",
+        _facts(parameter),
+        f"Can start the motor: {parameter.starts_motor}." if parameter.starts_motor else "",
+        f"Shows or hides {listing(revealed, 4)}." if revealed else "",
+        parameter.note,
+    ]
+    return [paragraph for paragraph in paragraphs if paragraph]
+
+
+def _state_of(desk: Desk, parameter: Parameter) -> str:
+    code = parameter.code
+    if not desk.after.shown(parameter):
+        return f"Hidden: {hidden_reason(desk.profile, parameter)}."
+    if code in desk.absent:
+        return "The drive says that it has no such code."
+    if (
+        code == desk.profile.roles.get("slot_1")
+        and desk.connection
+        and desk.connection.drive.card_doubt
+    ):
+        return f"The card is in doubt: {desk.connection.drive.card_doubt}. --card names it."
+    if code in desk.unreachable and parameter.address is not None:
+        return f"This link cannot reach it: {desk.unreachable[code].rstrip('.')}."
+    if parameter.access is Access.READ_ONLY:
+        return "" if parameter.address is not None else "It cannot be read over a link."
+    if code in desk.traits.monitor_lines and desk.own[code] not in desk.traits.monitors:
+        return "No address is known for this choice, so MON mode leaves the line out."
+    return cannot_edit(desk, parameter)
+
+
+def range_sentence(state: State, parameter: Parameter) -> str:
+    if parameter.kind is Kind.ADDRESS:
+        word = state.word(parameter.code)
+        now = "" if word is None else f"Now {full_text(state, parameter, word)}. "
+        return f"{now}Type a name or an address to pick one."
+    if parameter.bits:
+        return f"Bits, from the right: {', '.join(parameter.bits)}."
+    limits = state.limits(parameter)
+    sources = [
+        f"; {side} limit{source.removeprefix(',').replace(' which', '')}"
+        for side, limit in zip(("lower", "upper"), limits, strict=True)
+        if (source := limit_source(state, parameter, limit))
+    ]
+    label = "Choices" if parameter.choices else "Range"
+    return f"{label}: {range_text(state, parameter)}{''.join(sources)}."
+
+
+def _facts(parameter: Parameter) -> str:
+    facts = [
+        "No address" if parameter.address is None else f"0h{parameter.address:04X}",
+        EVIDENCE[parameter.evidence],
+        "read-only" * (parameter.access is Access.READ_ONLY),
+        "drive must be stopped" * parameter.stop_only,
+        "needs Comm Update" * parameter.needs_update,
+    ]
+    return " · ".join(filter(None, facts))
+
+
+def _trip(panel: Panel) -> tuple[str, list[str]]:
+    if not panel.desk.trips_seen:
+        return "Trips", ["No trip or warning has been seen since connecting."]
+    trip = panel.desk.trips_seen[panel.index].trip
+    reset = ["Space resets it, once the cause is gone."] if trip in panel.desk.trips else []
+    return trip.name, [
+        f"Likely cause: {trip.cause}",
+        f"Check: {trip.check}",
+        *reset,
+        EVIDENCE[trip.evidence],
+    ]

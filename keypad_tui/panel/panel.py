@@ -1,0 +1,271 @@
+"""The keypad's state: its mode, group and code, and what each key does there."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+from keypad_tui.model.codes import make_code, split_code
+from keypad_tui.model.consequences import adjustments
+from keypad_tui.model.edits import Edit, edited_codes
+from keypad_tui.model.errors import BadInput
+from keypad_tui.model.parameter import Access, Parameter
+from keypad_tui.model.parsing import parse_value
+from keypad_tui.model.problems import Level, Problem, errors_in
+from keypad_tui.model.profile import Group
+from keypad_tui.model.validation import hidden_reason, value_problems
+from keypad_tui.panel.desk import Desk
+from keypad_tui.panel.editors import Editor, editor_for
+from keypad_tui.panel.keys import Key, moved
+from keypad_tui.panel.rows import Row, cannot_edit, code_row, jump_parameter, trip_row
+from keypad_tui.panel.staging import merged, problems_of
+
+
+class Mode(StrEnum):
+    MON = "MON"
+    PAR = "PAR"
+    USER = "U&M"
+    TRP = "TRP"
+    CNF = "CNF"
+
+
+class Request(NamedTuple):
+    """A job that a key asks for, and that takes more than the keypad's own screen."""
+
+    job: str
+    word: int = 0
+
+
+class Panel:
+    def __init__(self, desk: Desk) -> None:
+        self.desk = desk
+        self.mode = Mode.MON
+        self.editor: Editor | None = None
+        self.notice: Problem | None = None  # shown until the next key
+        self._groups: dict[Mode, str] = {}
+        self._cursors: dict[tuple[Mode, str], str] = {}
+        self._visiting = ""  # a hidden code that the user asked for
+
+    def modes(self) -> list[Mode]:
+        """As on the keypad, MODE skips what is empty."""
+        empty = {
+            Mode.USER: not self.desk.user_codes,
+            Mode.TRP: not self.desk.trips_seen,
+            Mode.CNF: all(g.mode != Mode.CNF for g in self.desk.profile.groups.values()),
+        }
+        return [mode for mode in Mode if mode is self.mode or not empty.get(mode)]
+
+    def groups(self) -> list[Group]:
+        desk = self.desk
+        return [
+            group
+            for group in desk.profile.groups.values()
+            if group.mode == self.mode
+            and (group.name == self._groups.get(self.mode) or any(map(self._listed, group.codes)))
+        ] or [group for group in desk.profile.groups.values() if group.mode == self.mode][:1]
+
+    @property
+    def group(self) -> Group | None:
+        if self.mode not in (Mode.PAR, Mode.CNF):
+            return None
+        name = self._groups.get(self.mode)
+        return self.desk.profile.groups[name] if name else self.groups()[0]
+
+    def _listed(self, code: str) -> bool:
+        desk = self.desk
+        if code == self._visiting or code in desk.staged:
+            return True
+        if desk.changed_only and self.mode is Mode.PAR:
+            word, default = desk.after.word(code), desk.after.default(code)
+            if word == default or None in (word, default):
+                return False
+        return desk.after.shown(desk.profile.parameters[code])
+
+    def entries(self) -> list[str]:
+        """The codes of the list on screen. In TRP mode, the trips' places."""
+        if self.mode is Mode.MON:
+            return self.desk.monitors
+        if self.mode is Mode.USER:
+            return self.desk.user_codes
+        if (group := self.group) is None:
+            return [str(index) for index in range(len(self.desk.trips_seen))]
+        return [*self._jump_code(group), *filter(self._listed, group.codes)]
+
+    def _jump_code(self, group: Group) -> list[str]:
+        code = make_code(group.name, 0)
+        numbered = group.base is not None or group.mode == Mode.CNF
+        return [code] if numbered and code not in group.codes else []
+
+    @property
+    def _place(self) -> tuple[Mode, str]:
+        return self.mode, group.name if (group := self.group) else ""
+
+    @property
+    def index(self) -> int:
+        entries, cursor = self.entries(), self._cursors.get(self._place, "")
+        if cursor in entries:
+            return entries.index(cursor)
+        # The selected code has just been hidden, so its neighbour takes over.
+        return max(sum(code < cursor for code in entries) - 1, 0) if self.group else 0
+
+    def parameter(self, code: str) -> Parameter:
+        known = self.desk.profile.parameters.get(code)
+        return known or jump_parameter(self.desk.profile.groups[split_code(code)[0]])
+
+    @property
+    def selected(self) -> Parameter | None:
+        if self.editor:
+            return self.editor.parameter
+        entries = self.entries()
+        return (
+            self.parameter(entries[self.index]) if entries and self.mode is not Mode.TRP else None
+        )
+
+    def row(self, entry: str) -> Row:
+        if self.mode is Mode.TRP:
+            return trip_row(self.desk, int(entry), self.desk.trips_seen[int(entry)])
+        return code_row(self.desk, self.parameter(entry), whole_code=self.group is None)
+
+    def select(self, entry: str) -> None:
+        self._cursors[self._place] = entry
+
+    def switch(self, mode: Mode, group: str = "") -> None:
+        self.mode, self.editor, self._visiting = mode, None, ""
+        if group:
+            self._groups[mode] = group
+
+    def go_to(self, code: str) -> None:
+        """Show a code, even one that the keypad hides."""
+        group = self.desk.profile.groups[split_code(code)[0]]
+        self.switch(Mode(group.mode), group.name)
+        self._visiting = code
+        self.select(code)
+
+    def tell(self, message: str, level: Level = Level.NOTE) -> None:
+        self.notice = Problem(level, message)
+
+    def type(self, text: str) -> None:
+        self.notice = None
+        group = self.group
+        if self.editor is None and group and text.isdecimal() and self._jump_code(group):
+            self.editor = editor_for(self.desk.after, jump_parameter(group))
+        if self.editor:
+            self.editor.type(text)
+
+    def press(self, key: Key) -> Request | None:
+        self.notice = None
+        if self.editor and key is Key.ENTER:
+            return self._commit(self.editor)
+        if self.editor and key is Key.ESC:
+            self.editor = None
+        elif key is Key.MODE:
+            modes = self.modes()
+            self.switch(modes[(modes.index(self.mode) + 1) % len(modes)])
+        elif self.editor:
+            self.editor.press(key)
+        elif key is Key.ENTER:
+            return self._open()
+        elif key is Key.MULTI:
+            self._toggle_user_code()
+        else:
+            self._navigate(key)
+        return None
+
+    def _navigate(self, key: Key) -> None:
+        entries, group = self.entries(), self.group
+        if key is Key.ESC and self.index == 0:
+            self.switch(Mode.MON)
+        elif key in (Key.LEFT, Key.RIGHT) and group:
+            names = [each.name for each in self.groups()]
+            step = 1 if key is Key.RIGHT else -1
+            self.switch(self.mode, names[(names.index(group.name) + step) % len(names)])
+        elif entries:
+            index = 0 if key is Key.ESC else moved(self.index, len(entries), key)
+            if index is not None:
+                self.select(entries[index])
+
+    def _toggle_user_code(self) -> None:
+        desk, parameter = self.desk, self.selected
+        if parameter is None or parameter.code not in desk.profile.parameters:
+            self.tell("MULTI adds the selected code to your own list, U&M. Select a code first.")
+        elif parameter.code in desk.user_codes:
+            desk.set_user_codes([code for code in desk.user_codes if code != parameter.code])
+            self.tell(f"{parameter.label} is out of your list, U&M.")
+        else:
+            desk.set_user_codes([*desk.user_codes, parameter.code])
+            self.tell(f"{parameter.label} is in your list, U&M. MODE gets there.")
+
+    def _open(self) -> Request | None:
+        desk, parameter = self.desk, self.selected
+        if self.mode is Mode.TRP:
+            return Request("reset")
+        if parameter is None:
+            return None
+        if parameter.code == desk.profile.roles.get("frequency") and desk.traits.setpoint:
+            parameter = desk.profile.parameters[desk.traits.setpoint]
+        unread = desk.target.live and parameter.code not in desk.words.keys() | desk.absent
+        if reason := cannot_edit(desk, parameter):
+            self.tell(f"{parameter.label}: {reason} {parameter.help}", Level.WARNING)
+        elif unread and parameter.access is Access.SETTING:
+            self.tell(
+                f"{parameter.label} has not been read yet. Wait for its value.", Level.WARNING
+            )
+        else:
+            self.editor = editor_for(desk.after, parameter)
+        return None
+
+    def _commit(self, editor: Editor) -> Request | None:
+        parameter, edit = editor.parameter, editor.edit()
+        if parameter.access is Access.SETTING:
+            return self._stage(edit)
+        try:
+            word = parse_value(editor.state, parameter, edit.value)
+            for problem in value_problems(editor.state, parameter, word):
+                raise BadInput(problem.message)
+        except BadInput as error:
+            self._refuse(str(error))
+            return None
+        self.editor = None
+        if parameter.code in self.desk.own:
+            self.desk.set_own({parameter.code: word})
+        elif job := self.desk.traits.jobs.get(parameter.code):
+            return Request(job, word) if word else None
+        else:
+            self._jump(word)
+        return None
+
+    def _refuse(self, message: str) -> None:
+        self.tell(message, Level.ERROR)
+        if self.editor:
+            # The next digit starts a new value.
+            self.editor = editor_for(self.desk.after, self.editor.parameter)
+
+    def _stage(self, edit: Edit) -> Request | None:
+        desk = self.desk
+        codes = {edit.name, *edited_codes(desk.profile, [edit])}
+        trial = merged(desk.current, desk.staging.edits, [edit])
+        problems = [p for p in problems_of(desk.current, trial) if p.code in codes]
+        if errors := errors_in(problems):
+            self._refuse(errors[0].message)
+            return None
+        offered = adjustments(desk.after, desk.staged)
+        desk.stage([edit])
+        self.editor = None
+        if problems:
+            self.tell(" ".join(problem.message for problem in problems), problems[0].level)
+        offer = adjustments(desk.after, desk.staged)
+        return Request("adjust") if offer and offer != offered else None
+
+    def _jump(self, number: int) -> None:
+        assert self.group
+        code = make_code(self.group.name, number)
+        entries = self.entries()
+        self.select(next((each for each in entries if each >= code), entries[-1]))
+        if code in entries:
+            return
+        parameter = self.desk.profile.parameters.get(code)
+        if parameter is None:
+            self.tell(f"The profile has no {code}, so this is the nearest code.")
+        elif self.desk.after.shown(parameter):
+            self.go_to(code)
+        else:
+            reason = hidden_reason(self.desk.profile, parameter)
+            self.tell(f"{parameter.label} is hidden: {reason}. This is the nearest code.")

@@ -1,0 +1,167 @@
+"""FWD, REV and STOP: when they may be armed, and the stop that is owed for each start."""
+
+import time
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import NamedTuple
+
+from keypad_tui.drives.drive import Command, Status
+from keypad_tui.jobs.connection import Connection
+from keypad_tui.model.conditions import Condition
+from keypad_tui.model.display import value_text
+from keypad_tui.model.edits import Edit
+from keypad_tui.model.errors import KeypadError, LinkError, Refused
+from keypad_tui.model.state import State
+from keypad_tui.panel.desk import Desk
+
+_MODBUS = ("rtu", "tcp", "rtu+tcp", "sim")
+_STOP_ATTEMPTS = 3
+_SCREEN_PATIENCE = 3.0
+
+
+class Readiness(NamedTuple):
+    obstacles: list[str]
+    fixes: list[Edit]
+    speed: str
+
+
+class RunKeys:
+    """Methods that talk to the drive run on the worker's thread."""
+
+    def __init__(self, desk: Desk) -> None:
+        self.desk = desk
+        self.armed = False
+        self.started = False  # the motor may be running on our command
+        self.parting_word = ""
+        self.screen_alive_at = time.monotonic()
+        self._commanded_at = 0.0
+        self._seen_running = False
+
+    @property
+    def _connection(self) -> Connection:
+        assert self.desk.connection
+        return self.desk.connection
+
+    @property
+    def may_stop(self) -> bool:
+        return self.armed or self.started
+
+    def never(self) -> str:
+        """Why no setting would let this target's run keys be armed. Empty where one would."""
+        connection = self.desk.connection
+        if connection is None:
+            return "A project has no motor. Connect to a drive to run one."
+        if connection.read_only:
+            return "The drive is open read-only. Open it without --read-only to run it."
+        if reason := connection.drive.no_run_keys:
+            return f"The run keys are off for this drive: {reason}. Use its own keypad."
+        if connection.address.scheme not in _MODBUS:
+            return (
+                "The run keys work only over Modbus. On this link the drive would not notice "
+                "if this tool died."
+            )
+        return ""
+
+    def _needs(self) -> dict[str, Condition]:
+        conditions, port = self.desk.profile.conditions, self._connection.drive.port
+        return {
+            port: conditions[f"commanded_by_{port}"],
+            "lost_command": conditions["stops_on_lost_command"],
+        }
+
+    @property
+    def watched_codes(self) -> list[str]:
+        return (
+            [code for need in self._needs().values() for code in need.codes] if self.armed else []
+        )
+
+    def readiness(self) -> Readiness:
+        """Judged by what the drive holds now. Staged edits count for nothing here."""
+        traits, needs = self.desk.traits, self._needs()
+        codes = [code for need in needs.values() for code in need.codes]
+        state = self._connection.state(
+            self._connection.read([*codes, traits.speed_source, traits.setpoint]).words
+        )
+        obstacles, fixes = [], []
+        for name, need in needs.items():
+            if not state.holds(need):
+                effect = (
+                    "the motor would run on if the link were lost"
+                    if name == "lost_command"
+                    else "this link may not command the drive"
+                )
+                obstacles.append(f"{_setting(state, need.codes[0])}, so {effect}.")
+                fixes += [Edit(code, value) for code, value in traits.run_fixes[name].items()]
+        speed = traits.setpoint if state.holds(traits.speed_from_setpoint) else traits.speed_source
+        return Readiness(obstacles, fixes, _setting(state, speed))
+
+    def arm(self) -> None:
+        if obstacles := self.readiness().obstacles:
+            raise Refused(f"Not armed: {' '.join(obstacles)}")
+        self.screen_alive_at = time.monotonic()
+        self.armed = True
+
+    def start(self, command: Command) -> None:
+        if not self.armed:
+            raise Refused("The run keys are not armed, so nothing was sent.")
+        # Set first: a command whose reply is lost may have started the motor.
+        self.started, self._seen_running, self._commanded_at = True, False, time.monotonic()
+        try:
+            self._connection.drive.command(command)
+        except LinkError:
+            with suppress(KeypadError):
+                self.stop()
+            raise
+
+    def stop(self) -> None:
+        """The one write that is repeated after silence, since stopping twice does no harm."""
+        for attempts_left in reversed(range(_STOP_ATTEMPTS)):
+            try:
+                self._connection.drive.command(Command.STOP)
+                break
+            except KeypadError as error:
+                if not attempts_left:
+                    raise LinkError(
+                        f"STOP was not acknowledged: {error} Stop the motor at the drive."
+                    ) from None
+        self.started = False
+
+    def disarm(self) -> None:
+        self.armed = False
+        if self.started:
+            self.stop()
+
+    def check(self, status: Status | None, words: Mapping[str, int], *, polled_at: float) -> None:
+        """After each poll: is it still safe to stay armed?"""
+        if status and status.running:
+            self._seen_running = polled_at > self._commanded_at
+        elif status and self._seen_running and polled_at > self._commanded_at:
+            # Somebody else stopped it, or it tripped. The next start is not ours to stop.
+            self.started = False
+        if not self.armed:
+            return
+        # A frozen terminal could not send STOP, and our polling would hide that from the drive.
+        frozen = time.monotonic() > self.screen_alive_at + _SCREEN_PATIENCE
+        if frozen or any(need.holds(words.get) is False for need in self._needs().values()):
+            self.disarm()
+
+    def after_reconnect(self) -> None:
+        if self.started:
+            self.stop()
+
+    def leave(self) -> None:
+        """A motor that somebody else started is left running."""
+        self.armed = False
+        if not self.started:
+            return
+        try:
+            self.stop()
+            self.parting_word = "The drive acknowledged STOP for the motor that this tool started."
+        except KeypadError as error:
+            self.parting_word = str(error)
+
+
+def _setting(state: State, code: str) -> str:
+    parameter, word = state.profile.parameters[code], state.word(code)
+    text = "not known" if word is None else value_text(state, parameter, word)
+    return f"{parameter.label} is {text}"

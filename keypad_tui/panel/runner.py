@@ -1,0 +1,187 @@
+"""The screen's side of the line: polls, reconnects, and runs jobs, all on the worker's thread."""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import TypeVar
+
+from keypad_tui.drives.reading import Progress
+from keypad_tui.drives.trips import active_trips, trip_codes
+from keypad_tui.jobs.connection import FEED_INTERVAL, Connection
+from keypad_tui.jobs.worker import Worker
+from keypad_tui.model.errors import Declined, KeypadError, LinkError, WrongDrive
+from keypad_tui.panel.desk import Desk
+from keypad_tui.panel.run_keys import RunKeys
+
+T = TypeVar("T")
+Post = Callable[[Callable[[], None]], None]
+
+# PRT-13 can be as short as 0.1 s.
+_ARMED_INTERVAL = 0.04
+_RECONNECT_INTERVAL = 1.0
+_REFRESH_INTERVAL = 2.0
+_CHUNK = 24
+_CLOSING_PATIENCE = 30
+
+
+class Runner:
+    """`post` hands a callback to the screen's thread, where alone the desk may change."""
+
+    def __init__(self, desk: Desk, post: Post, on_crash: Callable[[Exception], None]) -> None:
+        self.desk = desk
+        self.post = post
+        self.closing = False
+        self._close_lock = threading.Lock()
+        self._connection = desk.connection
+        self._polled: list[str] = []
+        self._on_screen: list[str] = []
+        self._asked: set[str] = set()
+        self._backlog: deque[str] = deque()
+        self._poll_at = self._refresh_at = self._reported_at = 0.0
+        self._hurried = False
+        self._lost: KeypadError | None = None
+        self.run_keys = RunKeys(desk)
+        self.read_everything()
+        self.worker = Worker(self._idle, on_crash)
+
+    def watch(self, polled: Iterable[str], on_screen: Iterable[str]) -> None:
+        """`polled` codes are read all the time. Those on screen are read first, and again later."""
+        self._polled, self._on_screen = list(polled), list(on_screen)
+        if not self._asked.issuperset([*self._polled, *self._on_screen]):
+            self.worker.wake()
+
+    def read_everything(self) -> None:
+        """Codes that govern others go first, since they decide what is shown and how."""
+        profile = self.desk.profile
+        governors = [code for code in profile.parameters if profile.governed_by(code)]
+        self._asked = set()
+        self._backlog = deque([*governors, *profile.settings] if self._connection else [])
+
+    @property
+    def loaded(self) -> bool:
+        return not self._backlog
+
+    def run(
+        self,
+        job: Callable[[], T],
+        done: Callable[[T], None],
+        failed: Callable[[KeypadError], None],
+        *,
+        urgent: bool = False,
+    ) -> None:
+        def work() -> None:
+            try:
+                self.post(partial(done, job()))
+            except KeypadError as error:
+                self.post(partial(failed, error))
+
+        self.worker.submit(work, urgent=urgent)
+
+    def stop_motor(
+        self, done: Callable[[None], None], failed: Callable[[KeypadError], None]
+    ) -> None:
+        """Ahead of every job, and of a read that is waiting for its reply."""
+
+        def stop() -> None:
+            self._hurried = False
+            self.run_keys.stop()
+
+        self._hurry()
+        self.run(stop, done, failed, urgent=True)
+
+    def _hurry(self) -> None:
+        if self._connection:
+            self._hurried = True
+            self._connection.traffic.hurry()
+
+    def progress(self, report: Progress, stopped: Callable[[], bool] = lambda: False) -> Progress:
+        """For a long read: between its requests, STOP gets out and the screen stays live."""
+
+        def between(done: int, total: int) -> None:
+            self.worker.run_urgent()
+            if self.closing or stopped():
+                raise Declined("Stopped on request. Nothing was changed.")
+            if self._connection and not self._lost:
+                self._serve_screen(self._connection)
+            if done == total or time.monotonic() > self._reported_at + 0.1:
+                self._reported_at = time.monotonic()
+                self.post(partial(report, done, total))
+
+        return between
+
+    def _idle(self) -> float | None:
+        connection = self._connection
+        if connection is None or isinstance(self._lost, WrongDrive):
+            return None
+        if self._lost and time.monotonic() < self._poll_at:
+            return self._poll_at - time.monotonic()
+        try:
+            if self._lost:
+                connection.reconnect()
+                self._lost = None
+                self.run_keys.after_reconnect()
+                self.read_everything()
+            self._serve_screen(connection)
+            if self._backlog and not self.closing:
+                backlog = self._backlog
+                self._read(
+                    connection, [backlog[i] for i in range(min(len(backlog), _CHUNK))], fresh=True
+                )
+                while backlog and backlog[0] in self._asked:
+                    backlog.popleft()
+                return 0
+        except LinkError as error:
+            if self._hurried:
+                # The read was cut short for a STOP. The next poll will tell how the link is.
+                return 0
+            self._lost = error
+            self._poll_at = time.monotonic() + _RECONNECT_INTERVAL
+            self.run_keys.armed = False
+            self.post(partial(self.desk.lose_link, str(error)))
+        return max(self._poll_at - time.monotonic(), 0)
+
+    def _serve_screen(self, connection: Connection) -> None:
+        stale = time.monotonic() > self._refresh_at
+        if stale:
+            self._refresh_at = time.monotonic() + _REFRESH_INTERVAL
+        self._read(connection, self._on_screen, fresh=not stale)
+        if time.monotonic() >= self._poll_at or not self._asked.issuperset(self._polled):
+            self._poll(connection)
+
+    def _read(self, connection: Connection, codes: list[str], *, fresh: bool) -> None:
+        """With `fresh`, only what has not been read yet."""
+        asked = self._asked
+        if codes := [code for code in codes if not (fresh and code in asked)]:
+            reading = connection.read(codes, lambda *_: self.worker.run_urgent())
+            self.post(partial(self.desk.take, reading))
+            asked.update(codes)
+
+    def _poll(self, connection: Connection) -> None:
+        started, profile, asked = time.monotonic(), connection.profile, self._asked
+        status = connection.drive.status()
+        codes = [*self._polled, *trip_codes(profile), *self.run_keys.watched_codes]
+        reading = connection.read(codes, lambda *_: self.worker.run_urgent())
+        asked.update(codes)
+        self.run_keys.check(status, reading.words, polled_at=started)
+        # Armed, the line is polled faster than a screen over SSH should be painted.
+        if not self.run_keys.armed or started > self._reported_at + FEED_INTERVAL / 2:
+            self._reported_at = started
+            trips = active_trips(profile, reading.words)
+            self.post(partial(self.desk.take_poll, reading, status, trips))
+        self._poll_at = time.monotonic() + (
+            _ARMED_INTERVAL if self.run_keys.armed else FEED_INTERVAL
+        )
+
+    def close(self) -> str:
+        """Stop a motor that we started, and let go of the line. Returns what the user must know."""
+        # A second caller waits, or it would end the process before the stop has gone out.
+        with self._close_lock:
+            if not self.closing:
+                self.closing = True
+                if self.run_keys.started:
+                    self._hurry()
+                self.worker.submit(self.run_keys.leave, urgent=True)
+                self.worker.close(self.desk.target.close, _CLOSING_PATIENCE)
+        return self.run_keys.parting_word

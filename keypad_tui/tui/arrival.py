@@ -1,0 +1,39 @@
+"""The first moments on an open target: its keypad, its warnings, and edits left from last time."""
+
+from typing import TYPE_CHECKING
+
+from keypad_tui.jobs.target import Target
+from keypad_tui.model.errors import Exit
+from keypad_tui.panel import memory
+from keypad_tui.tui.bench import Bench
+from keypad_tui.tui.dialogs import Answer, Question, message
+from keypad_tui.tui.text import STAGED
+
+if TYPE_CHECKING:
+    from keypad_tui.tui.app import KeypadApp
+
+_LISTED = 8
+
+
+def arrive(shell: "KeypadApp", target: Target, warnings: list[str]) -> None:
+    bench = shell.bench = Bench(shell, target)
+    shell.outcome = Exit.OK
+    shell.back_to_start()
+    shell.show(bench.keypad)
+    bench.remember()
+    _offer_kept_edits(bench)
+    if warnings:
+        shell.show(message("Before you start", "\n\n".join(warnings), STAGED))
+
+
+def _offer_kept_edits(bench: Bench) -> None:
+    desk = bench.desk
+    # Staged before the question, so that no way of closing it can lose them.
+    desk.stage(memory.kept_edits(desk.name))
+    if not (edits := desk.staging.edits):
+        return
+    lines = [f"  {edit.name} = {edit.value}" for edit in edits[:_LISTED]]
+    lines += [f"  and {len(edits) - _LISTED} more"] * (len(edits) > _LISTED)
+    text = "\n".join(["These edits were staged here last time, and not applied:", "", *lines])
+    answers = [Answer("y", "Keep them staged", lambda: None), Answer("d", "Discard", desk.discard)]
+    bench.shell.show(Question("Edits from last time", text, answers, otherwise="Keep"))

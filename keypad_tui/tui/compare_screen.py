@@ -1,0 +1,148 @@
+"""What is open against the defaults, a project or another drive. Its rows can be staged."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from keypad_tui.drives.reading import Progress
+from keypad_tui.jobs.compare import DEFAULTS, Comparison, Difference, compare
+from keypad_tui.jobs.connection import OpenOptions, open_target
+from keypad_tui.links.address import is_drive
+from keypad_tui.model.codes import counted, listing
+from keypad_tui.panel import memory
+from keypad_tui.panel.staging import edit_for
+from keypad_tui.tui.dialogs import Prompt
+from keypad_tui.tui.page import Hints, ListPage
+from keypad_tui.tui.paths import as_path
+from keypad_tui.tui.picker import Item, Picker, matching
+from keypad_tui.tui.review_screen import ReviewScreen
+from keypad_tui.tui.text import (
+    ACCENT,
+    PLAIN,
+    SELECTED,
+    STAGED,
+    Line,
+    Span,
+    columns,
+    fit,
+    tail,
+    wrap,
+)
+
+if TYPE_CHECKING:
+    from keypad_tui.tui.bench import Bench
+
+
+def choose_other(bench: "Bench") -> None:
+    run = partial(_compare_with, bench)
+    typed = Prompt("Compare with", "A project file, or a DRIVE:", run)
+    items = [
+        Item(["Defaults"], partial(run, DEFAULTS), "What differs from the factory's values."),
+        Item(["A file or a drive…"], partial(bench.shell.show, typed), "Type its name."),
+        *(
+            Item([t], partial(run, t), "Opened recently.")
+            for t in memory.recent_targets()
+            if t != bench.desk.name
+        ),
+    ]
+    bench.shell.show(Picker("Compare with", matching(items)))
+
+
+def _compare_with(bench: "Bench", other: str) -> None:
+    def job(progress: Progress) -> Comparison:
+        if other == DEFAULTS:
+            return compare(bench.desk.target, None, progress)
+        with open_target(
+            other if is_drive(other) else str(as_path(other)), OpenOptions(read_only=True)
+        ) as target:
+            return compare(bench.desk.target, target, progress)
+
+    bench.work(
+        "Compare",
+        f"Comparing with {other}",
+        job,
+        lambda found: bench.shell.show(CompareScreen(bench, found)),
+    )
+
+
+class CompareScreen(ListPage):
+    lead = 1
+
+    def __init__(self, bench: "Bench", comparison: Comparison) -> None:
+        super().__init__()
+        self.bench = bench
+        self.comparison = comparison
+        self.heading = (
+            f"{counted(len(comparison.differences), 'difference')} in {comparison.compared} codes"
+        )
+
+    def count(self) -> int:
+        return len(self.comparison.differences)
+
+    def _staged(self, difference: Difference) -> bool:
+        word = self.bench.desk.staged.get(difference.parameter.code)
+        return word is not None and word == difference.b.raw
+
+    def content(self, width: int) -> list[Line]:
+        differences = self.comparison.differences
+        if not differences:
+            return wrap(f"It matches {self.comparison.b}.", width)
+        rows = [("", "Code", "Name", "Here", tail(self.comparison.b, 22))] + [
+            (
+                "*" * self._staged(d),
+                d.parameter.code + d.parameter.evidence.mark,
+                d.parameter.title,
+                d.a.text,
+                d.b.text,
+            )
+            for d in differences
+        ]
+        head, *texts = columns([(f"{row[0]:1}{row[1]}", *row[2:]) for row in rows], width)
+        return [[Span(fit(head, width), f"underline {ACCENT}")]] + [
+            [
+                Span(
+                    fit(text, width),
+                    SELECTED if i == self.index else STAGED if self._staged(d) else PLAIN,
+                )
+            ]
+            for i, (d, text) in enumerate(zip(differences, texts, strict=True))
+        ]
+
+    def pinned(self, width: int) -> list[Line]:
+        notes = list(self.comparison.notes)
+        if unreachable := self.comparison.unreachable:
+            notes.append(f"Out of reach, and not compared: {listing(unreachable)}.")
+        if self.count():
+            staged = sum(map(self._staged, self.comparison.differences))
+            notes.append(f"{staged} staged (*). Staging a row takes the value on the right.")
+        return [line for note in notes for line in wrap(note, width)]
+
+    def hints(self) -> Hints:
+        return [("Enter", "Stage or unstage"), ("s", "Stage all"), ("a", "Review"), ("Esc", "Back")]
+
+    def chosen(self) -> None:
+        difference = self.comparison.differences[self.index]
+        if self._staged(difference):
+            self.bench.desk.unstage(difference.parameter.code)
+        else:
+            self._stage([difference])
+
+    def _stage(self, differences: Sequence[Difference]) -> None:
+        desk = self.bench.desk
+        words = {d.parameter.code: d.b.raw for d in differences if d.b.raw is not None}
+        scaled = {d.parameter.code: d.b.text for d in differences if d.parameter.scales}
+        edits = [edit_for(desk.after, code, word) for code, word in words.items()]
+        # The other side may use another scale, so there the value counts, and not the word.
+        desk.stage(
+            edit._replace(value=scaled[edit.name]) if edit.name in scaled and not edit.raw else edit
+            for edit in edits
+        )
+
+    def pressed(self, key: str, character: str) -> None:
+        if key == "s":
+            self._stage(self.comparison.differences)
+        elif key == "a":
+            self.leave()
+            self.shell.show(ReviewScreen(self.bench))
+        else:
+            super().pressed(key, character)

@@ -1,0 +1,104 @@
+"""Between a drive and files: read to a project, write from one, and initialise after a backup."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from keypad_tui.jobs.backup import Backup, back_up
+from keypad_tui.jobs.initialise import backup_path, initialise
+from keypad_tui.jobs.planning import plan_project
+from keypad_tui.jobs.target import ProjectTarget
+from keypad_tui.model.codes import listing
+from keypad_tui.model.errors import BadInput
+from keypad_tui.panel import memory
+from keypad_tui.tui.dialogs import Prompt, message
+from keypad_tui.tui.paths import as_path, ask_new_file, ask_path
+from keypad_tui.tui.review_screen import ReviewScreen
+from keypad_tui.tui.text import ACCENT, BAD
+
+if TYPE_CHECKING:
+    from keypad_tui.tui.app import KeypadApp
+    from keypad_tui.tui.bench import Bench
+
+_CONFIRMATION = "initialise"
+
+
+def ask_project(
+    shell: "KeypadApp", title: str, text: str, use: Callable[[ProjectTarget], None]
+) -> None:
+    recent = next((t for t in memory.recent_targets() if t.endswith(".toml")), "")
+    ask_path(shell, title, text, lambda typed: use(ProjectTarget(as_path(typed))), recent)
+
+
+def backup(bench: "Bench") -> None:
+    connection = bench.desk.connection
+    assert connection
+
+    def report(done: Backup) -> None:
+        memory.remember_target(str(done.path.absolute()))
+        lines = [f"Saved {len(done.words)} words to {done.path}."]
+        lines += [f"Out of reach: {listing(done.unreachable)}."] * bool(done.unreachable)
+        lines += [f"Not read: {listing(done.unread)}."] * bool(done.unread)
+        title, style = (
+            ("Backup saved", ACCENT) if done.complete else ("The backup is incomplete", BAD)
+        )
+        bench.shell.show(message(title, "\n".join([*lines, done.note]).strip(), style))
+
+    def run(path: Path) -> None:
+        bench.work(
+            "Backup",
+            f"Reading the drive into {path}",
+            lambda p: back_up(connection, path, progress=p),
+            report,
+        )
+
+    ask_new_file(
+        bench.shell, "Read to a project", "Save the whole drive as:", "backup-{time}.toml", run
+    )
+
+
+def restore(bench: "Bench") -> None:
+    connection = bench.desk.connection
+    assert connection
+
+    def review(source: ProjectTarget) -> None:
+        screen = ReviewScreen(
+            bench,
+            planner=lambda options, progress: plan_project(
+                connection, source.project, options, progress
+            ),
+            title=f"Write from {source.path.name}",
+        )
+        bench.shell.show(screen)
+
+    ask_project(bench.shell, "Write from a project", "Make the drive match this file:", review)
+
+
+def ask_initialise(bench: "Bench", choice: int) -> None:
+    connection, profile = bench.desk.connection, bench.desk.profile
+    assert connection
+    parameter, path = profile.parameters[profile.roles["initialise"]], backup_path()
+
+    def report(outcome: str) -> None:
+        memory.remember_target(str(path))
+        bench.runner.read_everything()
+        bench.shell.show(message("Initialise", outcome))
+
+    def accept(typed: str) -> None:
+        if typed.casefold() not in (_CONFIRMATION, "initialize"):
+            raise BadInput(f'Type "{_CONFIRMATION}" to go on, or press Esc.')
+        text = "Making the backup, then initialising."
+        bench.work(
+            "Initialise",
+            text,
+            lambda progress: initialise(connection, choice, path, progress),
+            report,
+        )
+
+    text = (
+        f"{parameter.label} = {parameter.choices[choice]} puts those parameters back to the "
+        "factory's values. That can change the command source, and cut this link. The register's "
+        f"address is not confirmed for this drive.\n\nA backup goes to {path} first.\n\n"
+        f'Type "{_CONFIRMATION}" to go on.'
+    )
+    bench.shell.show(Prompt("Initialise the drive?", text, accept, style=BAD))

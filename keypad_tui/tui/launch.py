@@ -1,0 +1,102 @@
+"""Running the app in a terminal, and letting go of the drive however that ends."""
+
+import os
+import signal
+import sys
+import threading
+import time
+import traceback
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from textual.driver import Driver
+
+from keypad_tui.links.address import is_drive, parse_drive
+from keypad_tui.model.errors import Exit
+from keypad_tui.model.folders import state_folder
+from keypad_tui.tui.app import KeypadApp
+from keypad_tui.tui.settings import Settings
+
+if TYPE_CHECKING:
+    from keypad_tui.jobs.target import Target
+
+_ENDING_SIGNALS = ("SIGTERM", "SIGHUP", "SIGINT", "SIGQUIT", "SIGBREAK")
+_HUNG_UP = 1
+# A terminal that is gone takes no output, and Textual would wait for it for ever.
+_TIDY_SECONDS = 2.0
+
+
+def run_app(target: str | None, settings: Settings) -> int:
+    """Raises KeypadError, before it paints, for a project or a DRIVE that cannot be read."""
+    ending = _Ending()
+    app = ending.app = KeypadApp(_checked(target, settings), settings, _driver(ending))
+    for name in _ENDING_SIGNALS:
+        if number := getattr(signal, name, None):
+            signal.signal(number, lambda caught, _: ending.begin(caught))
+    try:
+        app.run()
+    finally:
+        _say(ending.let_go())
+    if app.bug:
+        _say(_report(app.bug))
+        return Exit.INCOMPLETE
+    return ending.exit_code or app.outcome
+
+
+def _checked(target: str | None, settings: Settings) -> "Target | str | None":
+    if target is None:
+        return None
+    if is_drive(target):
+        parse_drive(target)
+        return target
+    from keypad_tui.jobs.connection import OpenOptions, open_target
+
+    return open_target(target, OpenOptions(read_only=settings.read_only))
+
+
+def _driver(ending: "_Ending") -> type[Driver] | None:
+    if sys.platform == "win32":
+        return None
+    from keypad_tui.tui.posix_driver import filtered_driver
+
+    return filtered_driver(lambda: ending.begin(_HUNG_UP))
+
+
+class _Ending:
+    """A signal or a hang-up. The stop goes out from a new thread, as the screen's may be stuck."""
+
+    app: KeypadApp
+
+    def __init__(self) -> None:
+        self.exit_code = 0
+
+    def begin(self, signal_number: int) -> None:
+        if not self.exit_code:
+            self.exit_code = 128 + signal_number
+            threading.Thread(target=self._end, daemon=True).start()
+
+    def let_go(self) -> str:
+        return self.app.bench.runner.close() if self.app.bench else ""
+
+    def _end(self) -> None:
+        self.let_go()
+        with suppress(RuntimeError):  # the app has ended already
+            self.app.call_later(self.app.exit)
+        time.sleep(_TIDY_SECONDS)
+        os._exit(self.exit_code)
+
+
+def _say(text: str) -> None:
+    with suppress(OSError):
+        if text:
+            print(text, file=sys.stderr, flush=True)
+
+
+def _report(bug: Exception) -> str:
+    path = state_folder() / "last-crash.txt"
+    sentence = f"The screen ended on a fault in this tool ({bug!r}). Staged edits are kept."
+    with suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text("".join(traceback.format_exception(bug)), encoding="utf-8")
+        return f"{sentence} Please report it, with {path}."
+    return f"{sentence} Please report it."

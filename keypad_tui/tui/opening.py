@@ -1,0 +1,72 @@
+"""Opening a target: consent where connecting has an effect, the wait, and what to hear first."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from keypad_tui.links.address import SCHEMES, is_drive, parse_drive
+from keypad_tui.model.errors import BadInput, Exit, KeypadError, LinkError
+from keypad_tui.tui.dialogs import Answer, Question, Waiting, failure
+from keypad_tui.tui.paths import as_path
+from keypad_tui.tui.text import BAD, STAGED
+
+if TYPE_CHECKING:
+    from keypad_tui.jobs.target import Target
+    from keypad_tui.tui.app import KeypadApp
+
+
+def open_first(shell: "KeypadApp", target: "Target | str") -> None:
+    """The target on the command line. Until something opens, the exit code says that it did not."""
+    if isinstance(target, str):
+        shell.outcome = Exit.NO_LINK
+        open_named(shell, target)
+    else:
+        from keypad_tui.tui.arrival import arrive
+
+        arrive(shell, target, [])
+
+
+def open_named(shell: "KeypadApp", name: str, *, read_only: bool = False) -> None:
+    """Nothing else may be open."""
+    try:
+        warning = SCHEMES[parse_drive(name).scheme].takeover_warning if is_drive(name) else ""
+    except BadInput as error:
+        shell.show(failure(error))
+        return
+    connect = partial(_open, shell, name, read_only or shell.settings.read_only)
+    if warning and not shell.settings.yes:
+        shell.show(Question("Connect?", warning, [Answer("y", "Connect", connect)], style=STAGED))
+    else:
+        connect()
+
+
+def _open(shell: "KeypadApp", name: str, read_only: bool) -> None:
+    waiting = Waiting("Opening", name)
+    shell.show(waiting)
+
+    def job() -> "tuple[Target, list[str]]":
+        # Imported here, behind the first frame.
+        from keypad_tui.jobs.arrival import open_and_greet
+        from keypad_tui.jobs.connection import OpenOptions
+
+        options = OpenOptions(shell.settings.card, read_only, consent=lambda _: True)
+        return open_and_greet(name if is_drive(name) else str(as_path(name)), options)
+
+    def done(opened: "tuple[Target, list[str]]") -> None:
+        from keypad_tui.tui.arrival import arrive
+
+        if waiting.gone:
+            opened[0].close()
+        else:
+            arrive(shell, *opened)
+
+    def failed(error: KeypadError) -> None:
+        if waiting.gone:
+            return
+        waiting.leave()
+        if shell.outcome:
+            shell.outcome = error.exit_code
+        answers = [Answer("r", "Try again", partial(open_named, shell, name, read_only=read_only))]
+        title = "No link" if isinstance(error, LinkError) else "It cannot be opened"
+        shell.show(Question(title, str(error), answers, style=BAD, otherwise="Back"))
+
+    shell.aside(job, done, failed)

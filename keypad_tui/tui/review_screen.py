@@ -1,0 +1,300 @@
+"""The plan, the question, and then each step of the apply as it happens."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from keypad_tui.drives.reading import Progress
+from keypad_tui.jobs.apply import apply_plan
+from keypad_tui.jobs.plan import Plan, describe_skipped
+from keypad_tui.jobs.planning import PlanOptions, make_plan
+from keypad_tui.jobs.result import Outcome, Result, Row, unstarted
+from keypad_tui.jobs.undo import plan_undo
+from keypad_tui.model.codes import counted
+from keypad_tui.model.consequences import adjustments
+from keypad_tui.model.errors import KeypadError, StalePlan
+from keypad_tui.model.problems import Level, Problem
+from keypad_tui.panel.staging import edit_for
+from keypad_tui.tui.page import Hints, ScrollPage
+from keypad_tui.tui.text import (
+    ACCENT,
+    BAD,
+    FAINT,
+    GOOD,
+    PLAIN,
+    STAGED,
+    STRONG,
+    Line,
+    Span,
+    columns,
+    problem_lines,
+    progress_bar,
+    wrap,
+)
+
+if TYPE_CHECKING:
+    from keypad_tui.tui.bench import Bench
+
+Planner = Callable[[PlanOptions, Progress], Plan]
+# A doubled Enter, from the screen before, must not apply a plan that nobody has read.
+BOUNCE = 0.4
+_OUTCOME_WIDTH = 13
+_EVIDENCE_KEY = "~ partly confirmed, ? not confirmed by a manual"
+
+
+class ReviewScreen(ScrollPage):
+    """Without a `planner`, this reviews the staged edits."""
+
+    def __init__(
+        self,
+        bench: "Bench",
+        options: PlanOptions = PlanOptions(),  # noqa: B008  # frozen
+        planner: Planner | None = None,
+        title: str = "Review",
+    ) -> None:
+        super().__init__()
+        self.bench = bench
+        self.options = options
+        self.planner = planner
+        self.heading = title
+        self.plan: Plan | None = None
+        self.result: Result | None = None
+        self.rows: dict[str, Row] = {}
+        self.remarks: list[Problem] = []
+        self.failed = False
+        self.applying = False
+        self._stop_asked = False
+        self._read: tuple[int, int] | None = None
+        self._enter_at = bench.shell.enter_pressed_at
+        self._make_plan()
+
+    def _make_plan(self) -> None:
+        desk, runner, options = self.bench.desk, self.bench.runner, self.options
+        edits = list(desk.staging.edits)
+        planner = self.planner or (
+            lambda how, progress: make_plan(desk.target, edits, how, progress)
+        )
+        progress = runner.progress(
+            lambda *count: setattr(self, "_read", count), lambda: self._stop_asked
+        )
+        self.plan, self.rows, self._read = None, {}, None
+        runner.run(lambda: planner(options, progress), self._planned, self._failed)
+
+    def _planned(self, plan: Plan) -> None:
+        self.plan = plan
+        if plan.empty and not (self.planner or plan.blocked or plan.skipped):
+            self.bench.desk.settle(dict(plan.before.words))
+        self.rows = {row.key: row for row in unstarted(plan).rows}
+
+    def _failed(self, error: KeypadError) -> None:
+        self.applying = False
+        if isinstance(error, StalePlan) and self.bench.desk.target.live:
+            self.remarks = [Problem(Level.WARNING, str(error))]
+            self._make_plan()
+            return
+        self.failed = True
+        self.remarks = [Problem(Level.ERROR, line) for line in str(error).split("\n")]
+        self.top = 0
+
+    @property
+    def writing(self) -> bool:
+        return self.applying
+
+    @property
+    def ready(self) -> bool:
+        plan = self.plan
+        idle = not (self.applying or self.result or self.failed or self.bench.desk.target.read_only)
+        return idle and plan is not None and not plan.empty and not plan.blocked
+
+    def _apply(self) -> None:
+        plan, runner = self.plan, self.bench.runner
+        assert plan
+        self.applying, self.remarks = True, []
+
+        def report(row: Row) -> None:
+            runner.post(partial(self._progressed, replace(row)))
+
+        def cancelled() -> bool:
+            runner.worker.run_urgent()
+            return self._stop_asked or runner.closing
+
+        target = self.bench.desk.target
+        runner.run(lambda: apply_plan(target, plan, report, cancelled), self._applied, self._failed)
+
+    def _progressed(self, row: Row) -> None:
+        self.rows[row.key] = row
+        self.keep_in_view = list(self.rows).index(row.key)
+
+    def _applied(self, result: Result) -> None:
+        self.applying, self.result = False, result
+        self.rows = {f"{index}": row for index, row in enumerate(result.rows)}
+        self.keep_in_view = next(
+            (i for i, row in enumerate(result.rows) if not row.passable), self.keep_in_view
+        )
+        written = {
+            r.key: r.change.new for r in result.writes if r.change and r.outcome is Outcome.DONE
+        }
+        self.bench.desk.settle(written)
+        self.bench.runner.read_everything()
+        self.bench.remember()
+
+    def _adjustments(self) -> dict[str, int]:
+        plan = self.plan
+        return (
+            adjustments(plan.after, plan.words) if plan and self.ready and not self.planner else {}
+        )
+
+    def pressed(self, key: str, character: str) -> None:
+        bounced = key == "enter" and time.monotonic() - self._enter_at < BOUNCE
+        if key == "enter":
+            self._enter_at = time.monotonic()
+        if bounced:
+            return
+        if self.applying and key in ("escape", "ctrl+c", "ctrl+q", "q"):
+            self._stop_asked = True
+        elif self.ready and key in ("enter", "y"):
+            self._apply()
+        elif self.ready and key == "s" and self._can_skip_save:
+            self.options = replace(self.options, save=not self.options.save, force_save=False)
+            self._make_plan()
+        elif key == "l" and self.plan and (moves := self._adjustments()):
+            self.bench.desk.stage(
+                edit_for(self.plan.after, code, word) for code, word in moves.items()
+            )
+            self._make_plan()
+        elif key == "u" and self._can_undo:
+            assert self.result
+            self.leave()
+            review_undo(self.bench, self.result.journal_id)
+        elif key in ("escape", "q", "n") or (key == "enter" and (self.result or self.failed)):
+            self._stop_asked = True
+            self.leave()
+        else:
+            super().pressed(key, character)
+
+    @property
+    def _can_skip_save(self) -> bool:
+        return bool(self.bench.desk.target.live and self.plan and self.plan.changes)
+
+    @property
+    def _can_undo(self) -> bool:
+        result = self.result
+        return bool(result and result.journal_id and result.writes and result.changed)
+
+    def hints(self) -> Hints:
+        if self.applying:
+            return [("Esc", "Stopping…" if self._stop_asked else "Stop after this step")]
+        if self.result:
+            return [("Enter", "Back to the keypad"), *[("u", "Undo this apply")] * self._can_undo]
+        if not self.ready:
+            return [("↑↓", "Scroll"), ("Esc", "Back")]
+        live = self.bench.desk.target.live
+        hints = [("Enter", "Apply" if live else "Save the project"), ("Esc", "Back")]
+        if moves := self._adjustments():
+            hints.append(("l", f"Limit {len(moves)} more"))
+        save = [("s", "Don't save" if self.options.save else "Save too")] * self._can_skip_save
+        return [*hints, *save, ("↑↓", "Scroll")]
+
+    def content(self, width: int) -> list[Line]:
+        remarks = problem_lines(self.remarks, width)
+        plan = self.plan
+        if plan is None:
+            waiting = progress_bar(*self._read, 40) if self._read else [Span("Reading…")]
+            return remarks if self.failed else [*remarks, waiting]
+        if self.applying or self.result:
+            return self._row_lines(width)
+        refusals = [Problem(Level.ERROR, refusal) for refusal in plan.refusals]
+        errors = [*refusals, *(p for p in plan.problems if p.level is Level.ERROR)]
+        notes = [*plan.compound_changes, *plan.skipped_lines]
+        if plan.new_address and not (
+            self.bench.desk.connection and self.bench.desk.connection.simulation
+        ):
+            notes.append(f"The drive moves to {plan.new_address}")
+        marked = any(change.parameter.evidence.mark for change in plan.changes)
+        parts = [
+            remarks + problem_lines(errors, width),
+            self._row_lines(width) + [[Span(_EVIDENCE_KEY, FAINT)]] * marked,
+            [line for note in notes for line in wrap(note, width, ACCENT, rest="  ")],
+            problem_lines((p for p in plan.problems if p.level is not Level.ERROR), width),
+        ]
+        return [line for part in parts if part for line in (*part, [])][:-1]
+
+    def _row_lines(self, width: int) -> list[Line]:
+        started = self.applying or self.result is not None
+        room = width - _OUTCOME_WIDTH * started
+        changes = [row.change for row in self.rows.values() if row.change]
+        cells = [
+            (c.code + c.parameter.evidence.mark, c.parameter.title, c.old_text, "→", c.new_text)
+            for c in changes
+        ]
+        texts = iter(columns(cells, room))
+        lines = []
+        for row in self.rows.values():
+            text = next(texts) if row.change else row.label if started else f"then {row.label}"
+            outcome, style = self._outcome(row)
+            lines.append([Span(outcome.ljust(_OUTCOME_WIDTH * started), style), Span(text)])
+            if row.detail:
+                indent = " " * (_OUTCOME_WIDTH + 2)
+                lines += wrap(
+                    row.detail, width, FAINT if row.outcome.good else BAD, first=indent, rest=indent
+                )
+        return lines
+
+    def _outcome(self, row: Row) -> tuple[str, str]:
+        if row.active and self.applying:
+            return "▶ working…", STRONG
+        if row.outcome is Outcome.NOT_SENT and not row.detail and not self.result:
+            return "waiting" if self.applying else "", FAINT
+        if row.outcome is Outcome.DONE and row.change:
+            return "read back", GOOD
+        return row.outcome, GOOD if row.outcome.good else BAD
+
+    def pinned(self, width: int) -> list[Line]:
+        if result := self.result:
+            advice = [*describe_skipped(result.skipped), *result.advice]
+            summary = wrap(result.summary, width, f"{STRONG} {GOOD}" if result.ok else BAD)
+            return summary + [line for text in advice for line in wrap(text, width, STAGED)]
+        question, style = self._question()
+        return wrap(question, width, style)
+
+    def _question(self) -> tuple[str, str]:
+        plan, desk = self.plan, self.bench.desk
+        if self.applying:
+            return "Applying…", STRONG
+        if plan is None or self.failed:
+            return "Nothing was written." * self.failed, PLAIN
+        if plan.blocked:
+            return "This plan cannot be applied. Nothing was written.", BAD
+        if plan.empty:
+            return "Nothing to change.", STRONG
+        if desk.target.read_only:
+            return "This is open read-only, so the plan cannot be applied.", BAD
+        warnings = sum(problem.level is Level.WARNING for problem in plan.problems)
+        where = {"LIVE": "the LIVE drive", "SIMULATED": "the simulated drive"}.get(
+            desk.kind, "the project"
+        )
+        what = f"Write {counted(len(plan.changes), 'value')} to" if plan.changes else "Send this to"
+        return f"{what} {where}?" + f" Mind the {counted(warnings, 'warning')}." * bool(
+            warnings
+        ), STRONG
+
+
+def review_step(bench: "Bench", title: str, options: PlanOptions) -> None:
+    """A save or a Comm Update alone. Staged edits stay staged."""
+
+    def planner(_: PlanOptions, progress: Progress) -> Plan:
+        return make_plan(bench.desk.target, [], options, progress)
+
+    bench.shell.show(ReviewScreen(bench, options, planner, title))
+
+
+def review_undo(bench: "Bench", journal_id: str | None = None) -> None:
+    connection = bench.desk.connection
+    assert connection
+
+    def planner(options: PlanOptions, _: Progress) -> Plan:
+        return plan_undo(connection, journal_id, save=None if options.save else False)
+
+    bench.shell.show(ReviewScreen(bench, planner=planner, title="Undo the last apply"))
