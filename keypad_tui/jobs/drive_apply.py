@@ -1,8 +1,9 @@
 """One apply on a live drive: recheck, journal, write and read back, save, update, verify."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
 
+from keypad_tui.jobs.apply_advice import left_to_do
 from keypad_tui.jobs.connection import Connection
 from keypad_tui.jobs.follow import (
     await_restart,
@@ -12,10 +13,11 @@ from keypad_tui.jobs.follow import (
 )
 from keypad_tui.jobs.journal import Journal, JournalError
 from keypad_tui.jobs.plan import Change, Plan
+from keypad_tui.jobs.read_back import Verdict, did_not_hold, first_verdict, later_verdict
+from keypad_tui.jobs.recheck import refuse_stale_plan
 from keypad_tui.jobs.result import Outcome, Result, Row, unstarted, write_row
 from keypad_tui.model.codes import listing
-from keypad_tui.model.display import full_text
-from keypad_tui.model.errors import KeypadError, LinkError, Refused, StalePlan, WrongDrive
+from keypad_tui.model.errors import KeypadError, LinkError, Refused, WrongDrive
 from keypad_tui.model.link_settings import link_options
 from keypad_tui.model.ordering import write_order
 from keypad_tui.model.parameter import Port
@@ -48,7 +50,7 @@ class DriveApply:
 
     def run(self) -> Result:
         refuse_taken_address(self.connection, self.plan)
-        self._recheck()
+        refuse_stale_plan(self.connection, self.plan)
         self.journal = Journal(self.connection, self.plan)
         self.result.journal_id = self.journal.id
         self._checked_at = self.connection.troubles
@@ -60,7 +62,7 @@ class DriveApply:
             except KeypadError as error:
                 self.result.advice.append(str(error))
         self.result.link = self.connection.label
-        self._advise()
+        self.result.advice += left_to_do(self.result)
         with suppress(JournalError):
             self.journal.finish(self.result)
         return self.result
@@ -79,21 +81,6 @@ class DriveApply:
         """Silence may have been a power cut, and a new connection may end at another drive."""
         if self.connection.troubles != self._checked_at:
             self._verify(None)
-
-    def _recheck(self) -> None:
-        before = self.plan.before.words
-        basis = {
-            c for change in self.plan.changes for c in (change.code, *change.parameter.governors)
-        }
-        now = self.connection.read(code for code in basis if code in before).words
-        if moved := [c for c in self.profile.in_keypad_order(basis) if now.get(c) != before.get(c)]:
-            raise StalePlan(
-                f"{listing(moved)} changed on the drive after the plan was made, "
-                "so nothing was written. Review the new plan."
-            )
-        status = self.connection.drive.status()
-        if status and status.running and not self.plan.was_running:
-            raise StalePlan("The drive has started since the plan was made. Review the new plan.")
 
     def _start(self, row: Row) -> None:
         if self.cancelled():
@@ -117,7 +104,7 @@ class DriveApply:
         if not row.passable:
             raise _Halt
 
-    def _write_and_read_back(self, row: Row) -> tuple[Outcome, str]:
+    def _write_and_read_back(self, row: Row) -> Verdict:
         change, silence = row.change, None
         assert change
         try:
@@ -134,21 +121,8 @@ class DriveApply:
         except KeypadError as error:
             cause = error if isinstance(error, WrongDrive) else silence or error
             return Outcome.UNKNOWN, f"not read back: {cause}"
-        if word == change.new:
-            return Outcome.DONE, "its reply was lost, but it reads back" if silence else ""
-        if word is None:
-            return Outcome.UNKNOWN, "the drive will not read it back"
-        held = full_text(self.plan.after, change.parameter, word)
-        if word == change.old and not self.connection.drive.writes_act_at_once:
-            return Outcome.UNKNOWN, f"the drive shows {held}, but the write may wait in its buffer"
-        if word == change.old and silence:
-            return Outcome.NOT_SENT, "it got no reply, and the drive holds the old value"
-        if word == change.old:
-            return Outcome.REFUSED, f"the drive acknowledged it, but still holds {held}"
-        return (
-            Outcome.UNKNOWN,
-            f"the drive holds {held}, which is neither the old nor the new value",
-        )
+        buffered = not self.connection.drive.writes_act_at_once
+        return first_verdict(self.plan, change, word, answered=not silence, buffered=buffered)
 
     def _follow_at_once(self, code: str) -> None:
         options = link_options(self.plan.after, [code])
@@ -222,7 +196,10 @@ class DriveApply:
                 unchecked = row or next(planned, None) or self._add(Row("verify", "Verify"))
                 self._end(unchecked, Outcome.UNKNOWN, str(error))
             raise _Halt from None
-        lost = self._correct_rows(now)
+        lost = did_not_hold(self._sent, now)
+        for write in self._sent:
+            if verdict := later_verdict(self.plan, write, now.get(write.key), any_lost=bool(lost)):
+                self._end(write, *verdict)
         if row:
             detail = f"{listing(lost)} did not hold" if lost else f"{len(now)} read back again"
             self._end(row, Outcome.REFUSED if lost else Outcome.DONE, detail)
@@ -242,30 +219,6 @@ class DriveApply:
                 break
         self._checked_at, self._all_seen = self.connection.troubles, True
         return now
-
-    def _correct_rows(self, now: Mapping[str, int]) -> list[str]:
-        """Make the rows say what the drive holds now. Returns the codes that did not hold."""
-        wanted = {write.key: write.change.new for write in self._sent if write.change}
-        undone = [
-            write
-            for write in self._sent
-            if write.outcome is Outcome.DONE and now.get(write.key) not in (None, wanted[write.key])
-        ]
-        lost = [write.key for write in undone if not write.optional]
-        for write in self._sent:
-            assert write.change
-            word = now.get(write.key)
-            if write in undone and word is not None:
-                held = full_text(self.plan.after, write.change.parameter, word)
-                monitor = write.optional and not lost
-                outcome = Outcome.REFUSED if monitor else Outcome.UNKNOWN
-                self._end(write, outcome, f"it read back at first, but the drive now holds {held}")
-            elif word == write.change.new and write.outcome is not Outcome.DONE:
-                self._end(write, Outcome.DONE, "it read back at a later attempt")
-            # The plan may have hidden a code, which is then unreadable. But so may a power cut.
-            elif lost and word != write.change.new and write.outcome is not Outcome.UNKNOWN:
-                self._end(write, Outcome.UNKNOWN, "it was sent, but does not read back")
-        return lost
 
     def _add(self, row: Row) -> Row:
         self.result.rows.append(row)
@@ -300,23 +253,3 @@ class DriveApply:
             self._verify(None)
         if any(row.change and row.change.parameter.needs_update for row in written):
             self._add(Row("update", self.profile.steps["update"].label, detail="it runs only once"))
-
-    def _advise(self) -> None:
-        """Name the keypad step for whatever is left undone."""
-        rows, steps = self.result.rows, self.profile.steps
-        touched = any(w.outcome in (Outcome.DONE, Outcome.UNKNOWN) for w in self.result.writes)
-        halted = not all(write.passable for write in self.result.writes)
-        if halted and touched:
-            self.result.advice.append(
-                "The drive holds only part of the plan. Mend the cause and apply again, "
-                "or take it back with keypad undo."
-            )
-        for row in rows:
-            step = row.key.removesuffix(" again")
-            if step in steps and not row.outcome.good and (touched or not self.plan.changes):
-                verdict = "failed: the values are not saved" if step == "save" else "was not done"
-                if row.outcome is Outcome.NOT_SENT:
-                    verdict = verdict.replace("failed", "was not sent")
-                elif row.outcome is Outcome.UNKNOWN:
-                    verdict = "may not have run"
-                self.result.advice.append(f"{row.label} {verdict}. {steps[step].by_hand}")

@@ -1,0 +1,25 @@
+"""Naming the keypad step for whatever an apply has left undone."""
+
+from keypad_tui.jobs.result import Outcome, Result
+
+
+def left_to_do(result: Result) -> list[str]:
+    advice = []
+    rows, steps = result.rows, result.plan.before.profile.steps
+    touched = any(w.outcome in (Outcome.DONE, Outcome.UNKNOWN) for w in result.writes)
+    halted = not all(write.passable for write in result.writes)
+    if halted and touched:
+        advice.append(
+            "The drive holds only part of the plan. Mend the cause and apply again, "
+            "or take it back with keypad undo."
+        )
+    for row in rows:
+        step = row.key.removesuffix(" again")
+        if step in steps and not row.outcome.good and (touched or not result.plan.changes):
+            verdict = "failed: the values are not saved" if step == "save" else "was not done"
+            if row.outcome is Outcome.NOT_SENT:
+                verdict = verdict.replace("failed", "was not sent")
+            elif row.outcome is Outcome.UNKNOWN:
+                verdict = "may not have run"
+            advice.append(f"{row.label} {verdict}. {steps[step].by_hand}")
+    return advice

@@ -1,0 +1,55 @@
+"""What a word that is read back says about the write before it."""
+
+from collections.abc import Iterable, Mapping
+
+from keypad_tui.jobs.plan import Change, Plan
+from keypad_tui.jobs.result import Outcome, Row
+from keypad_tui.model.display import full_text
+
+Verdict = tuple[Outcome, str]
+
+
+def first_verdict(
+    plan: Plan, change: Change, word: int | None, *, answered: bool, buffered: bool
+) -> Verdict:
+    """`word` was read straight after the write. None where the drive refused the read."""
+    if word == change.new:
+        return Outcome.DONE, "" if answered else "its reply was lost, but it reads back"
+    if word is None:
+        return Outcome.UNKNOWN, "the drive will not read it back"
+    held = full_text(plan.after, change.parameter, word)
+    if word != change.old:
+        return (
+            Outcome.UNKNOWN,
+            f"the drive holds {held}, which is neither the old nor the new value",
+        )
+    if buffered:
+        return Outcome.UNKNOWN, f"the drive shows {held}, but the write may wait in its buffer"
+    if answered:
+        return Outcome.REFUSED, f"the drive acknowledged it, but still holds {held}"
+    return Outcome.NOT_SENT, "it got no reply, and the drive holds the old value"
+
+
+def did_not_hold(sent: Iterable[Row], now: Mapping[str, int]) -> list[str]:
+    """An unnamed word is left out: it may be a monitor, which moves by itself."""
+    return [row.key for row in sent if _undone(row, now.get(row.key)) and not row.optional]
+
+
+def later_verdict(plan: Plan, write: Row, word: int | None, *, any_lost: bool) -> Verdict | None:
+    """What the row must say now that `word` has been read. None where it stands."""
+    assert write.change
+    if word is not None and _undone(write, word):
+        held = full_text(plan.after, write.change.parameter, word)
+        outcome = Outcome.REFUSED if write.optional and not any_lost else Outcome.UNKNOWN
+        return outcome, f"it read back at first, but the drive now holds {held}"
+    if word == write.change.new and write.outcome is not Outcome.DONE:
+        return Outcome.DONE, "it read back at a later attempt"
+    # The plan may have hidden a code, which is then unreadable. But so may a power cut.
+    if any_lost and word != write.change.new and write.outcome is not Outcome.UNKNOWN:
+        return Outcome.UNKNOWN, "it was sent, but does not read back"
+    return None
+
+
+def _undone(write: Row, word: int | None) -> bool:
+    assert write.change
+    return write.outcome is Outcome.DONE and word not in (None, write.change.new)
