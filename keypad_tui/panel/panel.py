@@ -3,6 +3,7 @@
 from enum import StrEnum
 from typing import NamedTuple
 
+from keypad_tui.drives.trips import Trip
 from keypad_tui.model.codes import make_code, split_code
 from keypad_tui.model.consequences import adjustments
 from keypad_tui.model.edits import Edit, edited_codes
@@ -43,6 +44,7 @@ class Panel:
         self._groups: dict[Mode, str] = {}
         self._cursors: dict[tuple[Mode, str], str] = {}
         self._visiting = ""  # a hidden code that the user asked for
+        self._trips_shown: list[Trip] | None = None
 
     def modes(self) -> list[Mode]:
         """As on the keypad, MODE skips what is empty."""
@@ -138,6 +140,16 @@ class Panel:
         self.switch(Mode(group.mode), group.name)
         self._visiting = code
         self.select(code)
+
+    def follow_trips(self) -> None:
+        """As on the keypad, a new trip brings up TRP mode. An edit in progress comes first."""
+        if self.desk.status is None or self.editor:
+            return
+        trips = [trip for trip in self.desk.trips if not trip.warning]
+        if self._trips_shown is not None and any(t not in self._trips_shown for t in trips):
+            self.switch(Mode.TRP)
+            self.select("0")
+        self._trips_shown = trips
 
     def tell(self, message: str, level: Level = Level.NOTE) -> None:
         self.notice = Problem(level, message)

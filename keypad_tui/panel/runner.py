@@ -39,7 +39,7 @@ class Runner:
         self._on_screen: list[str] = []
         self._asked: set[str] = set()
         self._backlog: deque[str] = deque()
-        self._poll_at = self._refresh_at = self._reported_at = 0.0
+        self._poll_at = self._refresh_at = self._reported_at = self._shown_at = 0.0
         self._hurried = False
         self._lost: KeypadError | None = None
         self.run_keys = RunKeys(desk)
@@ -47,8 +47,11 @@ class Runner:
         self.worker = Worker(self._idle, on_crash)
 
     def watch(self, polled: Iterable[str], on_screen: Iterable[str]) -> None:
-        """`polled` codes are read all the time. Those on screen are read first, and again later."""
-        self._polled, self._on_screen = list(polled), list(on_screen)
+        """`polled` codes and the trend's are read all the time. Those on screen are read first,
+        with the codes that scale them, and again every so often."""
+        self._polled, shown = [*polled, *self.desk.trend], list(on_screen)
+        parameters = map(self.desk.profile.parameter, (*shown, *self._polled))
+        self._on_screen = [*shown, *(code for each in parameters for code in each.scale_codes)]
         if not self._asked.issuperset([*self._polled, *self._on_screen]):
             self.worker.wake()
 
@@ -166,8 +169,8 @@ class Runner:
         asked.update(codes)
         self.run_keys.check(status, reading.words, polled_at=started)
         # Armed, the line is polled faster than a screen over SSH should be painted.
-        if not self.run_keys.armed or started > self._reported_at + FEED_INTERVAL / 2:
-            self._reported_at = started
+        if not self.run_keys.armed or started >= self._shown_at + FEED_INTERVAL:
+            self._shown_at = started
             trips = active_trips(profile, reading.words)
             self.post(partial(self.desk.take_poll, reading, status, trips))
         self._poll_at = time.monotonic() + (

@@ -38,6 +38,10 @@ class Dialog(Page):
     def extra(self, width: int) -> list[Line]:
         return []
 
+    def foot(self, width: int) -> Line:
+        """The keys are in the box."""
+        return []
+
     def draw(self, width: int, height: int) -> list[Line]:
         inner = min(width, _BOX_WIDTH) - 4
         ending = [*self.extra(inner), [], key_hints(self.hints(), inner)]

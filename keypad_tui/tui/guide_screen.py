@@ -18,6 +18,8 @@ from keypad_tui.tui.review_screen import ReviewScreen
 if TYPE_CHECKING:
     from keypad_tui.tui.bench import Bench
 
+_COMPOUND_HELP = "Four numbers with dots. The card takes it at Comm Update, which the plan runs."
+
 
 def choose_guide(bench: "Bench") -> None:
     def open_guide(guide: Guide) -> None:
@@ -52,12 +54,13 @@ class GuideScreen(Form):
         listed = parameter.kind in (Kind.CHOICE, Kind.ADDRESS)
         # Only the selected step needs its list, and that of an address is long.
         options = options_of(state, parameter) if listed and selected else []
-        limits = "" if step.name != parameter.code or listed else range_sentence(state, parameter)
+        compound = step.name != parameter.code
+        limits = "" if compound or listed else range_sentence(state, parameter)
         return Entry(
             key=step.name,
             label=step.ask,
             value=text or "not known",
-            about=f"{parameter.help} {limits}".strip(),
+            about=_COMPOUND_HELP if compound else f"{parameter.help} {limits}".strip(),
             choices=[value_text(state, parameter, option.word) for option in options],
             choice="" if word is None else value_text(state, parameter, word),
             remark=step.name + parameter.evidence.mark,

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from keypad_tui import __version__
 from keypad_tui.jobs.target import ProjectTarget
+from keypad_tui.model.profile import NO_CARD, UNKNOWN_CARD
 from keypad_tui.panel.desk import Desk
 from keypad_tui.tui.text import BAD, GOOD, PLAIN, STAGED, STRONG, Line, Span, fit, tail, width_of
 
@@ -32,7 +33,7 @@ def header_line(shell: "KeypadApp", width: int) -> Line:
         text = f" ARMED: Space stops.  {desk.kind}  "
         room = width - len(text) - width_of(right)
         rest = "".join(span.text for span in right)
-        return [Span(text + fit(tail(desk.target.label, room), room) + rest, ARMED)]
+        return [Span(text + fit(tail(_label(desk), room), room) + rest, ARMED)]
     room = width - width_of(left + right)
     label = _label(desk)
     about = _about(desk)
@@ -56,8 +57,10 @@ def _about(desk: Desk) -> list[str]:
     if isinstance(desk.target, ProjectTarget):
         detail = desk.target.project.name
     else:
-        detail = desk.connection.drive.identity.size if desk.connection else ""
-    return list(filter(None, (detail, profile.title, profile.card_title)))
+        size = desk.connection.drive.identity.size if desk.connection else ""
+        detail = size if size.endswith("kW") else ""  # a bare size code tells nobody anything
+    card = {NO_CARD: "no card", UNKNOWN_CARD: "card unknown"}.get(profile.card, profile.card_title)
+    return list(filter(None, (detail, profile.title, card)))
 
 
 def _health(desk: Desk) -> Line:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from keypad_tui.model.problems import Level, Problem
 from keypad_tui.panel.explain import explain
 from keypad_tui.tui.dialogs import TextPage
 from keypad_tui.tui.text import LEVELS, Line, labelled, rule, wrap
@@ -34,6 +35,8 @@ _MARKS = (
 def show_help(bench: "Bench", other_keys: Sequence[tuple[str, str]]) -> None:
     title, paragraphs = explain(bench.panel)
     notice = bench.panel.notice
+    if not notice and bench.desk.link_error:
+        notice = Problem(Level.ERROR, bench.desk.link_error)
 
     def lines(width: int) -> list[Line]:
         told = [*wrap(notice.message, width, LEVELS[notice.level]), []] if notice else []

@@ -17,6 +17,7 @@ from keypad_tui.tui.keypad_view import COMPACT, ROOMY, Shape, draw_keypad
 from keypad_tui.tui.lines import Lines
 from keypad_tui.tui.motor_flow import start, stop_or_reset
 from keypad_tui.tui.page import Hints, Page
+from keypad_tui.tui.plot import draw_trend
 from keypad_tui.tui.requests import run_request
 from keypad_tui.tui.side_views import draw_help, draw_staged
 from keypad_tui.tui.table_view import HEAD_LINES, draw_table, page_of, tab_at
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 _LETTERS = {"m": Key.MODE, "x": Key.MULTI, "f": Key.FWD, "r": Key.REV, " ": Key.STOP}
 _NAMED = {key.value: key for key in Key if key not in _LETTERS.values()} | {"tab": Key.MODE}
 _LIT_SECONDS = 0.15
+_LINES_PER_STRIP = 3
 _ROOMY_FROM = (100, 30)
 
 
@@ -66,7 +68,13 @@ class KeypadScreen(Page):
     def _draw_table(self, width: int, height: int) -> list[Line]:
         self._table_height = height
         self._watch()
-        return draw_table(self.panel, width, height)
+        panel, desk = self.panel, self.panel.desk
+        lines = draw_table(panel, width, height)
+        spare = height - len(lines)
+        monitoring = panel.mode is Mode.MON and not panel.editor and desk.target.live
+        if monitoring and spare > _LINES_PER_STRIP * len(desk.trend) > 0:
+            lines += draw_trend(desk, width, spare + 1)[:spare]
+        return lines
 
     def _watch(self) -> None:
         """Tell the worker what is on screen, so that it reads that first."""
@@ -77,15 +85,12 @@ class KeypadScreen(Page):
             for c in entries[page_of(panel.index, self._table_height)]
             if c in desk.profile.parameters
         ]
-        live = [desk.status_bar_code, *desk.trend, *(page if panel.mode is Mode.MON else ())]
-        governors = [
-            g
-            for code in (*page, *filter(None, live))
-            for g in desk.profile.parameter(code).scale_codes
-        ]
-        self.bench.runner.watch(
-            filter(None, live), [*page, *governors, *desk.traits.source_letters]
-        )
+        live = [desk.status_bar_code, *(page if panel.mode is Mode.MON else ())]
+        self.bench.runner.watch(filter(None, live), [*page, *desk.traits.source_letters])
+
+    def redraw(self) -> None:
+        self.panel.follow_trips()
+        super().redraw()
 
     def hints(self) -> Hints:
         if self.panel.editor:

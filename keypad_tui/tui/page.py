@@ -35,13 +35,16 @@ class Page(Screen[None], inherit_bindings=False):
     def compose(self) -> ComposeResult:
         yield Lines(lambda width, _: [header_line(self.shell, width)], id="header")
         yield from self.compose_body()
-        yield Lines(lambda width, _: [key_hints(self.hints(), width)], id="hints")
+        yield Lines(lambda width, _: [self.foot(width)], id="hints")
 
     def compose_body(self) -> ComposeResult:
         yield Lines(self.draw, id="body", on_click=self.clicked)
 
     def draw(self, width: int, height: int) -> list[Line]:
         return []
+
+    def foot(self, width: int) -> Line:
+        return key_hints(self.hints(), width)
 
     def hints(self) -> Hints:
         return [("Esc", "Back")]
@@ -86,7 +89,7 @@ class ScrollPage(Page):
         super().__init__()
         self.top = 0
         self.keep_in_view: int | None = None  # a line of the content
-        self._room = 1
+        self.room = 1
 
     def content(self, width: int) -> list[Line]:
         raise NotImplementedError
@@ -96,8 +99,9 @@ class ScrollPage(Page):
         return []
 
     def draw(self, width: int, height: int) -> list[Line]:
-        lines, pinned = self.content(width), self.pinned(width)[: height // 2]
-        room = self._room = max(height - 2 - len(pinned), 1)
+        pinned = self.pinned(width)[: height // 2]
+        room = self.room = max(height - 2 - len(pinned), 1)
+        lines = self.content(width)
         if self.keep_in_view is not None and not 0 <= self.keep_in_view - self.top < room:
             self.top = self.keep_in_view - (room - 1 if self.keep_in_view < self.top else 0)
         self.top = max(min(self.top, len(lines) - room), 0)
@@ -109,7 +113,7 @@ class ScrollPage(Page):
         return [rule(self.heading, width), *shown, *gap, foot, *pinned]
 
     def pressed(self, key: str, character: str) -> None:
-        steps = {"up": -1, "down": 1, "pageup": -self._room, "pagedown": self._room}
+        steps = {"up": -1, "down": 1, "pageup": -self.room, "pagedown": self.room}
         steps |= {"home": -self.top, "end": 1_000_000}
         if key in steps:
             self.top, self.keep_in_view = self.top + steps[key], None
@@ -146,7 +150,7 @@ class ListPage(ScrollPage):
 
     def clicked(self, x: int, y: int) -> None:
         index = self.top + y - 1 - self.lead
-        if not (0 < y <= self._room and 0 <= index < self.count()):
+        if not (0 < y <= self.room and 0 <= index < self.count()):
             return
         if index == self.index:
             self.chosen()

@@ -18,17 +18,15 @@ from keypad_tui.model.errors import KeypadError, StalePlan
 from keypad_tui.model.problems import Level, Problem
 from keypad_tui.panel.staging import edit_for
 from keypad_tui.tui.page import Hints, ScrollPage
+from keypad_tui.tui.plan_view import outcome_lines, plan_lines
 from keypad_tui.tui.text import (
-    ACCENT,
     BAD,
-    FAINT,
     GOOD,
     PLAIN,
     STAGED,
     STRONG,
     Line,
     Span,
-    columns,
     problem_lines,
     progress_bar,
     wrap,
@@ -40,8 +38,6 @@ if TYPE_CHECKING:
 Planner = Callable[[PlanOptions, Progress], Plan]
 # A doubled Enter, from the screen before, must not apply a plan that nobody has read.
 BOUNCE = 0.4
-_OUTCOME_WIDTH = 13
-_EVIDENCE_KEY = "~ partly confirmed, ? not confirmed by a manual"
 
 
 class ReviewScreen(ScrollPage):
@@ -66,6 +62,7 @@ class ReviewScreen(ScrollPage):
         self.failed = False
         self.applying = False
         self._stop_asked = False
+        self._followed: int | None = None  # the row to scroll to
         self._read: tuple[int, int] | None = None
         self._enter_at = bench.shell.enter_pressed_at
         self._make_plan()
@@ -111,7 +108,7 @@ class ReviewScreen(ScrollPage):
     def _apply(self) -> None:
         plan, runner = self.plan, self.bench.runner
         assert plan
-        self.applying, self.remarks = True, []
+        self.applying, self.remarks, self.top = True, [], 0
 
         def report(row: Row) -> None:
             runner.post(partial(self._progressed, replace(row)))
@@ -125,14 +122,13 @@ class ReviewScreen(ScrollPage):
 
     def _progressed(self, row: Row) -> None:
         self.rows[row.key] = row
-        self.keep_in_view = list(self.rows).index(row.key)
+        self._followed = list(self.rows).index(row.key)
 
     def _applied(self, result: Result) -> None:
         self.applying, self.result = False, result
         self.rows = {f"{index}": row for index, row in enumerate(result.rows)}
-        self.keep_in_view = next(
-            (i for i, row in enumerate(result.rows) if not row.passable), self.keep_in_view
-        )
+        failures = (index for index, row in enumerate(result.rows) if not row.passable)
+        self._followed = next(failures, len(result.rows) - 1)
         written = {
             r.key: r.change.new for r in result.writes if r.change and r.outcome is Outcome.DONE
         }
@@ -198,58 +194,16 @@ class ReviewScreen(ScrollPage):
         return [*hints, *save, ("↑↓", "Scroll")]
 
     def content(self, width: int) -> list[Line]:
-        remarks = problem_lines(self.remarks, width)
-        plan = self.plan
-        if plan is None:
-            waiting = progress_bar(*self._read, 40) if self._read else [Span("Reading…")]
-            return remarks if self.failed else [*remarks, waiting]
         if self.applying or self.result:
-            return self._row_lines(width)
-        refusals = [Problem(Level.ERROR, refusal) for refusal in plan.refusals]
-        errors = [*refusals, *(p for p in plan.problems if p.level is Level.ERROR)]
-        notes = [*plan.compound_changes, *plan.skipped_lines]
-        if plan.new_address and not (
-            self.bench.desk.connection and self.bench.desk.connection.simulation
-        ):
-            notes.append(f"The drive moves to {plan.new_address}")
-        marked = any(change.parameter.evidence.mark for change in plan.changes)
-        parts = [
-            remarks + problem_lines(errors, width),
-            self._row_lines(width) + [[Span(_EVIDENCE_KEY, FAINT)]] * marked,
-            [line for note in notes for line in wrap(note, width, ACCENT, rest="  ")],
-            problem_lines((p for p in plan.problems if p.level is not Level.ERROR), width),
-        ]
-        return [line for part in parts if part for line in (*part, [])][:-1]
-
-    def _row_lines(self, width: int) -> list[Line]:
-        started = self.applying or self.result is not None
-        room = width - _OUTCOME_WIDTH * started
-        changes = [row.change for row in self.rows.values() if row.change]
-        cells = [
-            (c.code + c.parameter.evidence.mark, c.parameter.title, c.old_text, "→", c.new_text)
-            for c in changes
-        ]
-        texts = iter(columns(cells, room))
-        lines = []
-        for row in self.rows.values():
-            text = next(texts) if row.change else row.label if started else f"then {row.label}"
-            outcome, style = self._outcome(row)
-            lines.append([Span(outcome.ljust(_OUTCOME_WIDTH * started), style), Span(text)])
-            if row.detail:
-                indent = " " * (_OUTCOME_WIDTH + 2)
-                lines += wrap(
-                    row.detail, width, FAINT if row.outcome.good else BAD, first=indent, rest=indent
-                )
-        return lines
-
-    def _outcome(self, row: Row) -> tuple[str, str]:
-        if row.active and self.applying:
-            return "▶ working…", STRONG
-        if row.outcome is Outcome.NOT_SENT and not row.detail and not self.result:
-            return "waiting" if self.applying else "", FAINT
-        if row.outcome is Outcome.DONE and row.change:
-            return "read back", GOOD
-        return row.outcome, GOOD if row.outcome.good else BAD
+            blocks = outcome_lines(self.rows.values(), width, running=self.applying)
+            if self._followed is not None:
+                self.keep_in_view = sum(map(len, blocks[: self._followed + 1])) - 1
+                self._followed = None
+            return [line for block in blocks for line in block]
+        if self.plan:
+            return plan_lines(self.plan, self.remarks, width, self.room)
+        waiting = progress_bar(*self._read, 40) if self._read else [Span("Reading…")]
+        return problem_lines(self.remarks, width) + [waiting] * (not self.failed)
 
     def pinned(self, width: int) -> list[Line]:
         if result := self.result:

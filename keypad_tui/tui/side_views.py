@@ -5,25 +5,36 @@ from keypad_tui.model.edits import Edit
 from keypad_tui.panel.desk import Desk
 from keypad_tui.panel.explain import explain
 from keypad_tui.panel.panel import Panel
-from keypad_tui.tui.text import BAD, FAINT, LEVELS, STAGED, STRONG, Line, Span, fit, rule, wrap
+from keypad_tui.tui.text import (
+    BAD,
+    FAINT,
+    LEVELS,
+    PLAIN,
+    STAGED,
+    STRONG,
+    Line,
+    Span,
+    fit,
+    rule,
+    wrap,
+)
 
 
 def draw_help(panel: Panel, width: int, height: int) -> list[Line]:
     """A message takes the place of the help until the next key."""
     desk = panel.desk
     title, paragraphs = explain(panel)
-    lines = [rule(title, width)]
+    style = PLAIN
     if notice := panel.notice:
-        style = LEVELS[notice.level]
-        lines = [rule(notice.level.capitalize(), width, style), *wrap(notice.message, width, style)]
-        paragraphs = []
+        title, paragraphs, style = notice.level.capitalize(), [notice.message], LEVELS[notice.level]
     elif desk.link_error:
-        text = f"{desk.link_error} Values marked ! are stale."
-        lines = [rule("Link lost", width, BAD), *wrap(text, width, BAD)]
-        paragraphs = []
-    lines += [line for paragraph in paragraphs for line in wrap(paragraph, width)]
+        title, style = "Link lost", BAD
+        paragraphs = ["Values marked ! are stale. It reconnects by itself.", desk.link_error]
+    lines = [rule(title, width, style or STRONG)]
+    lines += [line for paragraph in paragraphs for line in wrap(paragraph, width, style)]
     if len(lines) > height:
-        return [*lines[: height - 1], [Span("… F1 shows the rest", FAINT)]]
+        more = " F1 more ─"
+        lines[0] = [*rule(title, width - len(more), style or STRONG), Span(more, FAINT)]
     return lines
 
 

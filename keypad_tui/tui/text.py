@@ -12,7 +12,7 @@ from keypad_tui.model.spelling import printable
 # The terminal's own colours: they suit any background, and cost few bytes over SSH.
 PLAIN = ""
 STRONG = "bold"
-FAINT = "bright_black"
+FAINT = "dim"
 ACCENT = "cyan"
 SELECTED = "reverse"
 STAGED = "yellow"
