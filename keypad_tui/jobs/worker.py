@@ -20,6 +20,8 @@ class Worker:
         self._wake = threading.Event()
         self._closing = False
         self._thread = threading.Thread(target=self._run, name="line", daemon=True)
+
+    def start(self) -> None:
         self._thread.start()
 
     def submit(self, job: Job, *, urgent: bool = False) -> None:

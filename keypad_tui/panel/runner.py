@@ -45,6 +45,7 @@ class Runner:
         self.run_keys = RunKeys(desk)
         self.read_everything()
         self.worker = Worker(self._idle, on_crash)
+        self.worker.start()
 
     def watch(self, polled: Iterable[str], on_screen: Iterable[str]) -> None:
         """`polled` codes and the trend's are read all the time. Those on screen are read first,

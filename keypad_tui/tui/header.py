@@ -37,7 +37,9 @@ def header_line(shell: "KeypadApp", width: int) -> Line:
     room = width - width_of(left + right)
     label = _label(desk)
     about = _about(desk)
-    while about and min(len(label), _LEAST_FOR_TARGET) + len(" · ".join(about)) + 3 > room:
+    # An address that lacks its first digits would read as another drive's.
+    least = len(label) if desk.connection else min(len(label), _LEAST_FOR_TARGET)
+    while about and least + len(" · ".join(about)) + 3 > room:
         about.pop(0)
     description = f"  {' · '.join(about)}" if about else ""
     label = tail(label, room - len(description) - 1)
