@@ -1,0 +1,205 @@
+"""Somebody at the keypad screen: Textual's pilot, for plain synchronous tests."""
+
+import asyncio
+import re
+import time
+
+from textual import events
+from textual.keys import _character_to_key
+
+from keypad_tui.tui.app import KeypadApp
+from keypad_tui.tui.launch import _checked
+from keypad_tui.tui.lines import Lines
+from keypad_tui.tui.settings import Settings
+
+# Only a failing test waits this long.
+PATIENCE = 30
+
+
+def prose(text):
+    """Without frames and line breaks, so that a phrase is found wherever it wraps."""
+    return " ".join(re.sub("[─│╭╮╰╯├┤]", " ", text).split())
+
+
+class User:
+    """The screen runs only during a call, so it holds still between two. Its worker runs on."""
+
+    def __init__(self, target=None, size=(80, 24), **settings):
+        settings = Settings(**settings)
+        self.app = KeypadApp(_checked(target and str(target), settings), settings)
+        self._loop = asyncio.Runner()
+        self._session = self.app.run_test(size=size)
+        self._pilot = self._loop.run(self._session.__aenter__())
+        self._settle()
+
+    def close(self):
+        """Ends the app as the launcher does. Raises the exception that crashed it, if one did."""
+        session, self._session = self._session, None
+        if session is None:
+            return
+        try:
+            self._loop.run(session.__aexit__(None, None, None))
+        finally:
+            if self.app.bench:
+                self.app.bench.runner.close()
+            self._loop.close()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.close()
+
+    def _settle(self, seconds=0):
+        """Until what was sent has been handled, and the page on top has been drawn."""
+
+        async def settle():
+            deadline = time.monotonic() + PATIENCE
+            await asyncio.sleep(seconds)
+            while not self.has_quit:
+                page = self.app.screen
+                await self._pilot.pause(0)
+                if self.has_quit or (page is self.app.screen and self._drawn()):
+                    return
+                assert time.monotonic() < deadline, f"{page} was never drawn"
+                await asyncio.sleep(0.002)
+
+        self._loop.run(settle())
+        if self.app.bug:
+            self.close()
+
+    def _drawn(self):
+        page = self.app.screen
+        panes = [pane for pane in page.query(Lines) if pane.size.area]
+        whole = all(len(pane.text.split("\n")) == pane.size.height for pane in panes)
+        return page.size == self.app.size and whole and any(pane.text for pane in panes)
+
+    def send(self, *messages):
+        async def post():
+            for message in messages:
+                self.app.post_message(message)
+
+        self._loop.run(post())
+        self._settle()
+        return self
+
+    def press(self, *keys):
+        """Each key is one character, or one of Textual's names such as "enter" or "ctrl+p"."""
+        keys = [" " if key == "space" else key for key in keys]
+        return self.send(
+            *(
+                events.Key(_character_to_key(key), key) if len(key) == 1 else events.Key(key, None)
+                for key in keys
+            )
+        )
+
+    def type(self, text):
+        return self.press(*text)
+
+    def enter(self, text):
+        return self.press(*text, "enter")
+
+    def paste(self, text):
+        return self.send(events.Paste(text))
+
+    def click(self, label):
+        """Clicks the first place that shows this text, or an (x, y)."""
+        x, y = self.place_of(label) if isinstance(label, str) else label
+        kinds = (events.MouseDown, events.MouseUp)
+        self.send(*(kind(None, x, y, 0, 0, 1, False, False, False) for kind in kinds))
+        # The click bubbles from the pane to the page, which then redraws.
+        self._settle()
+        self._settle()
+        return self
+
+    def resize(self, width, height):
+        self._loop.run(self._pilot.resize_terminal(width, height))
+        self._settle()
+        return self
+
+    @property
+    def has_quit(self):
+        return self.app._exit or not self.app.is_running
+
+    @property
+    def strips(self):
+        """The screen's lines with their styles."""
+        with self.app._context():
+            return self.app.screen._compositor.render_strips()
+
+    @property
+    def text(self):
+        return "\n".join(strip.text.rstrip() for strip in self.strips)
+
+    def pane(self, name):
+        """The prose of header, hints, body, or on the keypad screen keypad, table, help, staged."""
+        return prose(self.app.screen.query_one(f"#{name}", Lines).text)
+
+    def place_of(self, label):
+        for y, line in enumerate(self.text.split("\n")):
+            if label in line:
+                return line.index(label), y
+        raise AssertionError(f"{label!r} is not on the screen:\n{self.text}")
+
+    def sees(self, phrase, pane=None):
+        panes = [each for each in self.app.screen.query(Lines) if pane in (None, each.id)]
+        return any(prose(phrase) in prose(each.text) for each in panes)
+
+    def wait_until(self, condition, what="that"):
+        deadline = time.monotonic() + PATIENCE
+        while not condition():
+            if time.monotonic() > deadline:
+                screen = "(the app has quit)" if self.has_quit else self.text
+                raise AssertionError(f"Waited in vain for {what}:\n{screen}")
+            self._settle(0.01)
+        return self
+
+    def wait_for(self, *phrases, pane=None):
+        return self.wait_until(lambda: all(self.sees(p, pane) for p in phrases), phrases)
+
+    def wait_gone(self, phrase, pane=None):
+        return self.wait_until(lambda: not self.sees(phrase, pane), f"the end of {phrase!r}")
+
+    def wait_quit(self):
+        return self.wait_until(lambda: self.has_quit, "the app to quit")
+
+    def wait_loaded(self):
+        """Until a target is open, and every value of it has reached the screen."""
+        self.wait_until(lambda: self.app.bench and self.app.bench.runner.loaded, "all values")
+        return self.catch_up()
+
+    def catch_up(self):
+        """Until the worker has done each job that it has now. For proving that nothing was sent."""
+        done = []
+        self.app.bench.runner.run(lambda: None, done.append, done.append)
+        self.wait_until(lambda: done, "the worker")
+        self._settle()
+        return self
+
+    @property
+    def drive(self):
+        """The simulated drive behind sim://."""
+        return self.app.bench.desk.connection.simulation.drive
+
+    def go_to(self, code):
+        return self.press("/").paste(code).press("enter")
+
+    def edit(self, code, value):
+        """Finds a code, and types a new value for it."""
+        return self.go_to(code).press("enter").enter(value)
+
+    def command(self, title):
+        """Chooses from the palette."""
+        return self.press(":").paste(title).press("enter")
+
+    def confirm(self):
+        """Says yes to the review that is coming up, and waits for its result."""
+        self.wait_until(
+            lambda: self.sees("Enter Apply", "hints") or self.sees("Enter Save", "hints"),
+            "a plan that can be applied",
+        )
+        return self.press("y").wait_for("Back to the keypad", pane="hints")
+
+    def apply(self):
+        """Reviews and applies the staged edits. The result stays on the screen."""
+        return self.press("a").confirm()
