@@ -32,6 +32,7 @@ class RunKeys:
         self.desk = desk
         self.armed = False
         self.started = False  # the motor may be running on our command
+        self.stopping = False  # our STOP was acknowledged, and the motor still turns
         self.parting_word = ""
         self.screen_alive_at = time.monotonic()
         self._commanded_at = 0.0
@@ -104,6 +105,7 @@ class RunKeys:
     def start(self, command: Command) -> None:
         if not self.armed:
             raise Refused("The run keys are not armed, so nothing was sent.")
+        self.stopping = False
         # Set first: a command whose reply is lost may have started the motor.
         self.started, self._seen_running, self._commanded_at = True, False, time.monotonic()
         try:
@@ -124,7 +126,7 @@ class RunKeys:
                     raise LinkError(
                         f"STOP was not acknowledged: {error} Stop the motor at the drive."
                     ) from None
-        self.started = False
+        self.started, self.stopping = False, True
 
     def disarm(self) -> None:
         self.armed = False
@@ -138,6 +140,7 @@ class RunKeys:
         elif status and self._seen_running and polled_at > self._commanded_at:
             # Somebody else stopped it, or it tripped. The next start is not ours to stop.
             self.started = False
+        self.stopping &= bool(status and status.running)
         if not self.armed:
             return
         # A frozen terminal could not send STOP, and our polling would hide that from the drive.

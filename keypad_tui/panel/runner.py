@@ -52,7 +52,8 @@ class Runner:
         with the codes that scale them, and again every so often."""
         self._polled, shown = [*polled, *self.desk.trend], list(on_screen)
         parameters = map(self.desk.profile.parameter, (*shown, *self._polled))
-        self._on_screen = [*shown, *(code for each in parameters for code in each.scale_codes)]
+        scales = [code for each in parameters for code in each.scale_codes]
+        self._on_screen = [code for code in (*shown, *scales) if code not in self._polled]
         if not self._asked.issuperset([*self._polled, *self._on_screen]):
             self.worker.wake()
 

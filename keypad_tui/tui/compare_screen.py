@@ -1,6 +1,7 @@
 """What is open against the defaults, a project or another drive. Its rows can be staged."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -9,6 +10,7 @@ from keypad_tui.jobs.compare import DEFAULTS, Comparison, Difference, compare
 from keypad_tui.jobs.connection import OpenOptions, open_target
 from keypad_tui.links.address import is_drive
 from keypad_tui.model.codes import counted, listing
+from keypad_tui.model.errors import BadInput
 from keypad_tui.panel import memory
 from keypad_tui.panel.staging import edit_for
 from keypad_tui.tui.dialogs import Prompt
@@ -49,13 +51,21 @@ def choose_other(bench: "Bench") -> None:
 
 
 def _compare_with(bench: "Bench", other: str) -> None:
+    desk = bench.desk
+    if is_drive(other) and bench.runner.run_keys.may_stop:
+        bench.complain(
+            BadInput("STOP would have to wait for the other drive. Disarm first, with k.")
+        )
+        return
+
     def job(progress: Progress) -> Comparison:
         if other == DEFAULTS:
-            return compare(bench.desk.target, None, progress)
-        with open_target(
-            other if is_drive(other) else str(as_path(other)), OpenOptions(read_only=True)
-        ) as target:
-            return compare(bench.desk.target, target, progress)
+            return compare(desk.target, None, progress)
+        name = other if is_drive(other) else str(as_path(other))
+        with desk.connection.kept_fed() if desk.connection else nullcontext():
+            opened = open_target(name, OpenOptions(read_only=True))
+        with opened:
+            return compare(desk.target, opened, progress)
 
     bench.work(
         "Compare",

@@ -25,7 +25,7 @@ def header_line(shell: "KeypadApp", width: int) -> Line:
     if bench is None:
         return [Span(" keypad ", "bold reverse"), Span(f" {__version__}  nothing is open")]
     desk = bench.desk
-    right = _health(desk)
+    right = _health(desk, stopping=bench.runner.run_keys.stopping)
     left = [Span(f" {desk.kind} ", _BADGES[desk.kind]), Span(" ")]
     if desk.target.read_only:
         left.append(Span("read-only ", STRONG))
@@ -65,7 +65,7 @@ def _about(desk: Desk) -> list[str]:
     return list(filter(None, (detail, profile.title, card)))
 
 
-def _health(desk: Desk) -> Line:
+def _health(desk: Desk, *, stopping: bool) -> Line:
     if desk.connection is None:
         return []
     if desk.link_error:
@@ -75,7 +75,7 @@ def _health(desk: Desk) -> Line:
     trips = [trip for trip in desk.trips if not trip.warning]
     line = [Span(" TRIPPED ", f"{BAD} reverse")] if trips else []
     if desk.status and desk.status.running:
-        line.append(Span(" RUNNING ", STRONG))
+        line.append(Span(" RUNNING, STOP sent " if stopping else " RUNNING ", STRONG))
     line.append(Span(" link ok", GOOD))
     return [
         *line,

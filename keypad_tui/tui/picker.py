@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from keypad_tui.model.spelling import squeeze
 from keypad_tui.tui.field import Field
 from keypad_tui.tui.page import Hints, ListPage
 from keypad_tui.tui.text import ACCENT, FAINT, PLAIN, SELECTED, Line, Span, columns, fit, wrap
@@ -22,7 +23,7 @@ def matching(items: Sequence[Item]) -> Callable[[str], list[Item]]:
 
     def search(query: str) -> list[Item]:
         def matches(text: str) -> bool:
-            return all(word in text.casefold() for word in query.casefold().split())
+            return all(squeeze(word) in squeeze(text) for word in query.split())
 
         first = [item for item in items if matches(" ".join(item.cells))]
         return first + [i for i in items if i not in first and matches(f"{i.cells} {i.about}")]
