@@ -18,6 +18,7 @@ def check_hazards(plan: Plan, connection: Connection) -> None:
     _check_link(plan, connection)
     _check_waiting_address(plan, connection)
     _check_reach(plan, connection)
+    _check_lasting(plan, connection)
     _check_lost_command(plan, connection)
     reasons: dict[str, list[str]] = {}
     for parameter in _to_be_written(plan):
@@ -140,6 +141,14 @@ def _check_reach(plan: Plan, connection: Connection) -> None:
         if address is not None and (reason := connection.drive.link.out_of_reach(address)):
             step = profile.steps[name]
             _warn(plan, f"This link cannot reach the step {step.label}: {reason}. {step.by_hand}")
+
+
+def _check_lasting(plan: Plan, connection: Connection) -> None:
+    for parameter in _to_be_written(plan):
+        address = parameter.address
+        if address is not None and (reason := connection.drive.link.overwrites(address)):
+            message = f"{parameter.label} may not last: {reason}. Set it over RS-485."
+            _warn(plan, message, parameter.code)
 
 
 def _check_lost_command(plan: Plan, connection: Connection) -> None:

@@ -85,6 +85,10 @@ class Link(ABC):
         """Why this link cannot get at a word. Empty where it can."""
         return ""
 
+    def overwrites(self, address: int) -> str:
+        """Why a word that is written over this link will not last. Empty where it will."""
+        return ""
+
     def dropped(self) -> bool:
         """Whether the other end has hung up, so that the next request must reconnect."""
         return False

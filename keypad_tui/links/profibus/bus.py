@@ -46,6 +46,7 @@ class Bus:
         self._first_listen = float(address.option("listen") or _FIRST_LISTEN)
         self.heard_from: set[int] = set()  # every station that has replied, however late
         self.describe_inputs: Callable[[bytes], str] = lambda _: "inputs"
+        self.describe_record: Callable[[bytes], str] = lambda _: "DP-V1 data"
         self._counts: dict[int, int] = {}
         self._last_heard = 0.0
         self._unreported = 0
@@ -199,8 +200,10 @@ class Bus:
         if reply.sender_sap == Sap.SLAVE_DIAG:
             diagnosis = Diagnosis.decode(reply.data)
             return f"ident {diagnosis.ident:04X}h: {diagnosis.words()}"
-        if reply.sender_sap == Sap.DPV1 and reply.data[0] & 0x80:
-            return f"DP-V1 error {reply.data[2:3].hex().upper()}h"
+        if reply.sender_sap == Sap.DPV1:
+            return self.describe_record(reply.data)
+        if reply.sender_sap == Sap.GET_CFG:
+            return f"configuration {reply.data.hex(' ').upper()}"
         return self.describe_inputs(reply.data) if reply.sender_sap is None else "data"
 
     def _failure(self, station: int, *, garbled: bool) -> LinkError:
@@ -211,8 +214,8 @@ class Bus:
             )
         return NoAnswer(
             f"No PROFIBUS station {station} answers on {self.stream.name}. Check the station "
-            "address (`keypad scan` finds it), that the drive has power, the termination, and "
-            "that A and B are not swapped."
+            "address (a new iS7 has id=1, and `keypad scan` finds any), that the drive has power, "
+            "the termination, and that A and B are not swapped."
         )
 
 

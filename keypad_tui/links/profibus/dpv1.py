@@ -4,6 +4,7 @@ import struct
 from collections.abc import Sequence
 
 from keypad_tui.links.profibus.bus import TRIES, declines
+from keypad_tui.links.profibus.master import Master
 from keypad_tui.links.profibus.profidrive import Channel, Dialect, Item, refusal
 from keypad_tui.links.profibus.services import Sap
 from keypad_tui.model.errors import Garbled, LinkError, NoAnswer, Refused
@@ -54,13 +55,31 @@ def decode_response(response: bytes, count: int) -> list[int]:
     return words
 
 
+def describe_record(pdu: bytes) -> str:
+    if len(pdu) < 4:
+        return "DP-V1, too short"
+    if pdu[0] & FAILED:
+        text = "busy" if pdu[2] in _BUSY else _ERRORS.get(pdu[2], "unknown error")
+        return f"DP-V1 error {pdu[2]:02X}h, {text}"
+    if len(response := pdu[4:]) < 4:
+        return "DP-V1 request taken" if pdu[0] == WRITE_RECORD else "DP-V1, no response yet"
+    try:
+        return f"DP-V1 response: {' '.join(map(str, decode_response(response, 0))) or 'done'}"
+    except Refused as refused:
+        return f"DP-V1 response: {refused}"
+
+
 class Dpv1Channel(Channel):
     """As the class 1 master (MS1), with data exchange going on between the polls."""
 
     title = "DP-V1"
     most = MOST_ITEMS
     dialects = (Dialect(), Dialect(in_array=True), Dialect(whole_address=True))
-    _reference = 0
+
+    def __init__(self, master: Master) -> None:
+        super().__init__(master)
+        self._reference = 0
+        master.bus.describe_record = describe_record
 
     def read(self, items: Sequence[Item]) -> list[int]:
         more = f" and {len(items) - 1} more" if len(items) > 1 else ""

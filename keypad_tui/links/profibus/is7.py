@@ -12,6 +12,7 @@ from keypad_tui.model.errors import LinkError, Refused, WrongDrive
 
 _MODEL_ADDRESS = 0x0300
 _MODEL_WORD, _SWAPPED_MODEL_WORD = 0x000B, 0x0B00
+_WORD_COUNTS = (0x171E, 0x1732)  # COM-30 and COM-50
 
 
 def swap_bytes(word: int) -> int:
@@ -30,6 +31,11 @@ class Is7Link(ProfibusLink):
     def out_of_reach(self, address: int) -> str:
         if self.channel.dialect.whole_address and address in CARD_NUMBERS:
             return f"the card takes this address for its own parameter {address}"
+        return ""
+
+    def overwrites(self, address: int) -> str:
+        if address in _WORD_COUNTS:
+            return "each master that connects may set it to suit its telegram, this tool too"
         return ""
 
     def _read(self, address: int, count: int) -> list[int]:

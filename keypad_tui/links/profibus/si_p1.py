@@ -66,7 +66,16 @@ class Message(NamedTuple):
 
 def _describe(inputs: bytes) -> str:
     state = {0: "idle", SENT: "sent to the drive", WAITING: "waiting", DONE: "done"}
-    return f"handshake {inputs[-1] >> 7}, {state[inputs[-1] & PROGRESS]}"
+    handshake = f"handshake {inputs[-1] >> 7}, {state[inputs[-1] & PROGRESS]}"
+    answer = Message.decode(inputs)
+    if inputs[-1] & PROGRESS != DONE or answer.function == IDLE:
+        return handshake
+    if answer.function & FAILED:
+        return f"{handshake}: error {answer.words[0] & 0xFF:02X}h"
+    words = " ".join(map(str, answer.words[: answer.byte_count // 2]))
+    return f"{handshake}: {answer.address:04X}h " + (
+        f"is {words}" if answer.function == READ else "written"
+    )
 
 
 class SiP1Link(ProfibusLink):

@@ -212,3 +212,11 @@ def test_the_64_fault_numbers_follow_the_manuals_list():
     assert {n for n in range(1, 65) if fault_name(n).startswith("reserved")} == reserved
     samples = {1: "Over Load", 16: "Fuse Open", 20: "Fan", 33: "BX", 50: "EEPROM", 64: "reach"}
     assert all(name in fault_name(number) for number, name in samples.items())
+
+
+def test_a_word_count_that_the_next_master_resets_is_warned_of(bench, keypad):
+    wire = bench()
+    assert "may not last" not in keypad("set", wire.link, "COM-31=0x000B", "--yes").text
+    run = keypad("set", wire.link, "COM-30=4", "COM-50=4", "--yes")
+    assert run.text.count("may not last") == 2
+    assert keypad("get", wire.link, "COM-30", "--yes", "--json").json["COM-30"]["raw"] == 2
