@@ -15,6 +15,8 @@ _CHOICES = {
     "slots": ("yes", "no"),
     "running": ("no", "yes"),
     "refuse": ("", "save", "update"),
+    "startup": ("ready", "config-fault", "parameter-fault", "owned"),
+    "other_master": ("no", "yes"),
 }
 
 
@@ -28,6 +30,8 @@ class SimOptions:
     slots: str = "yes"  # whether the slot registers exist
     running: str = "no"
     refuse: str = ""  # a step that this drive takes only from its keypad
+    startup: str = "ready"  # how a PROFIBUS slave meets a new master
+    other_master: str = "no"  # whether a PLC talks on the RS-485 or PROFIBUS line
     trip: str = ""  # a trip that is active at the start
     leds: str = ""  # patterns that the card's LEDs are made to show, such as ERR:in-step,BUS:off
     size: str = "7.5"

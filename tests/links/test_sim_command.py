@@ -6,6 +6,8 @@ import sys
 
 import pytest
 
+from keypad_tui.sim.drive import simulate
+from keypad_tui.sim.servers import serve
 from tests.support.cli import KEYPAD
 
 
@@ -29,6 +31,16 @@ def test_it_misbehaves_as_asked_and_takes_orders(keypad, tmp_path):
             sim.send_signal(signal.SIGTERM)
         assert sim.wait() == 0
     assert not port.is_symlink()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+@pytest.mark.parametrize(("scheme", "card"), [("rtu", "none"), ("profibus", "profibus")])
+def test_it_plays_another_master(keypad, scheme, card):
+    with serve(scheme, simulate(card=card, other_master="yes")) as server:
+        run = keypad("info", f"{server.link}&listen=10", "--yes", "--trace")
+    assert run.code == 3
+    assert "Another master is talking" in run.text
+    assert not [line for line in run.stderr.splitlines() if line.startswith(">")]
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,5 @@
 import contextlib
+import signal
 import sys
 import threading
 from pathlib import Path
@@ -104,6 +105,9 @@ def command(
             f"Simulating the {drive.profile.title}, card: {drive.profile.card_title}. "
             "Ctrl+C stops it."
         )
+        if sys.platform != "win32":
+            # As a shell's background job, a read of the terminal would stop the whole process.
+            signal.signal(signal.SIGTTIN, signal.SIG_IGN)
         threading.Thread(target=_obey, args=(console, drive), daemon=True).start()
         while not stop.wait(0.2):
             pass

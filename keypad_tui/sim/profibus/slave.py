@@ -23,6 +23,7 @@ from keypad_tui.sim.drive import SimulatedDrive
 
 _STANDARD_PARAMETERS = 7
 _BUSY_POLLS = 5
+OTHER_MASTER = 2
 
 
 class Slave(ABC):
@@ -65,7 +66,7 @@ class Slave(ABC):
 
     def reset(self, fault: Status | None = None) -> None:
         """Wait for parameters, from any master."""
-        self.owner: int | None = None
+        self.owner = OTHER_MASTER if self.drive.options.startup == "owned" else None
         self.exchanging = False
         self.user_parameters = b""
         self._fault = fault or Status(0)
@@ -170,7 +171,8 @@ class Slave(ABC):
         return frame.reply(frames.URGENT_DATA if news else frames.DATA, inputs)
 
     def _set_parameters(self, master: int, data: bytes) -> None:
-        if len(data) < _STANDARD_PARAMETERS or int.from_bytes(data[4:6]) != self.card.ident:
+        fits = len(data) >= _STANDARD_PARAMETERS and int.from_bytes(data[4:6]) == self.card.ident
+        if not fits or self.drive.options.startup == "parameter-fault":
             self.reset(Status.PRM_FAULT)
         elif data[0] & UNLOCK:
             self.reset()
@@ -181,7 +183,7 @@ class Slave(ABC):
             self._watchdog = data[1] * data[2] / 100 if data[0] & WATCHDOG_ON else 0.0
 
     def _check_configuration(self, configuration: bytes) -> None:
-        if not self.accepts(configuration):
+        if not self.accepts(configuration) or self.drive.options.startup == "config-fault":
             self.reset(Status.CFG_FAULT)
             return
         self.configuration = configuration

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from keypad_tui.links.modbus.frames import frame_for
 from keypad_tui.model.parameter import Port
 from keypad_tui.sim.drive import SimulatedDrive
 from keypad_tui.sim.modbus import RtuResponder, TcpResponder
@@ -10,6 +11,7 @@ from keypad_tui.sim.servers.listener import Listener
 from keypad_tui.sim.servers.terminal import Terminal
 
 _BITS_PER_CHARACTER = 10
+_PLC_REQUEST = frame_for(247, bytes.fromhex("03 0009 0001"))
 
 
 class RtuServer(Server):
@@ -19,7 +21,11 @@ class RtuServer(Server):
         responder = RtuResponder(drives, _BITS_PER_CHARACTER / baud if place.paced else 0)
         # A pseudo-terminal carries any rate, so a wrong one has to be played.
         self.terminal = Terminal(
-            responder, place.path, baud, lambda rate: setattr(responder, "baud", rate)
+            responder,
+            place.path,
+            baud,
+            lambda rate: setattr(responder, "baud", rate),
+            _PLC_REQUEST if drives[0].options.other_master == "yes" else b"",
         )
 
     @property

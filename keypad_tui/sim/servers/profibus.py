@@ -6,17 +6,19 @@ from array import array
 from collections.abc import Sequence
 from contextlib import suppress
 
+from keypad_tui.links.profibus.frames import Start
 from keypad_tui.model.errors import BadInput
 from keypad_tui.sim.drive import SimulatedDrive
 from keypad_tui.sim.profibus.is7 import Is7Slave
 from keypad_tui.sim.profibus.responder import DpResponder
 from keypad_tui.sim.profibus.si_p1 import SiP1Slave
-from keypad_tui.sim.profibus.slave import Slave
+from keypad_tui.sim.profibus.slave import OTHER_MASTER, Slave
 from keypad_tui.sim.servers import Place, Server, model_option
 from keypad_tui.sim.servers.terminal import Terminal
 
 _SLAVES: dict[str, type[Slave]] = {Is7Slave.card.name: Is7Slave, SiP1Slave.card.name: SiP1Slave}
 _BAUD = 19200
+_TOKEN = bytes([Start.TOKEN, OTHER_MASTER, OTHER_MASTER])
 _TCGETS2, _OUTPUT_RATE = 0x802C542A, 10
 # The lowest that the SI-P1's manual advises for its switches.
 _FIRST_SWITCH_SETTING = 3
@@ -27,7 +29,8 @@ class ProfibusServer(Server):
         self.drives = drives
         self.slaves = [_slave(d, number) for number, d in enumerate(drives, _FIRST_SWITCH_SETTING)]
         responder = DpResponder(self.slaves, paced=place.paced)
-        self.terminal = Terminal(responder, place.path, _BAUD, self._follow_rate)
+        chatter = _TOKEN if drives[0].options.other_master == "yes" else b""
+        self.terminal = Terminal(responder, place.path, _BAUD, self._follow_rate, chatter)
 
     def _follow_rate(self, baud: int | None) -> None:
         baud = baud or _custom_rate(self.terminal.name)

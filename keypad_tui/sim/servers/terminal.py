@@ -21,7 +21,8 @@ _PULLED_FOR = 0.3
 
 
 class Terminal:
-    """With a `path`, that symlink follows the terminal, so a pulled adapter can come back."""
+    """With a `path`, that symlink follows the terminal, so a pulled adapter can come back.
+    `chatter` is what another master says whenever the line is quiet."""
 
     def __init__(
         self,
@@ -29,6 +30,7 @@ class Terminal:
         path: Path | None = None,
         baud: int = 9600,
         on_baud: Callable[[int | None], None] = lambda _: None,
+        chatter: bytes = b"",
     ) -> None:
         if sys.platform == "win32":
             raise BadInput("Windows has no pseudo-terminals. Use --link tcp, or sim://.")
@@ -38,6 +40,7 @@ class Terminal:
         self._path = path
         self._baud = baud
         self._on_baud = on_baud
+        self._chatter = chatter
         self._rates = {
             getattr(termios, n): int(n[1:]) for n in dir(termios) if n[1:].isdigit() and n[0] == "B"
         }
@@ -85,6 +88,8 @@ class Terminal:
     def _run(self) -> None:
         while not self._stop.is_set():
             if not select.select([self._ours], [], [], _POLL)[0]:
+                if self._chatter:
+                    self.send(self._chatter)
                 continue
             self._on_baud(self._rates.get(termios.tcgetattr(self._theirs)[5]))
             try:

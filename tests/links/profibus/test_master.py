@@ -54,8 +54,7 @@ def test_a_busy_bus_gets_nothing_at_any_rate(bench, keypad, traffic):
 
 
 def test_a_slave_of_another_master_gets_nothing_after_its_diagnosis(bench, keypad):
-    wire = bench()
-    wire.slave.owner = 2
+    wire = bench(startup="owned")
     run = keypad("set", wire.link, "DRV-03=5", "--yes")
     assert run.code == 3
     assert "belongs to master 2" in run.text
@@ -125,14 +124,38 @@ def test_data_exchange_goes_on_while_the_user_thinks_and_stays_out_of_the_trace(
 
 
 def test_a_lasting_configuration_fault_is_named_with_the_modules_sent(bench, keypad):
-    wire = bench("f7")
-    wire.slave.accepts = lambda _: False
+    wire = bench("f7", startup="config-fault")
     run = keypad("info", wire.link, "--yes")
     assert run.code == 3
     for words in ("configuration fault", "6-word module (55 65)", "16-word module (5F 6F)"):
         assert words in run.text
     assert 2 <= len(wire.tap.data(CHK_CFG)) <= 8
     assert not wire.tap.data(None)
+
+
+def test_a_lasting_parameter_fault_is_named_with_the_bytes_sent(bench, keypad):
+    wire = bench(startup="parameter-fault")
+    run = keypad("info", f"{wire.link}&prm=0102", "--yes")
+    assert run.code == 3
+    assert "Prm_Fault" in run.text
+    assert "user parameters: 01 02" in run.text
+    assert not wire.tap.data(None)
+
+
+@pytest.mark.parametrize(
+    ("model", "options", "code", "done", "refused"),
+    [
+        ("is7", "", "DRV-03", "PKW 0h1103 is 200", "PKW 0h1103, error 02h"),
+        ("is7", "access=dpv1", "DRV-03", "DP-V1 response: 200", "(PROFIdrive error 02h)"),
+        ("f7", "", "C1-01", "done: 0200h is 100", "done: error 21h"),
+    ],
+)
+def test_the_trace_decodes_each_answer(bench, keypad, model, options, code, done, refused):
+    link = f"{bench(model).link}&{options}"
+    run = keypad("set", link, f"{code}=65000", "--raw", "--yes", "--trace")
+    answers = [line for line in run.stderr.splitlines() if line.startswith("<")]
+    assert any(line.endswith(done) for line in answers)
+    assert any(line.endswith(refused) for line in answers)
 
 
 def test_an_older_si_p_card_gets_its_only_module(bench):
