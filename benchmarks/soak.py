@@ -1,6 +1,6 @@
 """The fault campaign: applies and backups over bad lines, judged against the simulator's truth.
 
-python -m benchmarks.soak [--runs 2000] [--seed 1] [--only NUMBER]
+python -m benchmarks.soak [--runs 2400] [--seed 1] [--only NUMBER]
 """
 
 import argparse
@@ -26,11 +26,12 @@ WIRES = (
     Wire("enip", "is7", "rapienet", "COM-13"),
     Wire("canopen", "is7", "canopen", "COM-07"),
     Wire("profibus", "is7", "profibus", "COM-07"),
-    Wire("profibus", "is7", "profibus", "", "access=dpv1"),
+    Wire("profibus", "is7", "profibus", "COM-07", "access=dpv1"),
     Wire("profibus", "g7", "si-p1"),
+    Wire("profibus", "f7", "si-p1", "", "module=16-word"),
 )
 # Each apply looks through the unfinished ones in the journal, so each batch has its own.
-_BATCH = 250
+_BATCH = 120
 _ENDINGS = ("complete", "incomplete", "stopped")
 
 
@@ -64,12 +65,13 @@ def _table_row(name: str, runs: Sequence[Run]) -> list[object]:
         jobs["backup"],
         sum(run.struck > 0 for run in runs),
         *(endings[ending] for ending in _ENDINGS),
+        sum(run.undone for run in runs),
         *(found[kind] for kind in Kind),
     ]
 
 
 def table(runs: Sequence[Run]) -> str:
-    head = ["link", "applies", "backups", "hit by a fault", *_ENDINGS, *Kind]
+    head = ["link", "applies", "backups", "hit by a fault", *_ENDINGS, "undos", *Kind]
     wires = dict.fromkeys(run.wire for run in runs)
     rows = [_table_row(str(wire), [run for run in runs if run.wire == wire]) for wire in wires]
     lines = [head, ["---"] * len(head), *rows, _table_row("all", runs)]
@@ -78,7 +80,7 @@ def table(runs: Sequence[Run]) -> str:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description="Run the fault campaign.")
-    parser.add_argument("--runs", type=int, default=2000)
+    parser.add_argument("--runs", type=int, default=2400)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--timeout", type=float, default=0.15, help="each link's, in seconds")
     parser.add_argument("--threads", type=int, default=24)

@@ -12,6 +12,8 @@ from keypad_tui.links.address import parse_drive
 from keypad_tui.project.reading import load_project
 from keypad_tui.sim.drive import Refusal, SimulatedDrive
 
+Memories = dict[str, dict[str, int]]
+
 _UNTOUCHED = (Outcome.NOT_SENT, Outcome.REFUSED)
 # The simulator's counter for each step that follows the writes.
 _COUNTERS = {"save": "saves", "activate": "accepts", "update": "updates"}
@@ -21,6 +23,7 @@ class Kind(StrEnum):
     FALSE_REPORT = "false reports"
     WRONG_VALUE = "wrong values"
     STRAY_WRITE = "writes outside the plan"
+    NOT_UNDONE = "failed undos"
     CRASH = "crashes"
 
 
@@ -88,6 +91,27 @@ def judge_result(
     return (Finding(Kind.FALSE_REPORT, lie) for lie in lies)
 
 
+def judge_undo(drive: SimulatedDrive, undo: Result, before: Memories) -> Iterator[Finding]:
+    """Every setting must be as it was before the apply, wherever the drive keeps it."""
+    if not undo.ok:
+        yield Finding(Kind.NOT_UNDONE, f"the undo says: {undo.summary} {' '.join(undo.advice)}")
+    for where, memory in memories(drive).items():
+        for code in sorted(memory.keys() & drive.profile.settings):
+            # Becoming a PROFIBUS master changes COM-30 and COM-50 in RAM, and a save keeps that.
+            if memory[code] not in (was := before[where][code], before["in RAM"][code]):
+                yield Finding(Kind.NOT_UNDONE, f"{code} is left {memory[code]} {where}, not {was}")
+
+
+def memories(drive: SimulatedDrive) -> Memories:
+    """A copy of each place in which the drive keeps its settings."""
+    return {
+        "in RAM": dict(drive.ram),
+        "in force": dict(getattr(drive, "in_force", drive.ram)),
+        "stored": dict(drive.stored),
+        "in the card": {code: drive.active[code] for code in drive.card_codes()},
+    }
+
+
 def _row_lies(
     drive: SimulatedDrive, result: Result, before: Mapping[str, int], lost_power: bool
 ) -> Iterator[str]:
@@ -123,14 +147,10 @@ def _step_lies(drive: Any, result: Result) -> Iterator[str]:
 def _success_lies(drive: SimulatedDrive, result: Result) -> Iterator[str]:
     plan = result.plan
     skipped = {each.code for each in result.skipped}
+    due = {where: held for where, held in memories(drive).items() if plan.save or where != "stored"}
     for code, word in (plan.later | plan.words).items():
-        memories = {"in RAM": drive.ram, "in force": getattr(drive, "in_force", drive.ram)}
-        if plan.save:
-            memories["stored"] = drive.stored
-        if drive.profile.parameter(code).needs_update:
-            memories["in the card"] = drive.active
-        for where, memory in memories.items():
-            if code not in skipped and memory[code] != word:
+        for where, memory in due.items():
+            if code not in skipped and memory.get(code, word) != word:
                 yield f"success is reported, and {code} is {memory[code]} {where}, not {word}"
     if plan.new_address and (setting := drive.profile.parameter(plan.link_codes[0]).link):
         old, said = parse_drive(plan.target), parse_drive(result.link)

@@ -1,8 +1,9 @@
 """One run of the fault campaign: a fresh drive, a random job, and faults at random points."""
 
 import random
+import time
 import traceback
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -15,16 +16,20 @@ from keypad_tui.jobs.connection import Connection, OpenOptions, connect
 from keypad_tui.jobs.plan import Plan
 from keypad_tui.jobs.planning import PlanOptions, make_plan
 from keypad_tui.jobs.result import Result, Row
-from keypad_tui.links.address import SCHEMES
+from keypad_tui.jobs.undo import plan_undo
+from keypad_tui.links.address import SCHEMES, parse_drive
 from keypad_tui.model.edits import Edit
 from keypad_tui.model.errors import KeypadError
 from keypad_tui.model.parameter import Kind as ValueKind
-from keypad_tui.model.parameter import Parameter
+from keypad_tui.model.parameter import Parameter, Port
 from keypad_tui.sim.drive import SimulatedDrive, simulate
 from keypad_tui.sim.faults import Fault
-from keypad_tui.sim.servers import Place, serve
+from keypad_tui.sim.servers import Place, Server, serve
 
 _BACKUP_SHARE = 0.12
+_SAVE_SHARE = 0.8
+_UNNOTICED_CUT_SHARE = 0.1
+_UNDO_TIMEOUT = 2.0  # long, so that a busy computer is not taken for a bad line
 # An adapter echoes always or never, so that fault is set for a whole run.
 _STRIKES = [fault for fault in Fault if fault is not Fault.ECHO]
 
@@ -49,6 +54,7 @@ class Run:
     job: str = "apply"
     ending: str = "stopped"  # or complete, or incomplete
     struck: int = 0
+    undone: bool = False
     story: list[str] = field(default_factory=list)  # the faults, the frames and the report
     findings: list[Finding] = field(default_factory=list)
 
@@ -63,21 +69,55 @@ class Run:
         host = f"127.{1 + self.number // 250 % 250}.{self.number % 250}.2"
         place = Place(host, path=folder / f"port-{self.number}")
         with serve(self.wire.scheme, drive, place=place) as server:
-            link = server.link + ("&" if "?" in server.link else "?")
-            link += "listen=0&" if "listen" in SCHEMES[self.wire.scheme].options else ""
-            self.before, self.truth = dict(drive.ram), judge.true_words(drive)
-            try:
-                self._do_job(f"{link}timeout={self.timeout}&{self.wire.options}", folder)
-            except KeypadError as error:
-                self.story.append(f"error: {error}")
-            except Exception:
-                self.findings.append(Finding(Kind.CRASH, traceback.format_exc()))
+            place = place._replace(port=parse_drive(server.link).port or 0)
+            self._note_truth()
+            self._attempt(lambda: self._do_job(self._link(server, self.timeout), folder))
             drive.faults.clear()
         with drive.lock:
             self.findings += self._judge()
         self.struck = drive.faults.struck + self.lost_power
+        if self.result and self.result.changed:
+            self.undone = True
+            if error := self._attempt(lambda: self._undo(place)):
+                self.findings.append(Finding(Kind.NOT_UNDONE, f"the undo fails: {error}"))
         del self.drive, self.before, self.truth, self.plan, self.result
         return self
+
+    def _link(self, server: Server, timeout: float) -> str:
+        link = server.link + ("&" if "?" in server.link else "?")
+        link += "listen=0&" if "listen" in SCHEMES[self.wire.scheme].options else ""
+        return f"{link}timeout={timeout}&{self.wire.options}"
+
+    def _connect(self, link: str) -> Connection:
+        return connect(link, OpenOptions(trace=self.story.append, consent=lambda _: True))
+
+    def _note_truth(self) -> None:
+        with self.drive.lock:
+            self.before, self.truth = judge.memories(self.drive), judge.true_words(self.drive)
+
+    def _attempt(self, job: Callable[[], None]) -> KeypadError | None:
+        try:
+            job()
+        except KeypadError as error:
+            self.story.append(f"error: {error}")
+            return error
+        except Exception:
+            self.findings.append(Finding(Kind.CRASH, traceback.format_exc()))
+        return None
+
+    def _undo(self, place: Place) -> None:
+        """Over a mended line, at the address where the drive is now, as `keypad undo --yes`."""
+        drive = self.drive
+        self.story.append("the line is mended, and the apply is taken back")
+        time.sleep(max(drive.card_back_at - time.monotonic(), 0))
+        place = place._replace(host=drive.answers_as(Port.CARD).get("host", place.host))
+        with (
+            serve(self.wire.scheme, drive, place=place) as server,
+            self._connect(self._link(server, _UNDO_TIMEOUT)) as connection,
+        ):
+            undo = apply_plan(connection, plan_undo(connection, unattended=True))
+        self.story += [f"{row.outcome}: {row.key} {row.detail}" for row in undo.rows]
+        self.findings += judge.judge_undo(drive, undo, self.before)
 
     def _judge(self) -> Iterator[Finding]:
         # An error in place of a result promises that nothing was written.
@@ -85,9 +125,8 @@ class Run:
         if self.plan:
             yield from judge.judge_words(self.plan.before.words, self.truth)
         if self.result:
-            yield from judge.judge_result(
-                self.drive, self.result, self.before, lost_power=self.drive.power_cycles > 0
-            )
+            before, lost_power = self.before["in RAM"], self.drive.power_cycles > 0
+            yield from judge.judge_result(self.drive, self.result, before, lost_power=lost_power)
 
     def _new_drive(self) -> SimulatedDrive:
         pick = self.dice.choice
@@ -103,7 +142,7 @@ class Run:
         drive.faults.late_seconds = self.timeout * pick([1.2, 1.5, 2.2, 3.5])
         # Values differ from code to code, so that one filed under another address shows.
         drive.preset({each.code: self._any_word(drive, each) for each in _plain_numbers(drive)})
-        if self.wire.scheme.startswith("rtu") and self.dice.random() < 0.25:
+        if self.wire.scheme.startswith(("rtu", "profibus")) and self.dice.random() < 0.25:
             drive.faults.add("echo")
         return drive
 
@@ -116,24 +155,25 @@ class Run:
         early = self.dice.random() < 0.2
         if early:
             self._arm(12)
-        options = OpenOptions(trace=self.story.append, consent=lambda _: True)
-        with connect(link, options) as connection:
+        with self._connect(link) as connection:
             # Becoming a PROFIBUS master changes some of the card's codes.
-            with self.drive.lock:
-                self.before, self.truth = dict(self.drive.ram), judge.true_words(self.drive)
+            self._note_truth()
             if self.job == "backup":
                 self._arm(len(self.truth) // connection.drive.link.max_words)
                 backup = back_up(connection, folder / f"backup-{self.number}.toml")
                 self.findings += judge.judge_backup(backup, self.truth)
                 self.ending = "complete" if backup.complete else "incomplete"
                 return
-            self.plan = make_plan(connection, edits, PlanOptions(save=self.dice.random() < 0.8))
+            self.plan = make_plan(
+                connection, edits, PlanOptions(save=self.dice.random() < _SAVE_SHARE)
+            )
             self._apply(connection, self.plan)
 
     def _apply(self, connection: Connection, plan: Plan) -> None:
         self._arm(3 * len(plan.changes) + 2 * len(plan.steps) + 3)
         # A power cut that is over between two requests, and so costs no reply.
-        cut_at = self.dice.randrange(10 * (len(plan.changes) + len(plan.steps)) + 1)
+        cut = self.dice.random() < _UNNOTICED_CUT_SHARE
+        cut_at = self.dice.randint(0, len(plan.changes) + len(plan.steps)) if cut else None
         started: list[Row] = []
 
         def on_row(row: Row) -> None:

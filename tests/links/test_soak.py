@@ -1,11 +1,16 @@
 """A short fault campaign, and proof that its judge can fail the tool."""
 
+from functools import partial
+
 import pytest
 
+from benchmarks import soak_run
 from benchmarks.soak import WIRES, campaign, table
 from benchmarks.soak_judge import Kind
 from benchmarks.soak_run import Run, Wire
+from keypad_tui.drives.drive import Drive
 from keypad_tui.drives.is7 import Is7
+from keypad_tui.jobs.backup import Backup
 from keypad_tui.jobs.drive_apply import DriveApply
 from keypad_tui.jobs.result import Outcome
 from keypad_tui.links.modbus.link import ModbusLink
@@ -14,22 +19,61 @@ GATEWAY = Wire("tcp", "is7", "none")
 
 
 def test_a_short_campaign_finds_nothing(tmp_path):
-    runs = campaign(range(2 * len(WIRES)), tmp_path, timeout=0.1)
+    runs = campaign(range(len(WIRES)), tmp_path, timeout=0.1)
     assert [(run.number, run.findings, run.story) for run in runs if run.findings] == []
-    assert {run.job for run in runs} == {"apply", "backup"}
-    assert any(run.struck and run.ending == "complete" for run in runs)
+    assert any(run.struck and run.undone for run in runs)
     assert "| all |" in table(runs)
 
 
-def found(tmp_path, monkeypatch):
+def found(tmp_path, monkeypatch, *, undo=False, backup=False):
+    """What the judge finds in one job on a good line. An apply always saves."""
+    monkeypatch.setattr(soak_run, "_SAVE_SHARE", 1)
+    monkeypatch.setattr(soak_run, "_BACKUP_SHARE", int(backup))
+    monkeypatch.setattr(soak_run, "_UNNOTICED_CUT_SHARE", 0)
     monkeypatch.setattr(Run, "_arm", lambda *_: None)
-    runs = campaign(range(3), tmp_path, timeout=5, threads=1, wires=[GATEWAY])
+    if not undo:
+        monkeypatch.setattr(Run, "_undo", lambda *_: None)
+    runs = campaign([0], tmp_path, timeout=5, threads=1, wires=[GATEWAY])
     return {finding.kind for run in runs for finding in run.findings}
+
+
+@pytest.mark.parametrize("backup", [False, True])
+def test_the_truth_passes(tmp_path, monkeypatch, backup):
+    assert found(tmp_path, monkeypatch, undo=True, backup=backup) == set()
 
 
 def test_a_write_that_is_called_done_and_never_sent_is_caught(tmp_path, monkeypatch):
     monkeypatch.setattr(DriveApply, "_write_and_read_back", lambda *_: (Outcome.DONE, ""))
     assert found(tmp_path, monkeypatch) == {Kind.FALSE_REPORT}
+
+
+@pytest.mark.parametrize("lie", [Outcome.NOT_SENT, Outcome.REFUSED])
+def test_a_write_that_is_denied_and_took_place_is_caught(tmp_path, monkeypatch, lie):
+    run = DriveApply.run
+
+    def deny_the_first_write(apply):
+        result = run(apply)
+        result.writes[0].outcome = lie
+        return result
+
+    monkeypatch.setattr(DriveApply, "run", deny_the_first_write)
+    assert found(tmp_path, monkeypatch) == {Kind.FALSE_REPORT}
+
+
+def test_a_backup_that_is_called_complete_and_lacks_a_code_is_caught(tmp_path, monkeypatch):
+    read = Drive.read
+
+    def read_too_little(drive, codes, *rest, **named):
+        return read(drive, [code for code in codes if code != "DRV-03"], *rest, **named)
+
+    monkeypatch.setattr(Drive, "read", read_too_little)
+    monkeypatch.setattr(Backup, "complete", True)
+    assert found(tmp_path, monkeypatch, backup=True) == {Kind.FALSE_REPORT}
+
+
+def test_an_undo_that_leaves_the_new_values_stored_is_caught(tmp_path, monkeypatch):
+    monkeypatch.setattr(soak_run, "plan_undo", partial(soak_run.plan_undo, save=False))
+    assert found(tmp_path, monkeypatch, undo=True) == {Kind.NOT_UNDONE}
 
 
 def test_a_save_that_is_called_acknowledged_and_never_sent_is_caught(tmp_path, monkeypatch):
