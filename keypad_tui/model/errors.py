@@ -23,6 +23,10 @@ class BadInput(KeypadError):
     exit_code = Exit.BAD_INPUT
 
 
+class ChangedOnDisk(BadInput):
+    """Another program changed a file after we read it. Nothing was saved."""
+
+
 class Declined(KeypadError):
     """The user did not say yes. Nothing was written."""
 

@@ -14,6 +14,7 @@ from keypad_tui.jobs.target import ProjectTarget, Target
 from keypad_tui.jobs.values import Value, value_of
 from keypad_tui.jobs.watch import Sample, now
 from keypad_tui.model.edits import Edit, edited_codes, resolve
+from keypad_tui.model.errors import StalePlan
 from keypad_tui.model.parameter import Access
 from keypad_tui.model.validation import differences
 from keypad_tui.panel import memory
@@ -79,6 +80,18 @@ class Desk:
         if isinstance(self.target, ProjectTarget):
             self.words = dict(self.target.words)
         self._derive()
+
+    def read_file_again(self) -> None:
+        """For a project that another program has changed. Staged edits stay staged."""
+        if not isinstance(self.target, ProjectTarget):
+            return
+        fresh = ProjectTarget(self.target.path, read_only=self.target.read_only)
+        if (fresh.profile.model, fresh.profile.card) != (self.profile.model, self.profile.card):
+            raise StalePlan(
+                f"{fresh.path} is now for another model or card. Close it, and open it again."
+            )
+        self.target = fresh
+        self.reload()
 
     def take(self, reading: Reading) -> None:
         self.absent = (self.absent - reading.words.keys()) | set(reading.absent)

@@ -136,9 +136,11 @@ class Panel:
 
     def go_to(self, code: str) -> None:
         """Show a code, even one that the keypad hides."""
-        group = self.desk.profile.groups[split_code(code)[0]]
-        self.switch(Mode(group.mode), group.name)
-        self._visiting = code
+        if group := self.desk.profile.groups.get(code.rpartition("-")[0]):
+            self.switch(Mode(group.mode), group.name)
+            self._visiting = code
+        else:
+            self.switch(Mode.MON)
         self.select(code)
 
     def follow_trips(self) -> None:

@@ -10,7 +10,7 @@ from collections import Counter, defaultdict, deque
 from pathlib import Path
 from typing import NamedTuple
 
-from keypad_tui.model.errors import BadInput
+from keypad_tui.model.errors import BadInput, ChangedOnDisk
 from keypad_tui.project.encodings import detect_encoding
 
 SIZE_LIMIT = 2_000_000
@@ -67,8 +67,8 @@ def replace_text(file: TextFile, text: str) -> None:
     write_atomically(file.path, data)
 
 
-def changed_on_disk(path: Path | str) -> BadInput:
-    return BadInput(
+def changed_on_disk(path: Path | str) -> ChangedOnDisk:
+    return ChangedOnDisk(
         f"{path} changed on disk after it was opened, so nothing was saved. "
         "Open it again and repeat the edit."
     )

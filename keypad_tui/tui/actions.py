@@ -136,6 +136,13 @@ ACTIONS = (
         _live,
     ),
     Action(
+        "Apply to a drive",
+        "Connects to a drive, and shows what it takes to make it match this project.",
+        file_flow.apply_to_drive,
+        ("w",),
+        lambda desk: not desk.target.live,
+    ),
+    Action(
         "Save on the drive",
         "Stores what the drive holds now, so that it lasts a power cycle.",
         lambda bench: review_step(bench, "Save", PlanOptions(force_save=True)),
@@ -181,6 +188,7 @@ _HINTS = {
     "?": "Help",
     "q": "Quit",
     "g": "Guide",
+    "w": "To a drive",
     "u": "Undo",
     "c": "Compare",
     "t": "Trend",
@@ -211,5 +219,5 @@ def run_key(bench: "Bench", key: str) -> None:
         bench.panel.notice = None
     if action.applies(bench.desk):
         action.run(bench)
-    else:
+    elif not bench.desk.target.live:
         bench.panel.tell(f"{action.title}: that needs a drive, and this is a project.")

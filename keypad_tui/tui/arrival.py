@@ -1,5 +1,6 @@
 """The first moments on an open target: its keypad, its warnings, and edits left from last time."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from keypad_tui.jobs.target import Target
@@ -12,15 +13,18 @@ from keypad_tui.tui.text import STAGED
 if TYPE_CHECKING:
     from keypad_tui.tui.app import KeypadApp
 
+Then = Callable[[Bench], None] | None
 _LISTED = 8
 
 
-def arrive(shell: "KeypadApp", target: Target, warnings: list[str]) -> None:
+def arrive(shell: "KeypadApp", target: Target, warnings: list[str], then: Then = None) -> None:
     bench = shell.bench = Bench(shell, target)
     shell.outcome = Exit.OK
     shell.back_to_start()
     shell.show(bench.keypad)
     bench.remember()
+    if then:
+        then(bench)
     _offer_kept_edits(bench)
     if warnings:
         shell.show(message("Before you start", "\n\n".join(warnings), STAGED))

@@ -116,6 +116,7 @@ class Prompt(Dialog):
         super().__init__(title, text, style)
         self.field = Field(default)
         self.accept = accept
+        self.complete: Callable[[str], str] | None = None
         self.error = ""
 
     def extra(self, width: int) -> list[Line]:
@@ -123,7 +124,7 @@ class Prompt(Dialog):
         return [[], [Span("> ", ACCENT), *self.field.line(width - 2)], *error]
 
     def hints(self) -> Hints:
-        return [("Enter", "OK"), ("Esc", "Cancel")]
+        return [("Enter", "OK"), *[("Tab", "Complete")] * bool(self.complete), ("Esc", "Cancel")]
 
     def pasted(self, text: str) -> None:
         self.field.insert(text)
@@ -132,6 +133,8 @@ class Prompt(Dialog):
         self.error = ""
         if key == "escape":
             self.leave()
+        elif key == "tab" and self.complete:
+            self.field.text, self.field.fresh = self.complete(self.field.text), False
         elif key == "enter" and self.field.text.strip():
             try:
                 self.accept(self.field.text.strip())

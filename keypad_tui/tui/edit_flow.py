@@ -20,6 +20,7 @@ _LISTED = 8
 
 def find_code(bench: "Bench") -> None:
     on_keypad = {code for group in bench.desk.profile.groups.values() for code in group.codes}
+    on_keypad.update(bench.desk.monitors)
     picker = code_picker(
         bench.desk, "Find a code", bench.panel.go_to, lambda p: p.code in on_keypad
     )

@@ -1,6 +1,7 @@
 """Between a drive and files: read to a project, write from one, and initialise after a backup."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -8,10 +9,14 @@ from keypad_tui.jobs.backup import Backup, back_up
 from keypad_tui.jobs.initialise import backup_path, initialise
 from keypad_tui.jobs.planning import plan_project
 from keypad_tui.jobs.target import ProjectTarget
+from keypad_tui.links.address import parse_drive
 from keypad_tui.model.codes import listing
 from keypad_tui.model.errors import BadInput
+from keypad_tui.model.problems import Level
 from keypad_tui.panel import memory
 from keypad_tui.tui.dialogs import Prompt, message
+from keypad_tui.tui.leaving import close_target
+from keypad_tui.tui.opening import open_named
 from keypad_tui.tui.paths import as_path, ask_new_file, ask_path
 from keypad_tui.tui.review_screen import ReviewScreen
 from keypad_tui.tui.text import ACCENT, BAD
@@ -58,20 +63,33 @@ def backup(bench: "Bench") -> None:
 
 
 def restore(bench: "Bench") -> None:
+    review = partial(_review_project, bench)
+    ask_project(bench.shell, "Write from a project", "Make the drive match this file:", review)
+
+
+def _review_project(bench: "Bench", source: ProjectTarget) -> None:
     connection = bench.desk.connection
     assert connection
+    planner = partial(plan_project, connection, source.project)
+    bench.shell.show(ReviewScreen(bench, planner=planner, title=f"Write from {source.path.name}"))
 
-    def review(source: ProjectTarget) -> None:
-        screen = ReviewScreen(
-            bench,
-            planner=lambda options, progress: plan_project(
-                connection, source.project, options, progress
-            ),
-            title=f"Write from {source.path.name}",
-        )
-        bench.shell.show(screen)
 
-    ask_project(bench.shell, "Write from a project", "Make the drive match this file:", review)
+def apply_to_drive(bench: "Bench") -> None:
+    """From an open project: open its drive in its place, and review the difference."""
+    shell, source = bench.shell, bench.desk.target
+    assert isinstance(source, ProjectTarget)
+    if bench.desk.staging.edits:
+        bench.panel.tell("Save the staged edits to the project first, with a.", Level.WARNING)
+        return
+
+    def accept(drive: str) -> None:
+        parse_drive(drive)
+        # Read again, since the drive must get what the file says now.
+        review = partial(_review_project, source=ProjectTarget(source.path))
+        close_target(bench, lambda: open_named(shell, drive, then=review))
+
+    text = "Which DRIVE should match this project? Such as COM3, or rtu://COM3?id=2."
+    shell.show(Prompt("Apply to a drive", text, accept, source.project.link))
 
 
 def ask_initialise(bench: "Bench", choice: int) -> None:

@@ -12,6 +12,7 @@ from keypad_tui.tui.text import BAD, STAGED
 if TYPE_CHECKING:
     from keypad_tui.jobs.target import Target
     from keypad_tui.tui.app import KeypadApp
+    from keypad_tui.tui.arrival import Then
 
 
 def open_first(shell: "KeypadApp", target: "Target | str") -> None:
@@ -25,21 +26,23 @@ def open_first(shell: "KeypadApp", target: "Target | str") -> None:
         arrive(shell, target, [])
 
 
-def open_named(shell: "KeypadApp", name: str, *, read_only: bool = False) -> None:
-    """Nothing else may be open."""
+def open_named(
+    shell: "KeypadApp", name: str, *, read_only: bool = False, then: "Then" = None
+) -> None:
+    """Nothing else may be open. `then` runs once the keypad is up."""
     try:
         warning = SCHEMES[parse_drive(name).scheme].takeover_warning if is_drive(name) else ""
     except BadInput as error:
         shell.show(failure(error))
         return
-    connect = partial(_open, shell, name, read_only or shell.settings.read_only)
+    connect = partial(_open, shell, name, read_only or shell.settings.read_only, then)
     if warning and not shell.settings.yes:
         shell.show(Question("Connect?", warning, [Answer("y", "Connect", connect)], style=STAGED))
     else:
         connect()
 
 
-def _open(shell: "KeypadApp", name: str, read_only: bool) -> None:
+def _open(shell: "KeypadApp", name: str, read_only: bool, then: "Then") -> None:
     waiting = Waiting("Opening", name)
     shell.show(waiting)
 
@@ -57,7 +60,7 @@ def _open(shell: "KeypadApp", name: str, read_only: bool) -> None:
         if waiting.gone:
             opened[0].close()
         else:
-            arrive(shell, *opened)
+            arrive(shell, *opened, then)
 
     def failed(error: KeypadError) -> None:
         if waiting.gone:
@@ -65,7 +68,11 @@ def _open(shell: "KeypadApp", name: str, read_only: bool) -> None:
         waiting.leave()
         if shell.outcome:
             shell.outcome = error.exit_code
-        answers = [Answer("r", "Try again", partial(open_named, shell, name, read_only=read_only))]
+        answers = [
+            Answer(
+                "r", "Try again", partial(open_named, shell, name, read_only=read_only, then=then)
+            )
+        ]
         title = "No link" if isinstance(error, LinkError) else "It cannot be opened"
         shell.show(Question(title, str(error), answers, style=BAD, otherwise="Back"))
 

@@ -1,5 +1,7 @@
 """File names as they are typed into a dialog."""
 
+import os
+import re
 from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
@@ -35,10 +37,24 @@ def new_path(text: str) -> Path:
     return path
 
 
+def completed(text: str) -> str:
+    """As far as the names in that folder agree."""
+    start = re.split(r"[/\\]" if os.name == "nt" else "/", text)[-1]
+    folder = text.removesuffix(start)
+    try:
+        paths = [path for path in as_path(folder).iterdir() if path.name.startswith(start)]
+        names = [path.name + os.sep * path.is_dir() for path in paths]
+    except (OSError, ValueError):
+        return text
+    return folder + (os.path.commonprefix(names) or start)  # noqa: RUF071  # by letter
+
+
 def ask_path(
     shell: "KeypadApp", title: str, text: str, use: Callable[[str], None], default: str = ""
 ) -> None:
-    shell.show(Prompt(title, f"{text}\nThe current folder is {Path.cwd()}", use, default))
+    prompt = Prompt(title, f"{text}\nThe current folder is {Path.cwd()}", use, default)
+    prompt.complete = completed
+    shell.show(prompt)
 
 
 def ask_new_file(

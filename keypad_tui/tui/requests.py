@@ -14,7 +14,13 @@ if TYPE_CHECKING:
 
 
 def _review(options: PlanOptions) -> Callable[["Bench"], None]:
-    return lambda bench: bench.shell.show(ReviewScreen(bench, options))
+    def review(bench: "Bench") -> None:
+        if bench.desk.target.live or bench.desk.staging.edits:
+            bench.shell.show(ReviewScreen(bench, options))
+        else:
+            bench.panel.tell("A project has no such step. It runs when you apply this to a drive.")
+
+    return review
 
 
 def _reset_monitor(bench: "Bench") -> None:

@@ -14,7 +14,7 @@ from keypad_tui.jobs.result import Outcome, Result, Row, unstarted
 from keypad_tui.jobs.undo import plan_undo
 from keypad_tui.model.codes import counted
 from keypad_tui.model.consequences import adjustments
-from keypad_tui.model.errors import KeypadError, StalePlan
+from keypad_tui.model.errors import ChangedOnDisk, KeypadError, StalePlan
 from keypad_tui.model.problems import Level, Problem
 from keypad_tui.panel.staging import edit_for
 from keypad_tui.tui.page import Hints, ScrollPage
@@ -38,6 +38,9 @@ if TYPE_CHECKING:
 Planner = Callable[[PlanOptions, Progress], Plan]
 # A doubled Enter, from the screen before, must not apply a plan that nobody has read.
 BOUNCE = 0.4
+_FILE_CHANGED = (
+    "The file changed on disk, so nothing was written. This plan is for it as it is now."
+)
 
 
 class ReviewScreen(ScrollPage):
@@ -81,16 +84,23 @@ class ReviewScreen(ScrollPage):
 
     def _planned(self, plan: Plan) -> None:
         self.plan = plan
-        if plan.empty and not (self.planner or plan.blocked or plan.skipped):
+        held_already = plan.empty and not (self.planner or plan.blocked or plan.skipped)
+        if held_already and self.bench.desk.staging.edits:
             self.bench.desk.settle(dict(plan.before.words))
         self.rows = {row.key: row for row in unstarted(plan).rows}
 
     def _failed(self, error: KeypadError) -> None:
         self.applying = False
-        if isinstance(error, StalePlan) and self.bench.desk.target.live:
-            self.remarks = [Problem(Level.WARNING, str(error))]
-            self._make_plan()
-            return
+        if isinstance(error, StalePlan | ChangedOnDisk):
+            live = self.bench.desk.target.live
+            try:
+                self.bench.desk.read_file_again()
+            except KeypadError as unreadable:
+                error = unreadable
+            else:
+                self.remarks = [Problem(Level.WARNING, str(error) if live else _FILE_CHANGED)]
+                self._make_plan()
+                return
         self.failed = True
         self.remarks = [Problem(Level.ERROR, line) for line in str(error).split("\n")]
         self.top = 0
@@ -155,6 +165,9 @@ class ReviewScreen(ScrollPage):
         elif self.ready and key == "s" and self._can_skip_save:
             self.options = replace(self.options, save=not self.options.save, force_save=False)
             self._make_plan()
+        elif key == "o" and self._can_keep_address:
+            self.options = replace(self.options, skip_address=not self.options.skip_address)
+            self._make_plan()
         elif key == "l" and self.plan and (moves := self._adjustments()):
             self.bench.desk.stage(
                 edit_for(self.plan.after, code, word) for code, word in moves.items()
@@ -175,6 +188,14 @@ class ReviewScreen(ScrollPage):
         return bool(self.bench.desk.target.live and self.plan and self.plan.changes)
 
     @property
+    def _can_keep_address(self) -> bool:
+        """For cloning: a file made on another drive would give this one the same address."""
+        plan = self.plan
+        if not (plan and plan.from_file) or self.applying or self.result:
+            return False
+        return self.options.skip_address or any(c.parameter.unique for c in plan.changes)
+
+    @property
     def _can_undo(self) -> bool:
         result = self.result
         return bool(result and result.journal_id and result.writes and result.changed)
@@ -184,14 +205,16 @@ class ReviewScreen(ScrollPage):
             return [("Esc", "Stopping…" if self._stop_asked else "Stop after this step")]
         if self.result:
             return [("Enter", "Back to the keypad"), *[("u", "Undo this apply")] * self._can_undo]
+        label = "Take the file's address" if self.options.skip_address else "Keep its own address"
+        address = [("o", label)] * self._can_keep_address
         if not self.ready:
-            return [("↑↓", "Scroll"), ("Esc", "Back")]
+            return [*address, ("↑↓", "Scroll"), ("Esc", "Back")]
         live = self.bench.desk.target.live
         hints = [("Enter", "Apply" if live else "Save the project"), ("Esc", "Back")]
         if moves := self._adjustments():
             hints.append(("l", f"Limit {len(moves)} more"))
         save = [("s", "Don't save" if self.options.save else "Save too")] * self._can_skip_save
-        return [*hints, *save, ("↑↓", "Scroll")]
+        return [*hints, *address, *save, ("↑↓", "Scroll")]
 
     def content(self, width: int) -> list[Line]:
         if self.applying or self.result:

@@ -58,7 +58,7 @@ def _describe(desk: Desk, edit: Edit, width: int) -> str:
     if compound := profile.compounds.get(name):
         old = compound_text(desk.current, compound)
     elif name in desk.staged:
-        parameter, word = profile.parameter(name), desk.current.word(name)
+        parameter, word = profile.parameter(name), desk.current.words.get(name)
         old = None if word is None else value_text(desk.current, parameter, word)
         new = value_text(desk.after, parameter, desk.staged[name])
     full = f"{name} {old} → {new}"
