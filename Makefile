@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST := .venv/lowest
 
-.PHONY: demo test lint soak bench screenshots clean
+.PHONY: demo test lint test-install test-lowest wheelhouse soak bench screenshots clean
 
 demo: .venv/.product
 	$(BIN)/keypad demo
@@ -16,6 +17,22 @@ lint: .venv/.tools
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# A wheel and a git URL, each with pip and with uv. ONLY="--source wheel" narrows it.
+test-install: .venv/.tools
+	$(BIN)/python -m tests.install.clean_install $(ONLY)
+
+# The tests, on the oldest version that pyproject.toml allows of each dependency.
+test-lowest: .venv/.tools
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
+	$(BIN)/uv pip compile --quiet --python $(LOWEST) --resolution lowest-direct pyproject.toml \
+		> $(LOWEST)/pins.txt
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --constraint $(LOWEST)/pins.txt --editable '.[dev]'
+	$(LOWEST)/bin/pytest -q -n 4 $(ONLY)
+
+# All that a computer with no internet needs.
+wheelhouse: | $(BIN)/python
+	$(BIN)/python -m pip wheel --quiet --wheel-dir wheelhouse .
+
 soak: .venv/.tools
 	$(BIN)/python -m benchmarks.soak
 
@@ -26,7 +43,7 @@ screenshots: .venv/.tools
 	$(BIN)/python -m tests.tui.screenshots
 
 clean:
-	rm -rf .venv dist
+	rm -rf .venv dist wheelhouse
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
