@@ -43,7 +43,7 @@ def command(session: Session, target: str, answers: tuple[str, ...], quick: bool
 
     \b
     Example:
-      keypad doctor sim://is7
+      keypad doctor sim://is7 --quick  # exits 1, as it has findings
     """
     if not is_drive(target) and Path(target).is_dir():
         if answers:
