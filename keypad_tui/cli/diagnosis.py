@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 import click
 
 from keypad_tui.cli.console import Console
-from keypad_tui.jobs.doctor.finding import Diagnosis, Finding
+from keypad_tui.jobs.doctor.finding import ADVICE_HEADING, Diagnosis, Finding
 from keypad_tui.jobs.doctor.leds import Led
 
 _INDENT = "    "
@@ -23,14 +23,14 @@ def advice_lines(diagnosis: Diagnosis) -> Iterator[str]:
     if diagnosis.error:
         yield diagnosis.error
     if diagnosis.advice:
-        yield "Try these, in this order:"
+        yield ADVICE_HEADING
     for number, step in enumerate(diagnosis.advice, start=1):
         yield f"{number:2}. {step.title}{step.evidence.mark}"
         yield from _wrapped(f"{step.cause} {step.remedy}")
 
 
 def entry_lines(diagnosis: Diagnosis, finding: Finding) -> Iterator[str]:
-    yield f"{'Note' if finding.note else 'Finding'}: {finding.title}{finding.evidence.mark}"
+    yield finding.heading
     yield from _wrapped(finding.cause)
     yield from _wrapped(finding.remedy)
     # Never wrapped, so that it can be copied.
@@ -52,10 +52,8 @@ def show_entries(console: Console, diagnosis: Diagnosis) -> None:
         heading, *rest = entry_lines(diagnosis, entry)
         console.show(heading, "cyan" if entry.note else "yellow")
         console.show("\n".join([*rest, ""]))
-    if diagnosis.leds:
-        console.show(f"LEDs: {', '.join(map(' '.join, diagnosis.leds.items()))}.")
-    if any(entry.evidence.mark for entry in (*diagnosis.entries, *diagnosis.advice)):
-        console.show("~ is partly confirmed by a manual, and ? is unconfirmed.")
+    for line in diagnosis.footnotes:
+        console.show(line)
 
 
 def _wrapped(text: str) -> list[str]:

@@ -1,8 +1,8 @@
 """A command on a folder: each drive's result as it comes, a summary table, and one exit code."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from keypad_tui.cli.console import Console, aligned
 from keypad_tui.cli.review import stop_request
@@ -18,22 +18,10 @@ from keypad_tui.jobs.plant import (
     each_drive,
     load_plant,
 )
-from keypad_tui.model.errors import Declined, Exit, KeypadError, StalePlan, WrongDrive
-from keypad_tui.model.problems import Invalid
+from keypad_tui.jobs.plant.entries import Entry, heading, tally, visited
+from keypad_tui.model.errors import Exit
 
 T = TypeVar("T")
-
-_FAILURES = {Exit.BAD_INPUT: "bad file", Exit.NO_LINK: "no link", Exit.INCOMPLETE: "refused"}
-_NAMED_FAILURES = {Declined: "not done", StalePlan: "stale plan", WrongDrive: "wrong drive"}
-
-
-class Entry(NamedTuple):
-    """What a command has to say about one drive."""
-
-    exit_code: Exit
-    summary: str  # a few words for the table
-    document: Mapping[str, object]  # what the command gives as JSON for a single drive
-    lines: Sequence[str] = ()  # the details, shown under the drive's name
 
 
 def run_on_folder(
@@ -56,30 +44,15 @@ def collect(
 ) -> dict[Member, Entry]:
     entries = {}
     for visit in visits:
-        entry = failure(visit.error) if visit.error else describe(visit.value)  # type: ignore[arg-type]  # set where there is no error
-        entries[visit.member] = entry
+        entry = entries[visit.member] = visited(visit, describe)
         show_entry(console, visit.member, entry)
     return entries
 
 
-def failure(error: KeypadError) -> Entry:
-    problems = error.problems if isinstance(error, Invalid) else []
-    return Entry(
-        error.exit_code,
-        _NAMED_FAILURES.get(type(error)) or _FAILURES.get(error.exit_code, "failed"),
-        {"error": str(error), "problems": [problem.as_json() for problem in problems]},
-        str(error).splitlines(),
-    )
-
-
-def heading(member: Member) -> str:
-    return f"{member.name} ({member.path.name})"
-
-
 def show_entry(console: Console, member: Member, entry: Entry) -> None:
-    if entry.lines:
+    if lines := [*aligned(entry.table), *entry.lines]:
         console.show(heading(member), "red" if entry.exit_code > Exit.DIFFERENT else None)
-        for line in entry.lines:
+        for line in lines:
             console.show(f"  {line}")
         console.show()
 
@@ -94,8 +67,7 @@ def summarise(
     rows = [(m.path.name, m.name, entry.summary, m.link or "-") for m, entry in ordered]
     for line in aligned([("File", "Drive", "Result", "Link"), *rows]):
         console.show(line)
-    good = sum(not entry.exit_code for entry in entries.values())
-    console.show(f"{good} of {len(entries)} drive(s) in order.", "red" if code else "green")
+    console.show(tally(entries.values()), "red" if code else "green")
     drives = [
         {
             "file": str(member.path),

@@ -9,12 +9,12 @@ from keypad_tui.cli.console import Console, aligned
 from keypad_tui.jobs.apply import apply_plan, refuse_read_only
 from keypad_tui.jobs.connection import Connection
 from keypad_tui.jobs.plan import Plan, describe_skipped
-from keypad_tui.jobs.result import Outcome, Result, Row, unstarted
+from keypad_tui.jobs.plan_text import change_rows, plan_remarks
+from keypad_tui.jobs.result import Outcome, Result, Row
 from keypad_tui.jobs.target import Target
 from keypad_tui.model.errors import Exit, StalePlan
 from keypad_tui.model.problems import errors_in
 
-EVIDENCE_KEY = "~ partly confirmed, ? not confirmed by a manual"
 _REPLANS = 3
 
 
@@ -74,17 +74,7 @@ def show_plan(console: Console, plan: Plan) -> None:
     profile = plan.before.profile
     if not plan.empty:
         console.show(f"Plan for {plan.target} ({profile.title}, card: {profile.card_title})")
-    rows = [
-        (f"  {c.code}{c.parameter.evidence.mark}", c.parameter.title, c.old_text, "→", c.new_text)
-        for c in plan.changes
-    ]
-    lines = [*aligned(rows), *(f"  {line}" for line in plan.compound_changes)]
-    if steps := [row.label for row in unstarted(plan).rows if not row.change]:
-        lines.append(f"  {'Then' if rows else 'Steps'}: {', '.join(steps)}")
-    if plan.new_address:
-        lines.append(f"  The drive moves to {plan.new_address}")
-    if any(change.parameter.evidence.mark for change in plan.changes):
-        lines.append(f"  ({EVIDENCE_KEY})")
+    lines = [f"  {line}" for line in [*aligned(change_rows(plan)), *plan_remarks(plan)]]
     for line in lines if plan.empty else [*lines, *plan.skipped_lines]:
         console.show(line)
     console.problems(plan.problems)

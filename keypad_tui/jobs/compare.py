@@ -46,6 +46,13 @@ class Comparison(NamedTuple):
     unreachable: list[str]  # a link cannot get at these, so nothing is known
     notes: list[str]
 
+    @property
+    def rows(self) -> list[tuple[str, ...]]:
+        return [
+            (d.parameter.code + d.parameter.evidence.mark, d.parameter.title, d.a.text, d.b.text)
+            for d in self.differences
+        ]
+
     def as_json(self) -> dict[str, object]:
         return {**self._asdict(), "differences": [each.as_json() for each in self.differences]}
 

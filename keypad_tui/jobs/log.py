@@ -17,6 +17,34 @@ class Logged(NamedTuple):
     unfinished: bool
     undone_by: str
 
+    @property
+    def status_text(self) -> str:
+        remarks = {
+            self.status: True,
+            "not settled": self.unfinished,
+            f"takes back {self.entry.undoes.rpartition('-')[2]}": self.entry.undoes,
+            f"taken back by {self.undone_by.rpartition('-')[2]}": self.undone_by,
+            "entry damaged": self.entry.damaged,
+        }
+        return ", ".join(remark for remark, applies in remarks.items() if applies)
+
+    @property
+    def drive_text(self) -> str:
+        entry = self.entry
+        return f"{entry.link} ({' '.join(filter(None, (entry.model, entry.size)))})"
+
+    @property
+    def rows(self) -> list[tuple[str, ...]]:
+        writes = self.entry.writes.values()
+        return [(w.code, w.name, w.old_text, "→", w.new_text, w.outcome) for w in writes]
+
+    @property
+    def remarks(self) -> list[str]:
+        """What stands under the rows."""
+        steps = ", ".join(f"{step}: {end}" for step, end in self.entry.steps.items())
+        moved = self.entry.new_link and f"new address: {self.entry.new_link}"
+        return list(filter(None, (steps, moved)))
+
     def as_json(self) -> dict[str, object]:
         entry = self.entry
         return {

@@ -7,7 +7,7 @@ import click
 from keypad_tui.cli.completion.words import complete_targets
 from keypad_tui.cli.options import drive_job
 from keypad_tui.cli.session import Session
-from keypad_tui.jobs.compare import DEFAULTS, Comparison, compare
+from keypad_tui.jobs.compare import DEFAULTS, compare
 from keypad_tui.jobs.target import ProjectTarget
 from keypad_tui.links.address import is_drive
 from keypad_tui.model.codes import listing
@@ -39,7 +39,7 @@ def command(session: Session, a: str, b: str | None) -> Exit:
             for text in (a, b)
         )
         comparison = compare(first, second, progress)
-    rows = difference_rows(comparison)
+    rows = comparison.rows
     console.table([("Code", "Name", a, b), *rows] if rows else [])
     for note in comparison.notes:
         console.say(note, "yellow")
@@ -48,13 +48,6 @@ def command(session: Session, a: str, b: str | None) -> Exit:
     console.show(f"{len(rows) or 'No'} difference(s) in {comparison.compared} codes.")
     console.document(comparison.as_json())
     return Exit.DIFFERENT if rows else Exit.OK
-
-
-def difference_rows(comparison: Comparison) -> list[tuple[str, ...]]:
-    return [
-        (d.parameter.code + d.parameter.evidence.mark, d.parameter.title, d.a.text, d.b.text)
-        for d in comparison.differences
-    ]
 
 
 def _own_link(a: str) -> str:

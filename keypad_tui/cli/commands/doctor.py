@@ -12,13 +12,14 @@ from keypad_tui.cli.diagnosis import (
     show_entries,
 )
 from keypad_tui.cli.options import drive_job
-from keypad_tui.cli.plant import Entry, run_on_folder
+from keypad_tui.cli.plant import run_on_folder
 from keypad_tui.cli.session import Session
 from keypad_tui.jobs.doctor.examine import examine
 from keypad_tui.jobs.doctor.finding import Diagnosis
 from keypad_tui.jobs.doctor.leds import card_leds, parse_leds
 from keypad_tui.jobs.doctor.plant import examine_member
 from keypad_tui.jobs.doctor.silence import diagnose_silence, expected_profile
+from keypad_tui.jobs.plant.entries import diagnosed
 from keypad_tui.jobs.target import ProjectTarget
 from keypad_tui.links.address import is_drive, parse_drive
 from keypad_tui.model.errors import BadInput, Exit, LinkError, WrongDrive
@@ -52,9 +53,7 @@ def command(session: Session, target: str, answers: tuple[str, ...], quick: bool
             session,
             Path(target),
             lambda member, options, _: examine_member(member, options, sample=not quick),
-            lambda found: Entry(
-                found.exit_code, found.summary.lower(), found.as_json(), diagnosis_lines(found)
-            ),
+            lambda found: diagnosed(found)._replace(lines=diagnosis_lines(found)),
         )
     console = session.console
     try:

@@ -2,8 +2,8 @@ import click
 
 from keypad_tui.cli.completion.words import complete_codes, complete_targets
 from keypad_tui.cli.options import drive_job
-from keypad_tui.cli.review import EVIDENCE_KEY
 from keypad_tui.cli.session import Session
+from keypad_tui.jobs.plan_text import EVIDENCE_KEY
 from keypad_tui.jobs.values import Value, read_values
 
 

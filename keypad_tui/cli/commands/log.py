@@ -51,21 +51,9 @@ def command(
 
 def _show(console: Console, logged: Logged) -> None:
     entry = logged.entry
-    remarks = {
-        logged.status: True,
-        "not settled": logged.unfinished,
-        f"takes back {entry.undoes.rpartition('-')[2]}": entry.undoes,
-        f"taken back by {logged.undone_by.rpartition('-')[2]}": logged.undone_by,
-        "entry damaged": entry.damaged,
-    }
-    status = ", ".join(remark for remark, applies in remarks.items() if applies)
-    drive = f"{entry.link} ({' '.join(filter(None, (entry.model, entry.size)))})"
-    heading = f"{entry.short_id}  {entry.when}  {entry.user}  {drive}  {status}"
-    console.show(heading, "green" if entry.ok else "yellow")
-    writes = entry.writes.values()
-    console.table((f"  {w.code}", w.name, w.old_text, "→", w.new_text, w.outcome) for w in writes)
-    if entry.steps:
-        console.show("  " + ", ".join(f"{step}: {end}" for step, end in entry.steps.items()))
-    if entry.new_link:
-        console.show(f"  new address: {entry.new_link}")
+    parts = (entry.short_id, entry.when, entry.user, logged.drive_text, logged.status_text)
+    console.show("  ".join(parts), "green" if entry.ok else "yellow")
+    console.table((f"  {code}", *rest) for code, *rest in logged.rows)
+    for remark in logged.remarks:
+        console.show(f"  {remark}")
     console.show()

@@ -7,22 +7,20 @@ import click
 from keypad_tui.cli.completion.words import complete_drives
 from keypad_tui.cli.console import Console
 from keypad_tui.cli.options import drive_job, force_option, job, model_option, yes_option
-from keypad_tui.cli.review import EVIDENCE_KEY
 from keypad_tui.cli.session import Session
+from keypad_tui.jobs.plan_text import EVIDENCE_KEY
 from keypad_tui.jobs.profiles import browse
 from keypad_tui.jobs.profiles.exchange import export_table, import_table
 from keypad_tui.jobs.profiles.overlay import overlay_problem, set_overlay_aside
 from keypad_tui.jobs.profiles.reference import reference
 from keypad_tui.jobs.profiles.verify import verify
-from keypad_tui.model.catalogue import find_model, models, user_overlay_path
-from keypad_tui.model.codes import listing
+from keypad_tui.model.catalogue import find_model, models
 from keypad_tui.model.errors import BadInput, Exit
 from keypad_tui.model.loading import load_profile
 from keypad_tui.model.profile import UNKNOWN_CARD
 
 _DETAILED = 4  # up to this many parameters are shown in full
 _CELL_WIDTH = 44
-_ALL = 10_000
 
 shipped_option = click.option("--shipped", is_flag=True, help="Leave out your overlay.")
 
@@ -55,12 +53,9 @@ def list_command(console: Console) -> None:
       keypad profile list
     """
     found = list(browse.list_profiles())
-    head = ("Model", "Title", "Cards", "Manual", "Partial", "Unconfirmed", "Overlay")
-    rows = [
-        (p.model, p.title, ", ".join(p.cards), *map(str, p.evidence.values()), p.overlay or "-")
-        for p in found
-    ]
-    console.table([head, *rows])
+    console.table(
+        [(*browse.LISTING_HEAD, "Overlay"), *((*p.cells, p.overlay or "-") for p in found)]
+    )
     for each in found:
         if each.overlay_error:
             console.say(f"{each.overlay_error} {_way_out(each.model)}", "yellow")
@@ -139,16 +134,13 @@ def verify_command(session: Session, drive: str) -> Exit:
     session.options = replace(session.options, read_only=True)
     with session.drive(drive) as connection, console.progress("Reading") as progress:
         found = verify(connection, progress)
-    rows = [(o.code, o.name, o.value, o.expected) for o in found.out_of_range]
-    console.table([("Out of range", "Name", "Drive", "Profile"), *rows] if rows else [])
-    words = [(code, f"{word} (0x{word:04X})") for code, word in found.unknown.items()]
-    console.table([("Unknown", "Word"), *words] if words else [])
+    for table in found.tables:
+        console.table(table)
     if found.absent:
-        console.show(f"Absent from the drive: {listing(found.absent, _ALL)}.")
-    for label, codes in (("hidden", found.hidden), ("out of reach", found.unreachable)):
-        if codes:
-            console.say(f"Not judged, as they are {label}: {listing(codes)}.", "yellow")
-    console.show(f"{found.differences or 'No'} difference(s) in {found.read} words.")
+        console.show(found.absent_text)
+    for gap in found.gaps:
+        console.say(gap, "yellow")
+    console.show(found.summary)
     console.document(found.as_json())
     return Exit.DIFFERENT if found.differences else Exit.OK
 
@@ -196,11 +188,8 @@ def import_command(console: Console, file: Path, model: str, encoding: str, dry_
         for each in imported.corrections
         for key, old, new in each.changes
     )
-    console.show(f"{len(imported.corrections) or 'None'} of {imported.rows} parameter(s) differ.")
-    if imported.written:
-        console.show(f"Saved to {user_overlay_path(imported.model)}.")
-    if imported.kept:
-        console.show(f"The earlier overlay is kept as {imported.kept}.")
+    for line in imported.summary:
+        console.show(line)
     console.document(imported.as_json())
 
 

@@ -41,7 +41,5 @@ def command(
     with session.target(target) as opened, console.progress("Reading") as progress:
         report = make_report(opened, name=name, sample=not quick, progress=progress)
     save_report(report, output, replace=force)
-    console.show(
-        f"Saved {output}. {report.diagnosis.summary}; {len(report.keypad.steps)} keypad step(s)."
-    )
+    console.show(f"Saved {output}. {report.summary}")
     console.document({"file": str(output), **report.as_json()})

@@ -7,6 +7,7 @@ from keypad_tui.cli.console import Console
 from keypad_tui.cli.options import job, read_only_option, yes_option
 from keypad_tui.cli.review import stop_request
 from keypad_tui.jobs.scan import Found, ScanOptions, scan
+from keypad_tui.jobs.scan.found import NOTHING_FOUND, scan_summary
 from keypad_tui.model.errors import Exit, LinkError
 
 _LINK_WIDTH = 40
@@ -64,11 +65,9 @@ def command(
             code = error.exit_code
         finally:
             _status("")
-    drives = sum(bool(each.model or each.card) for each in found)
-    others = f" and {len(found) - drives} other device(s)" if len(found) > drives else ""
-    console.say(f"{'Stopped. ' if stop.is_set() else ''}Found {drives} drive(s){others}.")
+    console.say(scan_summary(found, stopped=stop.is_set()))
     if not (found or stop.is_set()):
-        console.say("Check the power, the wiring and the settings. `keypad doctor DRIVE` helps.")
+        console.say(f"{NOTHING_FOUND} `keypad doctor DRIVE` helps.")
     console.document([each.as_json() for each in found])
     return code if found else Exit.NO_LINK
 

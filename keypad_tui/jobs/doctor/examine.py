@@ -1,9 +1,9 @@
 """The examination of a drive that answers, or of a project."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 
 from keypad_tui.drives.cyclic import cyclic_data
-from keypad_tui.drives.reading import Reading
+from keypad_tui.drives.reading import Progress, Reading
 from keypad_tui.drives.trips import trip_codes
 from keypad_tui.jobs.connection import Connection
 from keypad_tui.jobs.doctor.checks import check_codes, check_settings
@@ -20,13 +20,18 @@ from keypad_tui.model.state import State
 
 
 def examine(
-    target: Target, leds: Mapping[str, str] | None = None, *, sample: bool = True
+    target: Target,
+    leds: Mapping[str, str] | None = None,
+    *,
+    sample: bool = True,
+    progress: Progress | None = None,
+    between_samples: Callable[[], None] = lambda: None,
 ) -> Diagnosis:
     """`leds` holds what the user sees on the card, which counts for more than the samples.
-    Sampling a live card takes two to seven seconds."""
+    Sampling a live card takes two to seven seconds, and `between_samples` must be quick."""
     profile = target.profile
     diagnosis = Diagnosis(target.label, profile)
-    reading = read_settings(target)
+    reading = read_settings(target, progress)
     state = settings_state(target, reading)
     entries = diagnosis.entries
     if isinstance(target, Connection):
@@ -34,7 +39,7 @@ def examine(
         entries += _trips(target)
         entries += _gaps(target, reading)
         if sample:
-            entries += _watch_leds(target, diagnosis, told=bool(leds))
+            entries += _watch_leds(target, diagnosis, between_samples, told=bool(leds))
     elif isinstance(target, ProjectTarget):
         entries += _invalid_values(target)
     diagnosis.leds |= leds or {}
@@ -49,14 +54,14 @@ def examine(
     return diagnosis
 
 
-def read_settings(target: Target) -> Reading:
+def read_settings(target: Target, progress: Progress | None = None) -> Reading:
     profile = target.profile
     if isinstance(target, ProjectTarget):
         return Reading(dict(target.words), list(target.project.absent))
     codes = {*check_codes(profile), *cyclic_data(profile).codes}
     codes.update(code for compound in profile.compounds.values() for code in compound.codes)
     codes.update([scale for code in codes for scale in profile.parameter(code).scale_codes])
-    return target.read(code for code in codes if code in profile.parameters)
+    return target.read((code for code in codes if code in profile.parameters), progress)
 
 
 def settings_state(target: Target, reading: Reading) -> State:
@@ -96,10 +101,12 @@ def _gaps(connection: Connection, reading: Reading) -> Iterator[Finding]:
         )
 
 
-def _watch_leds(connection: Connection, diagnosis: Diagnosis, *, told: bool) -> list[Finding]:
+def _watch_leds(
+    connection: Connection, diagnosis: Diagnosis, between: Callable[[], None], *, told: bool
+) -> list[Finding]:
     leds = card_leds(connection.profile).leds
     try:
-        diagnosis.leds = sample_leds(connection) if leds else {}
+        diagnosis.leds = sample_leds(connection, between) if leds else {}
     except Unreadable as reason:
         return [] if told else [ask_to_look("The card's LEDs were not read", str(reason), leds)]
     return []

@@ -12,6 +12,8 @@ from keypad_tui.model.parameter import Evidence
 from keypad_tui.model.profile import Profile
 from keypad_tui.model.tables import Table
 
+ADVICE_HEADING = "Try these, in this order:"
+
 
 class Finding(NamedTuple):
     id: str
@@ -22,6 +24,11 @@ class Finding(NamedTuple):
     note: bool = False  # worth knowing, but nothing is wrong
     edits: tuple[Edit, ...] = ()  # a plan of these mends it
     update: bool = False  # Comm Update alone mends it
+    look: bool = False  # the remedy is to say what the card's LEDs show
+
+    @property
+    def heading(self) -> str:
+        return f"{'Note' if self.note else 'Finding'}: {self.title}{self.evidence.mark}"
 
 
 def read_finding(table: Table, name: str) -> Finding:
@@ -56,6 +63,13 @@ class Diagnosis:
     @property
     def notes(self) -> list[Finding]:
         return [entry for entry in self.entries if entry.note]
+
+    @property
+    def footnotes(self) -> list[str]:
+        lines = [f"LEDs: {', '.join(map(' '.join, self.leds.items()))}."] * bool(self.leds)
+        if any(entry.evidence.mark for entry in (*self.entries, *self.advice)):
+            lines.append("~ is partly confirmed by a manual, and ? is unconfirmed.")
+        return lines
 
     @property
     def exit_code(self) -> Exit:

@@ -1,7 +1,7 @@
 """Watching a live card's LEDs through the word that mirrors them."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from keypad_tui.jobs.doctor.blinking import Pattern, Sample, classify
 from keypad_tui.jobs.doctor.leds import CardLeds, card_leds
@@ -15,7 +15,7 @@ class Unreadable(Exception):
     """Why the LEDs cannot be told from here."""
 
 
-def sample_leds(target: Target) -> dict[str, str]:
+def sample_leds(target: Target, between: Callable[[], None] = lambda: None) -> dict[str, str]:
     """Returns as soon as every pattern is clear: under two seconds on a healthy card."""
     profile = target.profile
     code = profile.roles.get("card_leds")
@@ -35,6 +35,7 @@ def sample_leds(target: Target) -> dict[str, str]:
         clear = [pattern is not Pattern.UNCLEAR for pattern in patterns.values()]
         if (clear and all(clear)) or samples[-1].seconds > PATIENCE:
             break
+        between()
         time.sleep(INTERVAL)
     if not any(clear):
         raise Unreadable(f"The samples of {code} came too slowly, or showed no steady beat.")

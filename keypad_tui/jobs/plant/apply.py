@@ -64,6 +64,12 @@ class PlantApply:
         plans = ((member, self.plans.get(member)) for member in self.plant.members)
         return [member for member, plan in plans if plan and not (plan.empty or plan.blocked)]
 
+    @property
+    def question(self) -> str:
+        values = sum(len(self.plans[member].changes) for member in self.pending)
+        drives = f"{len(self.pending)} of {len(self.plant.members)} drive(s)"
+        return f"Apply this plan: {values} value(s) on {drives}?"
+
     def apply(
         self,
         stopped: Stopped = lambda: False,

@@ -33,17 +33,19 @@ class Visit(Generic[T]):
     error: KeypadError | None = None
 
 
-def ask_consent(members: Iterable[Member], options: OpenOptions) -> OpenOptions:
-    """Ask once for each kind of link that needs it. The new options hold the answers."""
+def consent_questions(members: Iterable[Member]) -> dict[str, str]:
+    """By the warning of each kind of link that needs consent: the same, with its drives named."""
     names: dict[str, list[str]] = {}
     for member in members:
         if member.address and (warning := SCHEMES[member.address.scheme].takeover_warning):
             names.setdefault(warning, []).append(member.name)
-    agreed = {
-        warning
-        for warning, drives in names.items()
-        if options.consent(f"For {', '.join(drives)}: {warning}")
-    }
+    return {warning: f"For {', '.join(drives)}: {warning}" for warning, drives in names.items()}
+
+
+def ask_consent(members: Iterable[Member], options: OpenOptions) -> OpenOptions:
+    """Ask once for each kind of link that needs it. The new options hold the answers."""
+    questions = consent_questions(members)
+    agreed = {warning for warning, question in questions.items() if options.consent(question)}
     return replace(options, consent=agreed.__contains__)
 
 

@@ -17,6 +17,8 @@ from keypad_tui.model.parameter import Access, Evidence, Kind, Parameter
 from keypad_tui.model.profile import NO_CARD, UNKNOWN_CARD, Profile
 from keypad_tui.model.state import State
 
+LISTING_HEAD = ("Model", "Title", "Cards", "Manual", "Partial", "Unconfirmed")
+
 
 class Listing(NamedTuple):
     model: str
@@ -26,6 +28,10 @@ class Listing(NamedTuple):
     evidence: dict[str, int]
     overlay: str | None
     overlay_error: str | None
+
+    @property
+    def cells(self) -> tuple[str, ...]:
+        return self.model, self.title, ", ".join(self.cards), *map(str, self.evidence.values())
 
 
 def list_profiles() -> Iterator[Listing]:

@@ -33,6 +33,12 @@ class Imported(NamedTuple):
     written: bool
     kept: Path | None  # the earlier overlay
 
+    @property
+    def summary(self) -> list[str]:
+        lines = [f"{len(self.corrections) or 'None'} of {self.rows} parameter(s) differ."]
+        lines += [f"Saved to {user_overlay_path(self.model)}."] * self.written
+        return lines + [f"The earlier overlay is kept as {self.kept}."] * bool(self.kept)
+
     def as_json(self) -> dict[str, object]:
         return {
             "ok": True,

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from keypad_tui.drives.reading import Progress
 from keypad_tui.jobs.connection import Connection
+from keypad_tui.model.codes import listing
 from keypad_tui.model.display import range_text, value_text
 from keypad_tui.model.parameter import Access, Parameter
 from keypad_tui.model.state import State
@@ -34,6 +35,33 @@ class Verification(NamedTuple):
     @property
     def differences(self) -> int:
         return len(self.absent) + len(self.unknown) + len(self.out_of_range)
+
+    @property
+    def tables(self) -> list[list[tuple[str, ...]]]:
+        """The words out of range and the unknown ones, each with its head, if there are any."""
+        outliers = [(o.code, o.name, o.value, o.expected) for o in self.out_of_range]
+        words = [(code, f"{word} (0x{word:04X})") for code, word in self.unknown.items()]
+        tables: list[list[tuple[str, ...]]] = [
+            [("Out of range", "Name", "Drive", "Profile"), *outliers],
+            [("Unknown", "Word"), *words],
+        ]
+        return [table for table in tables if len(table) > 1]
+
+    @property
+    def absent_text(self) -> str:
+        codes = listing(self.absent, len(self.absent))
+        return codes and f"Absent from the drive: {codes}."
+
+    @property
+    def gaps(self) -> list[str]:
+        kinds = (("hidden", self.hidden), ("out of reach", self.unreachable))
+        return [
+            f"Not judged, as they are {why}: {listing(codes)}." for why, codes in kinds if codes
+        ]
+
+    @property
+    def summary(self) -> str:
+        return f"{self.differences or 'No'} difference(s) in {self.read} words."
 
     def as_json(self) -> dict[str, object]:
         return {

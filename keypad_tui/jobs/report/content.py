@@ -1,5 +1,6 @@
 """What a report holds, whatever its format."""
 
+from collections.abc import Callable
 from datetime import datetime
 from typing import NamedTuple
 
@@ -28,6 +29,10 @@ class Report(NamedTuple):
     plc: PlcSheet
     keypad: KeypadSheet
 
+    @property
+    def summary(self) -> str:
+        return f"{self.diagnosis.summary}; {len(self.keypad.steps)} keypad step(s)."
+
     def as_json(self) -> dict[str, object]:
         diagnosis = self.diagnosis.as_json()
         return {
@@ -48,7 +53,12 @@ class Report(NamedTuple):
 
 
 def make_report(
-    target: Target, *, name: str = "", sample: bool = True, progress: Progress | None = None
+    target: Target,
+    *,
+    name: str = "",
+    sample: bool = True,
+    progress: Progress | None = None,
+    between_samples: Callable[[], None] = lambda: None,
 ) -> Report:
     """Only reads. A project with errors is refused, since its steps could not be followed."""
     profile = target.profile
@@ -79,14 +89,16 @@ def make_report(
         identity={label: text for label, text in identity.items() if text},
         changed=changed,
         remarks=remarks,
-        diagnosis=examine(target, sample=sample),
-        plc=plc_sheet(settings_state(target, _with_cyclic_words(target, reading))),
+        diagnosis=examine(
+            target, sample=sample, progress=progress, between_samples=between_samples
+        ),
+        plc=plc_sheet(settings_state(target, _with_cyclic_words(target, reading, progress))),
         keypad=keypad_sheet(factory, to_enter),
     )
 
 
-def _with_cyclic_words(target: Target, settings: Reading) -> Reading:
-    return Reading(settings.words | read_settings(target).words)
+def _with_cyclic_words(target: Target, settings: Reading, progress: Progress | None) -> Reading:
+    return Reading(settings.words | read_settings(target, progress).words)
 
 
 def _project_identity(target: ProjectTarget) -> dict[str, str | None]:

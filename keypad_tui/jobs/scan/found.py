@@ -1,5 +1,6 @@
 """What a scan reports about one device."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from keypad_tui.model.profile import UNKNOWN_CARD
 from keypad_tui.model.spelling import squeeze
 
 GARBLED = "garbled answer"
+NOTHING_FOUND = "Check the power, the wiring and the settings."
 
 
 class Found(NamedTuple):
@@ -28,6 +30,10 @@ class Found(NamedTuple):
     def link(self) -> str:
         return str(self.address)
 
+    @property
+    def is_drive(self) -> bool:
+        return bool(self.model or self.card)
+
     def as_json(self) -> dict[str, object]:
         station = self.address.option("id")
         return {
@@ -37,6 +43,12 @@ class Found(NamedTuple):
             **{key: getattr(self, key) or None for key in ("model", "card", "size", "firmware")},
             "note": self.note or None,
         }
+
+
+def scan_summary(found: Sequence[Found], *, stopped: bool) -> str:
+    drives = sum(each.is_drive for each in found)
+    others = f" and {len(found) - drives} other device(s)" if len(found) > drives else ""
+    return f"{'Stopped. ' if stopped else ''}Found {drives} drive(s){others}."
 
 
 def found_drive(drive: Drive, note: str = "") -> Found:

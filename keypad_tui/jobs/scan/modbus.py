@@ -29,6 +29,7 @@ def scan_rtu(
     say: Callable[[str], None],
     *,
     all_settings: bool,
+    all_settings_hint: str,
 ) -> Iterator[Found]:
     """The drives of one line share their settings, so the first setting that answers is kept."""
     settings = serial_settings(address)
@@ -62,7 +63,7 @@ def scan_rtu(
                     seen.add((setting.option("baud"), link.unit))
                 yield found
     if answering and len(settings) > 1 and not (all_settings or stopped()):
-        say("Other baud rates and frames were not searched. To search them, give --all-settings.")
+        say(f"Other baud rates and frames were not searched. To search them, {all_settings_hint}.")
 
 
 def setting_text(address: DriveAddress) -> str:

@@ -25,6 +25,7 @@ class ScanOptions:
     progress: Callable[[str, int, int], None] = lambda *_: None
     say: Callable[[str], None] = lambda _: None  # what was left out, and why
     trace: Callable[[str], None] | None = None
+    all_settings_hint: str = "give --all-settings"  # how this user turns that on
 
     def counted(self, label: str, ids: Sequence[int]) -> Iterator[int]:
         for done, unit in enumerate(ids):
@@ -47,9 +48,15 @@ def _scan_one(address: DriveAddress, ids: Sequence[int], options: ScanOptions) -
     if address.scheme in ("rtu", "rtu+tcp"):
         from keypad_tui.jobs.scan.modbus import scan_rtu
 
-        everywhere = options.all_settings
         yield from scan_rtu(
-            address, ids, traffic, stopped, counted, options.say, all_settings=everywhere
+            address,
+            ids,
+            traffic,
+            stopped,
+            counted,
+            options.say,
+            all_settings=options.all_settings,
+            all_settings_hint=options.all_settings_hint,
         )
     elif address.scheme == "tcp":
         from keypad_tui.jobs.scan.modbus import scan_tcp

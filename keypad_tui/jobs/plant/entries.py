@@ -1,0 +1,118 @@
+"""What each job on a plant has to say about one drive, and about them all."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import NamedTuple, TypeVar, cast
+
+from keypad_tui.jobs.backup import Backup
+from keypad_tui.jobs.compare import Comparison
+from keypad_tui.jobs.doctor.finding import Diagnosis
+from keypad_tui.jobs.plan import Plan, describe_skipped
+from keypad_tui.jobs.plant.members import Member
+from keypad_tui.jobs.plant.visiting import Visit
+from keypad_tui.jobs.result import Outcome, Result, unstarted
+from keypad_tui.model.codes import listing
+from keypad_tui.model.errors import Declined, Exit, KeypadError, StalePlan, WrongDrive
+from keypad_tui.model.problems import Invalid, Level, Problem, errors_in
+
+T = TypeVar("T")
+
+_FAILURES = {Exit.BAD_INPUT: "bad file", Exit.NO_LINK: "no link", Exit.INCOMPLETE: "refused"}
+_NAMED_FAILURES = {Declined: "not done", StalePlan: "stale plan", WrongDrive: "wrong drive"}
+
+
+class Entry(NamedTuple):
+    exit_code: Exit
+    summary: str  # a few words for the table
+    document: Mapping[str, object]  # what the command gives as JSON for a single drive
+    lines: Sequence[str] = ()  # the details, shown under the drive's name
+    table: Sequence[Sequence[str]] = ()  # details in columns, shown before the lines
+
+
+def heading(member: Member) -> str:
+    return f"{member.name} ({member.path.name})"
+
+
+def tally(entries: Collection[Entry]) -> str:
+    return f"{sum(not entry.exit_code for entry in entries)} of {len(entries)} drive(s) in order."
+
+
+def visited(visit: Visit[T], describe: Callable[[T], Entry]) -> Entry:
+    return failure(visit.error) if visit.error else describe(cast(T, visit.value))
+
+
+def failure(error: KeypadError) -> Entry:
+    problems = error.problems if isinstance(error, Invalid) else []
+    return Entry(
+        error.exit_code,
+        _NAMED_FAILURES.get(type(error)) or _FAILURES.get(error.exit_code, "failed"),
+        {"error": str(error), "problems": [problem.as_json() for problem in problems]},
+        str(error).splitlines(),
+    )
+
+
+def checked(problems: list[Problem]) -> Entry:
+    errors = len(errors_in(problems))
+    warnings = sum(problem.level is Level.WARNING for problem in problems)
+    return Entry(
+        Exit.BAD_INPUT if errors else Exit.OK,
+        f"{errors} error(s), {warnings} warning(s)" if errors or warnings else "valid",
+        {"ok": not errors, "problems": [problem.as_json() for problem in problems]},
+    )
+
+
+def compared(comparison: Comparison) -> Entry:
+    rows = comparison.rows
+    lines = list(comparison.notes)
+    if comparison.unreachable:
+        lines.append(f"Out of reach, and not compared: {listing(comparison.unreachable)}.")
+    return Entry(
+        Exit.DIFFERENT if rows else Exit.OK,
+        f"{len(rows)} difference(s)" if rows else f"same in {comparison.compared} codes",
+        comparison.as_json(),
+        lines,
+        [("Code", "Name", comparison.a, comparison.b), *rows] if rows else [],
+    )
+
+
+def diagnosed(diagnosis: Diagnosis) -> Entry:
+    return Entry(diagnosis.exit_code, diagnosis.summary.lower(), diagnosis.as_json())
+
+
+def saved(made: tuple[Backup, list[str]]) -> Entry:
+    backup, warnings = made
+    verdict = "saved" if backup.complete else "incomplete:"
+    return Entry(
+        backup.exit_code,
+        f"{verdict} {len(backup.words)} words",
+        backup.as_json(),
+        [*filter(None, [backup.note]), *warnings],
+    )
+
+
+def planned(plan: Plan) -> Entry:
+    """How a drive stands if nothing is written."""
+    try:
+        plan.raise_if_blocked()
+    except KeypadError as reason:
+        return failure(reason)
+    if plan.empty:
+        return applied(unstarted(plan))
+    waiting = {**plan.as_json(), "ok": False, "changed": False}
+    return Entry(Exit.DIFFERENT, f"{len(plan.changes)} to write", waiting)
+
+
+def applied(result: Result) -> Entry:
+    lines = [
+        f"{row.outcome:<12}  {row.label}"
+        + (f" = {row.change.new_text}" if row.change else "")
+        + (f" ({row.detail})" if row.detail else "")
+        for row in result.rows
+    ]
+    done = sum(row.outcome is Outcome.DONE for row in result.writes)
+    summary = f"{done} written and read back" if result.rows else "nothing to change"
+    return Entry(
+        result.exit_code,
+        summary if result.ok else f"incomplete: {done} of {len(result.writes)} written",
+        result.as_json(),
+        [*lines, *describe_skipped(result.skipped), *result.advice],
+    )
