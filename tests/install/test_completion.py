@@ -58,6 +58,8 @@ def offered(monkeypatch, tmp_path):
         ("get COM3 DRV-01 drv-03", ["DRV-03"]),
         ("get 'rtu://COM3?id=2&model=f7' c1-01", ["C1-01"]),
         ("set sim://g5 C1-01", ["C1-01="]),
+        ("watch sim://g5 C1-01", ["C1-01"]),
+        ("profile show --model f7 C1-01", ["C1-01"]),
         ("set COM3 DRV-06=fi", ["DRV-06=FieldBus"]),
         ("set COM3 --raw DRV-06=", []),
         ("set COM3 --card rapienet netm", ["netmask="]),

@@ -4,7 +4,12 @@ from pathlib import Path
 
 import click
 
-from keypad_tui.cli.completion.words import complete_drives
+from keypad_tui.cli.completion.words import (
+    complete_cards,
+    complete_codes,
+    complete_drives,
+    complete_models,
+)
 from keypad_tui.cli.console import Console
 from keypad_tui.cli.options import drive_job, force_option, job, model_option, yes_option
 from keypad_tui.cli.session import Session
@@ -67,9 +72,15 @@ def _way_out(model: str) -> str:
 
 
 @command.command("show")
-@click.argument("queries", metavar="[CODE|GROUP|WORDS]...", nargs=-1)
+@click.argument("queries", metavar="[CODE|GROUP|WORDS]...", nargs=-1, shell_complete=complete_codes)
 @model_option
-@click.option("--card", default=UNKNOWN_CARD, metavar="CARD", help="With this card's parameters.")
+@click.option(
+    "--card",
+    default=UNKNOWN_CARD,
+    metavar="CARD",
+    shell_complete=complete_cards,
+    help="With this card's parameters.",
+)
 @shipped_option
 @click.option("--markdown", is_flag=True, help="The family's whole reference, as shipped.")
 @job
@@ -167,7 +178,12 @@ def export_command(console: Console, file: Path, model: str, shipped: bool, forc
 
 @command.command("import")
 @click.argument("file", type=click.Path(path_type=Path))
-@click.option("--model", default="", help="Where the file has no model column. is7 by default.")
+@click.option(
+    "--model",
+    default="",
+    shell_complete=complete_models,
+    help="Where the file has no model column. is7 by default.",
+)
 @click.option("--encoding", default="", help="The file's code page, such as cp1252, if not UTF-8.")
 @click.option("--dry-run", is_flag=True, help="Show the changes, and keep none.")
 @yes_option

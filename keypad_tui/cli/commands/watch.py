@@ -4,6 +4,7 @@ import time
 
 import click
 
+from keypad_tui.cli.completion.words import complete_codes, complete_drives
 from keypad_tui.cli.options import drive_job
 from keypad_tui.cli.review import stop_request
 from keypad_tui.cli.session import Session
@@ -14,8 +15,8 @@ from keypad_tui.model.errors import BadInput, Exit, LinkError, WrongDrive
 
 
 @click.command("watch")
-@click.argument("drive")
-@click.argument("names", metavar="CODE...", nargs=-1, required=True)
+@click.argument("drive", shell_complete=complete_drives)
+@click.argument("names", metavar="CODE...", nargs=-1, required=True, shell_complete=complete_codes)
 @click.option("--csv", "as_csv", is_flag=True, help="Print CSV.")
 @click.option("--count", type=click.IntRange(1), help="Stop after this many samples.")
 @click.option(
