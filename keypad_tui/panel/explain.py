@@ -14,6 +14,7 @@ EVIDENCE = {
     Evidence.PARTIAL: "~ partly confirmed",
     Evidence.UNCONFIRMED: "? unconfirmed",
 }
+_WHOLE_ADDRESS = "Enter edits all four as one field: type the address, or one byte."
 _FIRST_STEPS = (
     "m opens the parameters, / finds one by name, and g guides you through a set-up. "
     "Edits wait until you review them with a."
@@ -43,9 +44,10 @@ def explain_code(desk: Desk, parameter: Parameter) -> list[str]:
     revealed = [
         p.code for p in profile.governed_by(parameter.code) if parameter.code in p.shown_when.codes
     ]
+    purpose = _WHOLE_ADDRESS if profile.compound_of(parameter.code) else parameter.help
     paragraphs = [
         _state_of(desk, parameter),
-        f"{meaning}{parameter.help}".strip(),
+        f"{meaning}{purpose}".strip(),
         range_sentence(desk.after, parameter) if parameter.access is Access.SETTING else "",
         _facts(parameter),
         f"Can start the motor: {parameter.starts_motor}." if parameter.starts_motor else "",

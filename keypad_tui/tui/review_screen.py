@@ -38,6 +38,7 @@ if TYPE_CHECKING:
 Planner = Callable[[PlanOptions, Progress], Plan]
 # A doubled Enter, from the screen before, must not apply a plan that nobody has read.
 BOUNCE = 0.4
+_PLACES = {"LIVE": "the LIVE drive", "SIMULATED": "the simulated drive", "OFFLINE": "the project"}
 _FILE_CHANGED = (
     "The file changed on disk, so nothing was written. This plan is for it as it is now."
 )
@@ -249,13 +250,9 @@ class ReviewScreen(ScrollPage):
         if desk.target.read_only:
             return "This is open read-only, so the plan cannot be applied.", BAD
         warnings = sum(problem.level is Level.WARNING for problem in plan.problems)
-        where = {"LIVE": "the LIVE drive", "SIMULATED": "the simulated drive"}.get(
-            desk.kind, "the project"
-        )
         what = f"Write {counted(len(plan.changes), 'value')} to" if plan.changes else "Send this to"
-        return f"{what} {where}?" + f" Mind the {counted(warnings, 'warning')}." * bool(
-            warnings
-        ), STRONG
+        mind = {0: "", 1: " Mind the warning."}.get(warnings, f" Mind the {warnings} warnings.")
+        return f"{what} {_PLACES[desk.kind]}?{mind}", STRONG
 
 
 def review_step(bench: "Bench", title: str, options: PlanOptions) -> None:

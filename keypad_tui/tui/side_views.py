@@ -29,10 +29,14 @@ def draw_help(panel: Panel, width: int, height: int) -> list[Line]:
         title, paragraphs, style = notice.level.capitalize(), [notice.message], LEVELS[notice.level]
     elif desk.link_error:
         title, style = "Link lost", BAD
-        paragraphs = ["Values marked ! are stale. It reconnects by itself.", desk.link_error]
+        paragraphs = [f"Values marked ! are stale. {desk.link_error}"]
     lines = [rule(title, width, style or STRONG)]
-    lines += [line for paragraph in paragraphs for line in wrap(paragraph, width, style)]
-    if len(lines) > height:
+    blocks = [wrap(paragraph, width, style) for paragraph in paragraphs]
+    for index, block in enumerate(blocks):
+        # Half a sentence is of no use, and a short paragraph after it may still fit.
+        if index == 0 or len(lines) + len(block) <= height:
+            lines += block
+    if sum(map(len, blocks)) >= height:
         more = " F1 more ─"
         lines[0] = [*rule(title, width - len(more), style or STRONG), Span(more, FAINT)]
     return lines
@@ -43,7 +47,7 @@ def draw_staged(desk: Desk, width: int, height: int) -> list[Line]:
     if not edits:
         hint = "Nothing is written until you review it."
         return [rule("No staged changes", width, FAINT), *wrap(hint, width, FAINT)]
-    lines = [rule(f"{len(edits)} staged, a to review", width, f"{STRONG} {STAGED}")]
+    lines = [rule(f"{len(edits)} staged (a: review)", width, f"{STRONG} {STAGED}")]
     room = height - 1 if len(edits) < height else height - 2
     if earlier := max(len(edits) - room, 0):
         lines.append([Span(f"… and {earlier} earlier", FAINT)])

@@ -57,7 +57,7 @@ def _side_columns(panel: Panel, width: int) -> list[int]:
         return []
     if panel.mode is Mode.TRP:
         return [10]
-    return [19, 19] if width >= _WIDE else [13]
+    return [min(width // 5, 24)] * 2 if width >= _WIDE else [13]
 
 
 def _heading(panel: Panel, width: int, position: str) -> Line:
@@ -75,9 +75,11 @@ def _heading(panel: Panel, width: int, position: str) -> Line:
 def _line(panel: Panel, row: Row, width: int, *, selected: bool) -> Line:
     side = _side_columns(panel, width)
     staged = f"{STAGED_MARK}{row.staged}" if row.staged else ""
-    cells = [row.default, staged] if len(side) == 2 else [staged or row.default]
-    if len(side) == 1 and not staged and len(row.default) >= side[0] and not row.differs:
-        cells = ["same"]
+    cramped = side and len(row.default) >= side[0]
+    default = (
+        "same" if cramped and row.value.strip("!()") == row.default.strip("()") else row.default
+    )
+    cells = [default, staged] if len(side) == 2 else [staged or default]
     right = "".join(f" {cell}".rjust(room) for cell, room in zip(cells, side, strict=False))
     number = "" if panel.mode is Mode.MON else f"{row.number}{row.mark or ' '} "
     name = f"{row.name}{row.mark}" if panel.mode is Mode.MON else row.meaning or row.name

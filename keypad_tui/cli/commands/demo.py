@@ -24,4 +24,6 @@ def command(model: str, card: str, read_only: bool, ascii_only: bool) -> None:
     Example:
       keypad demo --card canopen
     """
-    run_screen(demo_drive(model, card), ascii_only=ascii_only, read_only=read_only)
+    run_screen(
+        demo_drive(model, card), ascii_only=ascii_only, card=card or None, read_only=read_only
+    )
