@@ -1,15 +1,30 @@
 """Reading many codes in few requests, from drives that may refuse a block with a gap in it."""
 
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import groupby
+from enum import Enum, auto
+from itertools import pairwise
 
 from keypad_tui.links.link import Link
+from keypad_tui.model.conditions import Condition
 from keypad_tui.model.errors import OutOfRange, Refused
 from keypad_tui.model.profile import Profile
 
 Progress = Callable[[int, int], None]
+_Found = dict[int, int | None]  # words by address, and None for one that was refused
+
+# One answer may be a lone code that the profile lacks, so it does not prove the next block safe.
+_ANSWERS_TO_TRUST = 3
+
+
+class _Sort(Enum):
+    """Codes that a drive is likely to treat alike. Where it is not known yet whether the keypad
+    shows a code, its condition is its sort."""
+
+    SHOWN = auto()
+    HIDDEN = auto()
+    UNNAMED = auto()
 
 
 @dataclass
@@ -20,13 +35,19 @@ class Reading:
 
 
 class BlockReader:
-    """Remembers what the drive has refused, so that later reads go around it."""
+    """Learns what the drive refuses, so that later reads go around it.
+
+    What it learns only decides how requests are cut. Every code is asked for, and is absent only
+    if the drive refuses it by itself.
+    """
 
     def __init__(self, link: Link) -> None:
         self.link = link
         self._most = link.max_words
-        self._refuses_gaps = False
-        self._refused: set[int] = set()
+        self._avoided: set[int] = set()
+        # Sorts that are read word by word, with the answers in a row that would end that.
+        self._doubted: dict[_Sort | Condition, int] = {}
+        self._last_words: dict[str, int] = {}
 
     def read(
         self,
@@ -45,65 +66,87 @@ class BlockReader:
                 into.unreachable[code] = reason
             else:
                 wanted[address] = code
-        pending = deque(sorted(wanted))
-        while pending:
-            block = self._next_block(profile, pending)
-            for address, word in self._read(profile, block, pending).items():
+        done = 0
+        for found in self._in_blocks(profile, sorted(wanted)):
+            for address, word in found.items():
                 if word is None:
                     into.absent.append(wanted[address])
                 else:
-                    into.words[wanted[address]] = word
+                    into.words[wanted[address]] = self._last_words[wanted[address]] = word
+            done += len(found)
             if progress:
-                progress(len(wanted) - len(pending), len(wanted))
+                progress(done, len(wanted))
 
-    def _next_block(self, profile: Profile, pending: deque[int]) -> list[int]:
-        block = [pending.popleft()]
-        while pending and pending[0] - block[0] < self._most:
-            span = range(block[-1], pending[0] + 1)
-            if not all(self._may_span(profile, address) for address in span):
-                break
-            block.append(pending.popleft())
-        return block
+    def _in_blocks(self, profile: Profile, addresses: Iterable[int]) -> Iterator[_Found]:
+        pending = deque(addresses)
+        while pending:
+            block = [pending.popleft()]
+            while pending and pending[0] - block[0] < self._most:
+                span = range(block[-1], pending[0] + 1)
+                if not all(self._may_span(profile, address) for address in span):
+                    break
+                block.append(pending.popleft())
+            yield from self._read(profile, block)
 
     def _may_span(self, profile: Profile, address: int) -> bool:
-        if address in self._refused or self.link.out_of_reach(address):
+        if address in self._avoided or self.link.out_of_reach(address):
             return False
-        return not self._refuses_gaps or address in profile.by_address
+        return not (self._doubted and self._sort(profile, address) in self._doubted)
 
-    def _read(
-        self, profile: Profile, block: list[int], pending: deque[int]
-    ) -> dict[int, int | None]:
-        """The block's words, or nothing if it went back on `pending` to be cut differently."""
-        count = block[-1] - block[0] + 1
+    def _sort(self, profile: Profile, address: int) -> _Sort | Condition:
+        parameter = profile.by_address.get(address)
+        if parameter is None:
+            return _Sort.UNNAMED
+        shown = not parameter.hidden and parameter.shown_when.holds(self._last_words.get)
+        if shown is None:
+            return parameter.shown_when
+        return _Sort.SHOWN if shown else _Sort.HIDDEN
+
+    def _read(self, profile: Profile, block: list[int]) -> Iterator[_Found]:
+        first, count = block[0], block[-1] - block[0] + 1
         try:
-            words = self.link.read(block[0], count)
+            words = self.link.read(first, count)
         except Refused as refusal:
+            too_long = isinstance(refusal, OutOfRange)
+        else:
             if count == 1:
-                self._refused.add(block[0])
-                return {block[0]: None}
-            if isinstance(refusal, OutOfRange):
-                self._most = 1 << (count - 1).bit_length() - 1  # the next lower power of two
-            elif self._refuses_gaps:
-                return self._in_parts(profile, block)
+                self._trust(profile, first)
+            yield {address: words[address - first] for address in block}
+            return
+        if count == 1:
+            self._doubt(profile, first)
+            yield {first: None}
+        elif too_long:
+            self._most = 1 << (count - 1).bit_length() - 1  # the next lower power of two
+            yield from self._in_blocks(profile, block)
+        else:
+            yield from self._in_parts(profile, block)
+
+    def _in_parts(self, profile: Profile, block: list[int]) -> Iterator[_Found]:
+        """Codes of one sort come and go together, so try those as blocks first."""
+        parts = [[block[0]]]
+        for previous, address in pairwise(block):
+            alike = self._sort(profile, address) == self._sort(profile, previous)
+            if alike and address == previous + 1:
+                parts[-1].append(address)
             else:
-                self._refuses_gaps = True
-            pending.extendleft(reversed(block))
-            return {}
-        self._refused.discard(block[0])
-        return {address: words[address - block[0]] for address in block}
+                parts.append([address])
+        for part in parts if len(parts) > 1 else ([address] for address in block):
+            yield from self._in_blocks(profile, part)
+        if self._avoided.isdisjoint(block):
+            # Then what the drive refused lies between the codes that were asked for.
+            for address in set(range(block[0], block[-1])).difference(block):
+                self._doubt(profile, address)
 
-    def _in_parts(self, profile: Profile, block: list[int]) -> dict[int, int | None]:
-        """Codes with one condition come and go together, so try those as blocks first."""
+    def _doubt(self, profile: Profile, address: int) -> None:
+        self._avoided.add(address)
+        # A shown code that is missing is the profile's mistake, and says nothing of the others.
+        if (sort := self._sort(profile, address)) is not _Sort.SHOWN:
+            self._doubted[sort] = _ANSWERS_TO_TRUST
 
-        def condition(address: int) -> object:
-            parameter = profile.by_address[address]
-            return parameter.shown_when, parameter.hidden
-
-        parts = [list(part) for _, part in groupby(block, condition)]
-        rest = deque(parts if len(parts) > 1 else ([address] for address in block))
-        found: dict[int, int | None] = {}
-        while rest:
-            again: deque[int] = deque()
-            found |= self._read(profile, rest.popleft(), again)
-            rest.extend([address] for address in again)
-        return found
+    def _trust(self, profile: Profile, address: int) -> None:
+        self._avoided.discard(address)
+        if self._doubted and (sort := self._sort(profile, address)) in self._doubted:
+            self._doubted[sort] -= 1
+            if not self._doubted[sort]:
+                del self._doubted[sort]
