@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple
 
 from keypad_tui.jobs.planning import PlanOptions
@@ -41,6 +42,11 @@ def _has_update(desk: Desk) -> bool:
     return desk.target.live and "update" in desk.profile.steps
 
 
+def _tool(module: str, function: str) -> Callable[["Bench"], None]:
+    """A tool's module is imported when it is chosen, which keeps opening quick."""
+    return lambda bench: getattr(import_module(f"keypad_tui.tui.tools.{module}"), function)(bench)
+
+
 def _show_palette(bench: "Bench") -> None:
     items = [
         Item((action.title, key_name(action)), partial(action.run, bench), action.about)
@@ -78,6 +84,12 @@ ACTIONS = (
         "With the defaults, a project or another drive. Rows can be staged.",
         choose_other,
         ("c",),
+    ),
+    Action(
+        "Doctor",
+        "Finds why it will not talk or will not run, and offers the mend.",
+        _tool("doctor_screen", "show_doctor"),
+        ("d",),
     ),
     Action(
         "Changed codes only",
@@ -164,6 +176,28 @@ ACTIONS = (
         _live,
     ),
     Action(
+        "Journal",
+        "The log of what was written, when and by whom. Any apply can be undone.",
+        _tool("journal_screen", "show_own_journal"),
+    ),
+    Action(
+        "Report",
+        "Writes it up as HTML, Markdown or CSV, to print or hand over.",
+        _tool("report_flow", "ask_report"),
+    ),
+    Action(
+        "Profiles",
+        "Browse the parameter tables, and export or import one as CSV.",
+        _tool("profiles_screen", "show_own_profile"),
+    ),
+    Action(
+        "Verify the profile",
+        "Reads the whole drive, and lists where it and its profile differ.",
+        _tool("profiles_screen", "verify_drive"),
+        (),
+        _live,
+    ),
+    Action(
         "Simulate a trip", "Trips the simulated drive.", drive_flow.simulate_trip, (), _simulated
     ),
     Action(
@@ -189,6 +223,7 @@ _HINTS = {
     "q": "Quit",
     "g": "Guide",
     "w": "To a drive",
+    "d": "Doctor",
     "u": "Undo",
     "c": "Compare",
     "t": "Trend",

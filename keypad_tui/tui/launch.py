@@ -16,6 +16,7 @@ from keypad_tui.model.errors import Exit
 from keypad_tui.model.folders import state_folder
 from keypad_tui.tui.app import KeypadApp
 from keypad_tui.tui.settings import Settings
+from keypad_tui.tui.tools.errands import finish_errands
 
 if TYPE_CHECKING:
     from keypad_tui.jobs.target import Target
@@ -49,6 +50,8 @@ def _checked(target: str | None, settings: Settings) -> "Target | str | None":
     if is_drive(target):
         parse_drive(target)
         return target
+    if os.path.isdir(target):  # noqa: PTH112  # Path may raise
+        return target
     from keypad_tui.jobs.connection import OpenOptions, open_target
 
     return open_target(target, OpenOptions(read_only=settings.read_only))
@@ -76,7 +79,7 @@ class _Ending:
             threading.Thread(target=self._end, daemon=True).start()
 
     def let_go(self) -> str:
-        return self.app.bench.runner.close() if self.app.bench else ""
+        return self.app.bench.runner.close() if self.app.bench else finish_errands()
 
     def _end(self) -> None:
         self.let_go()

@@ -1,5 +1,7 @@
 """Opening a target: consent where connecting has an effect, the wait, and what to hear first."""
 
+import os
+from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -30,6 +32,11 @@ def open_named(
     shell: "KeypadApp", name: str, *, read_only: bool = False, then: "Then" = None
 ) -> None:
     """Nothing else may be open. `then` runs once the keypad is up."""
+    if not is_drive(name) and os.path.isdir(as_path(name)):  # noqa: PTH112  # Path may raise
+        from keypad_tui.tui.tools.plant_screen import open_plant
+
+        open_plant(shell, name)
+        return
     try:
         warning = SCHEMES[parse_drive(name).scheme].takeover_warning if is_drive(name) else ""
     except BadInput as error:
@@ -68,12 +75,19 @@ def _open(shell: "KeypadApp", name: str, read_only: bool, then: "Then") -> None:
         waiting.leave()
         if shell.outcome:
             shell.outcome = error.exit_code
-        answers = [
-            Answer(
-                "r", "Try again", partial(open_named, shell, name, read_only=read_only, then=then)
-            )
-        ]
+        retry = partial(open_named, shell, name, read_only=read_only, then=then)
+        answers = [Answer("r", "Try again", retry)]
+        if isinstance(error, LinkError):
+            answers.append(Answer("d", "Doctor", partial(_show_doctor, shell, name, error, retry)))
         title = "No link" if isinstance(error, LinkError) else "It cannot be opened"
         shell.show(Question(title, str(error), answers, style=BAD, otherwise="Back"))
 
     shell.aside(job, done, failed)
+
+
+def _show_doctor(
+    shell: "KeypadApp", name: str, error: LinkError, retry: Callable[[], None]
+) -> None:
+    from keypad_tui.tui.tools.silence_screen import show_silence
+
+    show_silence(shell, name, error, retry)

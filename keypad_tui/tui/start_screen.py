@@ -91,7 +91,7 @@ class StartScreen(ListPage):
             ask_path,
             shell,
             "Open",
-            "A project file, or a DRIVE such as rtu://COM3?id=2:",
+            "A project file, a folder of them, or a DRIVE such as rtu://COM3?id=2:",
             partial(open_named, shell),
         )
         return [
@@ -110,6 +110,13 @@ class StartScreen(ListPage):
                 "A form for the link. Connecting only reads; edits wait for your review.",
                 later("connect_form", "show_form"),
             ),
+            Choice(
+                "Drive",
+                "Scan…",
+                "find the drives on a line or a network",
+                "A scan only reads, and lists each drive as it is found.",
+                later("tools.scan_form", "show_form"),
+            ),
             *ports,
             Choice(
                 "Project",
@@ -121,9 +128,30 @@ class StartScreen(ListPage):
             Choice(
                 "Project",
                 "Open…",
-                "a file, or a DRIVE by its name",
+                "a file, a folder, or a DRIVE by its name",
                 "Type a path, or a DRIVE as on the command line.",
                 ask_name,
+            ),
+            Choice(
+                "Project",
+                "Plant…",
+                "a folder of projects, and all their drives",
+                "Check, compare, examine, back up or apply them all at once.",
+                later("tools.plant_screen", "ask_folder"),
+            ),
+            Choice(
+                "Look up",
+                "Journal",
+                "what was written to drives",
+                "Every apply: when, by whom, old and new. No drive is contacted.",
+                later("tools.journal_screen", "show_journal"),
+            ),
+            Choice(
+                "Look up",
+                "Profiles",
+                "the parameter tables",
+                "Browse them, and correct them through a spreadsheet.",
+                later("tools.profiles_screen", "show_profiles"),
             ),
         ]
 

@@ -52,7 +52,9 @@ def command(session: Session, target: str, answers: tuple[str, ...], quick: bool
         return run_on_folder(
             session,
             Path(target),
-            lambda member, options, _: examine_member(member, options, sample=not quick),
+            lambda member, options, stopped: examine_member(
+                member, options, sample=not quick, stopped=stopped
+            ),
             lambda found: diagnosed(found)._replace(lines=diagnosis_lines(found)),
         )
     console = session.console

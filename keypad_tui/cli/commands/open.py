@@ -12,7 +12,7 @@ from keypad_tui.cli.screen import run_screen
 @read_only_option
 @ascii_option
 def command(target: str, card: str | None, yes: bool, read_only: bool, ascii_only: bool) -> None:
-    """Open the keypad screen on a drive or a project.
+    """Open the keypad screen on a drive, a project or a folder of projects.
 
     \b
     Example:

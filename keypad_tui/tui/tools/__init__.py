@@ -1,0 +1,1 @@
+"""The jobs around the keypad: doctor, report, scan, plant, profiles and journal."""

@@ -1,0 +1,62 @@
+"""Asking whoever stands at the drive what the card's LEDs show."""
+
+from collections.abc import Callable, Mapping
+
+from keypad_tui.jobs.doctor.leds import Led, card_leds
+from keypad_tui.model.catalogue import find_model
+from keypad_tui.model.loading import load_profile
+from keypad_tui.model.profile import NO_CARD, UNKNOWN_CARD, Profile
+from keypad_tui.tui.form import Entry, Form
+
+_UNSAID = "not looked at"
+
+
+class LedForm(Form):
+    heading = "What do the card's LEDs show?"
+    intro = "Watch each LED for a few seconds. Leave out any that you cannot see."
+    submit_label = "Tell the doctor"
+
+    def __init__(
+        self,
+        profile: Profile,
+        seen: Mapping[str, str],
+        use: Callable[[str, dict[str, str]], None],
+        *,
+        ask_card: bool = False,
+    ) -> None:
+        """`use` gets the card's name, and the states by LED."""
+        super().__init__()
+        self.profile = profile
+        self.seen = dict(seen)
+        self.use = use
+        cards = find_model(profile.model).cards if ask_card else {}
+        self._cards = {title: name for name, title in cards.items() if name != NO_CARD}
+
+    @property
+    def _leds(self) -> dict[str, Led]:
+        return {led.name: led for led in card_leds(self.profile).leds}
+
+    def entries(self) -> list[Entry]:
+        unknown = self.profile.card == UNKNOWN_CARD
+        about = "Choose the card that is fitted, to see its LEDs." if unknown else ""
+        card = Entry("card", "Card", self.profile.card_title, about, list(self._cards))
+        return [card] * bool(self._cards) + list(map(self._entry, self._leds.values()))
+
+    def _entry(self, led: Led) -> Entry:
+        choices = [_UNSAID, *(state.looks for state in led.states.values())]
+        looks = led.states[self.seen[led.name]].looks if led.name in self.seen else _UNSAID
+        return Entry(led.name, f"{led.name} LED", looks, f"{'; '.join(choices[1:])}.", choices)
+
+    def put(self, entry: Entry, value: str) -> None:
+        value = entry.pick(value)
+        if entry.key == "card":
+            self.profile, self.seen = load_profile(self.profile.model, self._cards[value]), {}
+        elif value == _UNSAID:
+            self.seen.pop(entry.key, None)
+        else:
+            states = self._leds[entry.key].states.values()
+            self.seen[entry.key] = next(state.name for state in states if state.looks == value)
+
+    def submit(self) -> None:
+        self.leave()
+        self.use(self.profile.card, self.seen)
