@@ -9,9 +9,10 @@ def left_to_do(result: Result) -> list[str]:
     touched = any(w.outcome in (Outcome.DONE, Outcome.UNKNOWN) for w in result.writes)
     halted = not all(write.passable for write in result.writes)
     if halted and touched:
+        proven = any(write.outcome is Outcome.DONE for write in result.writes)
         advice.append(
-            "The drive holds only part of the plan. Mend the cause and apply again, "
-            "or take it back with keypad undo."
+            f"The drive {'holds only' if proven else 'may hold'} part of the plan. "
+            "Mend the cause and apply again, or take it back with keypad undo."
         )
     for row in rows:
         step = row.key.removesuffix(" again")

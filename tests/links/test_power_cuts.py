@@ -56,6 +56,7 @@ def test_rows_before_the_write_that_failed_are_read_again(connection, drive):
     result = keypad_tui.apply(connection, plan)
     assert outcomes(result) == {"DRV-03": "unknown", "DRV-04": "unknown", "save": "not sent"}
     assert any("may have lost power" in line for line in result.advice)
+    assert any("may hold part of the plan" in line for line in result.advice)
 
 
 def test_half_a_plan_is_not_saved_after_a_cut_that_a_retry_hid(connection, drive):
