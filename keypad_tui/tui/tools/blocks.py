@@ -92,9 +92,9 @@ class BlockPage(ListPage):
 
     def draw(self, width: int, height: int) -> list[Line]:
         lines = super().draw(width, height)
-        if not (self._follow and self.count()):
+        follow, self._follow = self._follow, False
+        if not (follow and self.count()):
             return lines
-        self._follow = False
         start, end = self._span()
         top = min(max(self.top, end - self.room), start)
         if top == self.top:

@@ -85,7 +85,7 @@ class ParameterBrowser(ListPage):
 
     def pinned(self, width: int) -> list[Line]:
         return [
-            [Span(f"The last column is the default. {EVIDENCE_KEY}", FAINT)],
+            *wrap(f"Code, name and default. {EVIDENCE_KEY}", width, FAINT),
             [Span("Find > ", ACCENT), *self.field.line(width - 7)],
         ]
 

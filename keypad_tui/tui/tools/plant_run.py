@@ -6,12 +6,13 @@ from functools import partial
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from keypad_tui.jobs.connection import OpenOptions
+from keypad_tui.jobs.doctor.finding import Diagnosis
 from keypad_tui.jobs.plan import Plan
 from keypad_tui.jobs.planning import PlanOptions
 from keypad_tui.jobs.plant import Member, Plant, Stopped, Visit, each_drive
 from keypad_tui.jobs.plant.apply import PlantApply
 from keypad_tui.jobs.plant.entries import Entry, applied, heading, planned, visited
-from keypad_tui.jobs.result import Row
+from keypad_tui.jobs.result import Result, Row
 from keypad_tui.model.errors import KeypadError
 from keypad_tui.tui.tools.errands import Errand
 
@@ -25,6 +26,16 @@ _ANSWER_POLL = 0.05
 class Finished(NamedTuple):
     entry: Entry
     value: object = None  # what the job gave, for details that the entry does not hold
+
+    @property
+    def has_warnings(self) -> bool:
+        """Whether the details say something that the summary does not let on."""
+        value = self.value
+        if isinstance(value, Diagnosis):
+            return bool(value.warnings)
+        if isinstance(value, Result):
+            return bool(value.advice or value.skipped)
+        return value is not None and not isinstance(value, Plan) and bool(self.entry.lines)
 
 
 class PlantRun:

@@ -112,7 +112,8 @@ class PlantScreen(PlantPage, BlockPage):
 
     def _result(self, member: Member) -> tuple[str, str]:
         if finished := self.run.finished.get(member):
-            return finished.entry.summary, result_style(finished.entry)
+            more = "; see details" * finished.has_warnings
+            return finished.entry.summary + more, result_style(finished.entry)
         if activity := self.run.activity.get(member):
             return activity, STRONG
         return "waiting" if self.run.running else "not done", FAINT
@@ -194,7 +195,10 @@ class PlantScreen(PlantPage, BlockPage):
 
     def _diff(self, plant: Plant, options: OpenOptions) -> None:
         self._take(PlantRun(self.shell, plant, "Diff: each project against its drive"))
-        self.run.visit_all(lambda m, stopped: compare_with_drive(m, options, stopped), compared)
+        self.run.visit_all(
+            lambda member, stopped: compare_with_drive(member, options, stopped),
+            lambda found: compared(found._replace(a="Project", b="Drive")),
+        )
 
     def _doctor(self, plant: Plant, options: OpenOptions) -> None:
         self._take(PlantRun(self.shell, plant, "Doctor"))

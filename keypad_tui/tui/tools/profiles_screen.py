@@ -129,10 +129,14 @@ class ProfilesScreen(BlockPage):
             super().pressed(key, character)
 
     def _export(self, listing: Listing, path: Path) -> None:
-        shipped = bool(listing.overlay_error)
-        rows = export_table(listing.model, path, shipped=shipped)
-        text = f"Wrote {rows} parameters to {path.absolute()}."
-        self.shell.show(message("Exported", text + " Your overlay was left out." * shipped))
+        shell, shipped = self.shell, bool(listing.overlay_error)
+
+        def done(rows: int) -> None:
+            text = f"Wrote {rows} parameters to {path.absolute()}."
+            shell.show(message("Exported", text + " Your overlay was left out." * shipped))
+
+        job = partial(export_table, listing.model, path, shipped=shipped)
+        shell.aside(job, done, lambda error: shell.show(failure(error)))
 
     def _import(self, listing: Listing, typed: str) -> None:
         shell = self.shell

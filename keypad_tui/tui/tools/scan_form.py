@@ -26,7 +26,7 @@ def show_form(shell: "KeypadApp") -> None:
 
 class ScanForm(Form):
     heading = "Scan for drives"
-    intro = "A scan only reads. Scan only a network that you may scan."
+    intro = "A scan only reads. Ask before you scan a network that is not yours."
     submit_label = "Scan"
 
     def __init__(self) -> None:
