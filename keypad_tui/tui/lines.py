@@ -73,7 +73,11 @@ class Lines(Widget):
 
     def _strip(self, line: Line, width: int) -> Strip:
         convert = _plain if getattr(self.app, "ascii_only", False) else str
-        segments = [Segment(convert(printable(text)), _style(style)) for text, style in line]
+        segments = [
+            Segment(convert(printable(text).replace("\n", " ")), _style(style))
+            for text, style in line
+            if text  # an empty span would still send its colours
+        ]
         return Strip(segments).adjust_cell_length(width, _style("")).simplify()
 
     def render_line(self, y: int) -> Strip:
