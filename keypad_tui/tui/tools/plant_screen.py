@@ -65,7 +65,7 @@ def _load(shell: "KeypadApp", folder: Path, use: Callable[[PlantRun], None]) -> 
     shell.show(waiting)
 
     def job() -> PlantRun:
-        run = PlantRun(shell, load_plant(folder), "Check")
+        run = PlantRun(shell, load_plant(folder), "Check: the files alone")
         run.finished = {m: Finished(checked(p), p) for m, p in check_plant(run.plant).items()}
         return run
 
