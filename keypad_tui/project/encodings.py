@@ -25,7 +25,7 @@ def detect_encoding(stored: bytes) -> tuple[bytes, str]:
     even, odd = sample[0::2].count(0), sample[1::2].count(0)
     if abs(even - odd) > len(sample) / 10:
         return b"", "utf-16-be" if even > odd else "utf-16-le"
-    if _decodes(stored, "utf-8"):
+    if _decodes(stored, "utf-8") or _is_damaged_utf8(stored):
         return b"", "utf-8"
     korean = _decodes(stored, "cp949") and (
         _reads_as_korean(stored) or not _decodes(stored, "cp1252")
@@ -39,6 +39,14 @@ def _decodes(stored: bytes, encoding: str) -> bool:
     except UnicodeError:
         return False
     return True
+
+
+def _is_damaged_utf8(stored: bytes) -> bool:
+    """A code page would take one stray byte, and garble every other accent without a word."""
+    text = stored.decode("utf-8", "replace")
+    stray = text.count("\ufffd")
+    whole = len(text) - len(text.encode("ascii", "ignore")) - stray
+    return whole > 2 * stray
 
 
 def _reads_as_korean(stored: bytes) -> bool:

@@ -24,6 +24,14 @@ class TextFile(NamedTuple):
     mark: bytes = b""
     encoding: str = "utf-8"
 
+    @property
+    def in_code_page(self) -> bool:
+        return not self.encoding.startswith("utf")
+
+
+class FileInTheWay(BadInput):
+    """A new file would replace one that exists."""
+
 
 def read_text(path: Path, code_page: str = "") -> TextFile:
     """`code_page` is the encoding of a file that has no byte-order mark, in place of detection."""
@@ -93,7 +101,9 @@ def _encoded(text: str, encoding: str) -> bytes:
 
 def refuse_existing(path: Path) -> None:
     if os.path.lexists(path):
-        raise BadInput(f"{path} exists already. Choose another name, or replace it with --force.")
+        raise FileInTheWay(
+            f"{path} exists already. Choose another name, or replace it with --force."
+        )
 
 
 def write_atomically(path: Path, data: bytes) -> None:

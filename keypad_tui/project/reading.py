@@ -1,5 +1,6 @@
 """From a file to a Project. Problems of single entries are collected, so all can be shown."""
 
+import os
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from pathlib import Path
@@ -21,6 +22,11 @@ from keypad_tui.project.typos import ESCAPE_ADVICE, has_escape
 
 
 def load_project(path: Path) -> Project:
+    if os.path.isdir(path):  # noqa: PTH112  # Path would raise on a very long name
+        raise BadInput(
+            f"{path} is a folder. Name one project in it, or give the folder to check, diff, "
+            "doctor, apply or backup."
+        )
     return parse_project(read_text(path))
 
 
@@ -31,7 +37,7 @@ def parse_project(source: TextFile) -> Project:
     project = Project(
         source,
         profile,
-        name=own.text("name"),
+        name=_name(own),
         link=_link(own),
         size=_giver(chain, "size").text("size"),
         edits=_edits(own, profile),
@@ -75,6 +81,8 @@ def _profile(chain: Sequence[Document]) -> Profile:
         raise Invalid(giver.problems)
     if not giver.text("model"):
         message = 'The drive has no model. Add model = "is7" under [drive].'
+        if not any(each.has_table("drive") for each in chain):
+            message += " If this is a base for other projects, check those, or their folder."
         raise giver.refusal("drive", "model", message)
     model = _model(giver)
     for base in chain:
@@ -114,6 +122,17 @@ def _read_versions(chain: Sequence[Document], project: Project) -> None:
                 project.facts[code] = parse_value(project.blank_state(), parameter, text)
             except BadInput as error:
                 giver.report("drive", key, str(error))
+
+
+def _name(document: Document) -> str:
+    name, source = document.text("name"), document.source
+    if source.in_code_page and not name.isascii():
+        message = (
+            f'The file is not UTF-8. Read as {source.encoding}, the name is "{name}". '
+            "If that is wrong, save the file as UTF-8."
+        )
+        document.report("drive", "name", message, Level.NOTE)
+    return name
 
 
 def _link(document: Document) -> str:
