@@ -63,3 +63,7 @@ def test_the_parameter_reference_is_current(keypad, model, family):
     page = DOCS / f"parameters-{family}.md"
     current = page.read_text("utf-8") == keypad(*command.split()).stdout
     assert current, f"The profiles have changed. Run: keypad {command} > docs/{page.name}"
+
+
+def test_show_names_the_model_that_has_a_foreign_code(keypad):
+    assert "--model f7" in keypad("profile", "show", "C1-01").text

@@ -155,3 +155,19 @@ def test_a_bad_overlay_locks_nobody_out(keypad, take, overlay, broken):
     assert parameter("DRV-03").name == "Mine"
     assert (Path(kept).read_bytes(), Path(also_kept).read_bytes()) == (broken, broken)
     assert kept != also_kept
+
+
+def test_full_width_words_and_joiners_are_understood(take):
+    assert take("code,help,evidence\nDRV-03,می\u200cشود,ｐａｒｔｉａｌ\n").code == 0
+    assert (parameter("DRV-03").help, parameter("DRV-03").evidence) == ("می\u200cشود", "partial")
+
+
+def test_a_change_at_the_end_of_a_long_cell_is_shown(take):
+    run = take(f'code,help\nDRV-03,"{parameter("DRV-03").help} Ask Ops."\n', "--dry-run")
+    assert "Ask Ops." in run.stdout
+
+
+@pytest.mark.parametrize("verb", ["export", "import"])
+def test_a_workbook_is_refused_by_name(keypad, verb):
+    run = keypad("profile", verb, "t.xlsx")
+    assert (run.code, "CSV" in run.text, Path("t.xlsx").exists()) == (2, True, False)

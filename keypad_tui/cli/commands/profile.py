@@ -1,5 +1,6 @@
 import textwrap
 from dataclasses import replace
+from os.path import commonprefix
 from pathlib import Path
 
 import click
@@ -200,7 +201,7 @@ def import_command(console: Console, file: Path, model: str, encoding: str, dry_
     imported = import_table(file, model, encoding=encoding, dry_run=dry_run)
     console.problems(imported.warnings)
     console.table(
-        (each.code, key, _short(old), "→", _short(new))
+        (each.code, key, _short(old, new), "→", _short(new, old))
         for each in imported.corrections
         for key, old, new in each.changes
     )
@@ -209,7 +210,12 @@ def import_command(console: Console, file: Path, model: str, encoding: str, dry_
     console.document(imported.as_json())
 
 
-def _short(text: str) -> str:
+def _short(text: str, other: str) -> str:
+    """The part where it begins to differ from the other text."""
+    shared = commonprefix([text, other])  # noqa: RUF071  # these are texts, not paths
+    start = len(shared) - _CELL_WIDTH // 4
+    if start > 0 and max(len(text), len(other)) > _CELL_WIDTH:
+        text = f"...{text[start:]}"
     return text[: _CELL_WIDTH - 3] + "..." if len(text) > _CELL_WIDTH else text or "(none)"
 
 

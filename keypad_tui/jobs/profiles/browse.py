@@ -12,7 +12,7 @@ from keypad_tui.model.catalogue import models, user_overlay_path
 from keypad_tui.model.display import condition_text, range_text, value_text
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.loading import load_profile
-from keypad_tui.model.names import codes_of, find_many, search
+from keypad_tui.model.names import as_code, codes_of, find_many, search
 from keypad_tui.model.parameter import Access, Evidence, Kind, Parameter
 from keypad_tui.model.profile import NO_CARD, UNKNOWN_CARD, Profile
 from keypad_tui.model.state import State
@@ -60,10 +60,18 @@ def select(profile: Profile, queries: Sequence[str]) -> list[Parameter]:
             found = [code for name in find_many(profile, query) for code in codes_of(profile, name)]
         found = [code for code in found if code in profile.parameters]
         if not (found := found or [parameter.code for parameter in search(profile, query)]):
+            _refuse_other_model(profile, query)
             find_many(profile, query)  # its error names the nearest match
             raise BadInput(f'The profile has no "{query}". To add it, see keypad profile import.')
         codes += found
     return [profile.parameters[code] for code in dict.fromkeys(codes)]
+
+
+def _refuse_other_model(profile: Profile, query: str) -> None:
+    for model in (model for model in models().values() if model.name != profile.model):
+        other = load_profile(model.name, user_overlay=False)
+        if (code := as_code(other, query)) in other.parameters:
+            raise BadInput(f"{code} is a code of the {model.title}. Give --model {model.name}.")
 
 
 def values_text(profile: Profile, parameter: Parameter) -> str:

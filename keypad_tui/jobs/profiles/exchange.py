@@ -23,6 +23,7 @@ _USUAL_MODEL = "is7"
 _RANGE = ("min", "max")
 _LOADER_ERROR = re.compile(r"Bad profile data in .*? \[([^\[\]]+)\].*?: (.*)\. Mend", re.DOTALL)
 _MOST_RETRIES = 20
+_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods", ".numbers")
 
 
 class Imported(NamedTuple):
@@ -58,6 +59,7 @@ class Imported(NamedTuple):
 
 def export_table(model: str, path: Path, *, shipped: bool = False, replace: bool = False) -> int:
     """Returns the number of parameters. It is the drive's own table, without any card's."""
+    _refuse_workbook(path, "Name a .csv file, which every spreadsheet opens.")
     profile = load_profile(model, user_overlay=not shipped)
     rows = [row_of(parameter, profile.model) for parameter in profile.parameters.values()]
     if not replace:
@@ -74,7 +76,7 @@ def import_table(
     sheet = parse_sheet(source, COLUMNS, "code")
     model = _model_of(path, sheet, model_name)
     problems = [_ignored(path, heading) for heading in sheet.ignored]
-    if not (encoding or source.encoding.startswith("utf")):
+    if source.in_code_page and not encoding:
         problems.append(_guessed(source))
     if broken := overlay.overlay_problem(model):
         message = f"The overlay in force does not load, so this import starts afresh. {broken}"
@@ -100,7 +102,13 @@ def import_table(
     return Imported(model.name, len(corrections), changes, problems, write, kept)
 
 
+def _refuse_workbook(path: Path, remedy: str) -> None:
+    if path.suffix.lower() in _WORKBOOKS:
+        raise BadInput(f"{path} names a workbook, but the table is CSV. {remedy}")
+
+
 def _decoded(path: Path, encoding: str) -> TextFile:
+    _refuse_workbook(path, 'Save the sheet as "CSV UTF-8", and import that.')
     try:
         return read_text(path, encoding)
     except BadInput as error:

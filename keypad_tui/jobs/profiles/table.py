@@ -1,6 +1,7 @@
 """A parameter as a row of a table, and a cell as the value of a profile's key."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from decimal import Decimal
 from enum import StrEnum
@@ -72,7 +73,7 @@ def parse_cell(key: str, text: str, row: Mapping[str, Value]) -> Value:
             raise BadInput(f"{key} cannot be {NONE}. Leave the cell empty to keep it.")
         return None
     if key in _MEMBERS:
-        return _one_of(key, text, {squeeze(member): str(member) for member in _MEMBERS[key]})
+        return _one_of(key, text, {str(member): str(member) for member in _MEMBERS[key]})
     if key in ("stop_only", "needs_update"):
         return _one_of(key, text, _FLAGS)
     if key == "choices":
@@ -82,18 +83,25 @@ def parse_cell(key: str, text: str, row: Mapping[str, Value]) -> Value:
     if key in ("min", "max", "default"):
         choices, decimals = row.get("choices"), row.get("decimals")
         if isinstance(choices, Mapping) and not readings_of(text):
-            words = {squeeze(label): Decimal(word) for word, label in choices.items()}
+            words = {label: Decimal(word) for word, label in choices.items()}
             return _one_of(key, text, words)
         return _number(key, text, decimals if isinstance(decimals, int) else 0, row.get(key))
-    if not text.isprintable():
+    # A joiner is part of Persian and Indic spelling, and of some emoji.
+    if not text.replace("\u200c", "").replace("\u200d", "").isprintable():
         raise BadInput(f"{key} holds a control character. Type it again.")
     return text
 
 
 def _one_of(key: str, text: str, known: Mapping[str, Value]) -> Value:
-    if squeeze(text) not in known:
-        raise BadInput(f'{key} is "{text}". Give one of {", ".join(known)}.')
-    return known[squeeze(text)]
+    for label, value in known.items():
+        if _plain(label) == _plain(text):
+            return value
+    raise BadInput(f'{key} is "{text}". Give one of {", ".join(known)}.')
+
+
+def _plain(text: str) -> str:
+    """An input method for Korean or Japanese may give full-width letters."""
+    return squeeze(unicodedata.normalize("NFKC", text))
 
 
 def _choices(text: str) -> dict[int, str]:
