@@ -58,8 +58,8 @@ class Comparison(NamedTuple):
 
 
 def compare(a: Target | None, b: Target | None, progress: Progress | None = None) -> Comparison:
-    """None stands for the defaults. A project is held against a drive or the defaults only for
-    what it names, since it leaves the rest alone."""
+    """None stands for the defaults. A project is held against a drive, its backup or the
+    defaults only for what it names, since it leaves the rest alone."""
     targets = [target for target in (a, b) if target]
     if not targets:
         raise BadInput("Both sides are the defaults. Name a drive or a project for one of them.")
@@ -67,7 +67,9 @@ def compare(a: Target | None, b: Target | None, progress: Progress | None = None
     if any(target.profile.model != profile.model for target in targets):
         models = " and the ".join(target.profile.title for target in targets)
         raise BadInput(f"The {models} have different parameters. Compare drives of one model.")
-    named = {code for t in targets if isinstance(t, ProjectTarget) for code in t.words}
+    files = [target for target in targets if isinstance(target, ProjectTarget)]
+    projects = [file for file in files if not file.project.is_backup]
+    named = {code for file in projects or files for code in file.words}
     offline = any(not target.live for target in targets)
     codes = profile.in_keypad_order(named) if offline else profile.backup_codes
     if len(targets) == 1:

@@ -219,3 +219,23 @@ def test_a_backup_replaces_neither_the_projects_nor_an_older_backup(keypad, proj
     assert keypad("backup", "plant", "old").code == 2
     assert Path("old/a.toml").read_text() == "older"
     assert keypad("backup", "plant", "old", "--force").code == 0
+
+
+def test_an_older_backup_in_the_way_is_not_called_a_bad_project(keypad, project):
+    project("a", "sim://is7")
+    keypad("backup", "plant", "old")
+    (drive,) = keypad("backup", "plant", "old", "--json").json["drives"]
+    assert drive["summary"] == "backup exists"
+
+
+def test_a_project_is_held_against_a_backup_only_for_what_it_names(keypad, project):
+    project("a", "sim://is7", "DRV-03 = 20", "DRV-04 = 7")
+    keypad("backup", "plant", "copy")
+    for folders in (("plant", "copy"), ("copy", "plant")):
+        (drive,) = keypad("diff", *folders, "--json").json["drives"]
+        assert [each["code"] for each in drive["result"]["differences"]] == ["DRV-04"]
+
+
+def test_a_command_for_one_drive_says_which_commands_take_a_folder(keypad, project):
+    run = keypad("report", "plant", "-o", "plant.html")
+    assert (run.code, "is a folder. Name one project" in run.text) == (2, True)

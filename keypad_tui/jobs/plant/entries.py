@@ -10,14 +10,20 @@ from keypad_tui.jobs.plan import Plan, describe_skipped
 from keypad_tui.jobs.plant.members import Member
 from keypad_tui.jobs.plant.visiting import Visit
 from keypad_tui.jobs.result import Outcome, Result, unstarted
-from keypad_tui.model.codes import listing
+from keypad_tui.model.codes import counted, listing
 from keypad_tui.model.errors import Declined, Exit, KeypadError, StalePlan, WrongDrive
 from keypad_tui.model.problems import Invalid, Level, Problem, errors_in
+from keypad_tui.project.files import FileInTheWay
 
 T = TypeVar("T")
 
 _FAILURES = {Exit.BAD_INPUT: "bad file", Exit.NO_LINK: "no link", Exit.INCOMPLETE: "refused"}
-_NAMED_FAILURES = {Declined: "not done", StalePlan: "stale plan", WrongDrive: "wrong drive"}
+_NAMED_FAILURES = {
+    Declined: "not done",
+    StalePlan: "stale plan",
+    WrongDrive: "wrong drive",
+    FileInTheWay: "backup exists",
+}
 
 
 class Entry(NamedTuple):
@@ -67,7 +73,9 @@ def compared(comparison: Comparison) -> Entry:
         lines.append(f"Out of reach, and not compared: {listing(comparison.unreachable)}.")
     return Entry(
         Exit.DIFFERENT if rows else Exit.OK,
-        f"{len(rows)} difference(s)" if rows else f"same in {comparison.compared} codes",
+        counted(len(rows), "difference")
+        if rows
+        else f"same in {counted(comparison.compared, 'code')}",
         comparison.as_json(),
         lines,
         [("Code", "Name", comparison.a, comparison.b), *rows] if rows else [],
