@@ -1,0 +1,62 @@
+"""The commands in the docs, run against the simulated plant."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from keypad_tui.cli.main import keypad as root
+from keypad_tui.jobs.plant.simulation import USUAL_PORT, simulated_plant
+from keypad_tui.model.catalogue import user_overlay_path
+
+DOCS = Path(__file__).parents[2] / "docs"
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", (DOCS / page).read_text("utf-8"), re.M | re.S)
+
+
+def run_examples(keypad, block, port=USUAL_PORT):
+    """A line exits with 0, unless its comment names another code."""
+    runs = []
+    for line in block.replace(str(USUAL_PORT), str(port)).splitlines():
+        runs.append(run := keypad(*shlex.split(line, comments=True)[1:]))
+        expected = re.search(r"# exit (\d)", line)
+        assert run.code == (int(expected[1]) if expected else 0), f"{line}\n{run.text}"
+    return runs
+
+
+@pytest.fixture
+def port(keypad, free_port):
+    with simulated_plant(Path("plant"), free_port):
+        yield free_port
+
+
+def test_the_plant_examples_run_and_give_the_table_shown(keypad, port):
+    _, diff, *_ = run_examples(keypad, *blocks("plant.md", "sh"), port)
+    (table,) = blocks("plant.md", "text")
+    assert [line for line in table.splitlines() if line not in diff.stdout] == []
+
+
+def test_the_scan_examples_find_the_plants_drives(keypad, port):
+    runs = run_examples(keypad, *blocks("scan.md", "sh"), port)
+    assert [run.stdout.count("LS Electric iS7") for run in runs] == [2, 2, 1, 1]
+
+
+def test_the_profile_examples_run(keypad):
+    assert run_examples(keypad, blocks("profiles.md", "sh")[0])
+
+
+def test_the_example_table_and_overlay_give_the_same_limit(keypad):
+    Path("t.csv").write_text(*blocks("profiles.md", "csv"))
+    assert keypad("profile", "import", "t.csv").code == 0
+    imported = keypad("profile", "show", "DRV-11", "--json").json
+    user_overlay_path("is7").write_text(*blocks("profiles.md", "toml"))
+    assert keypad("profile", "show", "DRV-11", "--json").json == imported
+    assert imported["parameters"][0]["max"] == 120
+
+
+def test_every_command_is_in_the_list_of_commands():
+    page = (DOCS / "commands.md").read_text("utf-8")
+    assert [c for c in root.list_commands(None) if not re.search(rf"`keypad {c}\b", page)] == []
