@@ -167,3 +167,11 @@ def test_ctrl_c_keeps_what_was_found(line):
         process.send_signal(signal.SIGINT)
         stdout, stderr = process.communicate(timeout=60)
     assert ([each["id"] for each in json.loads(stdout)], "Stopped" in stderr) == ([1], True)
+
+
+def test_a_line_of_two_makes_gives_each_drive_its_own_model(keypad):
+    with serve("rtu", simulate("is7"), simulate("f7")) as server:
+        link = f"{server.link.partition('?')[0]}?baud=9600&model=f7&listen=0&timeout=0.3"
+        found = keypad("scan", link, "--ids", "1,31", "--json").json
+    named = {each["id"]: (each["model"], "model=" in each["link"]) for each in found}
+    assert named == {1: ("is7", False), 31: ("f7", True)}

@@ -85,14 +85,16 @@ def found_slave(address: DriveAddress, ident: int, card: str, owner: int | None)
     if len(fitting) == 1 or named:
         model = (named or fitting)[0]
         if not named:
-            address = replace(
-                address, given={k: v for k, v in address.given.items() if k != "model"}
-            )
+            address = _without_model(address)
         return Found(
             address, f"{model.title}, {card_title}", model.name, card, note=" ".join(notes)
         )
     notes.append(f"Add model={'|'.join(model.name for model in fitting)} to the link.")
     return Found(address, f"Yaskawa drive, {card_title}", card=card, note=" ".join(notes))
+
+
+def _without_model(address: DriveAddress) -> DriveAddress:
+    return replace(address, given={k: v for k, v in address.given.items() if k != "model"})
 
 
 def examine(link: Link) -> tuple[Found, Drive | None]:
@@ -102,6 +104,10 @@ def examine(link: Link) -> tuple[Found, Drive | None]:
     except KeypadError as error:
         if isinstance(error, LineInUse) or (isinstance(error, PortError) and not link.address.port):
             raise
+        # A line may mix makes, and the model that was named is for those that cannot be told.
+        if isinstance(error, WrongDrive) and link.address.option("model"):
+            link.address = _without_model(link.address)
+            return examine(link)
         return found_other(link.address, error), None
     drive.read_only = True
     return found_drive(drive), drive
