@@ -1,4 +1,4 @@
-"""The commands in the docs, run against the simulated plant."""
+"""What the docs say that their examples give. tests/docs checks only that they run."""
 
 import re
 import shlex
@@ -17,14 +17,9 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", (DOCS / page).read_text("utf-8"), re.M | re.S)
 
 
-def run_examples(keypad, block, port=USUAL_PORT):
-    """A line exits with 0, unless its comment names another code."""
-    runs = []
-    for line in block.replace(str(USUAL_PORT), str(port)).splitlines():
-        runs.append(run := keypad(*shlex.split(line, comments=True)[1:]))
-        expected = re.search(r"# exit (\d)", line)
-        assert run.code == (int(expected[1]) if expected else 0), f"{line}\n{run.text}"
-    return runs
+def run_examples(keypad, block, port):
+    lines = block.replace(str(USUAL_PORT), str(port)).splitlines()
+    return [keypad(*shlex.split(line)[1:]) for line in lines]
 
 
 @pytest.fixture
@@ -33,8 +28,8 @@ def port(keypad, free_port):
         yield free_port
 
 
-def test_the_plant_examples_run_and_give_the_table_shown(keypad, port):
-    _, diff, *_ = run_examples(keypad, *blocks("plant.md", "sh"), port)
+def test_the_plant_starts_with_the_drift_that_the_table_shows(keypad, port):
+    diff = keypad("diff", "plant", "--yes")
     (table,) = blocks("plant.md", "text")
     assert [line for line in table.splitlines() if line not in diff.stdout] == []
 
@@ -42,10 +37,6 @@ def test_the_plant_examples_run_and_give_the_table_shown(keypad, port):
 def test_the_scan_examples_find_the_plants_drives(keypad, port):
     runs = run_examples(keypad, *blocks("scan.md", "sh"), port)
     assert [run.stdout.count("LS Electric iS7") for run in runs] == [2, 2, 1, 1]
-
-
-def test_the_profile_examples_run(keypad):
-    assert run_examples(keypad, blocks("profiles.md", "sh")[0])
 
 
 def test_the_example_table_and_overlay_give_the_same_limit(keypad):

@@ -96,7 +96,10 @@ def _changes(report: Report) -> Iterator[str | Grid]:
 def _plc(report: Report) -> Iterator[str | Grid]:
     facts, messages = report.plc
     if not messages:
-        yield "No fieldbus card is known to be fitted, so there is no cyclic data to list."
+        yield (
+            "No fieldbus card is known to be fitted, so there is no cyclic data to list. "
+            "If there is one, name it with --card, or with card = in the project."
+        )
     if facts:
         rows = [(fact.label + fact.evidence.mark, fact.text) for fact in facts]
         yield Grid(Layout.PAIRS, ("Item", "Value"), rows)
