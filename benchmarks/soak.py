@@ -90,11 +90,11 @@ def main() -> int:
     alone = given.only is not None
     started = time.monotonic()
     numbers = [given.only] if alone else range(given.runs)
-    runs = []
+    runs: list[Run] = []
     for first in range(0, len(numbers), _BATCH):
         with tempfile.TemporaryDirectory() as folder:
             os.environ["KEYPAD_HOME"] = folder  # keeps these applies out of the user's journal
-            runs += campaign(
+            batch = campaign(
                 numbers[first : first + _BATCH],
                 Path(folder),
                 seed=given.seed,
@@ -102,12 +102,13 @@ def main() -> int:
                 threads=1 if alone else given.threads,
                 wires=[wire for wire in WIRES if given.link in (None, wire.scheme)],
             )
+        for run in batch:
+            if alone:
+                print(*run.story, sep="\n")
+            for finding in run.findings:
+                print(f"Run {run.number}, {run.wire}: {finding.what}", flush=True)
+        runs += batch
         print(f"{len(runs)} of {len(numbers)} runs", file=sys.stderr)
-    for run in runs:
-        if alone:
-            print(*run.story, sep="\n")
-        for finding in run.findings:
-            print(f"Run {run.number}, {run.wire}: {finding.what}")
     print(table(runs))
     print(f"\nSeed {given.seed}, {time.monotonic() - started:.0f} s.")
     return int(any(run.findings for run in runs))
