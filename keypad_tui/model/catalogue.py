@@ -56,7 +56,12 @@ def user_overlay_path(model: str) -> Path:
     return config_folder() / "profiles" / f"{model}.toml"
 
 
+def load_shipped(path: Path) -> Table:
+    """A file of the profiles' own, never the user's."""
+    return Table.load(path, cached_as="-".join(path.with_suffix("").parts[-3:]))
+
+
 def load_table(folder: Path, name: str) -> Table:
     """A family's further data, such as its trips or LEDs. Empty where it has none."""
     path = folder / "tables" / f"{name}.toml"
-    return Table.load(path) if path.is_file() else Table({}, str(path))
+    return load_shipped(path) if path.is_file() else Table({}, str(path))

@@ -22,3 +22,12 @@ def config_folder() -> Path:
     import platformdirs
 
     return platformdirs.user_config_path(APP, appauthor=False)
+
+
+def cache_folder() -> Path:
+    """What only saves time, and may be deleted."""
+    if home := os.environ.get("KEYPAD_HOME"):
+        return Path(home, "cache")
+    import platformdirs
+
+    return platformdirs.user_cache_path(APP, appauthor=False)

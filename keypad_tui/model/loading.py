@@ -7,7 +7,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from keypad_tui.model.catalogue import Model, find_card, find_model, user_overlay_path
+from keypad_tui.model.catalogue import Model, find_card, find_model, load_shipped, user_overlay_path
 from keypad_tui.model.codes import expand, split_code
 from keypad_tui.model.conditions import ALWAYS, Condition
 from keypad_tui.model.parameter import Parameter
@@ -58,7 +58,7 @@ def _shipped(path: Path) -> Table:
 
 @lru_cache(maxsize=128)
 def _parsed(path: Path) -> dict[str, Any]:
-    return Table.load(path).data
+    return load_shipped(path).data
 
 
 class _Builder:

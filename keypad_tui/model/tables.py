@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from keypad_tui.model.conditions import Condition, parse_condition
 from keypad_tui.model.errors import BadInput
+from keypad_tui.model.parse_cache import keep, recall
 
 T = TypeVar("T")
 E = TypeVar("E", bound=StrEnum)
@@ -22,10 +23,15 @@ class Table:
         self.where = where
 
     @classmethod
-    def load(cls, path: Path) -> "Table":
+    def load(cls, path: Path, *, cached_as: str = "") -> "Table":
         try:
-            text = path.read_text(encoding="utf-8-sig")
-            return cls(tomllib.loads(text, parse_float=Decimal), str(path))
+            source = path.read_bytes()
+            data = recall(cached_as, source) if cached_as else None
+            if data is None:
+                data = tomllib.loads(source.decode("utf-8-sig"), parse_float=Decimal)
+                if cached_as:
+                    keep(cached_as, source, data)
+            return cls(data, str(path))
         except (OSError, ValueError) as error:
             raise BadInput(f"Cannot read the profile {path}: {error}. Mend or remove it.") from None
 
