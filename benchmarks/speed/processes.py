@@ -29,10 +29,12 @@ class Workshop:
         self.folder = folder
         self.environment = {
             **os.environ,
-            "KEYPAD_HOME": str(folder / "home"),
+            # Not KEYPAD_HOME, which would spare each run the search for these folders.
+            **{f"XDG_{use}_HOME": str(folder / use) for use in ("CACHE", "CONFIG", "STATE")},
             "PYTHONPATH": str(ROOT),
             "PYTHONPYCACHEPREFIX": str(folder / "bytecode"),
         }
+        self.environment.pop("KEYPAD_HOME", None)
         # An installed program has its bytecode. Each row runs once untimed, to write it.
         self.environment.pop("PYTHONDONTWRITEBYTECODE", None)
 

@@ -16,7 +16,7 @@ def check(workshop: Workshop) -> Iterator[Result]:
         _ROUNDS,
         lambda: workshop.run(sys.executable, "-c", "pass"),
         lambda: workshop.keypad("check", "full.toml"),
-        lambda: workshop.keypad("check", "full.toml", KEYPAD_HOME=str(workshop.new_folder())),
+        lambda: workshop.keypad("check", "full.toml", XDG_CACHE_HOME=str(workshop.new_folder())),
     )
     bare, usual, first = map(median_seconds, runs)
     against = f"`python -c pass`, {duration(bare)}"

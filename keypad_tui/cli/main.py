@@ -1,5 +1,6 @@
 """The entry point. A command's module is imported only when it runs."""
 
+import gc
 import io
 import os
 import sys
@@ -12,6 +13,7 @@ from keypad_tui import __version__
 from keypad_tui.cli.options import ascii_option
 
 _COMMANDS = Path(__file__).parent / "commands"
+_OBJECTS_BETWEEN_COLLECTIONS = 20_000
 
 
 class _LazyGroup(click.Group):
@@ -59,6 +61,9 @@ def keypad(ctx: click.Context, ascii_only: bool) -> None:
 
 
 def main() -> None:
+    # Imports, profiles and projects make many lasting objects and few cycles. At the usual
+    # threshold of 700 the collector searches them again and again.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     for stream in (sys.stdout, sys.stderr):
         # A console that lacks a character must not cost the user the report of an apply.
         if isinstance(stream, io.TextIOWrapper):

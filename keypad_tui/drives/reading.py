@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from functools import partial
 from itertools import pairwise
 
 from keypad_tui.links.link import Link
@@ -15,7 +16,7 @@ Progress = Callable[[int, int], None]
 _Found = dict[int, int | None]  # words by address, and None for one that was refused
 
 # One answer may be a lone code that the profile lacks, so it does not prove the next block safe.
-_ANSWERS_TO_TRUST = 3
+_ANSWERS_TO_TRUST = 2
 
 
 class _Sort(Enum):
@@ -78,12 +79,13 @@ class BlockReader:
                 progress(done, len(wanted))
 
     def _in_blocks(self, profile: Profile, addresses: Iterable[int]) -> Iterator[_Found]:
-        pending = deque(addresses)
+        pending, may_span = deque(addresses), partial(self._may_span, profile)
         while pending:
             block = [pending.popleft()]
             while pending and pending[0] - block[0] < self._most:
-                span = range(block[-1], pending[0] + 1)
-                if not all(self._may_span(profile, address) for address in span):
+                # The block's last word has been judged already, unless it is also its first.
+                span = range(block[-1] + (len(block) > 1), pending[0] + 1)
+                if not all(map(may_span, span)):
                     break
                 block.append(pending.popleft())
             yield from self._read(profile, block)

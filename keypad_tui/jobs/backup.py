@@ -123,10 +123,12 @@ def _kept_raw(blank: State, words: Mapping[str, int]) -> set[str]:
     """The drive is the authority: a word that the profile cannot name or accept stays a word."""
     profile = blank.profile
     raw = {code for code in words if code not in profile.parameters}
+    named = [profile.parameters[code] for code in words if code not in raw]
     # Without its scale, a value cannot be written as a number that reads back the same.
-    raw |= {c for c in words if any(s not in words for s in profile.parameter(c).scale_codes)}
-    wanted = Wanted(dict(words), {code: Edit(code, words[code], code in raw) for code in words})
-    for problem in errors_in(validate(blank, wanted)):
+    raw |= {p.code for p in named if p.scales and any(s not in words for s in p.scale_codes)}
+    judged = {p.code: words[p.code] for p in named}
+    edits = {code: Edit(code, words[code], code in raw, file="the backup") for code in judged}
+    for problem in errors_in(validate(blank, Wanted(judged, edits))):
         compound = profile.compound_of(problem.code)
         for each in profile.compounds.values() if compound else ():
             raw.update(code for code in each.codes if code in words)

@@ -9,7 +9,7 @@ from keypad_tui.jobs.target import ProjectTarget, Target
 from keypad_tui.model.display import full_text, json_value
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.parameter import Access, Parameter
-from keypad_tui.model.profile import UNKNOWN_CARD
+from keypad_tui.model.profile import UNKNOWN_CARD, Profile
 from keypad_tui.model.state import State
 
 DEFAULTS = "defaults"
@@ -74,22 +74,24 @@ def compare(a: Target | None, b: Target | None, progress: Progress | None = None
     codes = profile.in_keypad_order(named) if offline else profile.backup_codes
     if len(targets) == 1:
         codes = [code for code in codes if profile.parameter(code).default is not None]
-    codes = [
-        c for c in codes if all(t.profile.parameter(c).access is Access.SETTING for t in targets)
-    ]
-    scales = {scale for code in codes for scale in profile.parameter(code).scale_codes}
+    for each in {target.profile for target in targets}:
+        codes = [code for code in codes if each.parameter(code).access is Access.SETTING]
+    scales = {scale for p in map(profile.parameter, codes) if p.scales for scale in p.scale_codes}
     readings = [target.read({*codes, *scales}, progress) if target else None for target in (a, b)]
     unreachable = {code for reading in readings if reading for code in reading.unreachable}
     codes = [code for code in codes if code not in unreachable]
+    unsettled = _unsettled(profile, codes, *readings)
     sides = [
-        _sides(target, reading, codes) if target and reading else _defaults(targets[0], codes)
+        _sides(target, reading, unsettled)
+        if target and reading
+        else _defaults(targets[0], unsettled)
         for target, reading in zip((a, b), readings, strict=True)
     ]
     pairs = [
         Difference(profile.parameter(code), left, right)
-        for code, left, right in zip(codes, *sides, strict=True)
+        for code, left, right in zip(unsettled, *sides, strict=True)
     ]
-    plain = _plain_words(targets)
+    plain = {code for t in targets if isinstance(t, ProjectTarget) for code in t.raw_codes}
     differences = [
         pair
         for pair in pairs
@@ -103,10 +105,13 @@ def compare(a: Target | None, b: Target | None, progress: Progress | None = None
     )
 
 
-def _plain_words(targets: Iterable[Target]) -> set[str]:
-    """The codes that a project gives as words, whatever their scale."""
-    wanted = [t.project.wanted() for t in targets if isinstance(t, ProjectTarget)]
-    return {code for each in wanted for code, edit in each.edits.items() if edit.raw}
+def _unsettled(
+    profile: Profile, codes: list[str], a: Reading | None, b: Reading | None
+) -> list[str]:
+    """The codes whose words alone do not show them to be the same."""
+    if not (a and b):
+        return codes
+    return [c for c in codes if a.words.get(c) != b.words.get(c) or profile.parameter(c).scales]
 
 
 def _differ(

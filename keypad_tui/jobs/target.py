@@ -51,19 +51,24 @@ class Target(ABC):
 class ProjectTarget(Target):
     live = False
 
-    def __init__(self, path: Path, *, read_only: bool = False) -> None:
+    def __init__(
+        self, path: Path, *, read_only: bool = False, loaded: Project | None = None
+    ) -> None:
         self.path = path
         self.read_only = read_only
-        self.reload()
+        self._take(loaded or load_project(path))
 
     def reload(self) -> None:
+        self._take(load_project(self.path))
+
+    def _take(self, project: Project) -> None:
         """An entry that cannot be read stops everything. One out of range can be mended."""
-        project: Project = load_project(self.path)
         wanted = project.wanted()
         if errors_in(problems := [*project.problems, *wanted.problems]):
             raise Invalid(problems)
         self.project = project
         self.words = wanted.words
+        self.raw_codes = {code for code, edit in wanted.edits.items() if edit.raw}
 
     @property
     def profile(self) -> Profile:

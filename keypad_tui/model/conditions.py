@@ -15,7 +15,6 @@ from keypad_tui.model.codes import expand
 WordOf = Callable[[str], int | None]
 
 _COMPARISONS: dict[str, Callable[[int, int], object]] = {
-    "=": operator.eq,
     "<": operator.lt,
     "<=": operator.le,
     ">": operator.gt,
@@ -32,6 +31,8 @@ class Test(NamedTuple):
     words: tuple[int, ...]
 
     def passes(self, word: int) -> bool:
+        if self.comparison == "=":
+            return word in self.words
         if self.comparison == "!=":
             return word not in self.words
         return any(_COMPARISONS[self.comparison](word, other) for other in self.words)
@@ -45,10 +46,13 @@ class Condition(NamedTuple):
         return [code for line in self.lines for test in line for code in test.codes]
 
     def holds(self, word_of: WordOf) -> bool | None:
-        results = [_any_passes(line, word_of) for line in self.lines]
-        if False in results:
-            return False
-        return None if None in results else True
+        result: bool | None = True
+        for line in self.lines:
+            passes = _any_passes(line, word_of)
+            if passes is False:
+                return False
+            result = result and passes
+        return result
 
 
 ALWAYS = Condition()

@@ -66,12 +66,13 @@ def resolve(before: State, edits: Iterable[Edit]) -> Wanted:
     for name, edit in sorted(named, key=lambda pair: pair[0] in scaled):
         try:
             words = _words(after, name, edit)
-            _refuse_second_mention(wanted, words, edit)
+            if not wanted.edits.keys().isdisjoint(words):
+                _refuse_second_mention(wanted, words, edit)
         except BadInput as error:
             wanted.problems.append(edit.problem(Level.ERROR, str(error), name))
             continue
-        wanted.words.update(words)
-        wanted.edits.update(dict.fromkeys(words, edit))
+        for code, word in words.items():
+            wanted.words[code], wanted.edits[code] = word, edit
     return wanted
 
 

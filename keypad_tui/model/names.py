@@ -15,7 +15,7 @@ _ADDRESS = re.compile(r"0[hx]([0-9a-f]{1,4})")
 
 def as_code(profile: Profile, text: str) -> str | None:
     """The code that `text` spells ("drv-3", "DRV.03", "0h1103"), named by the profile or not."""
-    if text in profile.parameters:
+    if profile.is_code(text):
         return text
     key = squeeze(unicodedata.normalize("NFKC", text))
     for group in profile.groups.values():

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from decimal import Decimal
+from functools import partial
 
 from keypad_tui.model.display import range_text
 from keypad_tui.model.errors import BadInput
@@ -39,6 +40,8 @@ def parse_value(state: State, parameter: Parameter, value: Value) -> int:
 
 def parse_word(parameter: Parameter, value: Value) -> int:
     """A plain word: decimal, hex or binary. A negative one is its two's complement."""
+    if type(value) is int and 0 <= value <= WORD_MAX:
+        return value
     word = _integer(_text(parameter, value))
     if word is None or not -0x8000 <= word <= WORD_MAX:
         raise BadInput(f'{parameter.label}: "{value}" is not a word. Give 0 to 65535, or 0xFFFF.')
@@ -80,17 +83,17 @@ def _integer(text: str) -> int | None:
 
 def _number(state: State, parameter: Parameter, text: str) -> int:
     decimals, unit = state.scale(parameter)
-    allowed = range_text(state, parameter)
+    allowed = partial(range_text, state, parameter)
     in_hours = unit.lower() == "h" and text.lower().endswith("h")
     if not (decimals or in_hours) and (whole := _integer(text)) is not None:
         text = str(whole)
     match = _NUMBER.fullmatch(text)
     if not match:
-        raise BadInput(f'{parameter.label}: "{text}" is not a number. Give {allowed}.')
+        raise BadInput(f'{parameter.label}: "{text}" is not a number. Give {allowed()}.')
     digits, given_unit = match.groups()
     spellings = ("", unit.lower(), *_UNIT_SPELLINGS.get(unit.lower(), ()))
     if given_unit.lower() not in spellings:
-        raise BadInput(f'{parameter.label}: "{given_unit}" is not its unit. Give {allowed}.')
+        raise BadInput(f'{parameter.label}: "{given_unit}" is not its unit. Give {allowed()}.')
     if _THOUSANDS.fullmatch(digits):
         raise BadInput(
             f'{parameter.label}: the comma in "{text}" may mark thousands or decimals. '
@@ -108,7 +111,7 @@ def _number(state: State, parameter: Parameter, text: str) -> int:
     if not lowest <= steps <= highest:
         limit = state.limits(parameter)[steps > 0]
         source = f", as {limit.set_by} sets it" if limit.set_by else ""
-        raise BadInput(f"{parameter.label}: {text} is out of range. Give {allowed}{source}.")
+        raise BadInput(f"{parameter.label}: {text} is out of range. Give {allowed()}{source}.")
     return steps & WORD_MAX
 
 
@@ -133,10 +136,11 @@ def _choice(parameter: Parameter, text: str) -> int:
 def _labelled(parameter: Parameter, text: str) -> int | None:
     """The one choice that has this label: as spelt, or else but for case and separators."""
     for simplify in (str, _loosely):
+        simple = simplify(text)
         found = [
             word
             for word, label in parameter.choices.items()
-            if simplify(text) in (simplify(label), simplify(f"{label} {parameter.unit}"))
+            if simple == simplify(label) or simple == simplify(f"{label} {parameter.unit}")
         ]
         if len(found) == 1:
             return found[0]

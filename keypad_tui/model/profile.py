@@ -1,7 +1,7 @@
 """One drive model with one card: its groups, parameters and rules."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -63,16 +63,27 @@ class Profile:
     conditions: Mapping[str, Condition]
     roles: Mapping[str, str]  # codes by their job, so that code need not spell them out
     steps: Mapping[str, FinalStep]
+    _unnamed: dict[str, Parameter] = field(default_factory=dict, init=False, repr=False)
 
     def parameter(self, code: str) -> Parameter:
         """The parameter, or a nameless plain word for a code that the profile lacks."""
-        if known := self.parameters.get(code):
+        if known := self.parameters.get(code) or self._unnamed.get(code):
             return known
         if code.startswith("0h"):
             return Parameter(code, "", int(code[2:], 16), access=Access.READ_ONLY)
         group, number = split_code(code)
         base = self.groups[group].base
-        return Parameter(code, "", None if base is None else base + number)
+        self._unnamed[code] = Parameter(code, "", None if base is None else base + number)
+        return self._unnamed[code]
+
+    def is_code(self, text: str) -> bool:
+        """Whether this is a code of the profile or of a backup, spelt as the keypad spells it."""
+        return text in self.parameters or text in self._swept
+
+    @cached_property
+    def _swept(self) -> frozenset[str]:
+        groups = [name for name, group in self.groups.items() if group.base is not None]
+        return frozenset(make_code(name, number) for name in groups for number in CODE_NUMBERS)
 
     @cached_property
     def by_address(self) -> Mapping[int, Parameter]:
@@ -104,7 +115,11 @@ class Profile:
         return self._governed.get(code, [])
 
     def compound_of(self, code: str) -> Compound | None:
-        return next((c for c in self.compounds.values() if code in c.codes), None)
+        return self._compounds_by_code.get(code)
+
+    @cached_property
+    def _compounds_by_code(self) -> Mapping[str, Compound]:
+        return {code: each for each in reversed([*self.compounds.values()]) for code in each.codes}
 
     def in_keypad_order(self, codes: Iterable[str]) -> list[str]:
         rank = {name: index for index, name in enumerate(self.groups)}

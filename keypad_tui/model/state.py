@@ -3,7 +3,7 @@
 from collections import ChainMap
 from collections.abc import Mapping
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from keypad_tui.model.conditions import Condition
 from keypad_tui.model.parameter import Bound, Parameter
@@ -14,6 +14,14 @@ class Limit(NamedTuple):
     steps: int
     set_by: str = ""  # the code whose value this is
     lifted_by: Condition | None = None  # what a drive needs to go beyond it
+
+
+class _Layered(ChainMap[str, int]):
+    """Validation looks words up by the thousand, and ChainMap's own `get` searches twice."""
+
+    def get(self, code: str, default: Any = None) -> Any:
+        word = self.maps[0].get(code)
+        return self.maps[1].get(code, default) if word is None else word
 
 
 class State:
@@ -27,7 +35,7 @@ class State:
         self.assume_defaults = assume_defaults
 
     def changed(self, words: Mapping[str, int]) -> "State":
-        merged: Mapping[str, int] = ChainMap(words, self.words)  # type: ignore[arg-type]  # only ever read
+        merged = _Layered(words, self.words)  # type: ignore[arg-type]  # only ever read
         return State(self.profile, merged, assume_defaults=self.assume_defaults)
 
     def word(self, code: str) -> int | None:

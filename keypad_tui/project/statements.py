@@ -26,6 +26,8 @@ _LINE_REST = re.compile(f"[{_BLANKS}]*+(?:#.*+)?$", re.MULTILINE)
 _QUOTED = r""""(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'"""
 _STRING = r'"""(?:[^"\\]|\\[\s\S]|"(?!""))*+"{3,5}|' + r"'''(?:[^']|'(?!''))*+'{3,5}|" + _QUOTED
 _KEY = rf"""((?:{_QUOTED}|[^"'=#,{{}}\[\]\n]++)++)"""
+_BARE_KEY = re.compile(r"[\w-]++")
+_PLAIN_VALUE = re.compile(r'(0|[1-9][0-9]*+)(\.[0-9]++)?|"([ !#-\[\]-~]*+)"')
 _KEY_PART = re.compile(rf"""(?:^|\.)((?:{_QUOTED}|[^"'.])*+)""")
 _HEADER = re.compile(rf"\[{_KEY}\]")
 _ASSIGNMENT = re.compile(rf"{_KEY}=[{_BLANKS}]*+")
@@ -124,6 +126,8 @@ class _Scanner:
         if not (match and 0 < len(key := match[1].strip(_BLANKS)) <= _LONGEST_KEY):
             raise _Stop(explain_line(self.text[self.at : line_end(self.text, self.at)]))
         self.at = match.end()
+        if _BARE_KEY.fullmatch(key):
+            return (key,)
         parts = [part.strip(_BLANKS) for part in _KEY_PART.findall(key)]
         if len(parts) > NESTING_LIMIT:
             raise _Stop(_beyond(f"{NESTING_LIMIT} levels of nesting"), fatal=True)
@@ -190,6 +194,9 @@ def _parsed(source: str) -> object:
     longest = _LONGEST_VALUE if source.startswith(('"', "'", "[")) else _LONGEST_BARE_VALUE
     if len(source) > longest:
         raise _Stop(_beyond(f"{longest} characters for this value"))
+    # Nearly all of a backup's values are these, and tomllib takes ten times as long over them.
+    if plain := _PLAIN_VALUE.fullmatch(source):
+        return Decimal(source) if plain[2] else int(source) if plain[1] else plain[3]
     try:
         value = tomllib.loads(f"value = {source}", parse_float=Decimal)["value"]
     except (ValueError, ArithmeticError):

@@ -14,7 +14,7 @@ from keypad_tui.project.files import refuse_existing
 
 
 def compare_with_drive(member: Member, options: OpenOptions, stopped: Stopped) -> Comparison:
-    project = ProjectTarget(member.path)
+    project = ProjectTarget(member.path, loaded=member.project)
     with member.connect(options) as connection:
         comparison = compare(project, connection, halting(stopped))
         return comparison._replace(notes=[*comparison.notes, *connection_warnings(connection)])
@@ -23,7 +23,7 @@ def compare_with_drive(member: Member, options: OpenOptions, stopped: Stopped) -
 def compare_with_namesake(member: Member, folder: Path | None) -> Comparison:
     """Against the file of the same name in another folder, or with None against the defaults."""
     other = ProjectTarget(folder / member.path.name) if folder else None
-    return compare(ProjectTarget(member.path), other)
+    return compare(ProjectTarget(member.path, loaded=member.project), other)
 
 
 def prepare_destination(folder: Path, destination: Path) -> None:

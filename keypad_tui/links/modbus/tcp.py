@@ -26,10 +26,11 @@ class TcpLine(Line):
     def exchange(self, unit: int, request: Request, *, urgent: bool = False) -> bytes:
         self._transaction = _FRAMER.next_transaction_id(self._transaction)
         frame = _FRAMER.encode(request.encode(), unit, self._transaction)
-        if self.stream.dropped():
-            self._heard = b""
         self.traffic.sent(frame, f"unit {unit}: {request}")
+        openings = self.stream.openings
         self.stream.send(frame)
+        if self.stream.openings != openings:
+            self._heard = b""
         try:
             reply = self._await_reply(unit, request)
         except PortError as error:
@@ -48,7 +49,8 @@ class TcpLine(Line):
                     continue
                 if not request.is_answered_by(reply):
                     raise self._garbled(frame)
-                self.traffic.received(frame, describe_reply(reply))
+                if self.traffic.trace:
+                    self.traffic.received(frame, describe_reply(reply))
                 return reply
             if overdue:
                 raise self._garbled(self._heard) if self._heard else self._silence(unit)
