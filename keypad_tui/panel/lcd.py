@@ -1,24 +1,16 @@
 """The panel as the seven lines of its display."""
 
-from typing import NamedTuple
-
 from keypad_tui.model.display import compound_text, range_text, value_text
 from keypad_tui.model.parameter import Kind
 from keypad_tui.panel.desk import Desk
+from keypad_tui.panel.display import HEIGHT, WIDTH, LcdLine
 from keypad_tui.panel.editors import DigitEditor, Editor, FieldEditor, IpEditor, ListEditor
 from keypad_tui.panel.panel import Mode, Panel
 from keypad_tui.panel.rows import Row, code_row
 
-WIDTH = 28
-HEIGHT = 7
 STAGED_MARK = "*"
 _CODES_PER_SCREEN = 3
 _CHOICES_PER_SCREEN = 5
-
-
-class LcdLine(NamedTuple):
-    text: str
-    inverted: range = range(0)
 
 
 def lcd_lines(panel: Panel) -> list[LcdLine]:

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from keypad_tui.panel.display import HEIGHT, WIDTH, LcdLine
 from keypad_tui.panel.keys import Key
-from keypad_tui.panel.lcd import HEIGHT, WIDTH, LcdLine
 from keypad_tui.tui.text import FAINT, STRONG, Line, Span, width_of
 
 BACKLIGHT = "black on color(151)"

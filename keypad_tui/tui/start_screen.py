@@ -1,28 +1,33 @@
 """What `keypad` alone shows. It opens nothing until the user chooses."""
 
-from collections.abc import Callable
-from functools import partial
-from importlib import import_module
-from typing import NamedTuple
+from itertools import zip_longest
+
+from rich.cells import cell_len
 
 from keypad_tui.links.ports import SerialPort, serial_ports
-from keypad_tui.panel import memory
-from keypad_tui.sim.options import demo_drive
-from keypad_tui.tui.opening import open_named
+from keypad_tui.panel.display import WIDTH, LcdLine
+from keypad_tui.tui.keypad_view import ROOMY, draw_keypad
 from keypad_tui.tui.page import Hints, ListPage
-from keypad_tui.tui.paths import ask_path
-from keypad_tui.tui.text import ACCENT, FAINT, PLAIN, SELECTED, Line, Span, fit, tail, wrap
+from keypad_tui.tui.start_choices import Choice, other_choices, recent_choices
+from keypad_tui.tui.text import (
+    ACCENT,
+    FAINT,
+    PLAIN,
+    SELECTED,
+    Line,
+    Span,
+    fit,
+    tail,
+    width_of,
+    wrap,
+)
 
 _SECTION_WIDTH = 10
+_LABEL_WIDTH = 16
 _PORT_INTERVAL = 2.0
-
-
-class Choice(NamedTuple):
-    section: str
-    label: str
-    detail: str
-    about: str
-    choose: Callable[[], None]
+_PICTURE_FROM = (112, 24)
+_PICTURE_WIDTH = 38
+_GREETING = ("", "keypad-tui", "", "Nothing is written", "before your review", "", "")
 
 
 class StartScreen(ListPage):
@@ -32,9 +37,9 @@ class StartScreen(ListPage):
     def __init__(self, *, scan_ports: bool) -> None:
         super().__init__()
         self.ports: list[SerialPort] = []
-        self._recent: list[str] = []
-        self._with_edits: list[str] = []
+        self._recent: list[Choice] = []
         self._scan_at_once = scan_ports
+        self._list_starts_at = 0
 
     def on_mount(self) -> None:
         self.set_interval(_PORT_INTERVAL, self._look_for_ports)
@@ -42,161 +47,81 @@ class StartScreen(ListPage):
             self._look_for_ports()
 
     def on_screen_resume(self) -> None:
-        self._with_edits = memory.targets_with_edits()
-        self._recent = list(dict.fromkeys([*self._with_edits, *memory.recent_targets()]))
+        self._relist(recent_choices(), self.ports, keep_cursor=bool(self.index))
         self.redraw()
 
     def _look_for_ports(self) -> None:
+        def take(ports: list[SerialPort]) -> None:
+            self._relist(self._recent, ports, keep_cursor=True)
+
         if self.is_active:
-            self.shell.aside(serial_ports, self._take_ports, lambda _: None)
+            self.shell.aside(serial_ports, take, lambda _: None)
 
-    def _take_ports(self, ports: list[SerialPort]) -> None:
+    def _relist(self, recent: list[Choice], ports: list[SerialPort], *, keep_cursor: bool) -> None:
         """An adapter that is plugged in must not move the cursor to another row."""
-        labels = [choice.label for choice in self.choices()]
-        self.ports = ports
-        now = [choice.label for choice in self.choices()]
-        if self.index < len(labels) and labels[self.index] in now:
-            self.index = now.index(labels[self.index])
-        self.index = min(self.index, len(now) - 1)
+        label = self.choices[self.index].label
+        self._recent, self.ports = recent, ports
+        labels = [choice.label for choice in self.choices]
+        self.select(labels.index(label) if keep_cursor and label in labels else 0)
 
-    def _later(self, module: str, function: str, *arguments: str) -> Callable[[], None]:
-        """A screen's module is imported when it is chosen, which keeps the first frame quick."""
-        return lambda: getattr(import_module(f"keypad_tui.tui.{module}"), function)(
-            self.shell, *arguments
-        )
-
+    @property
     def choices(self) -> list[Choice]:
-        shell, later = self.shell, self._later
-        recent = [
-            Choice(
-                "Recent",
-                name,
-                "staged edits wait" * (name in self._with_edits),
-                f"Opens {name}",
-                partial(open_named, shell, name),
-            )
-            for name in self._recent
-        ]
-        ports = [
-            Choice(
-                "Ports",
-                port.device,
-                port.title,
-                "Opens the connection form on this port.",
-                later("connect_form", "show_form", port.device),
-            )
-            for port in self.ports
-        ]
-        ask_name = partial(
-            ask_path,
-            shell,
-            "Open",
-            "A project file, a folder of them, or a DRIVE such as rtu://COM3?id=2:",
-            partial(open_named, shell),
-        )
-        return [
-            *recent,
-            Choice(
-                "Try it",
-                "Demo",
-                "a simulated iS7 with a RAPIEnet+ card",
-                "Everything works as on a drive, and no hardware is needed.",
-                partial(open_named, shell, demo_drive()),
-            ),
-            Choice(
-                "Drive",
-                "Connect…",
-                "RS-485, Ethernet, CANopen or PROFIBUS",
-                "A form for the link. Connecting only reads; edits wait for your review.",
-                later("connect_form", "show_form"),
-            ),
-            Choice(
-                "Drive",
-                "Scan…",
-                "find the drives on a line or a network",
-                "A scan only reads, and lists each drive as it is found.",
-                later("tools.scan_form", "show_form"),
-            ),
-            *ports,
-            Choice(
-                "Project",
-                "New…",
-                "set a drive up before you have it",
-                "A project is a TOML file that names only what it sets.",
-                later("project_form", "show_form"),
-            ),
-            Choice(
-                "Project",
-                "Open…",
-                "a file, a folder, or a DRIVE by its name",
-                "Type a path, or a DRIVE as on the command line.",
-                ask_name,
-            ),
-            Choice(
-                "Project",
-                "Plant…",
-                "a folder of projects, and all their drives",
-                "Check, compare, examine, back up or apply them all at once.",
-                later("tools.plant_screen", "ask_folder"),
-            ),
-            Choice(
-                "Look up",
-                "Journal",
-                "what was written to drives",
-                "Every apply: when, by whom, old and new. No drive is contacted.",
-                later("tools.journal_screen", "show_journal"),
-            ),
-            Choice(
-                "Look up",
-                "Profiles",
-                "the parameter tables",
-                "Browse them, and correct them through a spreadsheet.",
-                later("tools.profiles_screen", "show_profiles"),
-            ),
-        ]
+        return [*self._recent, *other_choices(self.ports)]
 
     def count(self) -> int:
-        return len(self.choices())
+        return len(self.choices)
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        self._list_starts_at = _PICTURE_WIDTH * (
+            width >= _PICTURE_FROM[0] and height >= _PICTURE_FROM[1]
+        )
+        lines = super().draw(width - self._list_starts_at, height)
+        if not self._list_starts_at:
+            return lines
+        return [
+            [*left, Span(" " * (_PICTURE_WIDTH - width_of(left))), *right]
+            for left, right in zip_longest(_picture(), lines, fillvalue=Line())
+        ]
 
     def content(self, width: int) -> list[Line]:
-        choices = self.choices()
-        room = width - _SECTION_WIDTH - 2
-        label_width = min(max(len(choice.label) for choice in choices) + 2, room - 20)
+        choices, room = self.choices, width - _SECTION_WIDTH - 2
         lines: list[Line] = [[]]
         for index, choice in enumerate(choices):
             first = index == 0 or choices[index - 1].section != choice.section
             selected = index == self.index
-            # A long name takes the room of a detail that it does not have.
-            own_width = (
-                max(
-                    label_width if choice.section == "Recent" else 18,
-                    len(choice.label) + 2 if choice.section == "Ports" else 0,
-                )
-                if choice.detail
-                else room
-            )
-            label = fit(tail(choice.label, own_width - 1), own_width)
+            label = tail(choice.label, room - min(cell_len(choice.detail), room // 2) - 2)
+            label = fit(label, max(cell_len(label) + 2, _LABEL_WIDTH))
             lines.append(
                 [
                     Span(fit(choice.section * first, _SECTION_WIDTH), ACCENT),
                     Span(f"{'▶' if selected else ' '} {label}", SELECTED if selected else PLAIN),
-                    Span(fit(choice.detail, room - own_width), SELECTED if selected else FAINT),
+                    Span(
+                        fit(choice.detail, room - cell_len(label)), SELECTED if selected else FAINT
+                    ),
                 ]
             )
         return lines
 
     def pinned(self, width: int) -> list[Line]:
-        choices = self.choices()
-        return [*wrap(choices[min(self.index, len(choices) - 1)].about, width), []][:2]
+        return [*wrap(self.choices[self.index].about, width), []][:2]
 
     def hints(self) -> Hints:
         return [("↑↓", "Move"), ("Enter", "Choose"), ("q", "Quit")]
 
     def chosen(self) -> None:
-        self.choices()[self.index].choose()
+        self.choices[self.index].choose(self.shell)
+
+    def clicked(self, x: int, y: int) -> None:
+        if x >= self._list_starts_at:
+            super().clicked(x, y)
 
     def pressed(self, key: str, character: str) -> None:
         if key == "q":
             self.shell.ask_to_quit()
         elif key != "escape":
             super().pressed(key, character)
+
+
+def _picture() -> list[Line]:
+    lcd = [LcdLine(text.center(WIDTH)) for text in _GREETING]
+    return draw_keypad(ROOMY, "Start", lcd, None, armed=False)
