@@ -26,9 +26,7 @@ def test_the_reading_jobs_pass_over_a_dead_drive_and_a_bad_file(tui, pumps, plan
     plant("typo", "sim://is7", "DRV-03 = -1")
     user = tui().click("Plant…").press("enter").enter("plant")
     user.wait_for("[red]펌프 1 valid", "typo 1 error(s)", "3 of 4")
-    user.press("f").wait_for(
-        "펌프 1 2 difference(s)", "b 1 difference(s)", "dead no link", "a Apply"
-    )
+    user.press("f").wait_for("펌프 1 2 differences", "b 1 difference", "dead no link", "a Apply")
     user.press("enter").wait_for("Project Drive DRV-03 Acc Time 5.0 s 20.0 s").press("escape")
     user.press("d").wait_for("b 2 findings", "dead no answer", "a Apply")
     user.press("down", "down", "enter").wait_for("Try these").press("escape")
@@ -84,7 +82,7 @@ def test_a_profibus_drive_is_left_alone_without_consent(tui, plant, served):
     user = opened(tui).press("f").wait_for("For mixer: This makes the tool")
     user.press("s").wait_for("mixer not done", "a Apply")
     assert not heard
-    user.press("f").wait_for("Connect?").press("y").wait_for("mixer 1 difference(s)", "a Apply")
+    user.press("f").wait_for("Connect?").press("y").wait_for("mixer 1 difference", "a Apply")
     assert heard
 
 
