@@ -139,4 +139,4 @@ class ApplyRun(PlantRun):
 
     def _writes(self, member: Member, row: Row) -> None:
         if row.active:
-            self._doing(member, f"writing {row.key}…" if row.change else f"{row.key}…")
+            self._doing(member, f"writing {row.key}" if row.change else f"{row.key}…")

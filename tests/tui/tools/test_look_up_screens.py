@@ -60,3 +60,11 @@ def test_a_table_that_is_too_wide_wraps_and_loses_nothing():
     (lines,) = table_rows([("펌" * 20, link)], 40)
     assert "".join(lines).count("펌") == 20
     assert "".join(lines).replace("펌", "").replace(" ", "") == link
+
+
+def test_an_unfinished_apply_is_settled_from_the_journal(tui, served, keypad):
+    _, link = served("tcp", refuse="save", timeout=5)
+    assert keypad("set", link, "DRV-03=5", "--yes").code == 4
+    user = tui().press("end", "up", "enter").wait_for("incomplete, not settled")
+    user.press("s", "y").wait_for("incomplete").wait_gone("not settled")
+    assert not keypad("log", "--json").json[0]["unfinished"]
