@@ -13,8 +13,9 @@ ESCAPE_WAIT = 0.1
 REST_WAIT = 2.0
 
 _LEGACY_MOUSE = re.compile(rb"\x1b\[M...", re.DOTALL)
-_WHOLE = re.compile(rb"\x1b(?:\[\[[A-E]|\[(?![M\[])[0-?]{0,40}[ -/]{0,2}[@-~]|O[A-Z])")
-_BEGUN = re.compile(rb"\x1b(?:\[M.{0,2}|\[\[|\[[0-?]{0,40}[ -/]{0,2}|O)?\Z", re.DOTALL)
+# A sequence may hold a space, but none that a terminal sends does, and Space is STOP.
+_WHOLE = re.compile(rb"\x1b(?:\[\[[A-E]|\[(?![M\[])[0-?]{0,40}[!-/]{0,2}[@-~]|O[A-Z])")
+_BEGUN = re.compile(rb"\x1b(?:\[M.{0,2}|\[\[|\[[0-?]{0,40}[!-/]{0,2}|O)?\Z", re.DOTALL)
 _REST = re.compile(rb"\[|O[A-DFHP-S]")
 # Alt with one of these must not become Esc and then FWD, REV or "yes".
 _NOT_AFTER_ALT = (b"f", b"r", b"y", b"\r")
