@@ -14,11 +14,21 @@ from keypad_tui.tui.settings import Settings
 
 # Only a failing test waits this long.
 PATIENCE = 30
+SIM = "sim://is7?restart=0.05"
 
 
 def prose(text):
     """Without frames and line breaks, so that a phrase is found wherever it wraps."""
     return " ".join(re.sub("[─│╭╮╰╯├┤]", " ", text).split())
+
+
+def _key(name):
+    key = " " if name == "space" else name
+    return events.Key(_character_to_key(key), key) if len(key) == 1 else events.Key(key, None)
+
+
+def _pick(key, text):
+    return [_key(key), events.Paste(text), _key("enter")]
 
 
 class User:
@@ -85,13 +95,7 @@ class User:
 
     def press(self, *keys):
         """Each key is one character, or one of Textual's names such as "enter" or "ctrl+p"."""
-        keys = [" " if key == "space" else key for key in keys]
-        return self.send(
-            *(
-                events.Key(_character_to_key(key), key) if len(key) == 1 else events.Key(key, None)
-                for key in keys
-            )
-        )
+        return self.send(*map(_key, keys))
 
     def type(self, text):
         return self.press(*text)
@@ -151,7 +155,7 @@ class User:
             if time.monotonic() > deadline:
                 screen = "(the app has quit)" if self.has_quit else self.text
                 raise AssertionError(f"Waited in vain for {what}:\n{screen}")
-            self._settle(0.01)
+            self._settle(0.02)
         return self
 
     def wait_for(self, *phrases, pane=None):
@@ -182,15 +186,15 @@ class User:
         return self.app.bench.desk.connection.simulation.drive
 
     def go_to(self, code):
-        return self.press("/").paste(code).press("enter")
+        return self.send(*_pick("/", code))
 
     def edit(self, code, value):
         """Finds a code, and types a new value for it."""
-        return self.go_to(code).press("enter").enter(value)
+        return self.send(*_pick("/", code), *map(_key, ["enter", *value, "enter"]))
 
     def command(self, title):
         """Chooses from the palette."""
-        return self.press(":").paste(title).press("enter")
+        return self.send(*_pick(":", title))
 
     def confirm(self):
         """Says yes to the review that is coming up, and waits for its result."""

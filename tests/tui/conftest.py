@@ -1,7 +1,8 @@
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 
 import pytest
 
+from tests.support.projects import write_project
 from tests.support.user import User
 
 
@@ -21,3 +22,21 @@ def tui(served, tmp_path, monkeypatch):
             return user.wait_loaded() if target and wait else user
 
         yield start
+
+
+@pytest.fixture
+def terminal(served, tmp_path, monkeypatch):
+    """terminal("open", "pump.toml") runs that command for real. Keywords set its environment."""
+    pytest.importorskip("termios")
+    from tests.support.terminal import Terminal
+
+    monkeypatch.chdir(tmp_path)
+    with ExitStack() as running:
+        yield lambda *arguments, **options: running.enter_context(
+            closing(Terminal(*arguments, **options))
+        )
+
+
+@pytest.fixture
+def project(tmp_path):
+    return write_project(tmp_path / "pump.toml", "rapienet", {"DRV-03": 5.0}, name="Pump 3")

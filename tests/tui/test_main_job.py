@@ -3,8 +3,8 @@
 import tomllib
 
 from tests.support.projects import write_project
+from tests.support.user import SIM
 
-SIM = "sim://is7?restart=0.05"
 IP_CODES = ("COM-10", "COM-11", "COM-12", "COM-13")
 FIELD_BUS = 4
 

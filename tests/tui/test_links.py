@@ -1,0 +1,110 @@
+"""The screen over each kind of link, and when a link fails."""
+
+import csv
+import re
+
+import pytest
+
+from keypad_tui.sim.profibus.responder import DpResponder
+from keypad_tui.sim.servers import Place
+from tests.support.motors import READY_TO_RUN
+from tests.support.user import SIM
+
+
+def test_a_lost_link_marks_values_stale_and_comes_back_by_itself(tui):
+    user = tui(f"{SIM}&timeout=0.05").edit("DRV-04", "9")
+    drive = user.drive
+    drive.faults.add("drop")
+    user.wait_for("LINK LOST", "!20.0 s")
+    drive.preset({"DRV-03": 77})
+    user.press("i").wait_for("Counters", "No answer")
+    assert not user.sees("No answer 0")
+    user.press("escape", "a").wait_for("Nothing was written").press("y", "escape")
+
+    drive.faults.clear()
+    user.wait_for("link ok", "Acc Time 7.7 s", "1 staged")
+    assert not user.sees("!") and not drive.writes
+
+
+def test_a_pulled_adapter_is_found_again(tui, served, tmp_path):
+    drive, link = served("rtu", timeout=5, place=Place(path=tmp_path / "adapter"))
+    user = tui(link, wait=False).wait_for("link ok")
+    drive.faults.add("disconnect@1")
+    user.wait_for("LINK LOST").wait_for("link ok").wait_loaded()
+    user.edit("DRV-03", "5").apply()
+    assert drive.stored["DRV-03"] == 50
+
+
+def test_a_value_changed_at_the_drive_shows_up(tui):
+    user = tui(SIM).go_to("DRV-03")
+    user.drive.preset({"DRV-03": 77})
+    user.wait_for("Acc Time 7.7 s", pane="keypad")
+
+
+def test_a_word_that_the_profile_cannot_name_is_shown_as_it_is(tui, served):
+    drive, link = served("tcp", timeout=5)
+    drive.preset({"DRV-06": 77})
+    tui(link).go_to("DRV-06").wait_for("77", pane="keypad")
+
+
+def test_the_trend_plots_a_chosen_value_and_exports_gaps_as_gaps(tui, tmp_path):
+    user = tui(f"{SIM}&running=yes&timeout=0.05").press("t").wait_for("30.00 Hz")
+    user.press("+").enter("DRV-03").wait_for("Acc Time 20.0 s")
+    user.press("-").enter("voltage").wait_gone("Voltage")
+    user.drive.faults.add("drop")
+    user.wait_for("LINK LOST", "no value").press("e").enter("trend.csv").wait_for("Exported")
+    with (tmp_path / "trend.csv").open(encoding="utf-8-sig", newline="") as file:
+        rows = list(csv.DictReader(file))
+    columns = ("0h0311 Output Frequency [Hz]", "DRV-03 Acc Time [s]")
+    values = [tuple(row[column] for column in columns) for row in rows]
+    assert values[-2:] == [("30.0", "20.0"), ("", "")]
+
+
+def test_a_yaskawa_drive_is_edited_and_gets_its_enter(tui, served):
+    drive, link = served("tcp", "f7", timeout=5)
+    user = tui(link)
+    assert user.sees("F7", "keypad")
+    user.press("k").wait_for("run keys are off")
+    user.edit("C1-01", "5").apply()
+    assert user.sees("ENTER")
+    assert (drive.stored["C1-01"], drive.in_force["C1-01"], drive.saves) == (50, 50, 1)
+
+
+def test_an_unknown_card_is_said_and_never_guessed(tui):
+    user = tui(f"{SIM}&card=unknown").wait_for("The card is unknown", "--card").press("escape")
+    user.go_to("COM-13").wait_for("Opt Parameter4")
+    assert not user.sees("IP address")
+
+
+@pytest.mark.parametrize(
+    ("scheme", "card", "beyond"), [("canopen", "canopen", "AUT-01"), ("enip", "rapienet", "CNF-10")]
+)
+def test_over_a_card_what_is_out_of_reach_says_so_and_there_are_no_run_keys(
+    tui, served, scheme, card, beyond
+):
+    drive, link = served(scheme, card=card, timeout=5)
+    drive.preset(READY_TO_RUN)
+    user = tui(re.sub("modbus=[0-9]+", "modbus=off", link), wait=False).wait_for("link ok")
+    user.press("escape").go_to(beyond).wait_for("out of reach", pane="keypad")
+    user.press("enter").wait_for("cannot reach it" if scheme == "canopen" else "read-only")
+    user.press("k").wait_for("Modbus", pane="help").press("y", "f").catch_up()
+    assert not drive.writes
+
+    user.go_to("DRV-03").wait_for("Acc Time 20.0 s").edit("DRV-03", "5").apply()
+    assert drive.ram["DRV-03"] == 50
+    # Without its Modbus port the Ethernet card cannot save, and the result must say so.
+    assert (drive.saves, user.sees("CNF-48")) == ((1, False) if scheme == "canopen" else (0, True))
+
+
+def test_profibus_sends_nothing_until_the_user_agrees_to_be_its_master(tui, served, monkeypatch):
+    heard, feed = [], DpResponder.feed
+    monkeypatch.setattr(DpResponder, "feed", lambda *given: (heard.append(given), feed(*given)))
+    _, link = served("profibus", card="profibus", timeout=5)
+    user = tui(link, wait=False).wait_for("Connect?", "PROFIBUS master")
+    user.press("enter", "escape").wait_for("nothing is open", "Demo")
+    user = tui(link, wait=False).wait_for("Connect?")
+    assert not heard
+
+    user.press("y").wait_for("LIVE", "link ok").go_to("DRV-03").wait_for("Acc Time 20.0 s")
+    assert heard
+    user.press("k").wait_for("only over Modbus")

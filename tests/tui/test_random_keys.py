@@ -1,0 +1,94 @@
+"""Any keys at all: no exception, and no write but those of a review that was confirmed.
+
+KEYPAD_RANDOM_SEEDS=50 makes a longer run.
+"""
+
+import os
+import random
+
+import pytest
+
+from keypad_tui.jobs import connection
+from keypad_tui.model.errors import LinkError
+from keypad_tui.model.parameter import Access
+from keypad_tui.tui import actions, review_screen
+from tests.support.motors import READY_TO_RUN, RUN_COMMANDS
+from tests.support.user import SIM
+
+SEEDS = range(int(os.environ.get("KEYPAD_RANDOM_SEEDS", "1")))
+STEPS = 200
+# With no dot, slash or tilde, no typed name is a host or leaves the test's folder.
+KEYS = [
+    *"aaayyymxuUgcvtkibfrsln+-e?:0123456789,[é ",
+    *["enter"] * 10,
+    *["escape"] * 8,
+    *["up", "down", "down", "left", "right"] * 2,
+    *["home", "end", "pageup", "pagedown", "tab", "backspace", "delete", "ctrl+u", "f1"],
+]
+SIZES = [(80, 24), (80, 24), (120, 36), (40, 10), (12, 4)]
+
+
+@pytest.fixture(autouse=True)
+def stay_on_this_target(monkeypatch):
+    """The start screen would offer this computer's own ports."""
+
+    def refuse(*_):
+        raise LinkError("No other drive is there.")
+
+    leaving = ("Close", "Quit", "Apply to a drive")
+    monkeypatch.setattr(actions, "ACTIONS", [a for a in actions.ACTIONS if a.title not in leaving])
+    monkeypatch.setattr(connection, "open_link", refuse)
+    monkeypatch.setattr(review_screen, "BOUNCE", 0)
+
+
+def act(user, chance):
+    """One move. Returns the plan, if the move said yes to one."""
+    app, roll = user.app, chance.random()
+    if roll < 0.12 and app.on_keypad and not app.bench.panel.editor:
+        profile = app.bench.desk.profile
+        code = chance.choice([*profile.settings, *list(app.bench.desk.traits.jobs) * 10])
+        user.go_to(code).press("enter", chance.choice(["up", "down", "1"]), "enter")
+    elif roll > 0.98:
+        user.resize(*chance.choice(SIZES))
+    elif roll > 0.93:
+        user.click((chance.randrange(app.size.width), chance.randrange(app.size.height)))
+    elif (key := chance.choice(KEYS)) in ("y", "enter"):
+        page = user.catch_up().app.page
+        plan = page.plan if isinstance(page, review_screen.ReviewScreen) and page.ready else None
+        user.press(key).wait_until(lambda: not app.page.writing)
+        return plan
+    else:
+        user.press(key)
+    return None
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("target", [SIM, "sim://is7?card=canopen&restart=0", "sim://f7"])
+def test_on_a_drive(tui, target, seed):
+    user, chance = tui(target), random.Random(f"{target}{seed}")
+    drive, may_command = user.drive, False
+    if target == SIM:
+        drive.preset(READY_TO_RUN)
+    for _ in range(STEPS):
+        may_command |= user.app.bench.runner.run_keys.armed
+        may_command |= getattr(user.app.page, "heading", "") == "Reset the trip?"
+        plan = act(user, chance)
+        written = {drive.writes.popleft()[0] for _ in range(len(drive.writes))}
+        if plan:
+            known = filter(None, map(drive.profile.by_address.get, written))
+            settings = {each.code for each in known if each.access is Access.SETTING}
+            assert settings <= {change.code for change in plan.changes}
+        else:
+            assert written <= set(RUN_COMMANDS if may_command else ()), user.text
+    user.catch_up()
+    assert may_command or not drive.writes
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_on_a_project(tui, project, keypad, seed):
+    user, chance = tui(project), random.Random(seed)
+    for _ in range(STEPS):
+        before = project.read_bytes()
+        assert act(user, chance) or project.read_bytes() == before
+    user.close()
+    assert keypad("check", project).code == 0

@@ -1,0 +1,169 @@
+"""FWD, REV and STOP/RESET, and TRP mode."""
+
+from dataclasses import replace
+
+import pytest
+
+from keypad_tui.panel import run_keys
+from tests.support.motors import READY_TO_RUN, is_stopping, run_commands
+from tests.support.user import SIM
+
+
+@pytest.fixture(autouse=True)
+def a_screen_may_stall(monkeypatch):
+    """A busy machine must not pass for a frozen terminal."""
+    monkeypatch.setattr(run_keys, "_SCREEN_PATIENCE", 600)
+
+
+def arm(user):
+    return user.press("k").wait_for("Arm the run keys?").press("y").wait_for("ARMED", pane="header")
+
+
+def run(user, key="f"):
+    return user.press(key).wait_until(lambda: user.drive.motion.direction, "the motor to start")
+
+
+@pytest.fixture
+def ready(tui):
+    user = tui(f"{SIM}&timeout=0.1")
+    user.drive.preset(READY_TO_RUN)
+    return user
+
+
+def test_no_run_key_works_until_the_user_has_armed_them(ready):
+    ready.press("f", "r", "space").click("FWD").wait_for("not armed")
+    ready.press("k").wait_for("Arm the run keys?", "no emergency stop", "30.00 Hz")
+    ready.press("enter", "f", "escape", "f").catch_up()
+    assert not ready.drive.writes and not ready.sees("ARMED")
+
+
+def test_armed_keys_run_reverse_and_stop_the_motor(ready):
+    user, motion = run(arm(ready)), ready.drive.motion
+    assert motion.direction == 1
+    user.wait_for("RUNNING", pane="header").wait_gone("Output Current 0.0 A", pane="keypad")
+    user.press("r").wait_until(lambda: motion.direction == -1, "reverse")
+    user.click("STOP/RESET").wait_until(lambda: is_stopping(user.drive), "a stop")
+    run(user).press("k").wait_gone("ARMED").wait_until(lambda: is_stopping(user.drive), "a stop")
+    assert user.press("f").catch_up().drive.motion.direction == 0
+
+
+def test_space_stops_from_every_screen_and_each_says_armed(ready):
+    user = arm(ready)
+    ways = {
+        "?": "Help:",
+        "/acc": "Find a code",
+        ":": "Commands",
+        "t": "Export CSV",
+        "i": "Counters",
+        "a": "Nothing to change",
+        "b": "Read to a project",
+        "g\r": "Motor power",
+        "c\r": "difference",
+        "/DRV-03\r\r7": "D:20.0",
+        "\r7\rq": "Quit?",
+    }
+    for keys, phrase in ways.items():
+        run(user).press(*("enter" if key == "\r" else key for key in keys)).wait_for(phrase)
+        assert user.sees("ARMED", "header")
+        user.press("space").wait_until(lambda: is_stopping(user.drive), f"a stop from {phrase}")
+        user.press("escape")
+
+
+def test_space_does_not_wait_for_a_backup(ready, tmp_path):
+    user = run(arm(ready))
+    user.drive.options = replace(user.drive.options, delay=0.05)
+    user.press("b").enter("copy.toml").wait_for("Reading the drive")
+    user.press("space").wait_until(lambda: is_stopping(user.drive), "a stop")
+    user.press("escape").wait_for("MON")
+    assert not (tmp_path / "copy.toml").exists()
+
+
+def test_letters_in_a_field_start_nothing(ready):
+    user = arm(ready).press("/").type("freq").press("escape")
+    user.go_to("DRV-06").press("enter").type("fr").press("escape").paste("fr").catch_up()
+    assert not user.drive.writes
+
+
+@pytest.mark.parametrize(
+    ("setting", "code"),
+    [({"DRV-06": 1}, "DRV-06"), ({"PRT-12": 0}, "PRT-12"), ({"PRT-12": 3}, "PRT-12")],
+)
+def test_arming_is_refused_with_an_offer_to_stage_the_fix(ready, setting, code):
+    ready.drive.preset(setting)
+    ready.press("k").wait_for("Not armed", code).press("y").wait_for("Review", "Enter Apply")
+    assert not ready.drive.writes and not ready.sees("ARMED")
+    run(arm(ready.confirm().press("escape")))
+
+
+def test_a_fix_that_is_only_staged_does_not_arm(tui):
+    user = tui(SIM).edit("DRV-06", "field").edit("PRT-12", "dec")
+    user.press("k").wait_for("Not armed")
+
+
+def test_over_rs_485_the_command_source_must_be_that_port(tui, served):
+    drive, link = served("rtu", card="none", timeout=5)
+    drive.preset(READY_TO_RUN)
+    user = tui(link).press("k").wait_for("Not armed", "Int 485").press("y").confirm()
+    arm(user.press("escape")).press("f").wait_until(lambda: drive.motion.direction == 1)
+    user.command("close").wait_for("acknowledged STOP")
+    assert is_stopping(drive)
+
+
+def test_a_setting_that_somebody_changes_meanwhile_disarms_and_stops(ready):
+    user = run(arm(ready))
+    user.drive.preset({"PRT-12": 0})
+    user.wait_gone("ARMED").wait_until(lambda: is_stopping(user.drive), "a stop")
+
+
+def test_polling_goes_on_under_another_screen_so_the_watchdog_is_fed(ready):
+    user = run(arm(ready)).press("?").wait_for("Help:")
+    heard = []
+    user.drive.heard = heard.append
+    user.wait_until(lambda: len(heard) > 30, "polls")
+
+
+def test_a_stop_that_is_not_answered_is_said_and_sent_again_when_the_link_is_back(ready):
+    user = run(arm(ready))
+    user.drive.faults.add("drop")
+    user.wait_for("LINK LOST").wait_gone("ARMED")
+    user.press("space").wait_for("STOP was not acknowledged", "at the drive")
+    assert user.drive.motion.direction == 1
+    user.drive.faults.clear()
+    user.wait_until(lambda: is_stopping(user.drive), "a stop")
+    assert len(run_commands(user.drive)) == 2
+
+
+def test_a_start_whose_reply_is_lost_is_not_repeated_but_followed_by_a_stop(ready):
+    user = arm(ready)
+    user.drive.faults.add("mute@1/write")
+    user.press("f").wait_for("That did not work")
+    assert is_stopping(user.drive) and len(run_commands(user.drive)) == 2
+
+
+def test_a_project_has_no_run_keys(tui, project):
+    tui(project).press("f").wait_for("no motor")
+
+
+def test_a_trip_is_named_explained_reset_and_kept_in_the_list(tui):
+    user = tui(SIM).command("simulate a trip").enter("over load")
+    user.wait_for("TRIPPED", "Over Load", "ACTIVE", "Likely cause", "Check")
+    user.press("space").wait_for("Reset the trip?", "motor may start").press("enter", "escape")
+    assert not user.catch_up().drive.writes
+
+    user.press("space", "y").wait_for("cleared").wait_gone("TRIPPED")
+    assert not user.drive.motion.tripped and not user.drive.running
+    assert user.sees("Over Load", "table")
+    user.edit("CNF-44", "yes").command("trips").wait_for("No trips seen")
+
+
+def test_a_warning_is_listed_and_is_no_trip(tui):
+    user = tui(SIM)
+    user.drive.ram["0h0334"] = 1
+    user.command("trips").wait_for("WARNING", "Over")
+    assert not user.sees("TRIPPED")
+
+
+def test_a_trip_that_will_not_reset_is_not_called_reset(tui):
+    user = tui(f"{SIM}&trip=Over Load").wait_for("TRIPPED")
+    user.drive.motion.clear_trips = lambda: None
+    user.press("space", "y").wait_for("still active")
