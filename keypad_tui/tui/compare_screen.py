@@ -44,7 +44,7 @@ def choose_other(bench: "Bench") -> None:
         *(
             Item([t], partial(run, t), "Opened recently.")
             for t in memory.recent_targets()
-            if t != bench.desk.name
+            if t != bench.desk.name and (is_drive(t) or as_path(t).is_file())
         ),
     ]
     bench.shell.show(Picker("Compare with", matching(items)))

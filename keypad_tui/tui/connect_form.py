@@ -1,80 +1,19 @@
 """The connection form, which spells out a DRIVE one option at a time."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from keypad_tui.links.address import SCHEMES, DriveAddress, parse_drive
 from keypad_tui.links.ports import serial_ports
 from keypad_tui.model.catalogue import models
 from keypad_tui.model.errors import BadInput
 from keypad_tui.tui.form import Entry, Form
+from keypad_tui.tui.link_questions import LINK_QUESTIONS, SERIAL_PORT, LinkQuestion
 from keypad_tui.tui.opening import open_named
 
 if TYPE_CHECKING:
     from keypad_tui.tui.app import KeypadApp
 
 
-class _Ask(NamedTuple):
-    key: str  # an option of the DRIVE, or "place" for what stands before the options
-    label: str
-    about: str
-    choices: Sequence[str] = ()
-    default: str = ""
-
-
-_PORT = _Ask("place", "Serial port", "Such as /dev/ttyUSB0 or COM3.")
-_HOST = _Ask(
-    "place", "IP address or host", "The card's address, with :PORT if that is not the usual one."
-)
-_STATION = _Ask("id", "Station id", "On an iS7 this is COM-01.")
-_ASKS = {
-    "rtu": [
-        _PORT,
-        _STATION,
-        _Ask(
-            "baud",
-            "Baud rate",
-            "On an iS7 this is COM-03.",
-            ("1200", "2400", "4800", "9600", "19200", "38400"),
-        ),
-        _Ask("parity", "Parity", "None, even or odd. On an iS7 this is part of COM-04.", "NEO"),
-        _Ask("stop", "Stop bits", "On an iS7 this is part of COM-04.", "12"),
-    ],
-    "tcp": [
-        _HOST,
-        _Ask("id", "Unit id", "255 for the card itself, or the station id behind a gateway."),
-    ],
-    "rtu+tcp": [_Ask("place", "Serial server", "Its HOST:PORT."), _STATION],
-    "enip": [_HOST],
-    "canopen": [
-        _Ask(
-            "place",
-            "CAN interface",
-            "Any interface of python-can.",
-            ("slcan", "socketcan", "pcan", "kvaser", "ixxat"),
-            "slcan",
-        ),
-        _Ask("channel", "Channel", "Such as /dev/ttyACM0, COM4 or can0."),
-        _Ask("id", "Node id", "On an iS7 this is COM-07."),
-        _Ask(
-            "bitrate",
-            "Bit rate",
-            "On an iS7 this is COM-10.",
-            ("20000", "50000", "100000", "125000", "250000", "500000", "800000", "1000000"),
-            "500000",
-        ),
-    ],
-    "profibus": [
-        _PORT,
-        _Ask("id", "Station address", "On an iS7 this is COM-07. The bus must have no PLC on it."),
-        _Ask(
-            "baud",
-            "Bit rate",
-            "The card follows the master's rate.",
-            ("9600", "19200", "45450", "93750", "187500"),
-        ),
-    ],
-}
 _ACCESS = ("read and write", "read-only")
 _DETECTED = "is7"
 
@@ -96,19 +35,19 @@ class ConnectForm(Form):
         self.access = _ACCESS[0]
         self._given: dict[tuple[str, str], str] = {}
 
-    def _value(self, ask: _Ask) -> str:
+    def _value(self, ask: LinkQuestion) -> str:
         usual = SCHEMES[self.scheme].options.get(ask.key)
         default = (
             usual.default
             if usual
             else self.ports[0]
-            if ask is _PORT and self.ports
+            if ask is SERIAL_PORT and self.ports
             else ask.default
         )
         return self._given.get((self.scheme, ask.key), default)
 
     def entries(self) -> list[Entry]:
-        titles = [SCHEMES[scheme].title for scheme in _ASKS]
+        titles = [SCHEMES[scheme].title for scheme in LINK_QUESTIONS]
         return [
             Entry(
                 "link",
@@ -123,9 +62,9 @@ class ConnectForm(Form):
                     ask.label,
                     self._value(ask),
                     ask.about,
-                    self.ports if ask is _PORT else ask.choices,
+                    self.ports if ask is SERIAL_PORT else ask.choices,
                 )
-                for ask in _ASKS[self.scheme]
+                for ask in LINK_QUESTIONS[self.scheme]
             ),
             Entry(
                 "model",
@@ -141,7 +80,7 @@ class ConnectForm(Form):
         if entry.key in ("link", "model", "access"):
             value = entry.pick(value)
         if entry.key == "link":
-            self.scheme = next(name for name in _ASKS if SCHEMES[name].title == value)
+            self.scheme = next(name for name in LINK_QUESTIONS if SCHEMES[name].title == value)
         elif entry.key in ("model", "access"):
             setattr(self, entry.key, value)
         elif (option := SCHEMES[self.scheme].options.get(entry.key)) and not option.accepts(value):
@@ -150,8 +89,10 @@ class ConnectForm(Form):
             self._given[self.scheme, entry.key] = value
 
     def drive(self) -> DriveAddress:
-        values = {ask.key: self._value(ask) for ask in _ASKS[self.scheme]}
-        if missing := next((ask for ask in _ASKS[self.scheme] if not values[ask.key]), None):
+        values = {ask.key: self._value(ask) for ask in LINK_QUESTIONS[self.scheme]}
+        if missing := next(
+            (ask for ask in LINK_QUESTIONS[self.scheme] if not values[ask.key]), None
+        ):
             raise BadInput(f'"{missing.label}" is empty. Fill it in.')
         address = parse_drive(f"{self.scheme}://{values.pop('place')}")
         if self.model != _DETECTED:

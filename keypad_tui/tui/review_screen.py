@@ -68,6 +68,7 @@ class ReviewScreen(ScrollPage):
         self._stop_asked = False
         self._followed: int | None = None  # the row to scroll to
         self._read: tuple[int, int] | None = None
+        self._way_back = "Back to the keypad" if bench.shell.on_keypad else "Back"
         self._enter_at = bench.shell.enter_pressed_at
         self._make_plan()
 
@@ -205,7 +206,7 @@ class ReviewScreen(ScrollPage):
         if self.applying:
             return [("Esc", "Stopping…" if self._stop_asked else "Stop after this step")]
         if self.result:
-            return [("Enter", "Back to the keypad"), *[("u", "Undo this apply")] * self._can_undo]
+            return [("Enter", self._way_back), *[("u", "Undo this apply")] * self._can_undo]
         label = "Take the file's address" if self.options.skip_address else "Keep its own address"
         address = [("o", label)] * self._can_keep_address
         if not self.ready:

@@ -7,8 +7,8 @@ from keypad_tui.jobs.scan.ranges import parse_hosts, parse_ids
 from keypad_tui.links.address import SCHEMES
 from keypad_tui.links.ports import serial_ports
 from keypad_tui.model.errors import BadInput
-from keypad_tui.tui.connect_form import _ASKS
 from keypad_tui.tui.form import Entry, Form
+from keypad_tui.tui.link_questions import LINK_QUESTIONS
 from keypad_tui.tui.tools.scan_screen import ScanScreen
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ class ScanForm(Form):
         self._given: dict[tuple[str, str], str] = {}
 
     def entries(self) -> list[Entry]:
-        scheme, titles = SCHEMES[self.scheme], [SCHEMES[name].title for name in _ASKS]
+        scheme, titles = SCHEMES[self.scheme], [SCHEMES[name].title for name in LINK_QUESTIONS]
         own = self._link_entries()
         if "id" in scheme.options:
             own.append(Entry("ids", "Ids", "", "Such as 1-20,30. Empty asks them all."))
@@ -51,7 +51,7 @@ class ScanForm(Form):
     def _link_entries(self) -> list[Entry]:
         """Those of the connection form, less the id."""
         scheme, entries = SCHEMES[self.scheme], []
-        for ask in _ASKS[self.scheme]:
+        for ask in LINK_QUESTIONS[self.scheme]:
             option = scheme.options.get(ask.key)
             default = option.default if option else ask.default
             entry = Entry(ask.key, ask.label, default, ask.about, ask.choices)
@@ -68,7 +68,7 @@ class ScanForm(Form):
     def put(self, entry: Entry, value: str) -> None:
         if entry.key == "link":
             title = entry.pick(value)
-            self.scheme = next(name for name in _ASKS if SCHEMES[name].title == title)
+            self.scheme = next(name for name in LINK_QUESTIONS if SCHEMES[name].title == title)
             return
         option = SCHEMES[self.scheme].options.get(entry.key)
         if entry.key == "extent" or (option and entry.choices and not option.accepts(value)):
