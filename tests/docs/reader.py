@@ -20,6 +20,7 @@ from pathlib import Path
 
 import click
 
+from keypad_tui.cli.commands.simplant import USUAL_PORT
 from keypad_tui.cli.main import keypad
 from keypad_tui.links.address import is_drive, parse_drive
 from keypad_tui.sim.drive import simulate
@@ -93,7 +94,7 @@ class Reader(ExitStack):
 
     def _leave_running(self, words):
         if words[0] == "simplant" and "--port" not in words:
-            words += ["--port", "usual"]
+            words += ["--port", str(USUAL_PORT)]
         if "--port" in words:
             index = words.index("--port") + 1
             with socket.create_server(("127.0.0.1", 0)) as probe:
@@ -115,9 +116,9 @@ class Reader(ExitStack):
 
     def _is_simulated(self, word):
         """Whether this is sim://, or a DRIVE that a `keypad sim` of this page serves."""
-        if served := re.match(r"[\w+]+://127[\d.]+:(\d+)", word):
+        if served := re.match(r"(?:[\w+]+://)?127\.[\d.-]+:(\d+)", word):
             return served[1] in self.ports
-        path = re.search(r"(?:^|://|channel=)(\./[^?&]+)", word)
+        path = re.match(r"(?:\w+://)?(?:slcan\?channel=)?([\w.][\w./-]*)(?:$|[?&])", word)
         return word.startswith("sim://") or bool(path and Path(path[1]).is_symlink())
 
     def _swapped(self, word):
