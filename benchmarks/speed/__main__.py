@@ -6,7 +6,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.speed import ethernet, serial_line, starting
+from benchmarks.speed import ethernet, keys, memory, serial_line, starting
 from benchmarks.speed.processes import Workshop
 from benchmarks.speed.results import Result, load, machine, table
 
@@ -15,8 +15,11 @@ ROWS = {
     "refusing": serial_line.refusing,
     "read": serial_line.read,
     "set": serial_line.set_one,
+    "frame": starting.first_frame,
     "check": starting.check,
+    "keys": keys.key_presses,
     "ethernet": ethernet.plants,
+    "memory": memory.monitoring,
 }
 
 

@@ -30,7 +30,7 @@ def count_at_most(work: str, count: float, limit: int, unit: str) -> Result:
 
 
 def duration(seconds: float) -> str:
-    return f"{seconds:.2f} s" if seconds >= 1 else f"{seconds * 1000:.3g} ms"
+    return f"{seconds:.2f} s" if seconds >= 1 else f"{seconds * 1000:.{int(seconds < 0.1)}f} ms"
 
 
 def table(results: Iterable[Result]) -> str:

@@ -1,12 +1,45 @@
 """The rows on starting up."""
 
+import statistics
 import sys
 from collections.abc import Iterator
 
-from benchmarks.speed.processes import Workshop, in_turn, median_seconds
+from benchmarks.speed.processes import KEYPAD, Workshop, in_turn, median_seconds
 from benchmarks.speed.results import Result, at_most, duration
+from benchmarks.speed.user import User
 
 _ROUNDS = 21
+_SCREEN_ROUNDS = 9
+_BARE_APP = """
+from textual.app import App
+from textual.widgets import Static
+
+class Bare(App):
+    def compose(self):
+        yield Static("Nothing else")
+
+Bare().run()
+"""
+
+
+def first_frame(workshop: Workshop) -> Iterator[Result]:
+    def bare() -> tuple[float]:
+        with User(workshop, sys.executable, "-c", _BARE_APP) as user:
+            return (user.until("Nothing else"),)
+
+    def demo() -> tuple[float, float]:
+        with User(workshop, *KEYPAD, "demo") as user:
+            first = user.until(lambda text: "Opening" in text or "PROG/ENT" in text)
+            return first, max(first, user.until("PROG/ENT"))
+
+    in_turn(1, bare, demo)
+    (theirs,), (first, keypad) = (
+        map(statistics.median, zip(*runs, strict=True))
+        for runs in in_turn(_SCREEN_ROUNDS, bare, demo)
+    )
+    against = f"a bare Textual app, {duration(theirs)}"
+    yield at_most("First frame of `keypad demo`", duration(first), against, first / theirs, 2)
+    yield at_most("Its keypad, connected", duration(keypad), against, keypad / theirs, None)
 
 
 def check(workshop: Workshop) -> Iterator[Result]:

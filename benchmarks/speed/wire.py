@@ -18,12 +18,22 @@ MOST_WORDS = 8
 class Tap:
     def __init__(self, drive: SimulatedDrive, *, paced: bool) -> None:
         self._responder = RtuResponder([drive], CHARACTER if paced else 0)
+        self._profile = drive.profile
+        self._read_word, drive.read_word = drive.read_word, self._noted
         self.port = ""
         self.reset()
 
     def reset(self) -> None:
         self.requests = 0
         self.characters = 0
+        self._asked: set[int] = set()
+
+    def was_asked(self, code: str) -> bool:
+        return self._profile.parameter(code).address in self._asked
+
+    def _noted(self, address: int) -> int:
+        self._asked.add(address)
+        return self._read_word(address)
 
     @property
     def link(self) -> str:

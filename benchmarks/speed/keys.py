@@ -1,0 +1,109 @@
+"""The rows on the screen's answer to a key, while a 9600 bit/s line is kept busy."""
+
+import re
+import statistics
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from benchmarks.speed.processes import KEYPAD, Workshop, require
+from benchmarks.speed.results import Result, at_most, duration
+from benchmarks.speed.user import User
+from benchmarks.speed.wire import Tap, tapped_line
+from keypad_tui.sim.drive import simulate
+
+_UP, _DOWN, _LEFT, _ENTER = "\x1b[A", "\x1b[B", "\x1b[D", "\r"
+# A bare Esc is held for 0.1 s, in case a sequence follows. That would hide any slowing.
+_ESC = "\x1b[27u"
+_OPENINGS = 3
+_BACKUPS = 5  # in each opening
+_PAUSE = 0.2  # a key stays lit for less than this
+_UNREAD = "…"
+_AHEAD_OF_PRT = "APP-45"  # a code that the opening read comes to before the PRT group
+
+
+@contextmanager
+def _opened(workshop: Workshop) -> Iterator[tuple[User, Tap]]:
+    """The screen in PAR mode, just after it has begun to read the whole drive."""
+    with tapped_line(simulate()) as tap, User(workshop, *KEYPAD, "open", tap.link) as user:
+        user.until("PROG/ENT")
+        user.press("m")
+        user.until("→DRV")
+        yield user, tap
+
+
+def key_presses(workshop: Workshop) -> Iterator[Result]:
+    reading, at_rest, stopping, typing = [], [], [], []
+    for _ in range(_OPENINGS):
+        with _opened(workshop) as (user, tap):
+            while not tap.was_asked(_AHEAD_OF_PRT):
+                reading += _down_and_up(user)
+            while not tap.was_asked("M2-42"):
+                user.wait(_PAUSE)
+            while len(at_rest) < len(reading):
+                at_rest += _down_and_up(user)
+            for _ in range(_BACKUPS):
+                typing.append(_name_a_backup(user))
+                stopping.append(_stop_the_backup(user))
+    require(reading, "the drive was read before a key could be pressed")
+    for work, busy, calm, idle in (
+        ("An arrow key, while the whole drive is read", reading, "the same at rest", at_rest),
+        ("Esc, while a backup runs", stopping, "a key in a box at rest", typing),
+    ):
+        ours, theirs = statistics.median(busy), statistics.median(idle)
+        yield at_most(work, duration(ours), f"{calm}, {duration(theirs)}", ours / theirs, 1.5)
+    yield _screen_first(workshop)
+
+
+def _down_and_up(user: User) -> list[float]:
+    seconds = []
+    for key, row in ((_DOWN, 2), (_UP, 1)):
+        user.wait(_PAUSE)
+        user.press(key)
+        seconds.append(user.until(re.compile(rf" {row}/\d+ +Value").search))
+    return seconds
+
+
+def _name_a_backup(user: User) -> float:
+    """A key in a box of the same size, since the keypad's own screen takes longer to paint."""
+    user.press("b")
+    user.until("Save the whole drive as")
+    user.wait(_PAUSE)
+    user.press("Z")
+    return user.until("Z")
+
+
+def _stop_the_backup(user: User) -> float:
+    """Esc is the one key that a backup's box takes."""
+    user.press(_ENTER)
+    user.until(re.compile(r"\d+ of \d+").search)
+    user.wait(_PAUSE)
+    user.press(_ESC)
+    seconds = user.until(lambda text: "Stopping" in text or "PROG/ENT" in text)
+    user.until("PROG/ENT")
+    return seconds
+
+
+def _screen_first(workshop: Workshop) -> Result:
+    with _opened(workshop) as (user, tap):
+        while "→PRT" not in (before := user.text):
+            user.press(_LEFT)
+            user.until(lambda text: _group(text) not in ("", _group(before)))
+        seconds = user.until(_is_filled)
+        ahead = not tap.was_asked(_AHEAD_OF_PRT)
+    return Result(
+        "A page of the last group, opened during that read",
+        f"filled in {duration(seconds)}",
+        "the rest of the drive",
+        "first" if ahead else "in its turn",
+        "read first",
+        ahead,
+    )
+
+
+def _group(text: str) -> str:
+    return "".join(re.findall(r"PAR →(\w+)", text))
+
+
+def _is_filled(text: str) -> bool:
+    rows = re.findall(r"[│╮┤╯]  \d\d[ ?~] .*", text)
+    return "Protection" in text and len(rows) > 10 and not any(f" {_UNREAD}" in r for r in rows)
