@@ -1,6 +1,7 @@
 """Keypad codes such as DRV-03, and spans of them such as COM-31..38."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 
 def make_code(group: str, number: int) -> str:
@@ -50,6 +51,7 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
+@lru_cache(maxsize=4096)
 def _follows(previous: str, code: str) -> bool:
     if "-" not in previous:
         return False

@@ -10,12 +10,15 @@ from keypad_tui.model.state import State
 
 
 def bounded_by(profile: Profile, code: str) -> list[Parameter]:
-    return [p for p in profile.governed_by(code) if code in p.bound_codes]
+    governed = profile.governed_by(code)
+    return [p for p in governed if (p.floor or p.ceiling) and code in p.bound_codes]
 
 
 def scaled_by(profile: Profile, code: str) -> list[Parameter]:
     governed = profile.governed_by(code)
-    return [p for p in governed if code in p.scale_codes and p.access is Access.SETTING]
+    return [
+        p for p in governed if p.scales and code in p.scale_codes and p.access is Access.SETTING
+    ]
 
 
 def stranded(after: State, changes: Mapping[str, int], cause: str) -> dict[str, int]:

@@ -25,6 +25,8 @@ _UNIT_SPELLINGS = {"s": ("sec", "secs", "seconds"), "ms": ("msec",), "a": ("amps
 
 def parse_value(state: State, parameter: Parameter, value: Value) -> int:
     """The word for `value` at the scale that `state` sets. Its range is for validation to judge."""
+    if parameter.kind is Kind.NUMBER and (steps := _plain_steps(state, parameter, value)) >= 0:
+        return steps
     text = _text(parameter, value)
     if parameter.kind is Kind.CHOICE:
         return _choice(parameter, text)
@@ -36,6 +38,18 @@ def parse_value(state: State, parameter: Parameter, value: Value) -> int:
     if not isinstance(value, str):
         return parse_word(parameter, value)
     return _bits(parameter, text) if parameter.kind is Kind.BITS else _hex(state, parameter, text)
+
+
+def _plain_steps(state: State, parameter: Parameter, value: Value) -> int:
+    """The quick way for most numbers of a project. -1 leaves a value to be read as text."""
+    decimals = state.scale(parameter)[0]
+    plain = type(value) is int or (
+        type(value) is Decimal and value.as_tuple().exponent in range(-decimals, 1)
+    )
+    if not plain or isinstance(value, str) or not 0 <= value <= WORD_MAX:
+        return -1
+    steps = int(value * 10**decimals)
+    return steps if steps <= (0x7FFF if parameter.signed else WORD_MAX) else -1
 
 
 def parse_word(parameter: Parameter, value: Value) -> int:

@@ -1,8 +1,8 @@
 """One drive model with one card: its groups, parameters and rules."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache, cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -63,18 +63,22 @@ class Profile:
     conditions: Mapping[str, Condition]
     roles: Mapping[str, str]  # codes by their job, so that code need not spell them out
     steps: Mapping[str, FinalStep]
-    _unnamed: dict[str, Parameter] = field(default_factory=dict, init=False, repr=False)
 
     def parameter(self, code: str) -> Parameter:
         """The parameter, or a nameless plain word for a code that the profile lacks."""
-        if known := self.parameters.get(code) or self._unnamed.get(code):
+        if known := self._by_code.get(code):
             return known
         if code.startswith("0h"):
             return Parameter(code, "", int(code[2:], 16), access=Access.READ_ONLY)
         group, number = split_code(code)
         base = self.groups[group].base
-        self._unnamed[code] = Parameter(code, "", None if base is None else base + number)
-        return self._unnamed[code]
+        self._by_code[code] = Parameter(code, "", None if base is None else base + number)
+        return self._by_code[code]
+
+    @cached_property
+    def _by_code(self) -> dict[str, Parameter]:
+        """With the nameless words that have been asked for."""
+        return dict(self.parameters)
 
     def is_code(self, text: str) -> bool:
         """Whether this is a code of the profile or of a backup, spelt as the keypad spells it."""
@@ -122,5 +126,9 @@ class Profile:
         return {code: each for each in reversed([*self.compounds.values()]) for code in each.codes}
 
     def in_keypad_order(self, codes: Iterable[str]) -> list[str]:
+        return sorted(codes, key=self._place)
+
+    @cached_property
+    def _place(self) -> Callable[[str], tuple[int, str]]:
         rank = {name: index for index, name in enumerate(self.groups)}
-        return sorted(codes, key=lambda code: (rank.get(code.rpartition("-")[0], len(rank)), code))
+        return cache(lambda code: (rank.get(code.rpartition("-")[0], len(rank)), code))

@@ -151,14 +151,15 @@ def hidden_reason(profile: Profile, parameter: Parameter) -> str:
 
 
 def _hidden_problems(after: State, parameter: Parameter, edit: Edit) -> Iterator[Problem]:
-    if after.shown(parameter):
+    locked = parameter.locked_when_hidden and not edit.raw
+    # A backup holds hidden codes at their defaults as a matter of course.
+    usual = edit.file and after.default(parameter.code) in (None, after.word(parameter.code))
+    if (usual and not locked) or after.shown(parameter):
         return
-    if parameter.locked_when_hidden and not edit.raw:
-        reason = hidden_reason(after.profile, parameter)
+    reason = hidden_reason(after.profile, parameter)
+    if locked:
         message = f"{parameter.label} cannot be set: {reason}. Set that too, or leave this out."
         yield Problem(Level.ERROR, message, parameter.code)
-    # A backup holds hidden codes at their defaults as a matter of course.
-    elif not (edit.file and after.default(parameter.code) in (None, after.word(parameter.code))):
-        reason = hidden_reason(after.profile, parameter)
+    else:
         message = f"{parameter.label} is hidden and may have no effect: {reason}."
         yield Problem(Level.WARNING, message, parameter.code)

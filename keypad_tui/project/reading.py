@@ -183,6 +183,8 @@ def _absent(document: Document, profile: Profile) -> list[str]:
 
 def span_codes(profile: Profile, key: str) -> list[str]:
     """The codes of a key such as "DRV-31..99". Empty where the key is not a code or a span."""
+    if profile.is_code(key):
+        return [key]
     first, dots, last = key.partition("..")
     code = as_code(profile, first)
     try:

@@ -78,7 +78,7 @@ def _fields(fields: Mapping[str, Field]) -> Iterator[str]:
 def entry_line(key: str, value: str, comment: str) -> str:
     entry = f"{key} = {value}"
     # A name from the user's own profile must not break out of its comment.
-    comment = re.sub(r"[\n\r]", " ", comment)
+    comment = comment.replace("\n", " ").replace("\r", " ")
     return f"{entry:<{_COMMENT_COLUMN - 2}}  # {comment}" if comment else entry
 
 

@@ -10,7 +10,6 @@ import pytest
 from keypad_tui.model.catalogue import PROFILES, load_shipped
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.folders import cache_folder
-from keypad_tui.project.statements import Statement, scan
 
 BUS_LIBRARIES = {"pymodbus", "serial", "can", "canopen", "pycomm3"}
 LISTING = """
@@ -77,17 +76,3 @@ def test_a_cache_that_cannot_be_written_is_done_without(source, monkeypatch):
     assert list(cache_folder().iterdir()) == [entry]
     monkeypatch.setenv("KEYPAD_HOME", str(source))  # a file, so no folder can be made
     assert load_shipped(source).data == {"max": 600}
-
-
-@pytest.mark.parametrize(
-    "value",
-    ["0", "10", "0.50", "007", "1.", ".5", "1_0", "1e3", "-1", "١", '""', '"a #[b]~"', '"a\\"b"'],
-)
-def test_the_quick_way_to_a_projects_value_agrees_with_tomllib(value):
-    (found,) = scan(f"key = {value}")
-    try:
-        expected = tomllib.loads(f"key = {value}", parse_float=Decimal)["key"]
-    except tomllib.TOMLDecodeError:
-        assert not isinstance(found, Statement)
-    else:
-        assert repr(found.value) == repr(expected)

@@ -1,5 +1,6 @@
 """Modbus requests, the replies that fit them, and exceptions in words."""
 
+import struct
 from typing import NamedTuple
 
 from pymodbus.pdu import DecodePDU, ModbusPDU
@@ -93,7 +94,8 @@ def exception_error(code: int) -> KeypadError:
 
 
 def words_of(reply: bytes) -> list[int]:
-    return list(DECODER.decode(reply).registers)
+    """Of a reply that `is_answered_by` has passed."""
+    return list(struct.unpack(f">{reply[1] // 2}H", reply[2:]))
 
 
 def describe_reply(reply: bytes) -> str:
