@@ -82,9 +82,8 @@ class CompareScreen(ListPage):
         super().__init__()
         self.bench = bench
         self.comparison = comparison
-        self.heading = (
-            f"{counted(len(comparison.differences), 'difference')} in {comparison.compared} codes"
-        )
+        found = counted(len(comparison.differences), "difference")
+        self.heading = f"{found} in {counted(comparison.compared, 'code')}"
 
     def count(self) -> int:
         return len(self.comparison.differences)

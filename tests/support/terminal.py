@@ -31,6 +31,7 @@ class Terminal:
     def __init__(self, *arguments, size=(80, 24), **variables):
         self.screen = pyte.Screen(*size)
         self.output = bytearray()
+        self._text = ""
         self._stream = pyte.ByteStream(self.screen)
         self._ours, self._theirs = os.openpty()
         termios.tcsetwinsize(self._ours, size[::-1])
@@ -85,7 +86,11 @@ class Terminal:
 
     @property
     def text(self):
-        return "\n".join(line.rstrip() for line in self.screen.display)
+        # pyte is slow at this, and a wait asks often.
+        if self.screen.dirty:
+            self.screen.dirty.clear()
+            self._text = "\n".join(line.rstrip() for line in self.screen.display)
+        return self._text
 
     @property
     def cells(self):

@@ -1,6 +1,7 @@
 from contextlib import ExitStack, closing
 
 import pytest
+from textual._compositor import Compositor
 
 from tests.support.projects import write_project
 from tests.support.user import User
@@ -14,6 +15,10 @@ def tui(served, tmp_path, monkeypatch):
     at the first frame. Opening another ends the one before, and the last ends before `served`.
     """
     monkeypatch.chdir(tmp_path)
+    # The screen stands still between a test's calls, which must not pass for a frozen terminal.
+    monkeypatch.setattr("keypad_tui.panel.run_keys._SCREEN_PATIENCE", 600)
+    # Frames for a terminal that is not there would only take time.
+    monkeypatch.setattr(Compositor, "render_update", lambda *_, **__: None)
     with ExitStack() as running:
 
         def start(target=None, *, wait=True, **options):

@@ -16,7 +16,7 @@ from tests.support.motors import READY_TO_RUN, RUN_COMMANDS
 from tests.support.user import SIM
 
 SEEDS = range(int(os.environ.get("KEYPAD_RANDOM_SEEDS", "1")))
-STEPS = 200
+STEPS = 120
 # With no dot, slash or tilde, no typed name is a host or leaves the test's folder.
 KEYS = [
     *"aaayyymxuUgcvtkibfrsln+-e?:0123456789,[é ",

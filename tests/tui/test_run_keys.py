@@ -4,15 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from keypad_tui.panel import run_keys
 from tests.support.motors import READY_TO_RUN, is_stopping, run_commands
 from tests.support.user import SIM
-
-
-@pytest.fixture(autouse=True)
-def a_screen_may_stall(monkeypatch):
-    """A busy machine must not pass for a frozen terminal."""
-    monkeypatch.setattr(run_keys, "_SCREEN_PATIENCE", 600)
 
 
 def arm(user):

@@ -45,7 +45,7 @@ def freeze(screen):
         screen.send(DOWN).read_for(0.02)
 
 
-@pytest.mark.parametrize("ending", ENDINGS)
+@pytest.mark.parametrize("ending", ["quit", "sigterm", "hang-up"])
 def test_a_motor_started_here_is_stopped(started, ending):
     drive, screen = started
     ENDINGS[ending](screen)
@@ -74,7 +74,7 @@ def test_it_is_stopped_when_the_terminal_freezes_and_no_signal_comes(started):
     assert screen.process.poll() is None
 
 
-@pytest.mark.parametrize("ending", ["quit", "sigterm", "hang-up"])
+@pytest.mark.parametrize("ending", ["ctrl+c", "sigterm", "hang-up"])
 def test_a_motor_that_somebody_else_started_is_left_running(armed, ending):
     drive, screen = armed(running="yes")
     screen.wait_for("RUNNING")

@@ -88,9 +88,10 @@ def colours_in(output):
     return codes & {*range(30, 39), *range(40, 49), *range(90, 98), *range(100, 108)}
 
 
-def test_a_terminal_with_16_colours_gets_no_others(terminal):
-    screen = terminal("open", "sim://is7", TERM="xterm")
+def test_an_old_terminal_gets_only_its_16_colours_and_with_ascii_only_ascii(terminal):
+    screen = terminal("open", "sim://is7", "--ascii", TERM="xterm")
     selected, other = tour(screen)
+    assert screen.output.isascii()
     assert colours_in(screen.output) and not colours_in(screen.output) & {38, 48}
     assert selected.fg != selected.bg and other.fg != other.bg
     assert selected.reverse and not other.reverse
@@ -101,9 +102,3 @@ def test_with_no_color_there_is_none_and_the_cursor_still_shows(terminal):
     selected, other = tour(screen)
     assert not colours_in(screen.output)
     assert selected.reverse and not other.reverse
-
-
-def test_with_ascii_every_byte_is_ascii(terminal):
-    screen = terminal("open", "sim://is7", "--ascii")
-    tour(screen)
-    assert screen.output.isascii()
