@@ -63,9 +63,11 @@ def mismatch(entry: Entry, connection: Connection) -> str:
     return ""
 
 
-def marked_entries() -> Iterator[Entry]:
-    """Oldest first. A mark whose apply is still running is among them."""
+def marked_entries(*, stopped_only: bool = False) -> Iterator[Entry]:
+    """Oldest first. A mark whose apply is still running is among them, unless left out."""
     for journal_id in marked_ids():
+        if stopped_only and is_running(journal_id):
+            continue
         with suppress(UnreadableEntry):
             if entry := read_entry(journal_id):
                 yield entry
@@ -73,7 +75,8 @@ def marked_entries() -> Iterator[Entry]:
 
 def unfinished_entries(connection: Connection) -> Iterator[Entry]:
     """This drive's applies that have stopped, and are not settled yet."""
-    for entry in marked_entries():
+    # In a plant, each drive would otherwise read the entries of all that are being applied.
+    for entry in marked_entries(stopped_only=True):
         if is_at(entry, connection) and not mismatch(entry, connection):
             # It may have gone on, or ended well, since it was read.
             stopped = not is_running(entry.id) and is_marked(entry.id)

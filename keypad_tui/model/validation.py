@@ -23,14 +23,15 @@ _NOT_A_SETTING = {
 def needed_codes(profile: Profile, edited: Iterable[str]) -> set[str]:
     """All that validation must know to judge edits of these codes."""
     needed = set(edited)
-    for code in list(needed):
-        needed.update(profile.parameter(code).governors)
+    named = needed & profile.parameters.keys()
+    for rule in profile.rules:
+        if not named.isdisjoint(rule.when.codes):
+            needed.update(rule.when.codes)
+    for code in named:
+        needed.update(profile.parameters[code].governors)
         needed.update(p.code for p in scaled_by(profile, code))
         if profile.compound_of(code):
             needed.update(c for compound in profile.compounds.values() for c in compound.codes)
-        for rule in profile.rules:
-            if code in rule.when.codes:
-                needed.update(rule.when.codes)
         chain, seen = [code], {code}
         while chain:
             for bounded in bounded_by(profile, chain.pop()):
@@ -48,7 +49,10 @@ def differences(before: State, words: Mapping[str, int]) -> dict[str, int]:
         code: word
         for code, word in words.items()
         if before.words.get(code) != word
-        or before.scale(parameter := before.profile.parameter(code)) != after.scale(parameter)
+        or (
+            (parameter := before.profile.parameter(code)).scales
+            and before.scale(parameter) != after.scale(parameter)
+        )
     }
 
 

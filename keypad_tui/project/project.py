@@ -1,6 +1,7 @@
 """A project, once read."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 from keypad_tui.model.edits import Edit, Wanted, resolve
@@ -38,6 +39,11 @@ class Project:
         return State(self.profile, self.facts, assume_defaults=True)
 
     def wanted(self) -> Wanted:
+        """Worked out once, so callers must not change it."""
+        return self._wanted
+
+    @cached_property
+    def _wanted(self) -> Wanted:
         return resolve(self.blank_state(), self.edits)
 
     def check(self) -> list[Problem]:
