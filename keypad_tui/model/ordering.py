@@ -25,6 +25,11 @@ def write_order(before: State, changes: Mapping[str, int], port: Port | None = N
     return list(walk.written)
 
 
+def _sureness(state: State, parameter: Parameter) -> int:
+    """Hidden, perhaps shown, or shown. Perhaps, where a code in its condition cannot be read."""
+    return state.shown(parameter) + bool(state.holds(parameter.shown_when))
+
+
 class _Walk:
     def __init__(self, before: State, changes: Mapping[str, int]) -> None:
         self.changes = changes
@@ -61,7 +66,7 @@ class _Walk:
         for other in self.now.profile.governed_by(code):
             if not self._waiting(other.code) or code in other.scale_codes:
                 continue
-            if self.now.shown(other) and not then.shown(other):
+            if _sureness(then, other) < _sureness(self.now, other):
                 return True
             for word in (self.now.word(other.code), self.changes[other.code]):
                 if word is not None and self.now.allows(other, word) > then.allows(other, word):

@@ -125,3 +125,12 @@ def test_mbpoll_writes_to_the_simulator(served):
     options = ["-m", "rtu", "-b", "9600", "-P", "none", "-0", "-1", "-o", "5", "-r", str(ACC_TIME)]
     subprocess.run(["mbpoll", *options, port, "55"], check=True, capture_output=True)
     assert drive.ram["DRV-03"] == 55
+
+
+def test_a_code_goes_before_the_switch_that_may_hide_it(keypad, served):
+    """BAS-48 shows with BAS-07 or M2-25 at 2, and this drive will not say what M2-25 is."""
+    drive, link = served("tcp", hidden="absent", timeout=5)
+    drive.preset({"BAS-07": 2})
+    assert keypad("get", link, "M2-25", "--json").json["M2-25"].get("raw") is None
+    assert keypad("set", link, "BAS-07=0", "BAS-48=18", "--yes", "--no-save").code == 0
+    assert list(drive.writes) == [(0x1230, 18), (0x1207, 0)]
