@@ -10,8 +10,10 @@ import tempfile
 import time
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from benchmarks.soak_judge import Kind
 from benchmarks.soak_run import Run, Wire
@@ -56,9 +58,15 @@ def campaign(
         return list(pool.map(run, numbers))
 
 
+def _in_own_folder(numbers: Iterable[int], **settings: Any) -> list[Run]:
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["KEYPAD_HOME"] = folder  # keeps these applies out of the user's journal
+        return campaign(numbers, Path(folder), **settings)
+
+
 def _table_row(name: str, runs: Sequence[Run]) -> list[object]:
     jobs, endings = Counter(run.job for run in runs), Counter(run.ending for run in runs)
-    found = Counter(finding.kind for run in runs for finding in run.findings)
+    found = Counter(kind for run in runs for kind in {each.kind for each in run.findings})
     return [
         name,
         jobs["apply"],
@@ -83,32 +91,32 @@ def main() -> int:
     parser.add_argument("--runs", type=int, default=2400)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--timeout", type=float, default=0.15, help="each link's, in seconds")
-    parser.add_argument("--threads", type=int, default=24)
+    parser.add_argument("--threads", type=int, default=24, help="in each process")
+    parser.add_argument("--processes", type=int, default=2)
     parser.add_argument("--link", choices=sorted({wire.scheme for wire in WIRES}))
     parser.add_argument("--only", type=int, metavar="NUMBER", help="one run, with its frames")
     given = parser.parse_args()
     alone = given.only is not None
     started = time.monotonic()
     numbers = [given.only] if alone else range(given.runs)
+    batches = [numbers[first : first + _BATCH] for first in range(0, len(numbers), _BATCH)]
+    run_batch = partial(
+        _in_own_folder,
+        seed=given.seed,
+        timeout=given.timeout,
+        threads=1 if alone else given.threads,
+        wires=[wire for wire in WIRES if given.link in (None, wire.scheme)],
+    )
     runs: list[Run] = []
-    for first in range(0, len(numbers), _BATCH):
-        with tempfile.TemporaryDirectory() as folder:
-            os.environ["KEYPAD_HOME"] = folder  # keeps these applies out of the user's journal
-            batch = campaign(
-                numbers[first : first + _BATCH],
-                Path(folder),
-                seed=given.seed,
-                timeout=given.timeout,
-                threads=1 if alone else given.threads,
-                wires=[wire for wire in WIRES if given.link in (None, wire.scheme)],
-            )
-        for run in batch:
-            if alone:
-                print(*run.story, sep="\n")
-            for finding in run.findings:
-                print(f"Run {run.number}, {run.wire}: {finding.what}", flush=True)
-        runs += batch
-        print(f"{len(runs)} of {len(numbers)} runs", file=sys.stderr)
+    with ProcessPoolExecutor(given.processes) as pool:
+        for batch in pool.map(run_batch, batches):
+            for run in batch:
+                if alone:
+                    print(*run.story, sep="\n")
+                for finding in run.findings:
+                    print(f"Run {run.number}, {run.wire}: {finding.what}", flush=True)
+            runs += batch
+            print(f"{len(runs)} of {len(numbers)} runs", file=sys.stderr)
     print(table(runs))
     print(f"\nSeed {given.seed}, {time.monotonic() - started:.0f} s.")
     return int(any(run.findings for run in runs))
