@@ -41,6 +41,14 @@ def stay_on_this_target(monkeypatch):
     monkeypatch.setattr(review_screen, "BOUNCE", 0)
 
 
+def press_all_but_yes_at_a_review(user, chance):
+    """Chance alone seldom gets as far as a plan that can be applied."""
+    code = "DRV-04" if "DRV-04" in user.app.bench.desk.profile.parameters else "C1-02"
+    user.edit(code, "9").press("a").wait_for("Write 1 value")
+    keys = sorted(set(KEYS) - {"y", "enter", "escape", "n", "s"})
+    user.press(*chance.sample(keys, len(keys))).catch_up()
+
+
 def act(user, chance):
     """One move. Returns the plan, if the move said yes to one."""
     app, roll = user.app, chance.random()
@@ -48,6 +56,8 @@ def act(user, chance):
         profile = app.bench.desk.profile
         code = chance.choice([*profile.settings, *list(app.bench.desk.traits.jobs) * 10])
         user.go_to(code).press("enter", chance.choice(["up", "down", "1"]), "enter")
+    elif roll < 0.2 and app.on_keypad and app.bench.desk.staging.edits:
+        user.press("escape", "a").catch_up()
     elif roll > 0.98:
         user.resize(*chance.choice(SIZES))
     elif roll > 0.93:
@@ -69,6 +79,8 @@ def test_on_a_drive(tui, target, seed):
     drive, may_command = user.drive, False
     if target == SIM:
         drive.preset(READY_TO_RUN)
+    press_all_but_yes_at_a_review(user, chance)
+    assert not drive.writes
     for _ in range(STEPS):
         may_command |= user.app.bench.runner.run_keys.armed
         may_command |= getattr(user.app.page, "heading", "") == "Reset the trip?"
@@ -87,6 +99,9 @@ def test_on_a_drive(tui, target, seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_on_a_project(tui, project, keypad, seed):
     user, chance = tui(project), random.Random(seed)
+    before = project.read_bytes()
+    press_all_but_yes_at_a_review(user, chance)
+    assert project.read_bytes() == before
     for _ in range(STEPS):
         before = project.read_bytes()
         assert act(user, chance) or project.read_bytes() == before
