@@ -6,6 +6,7 @@ from contextlib import suppress
 from keypad_tui.jobs.apply_advice import left_to_do
 from keypad_tui.jobs.connection import Connection
 from keypad_tui.jobs.follow import (
+    await_card_settings,
     await_restart,
     find_at_once,
     followed_address,
@@ -13,7 +14,14 @@ from keypad_tui.jobs.follow import (
 )
 from keypad_tui.jobs.journal import Journal, JournalError
 from keypad_tui.jobs.plan import Change, Plan
-from keypad_tui.jobs.read_back import Verdict, did_not_hold, first_verdict, later_verdict
+from keypad_tui.jobs.read_back import (
+    Verdict,
+    did_not_hold,
+    first_verdict,
+    later_verdict,
+    read_until_new,
+    still_readable,
+)
 from keypad_tui.jobs.recheck import refuse_stale_plan
 from keypad_tui.jobs.result import Outcome, Result, Row, unstarted, write_row
 from keypad_tui.model.codes import listing
@@ -42,7 +50,6 @@ class DriveApply:
         self.profile = connection.profile
         self.on_row = on_row
         self.cancelled = cancelled
-        self.result = unstarted(plan)
         self._sent: list[Row] = []  # the writes that the drive may have taken
         self._checked_at: object = None  # the link's troubles when those were last seen to hold
         self._all_seen = False  # nothing has been sent since then
@@ -51,6 +58,7 @@ class DriveApply:
     def run(self) -> Result:
         refuse_taken_address(self.connection, self.plan)
         refuse_stale_plan(self.connection, self.plan)
+        self.result = unstarted(self.plan)
         self.journal = Journal(self.connection, self.plan)
         self.result.journal_id = self.journal.id
         self._checked_at = self.connection.troubles
@@ -117,10 +125,12 @@ class DriveApply:
         try:
             if change.code in self.plan.link_codes and not change.parameter.needs_update:
                 self._follow_at_once(change.code)
-            word = self.connection.read([change.code]).words.get(change.code)
+            *earlier, word = read_until_new(self.connection, change)
         except KeypadError as error:
             cause = error if isinstance(error, WrongDrive) else silence or error
             return Outcome.UNKNOWN, f"not read back: {cause}"
+        if row.optional and word != change.new and len({*earlier, word}) > 2:
+            return Outcome.REFUSED, "it moves by itself, as a monitor does"
         buffered = not self.connection.drive.writes_act_at_once
         return first_verdict(self.plan, change, word, answered=not silence, buffered=buffered)
 
@@ -171,6 +181,7 @@ class DriveApply:
         try:
             await_restart(self.connection, new, self.cancelled)
             self.connection.drive.status()
+            await_card_settings(self.connection, self._card_settings(), self.cancelled)
         except KeypadError as error:
             self._link_lost = True
             self._end(row, Outcome.UNKNOWN, str(error))
@@ -183,12 +194,18 @@ class DriveApply:
             self._end(update, Outcome.DONE, "its reply was lost, but the new address proves it")
         self._end(row, Outcome.DONE, f"the drive answers at {self.connection.label}")
 
+    def _card_settings(self) -> list[str]:
+        """Those that were written, and that Comm Update should leave readable."""
+        after = self.plan.after
+        written = (write.change.parameter for write in self._sent if write.change)
+        return [each.code for each in written if each.needs_update and after.shown(each)]
+
     def _verify(self, row: Row | None) -> None:
         """Read everything once more: a later write, a restart or a power cut may have undone it."""
         if row:
             self._start(row)
         try:
-            now = self._read_sent()
+            now = still_readable(self.plan, self._sent, self._read_sent())
         except KeypadError as error:
             self._link_lost = True
             if row or any(write.outcome is Outcome.DONE for write in self._sent):
@@ -200,7 +217,10 @@ class DriveApply:
         for write in self._sent:
             if verdict := later_verdict(self.plan, write, now.get(write.key), any_lost=bool(lost)):
                 self._end(write, *verdict)
-        if row:
+        unread = [code for code in self._card_settings() if code not in now]
+        if row and unread and not lost:
+            self._end(row, Outcome.UNKNOWN, f"the drive no longer gives {listing(unread)}")
+        elif row:
             detail = f"{listing(lost)} did not hold" if lost else f"{len(now)} read back again"
             self._end(row, Outcome.REFUSED if lost else Outcome.DONE, detail)
         if lost:

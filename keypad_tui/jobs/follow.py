@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 
 from keypad_tui.jobs.connection import Connection
 from keypad_tui.jobs.plan import Plan
@@ -13,6 +14,7 @@ from keypad_tui.model.parameter import Port
 # No manual gives the card's restart time. These count in the link's timeouts, 1 s by default.
 _RESTART_TIMEOUTS = 20
 _SETTLE_TIMEOUTS = 4
+_GOING_DOWN_TIMEOUTS = 2
 
 
 def refuse_taken_address(connection: Connection, plan: Plan) -> None:
@@ -101,6 +103,8 @@ def await_restart(
 ) -> None:
     """Connect again after Comm Update: at the new address if it answers, or else at the old."""
     old, timeout = connection.address, connection.address.timeout
+    if not new:
+        _await_going_down(connection, cancelled)
     if connection.drive.port is not Port.CARD:
         return
     started = time.monotonic()
@@ -121,6 +125,35 @@ def await_restart(
                 return
             tried = f"{new} or at {old}" if new else old
             raise LinkError(f"The drive does not answer at {tried}. {failure}")
+
+
+def _await_going_down(connection: Connection, cancelled: Callable[[], bool]) -> None:
+    """The card restarts after its acknowledgement, and what is read before that proves nothing.
+
+    The built-in simulator restarts within the write.
+    """
+    timeout, troubles = connection.address.timeout, connection.troubles
+    give_up = time.monotonic() + _GOING_DOWN_TIMEOUTS * timeout
+    with suppress(KeypadError):
+        while not (connection.simulation or cancelled()) and time.monotonic() < give_up:
+            time.sleep(timeout / 4)
+            if connection.drive.link.dropped():
+                return
+            connection.drive.status()
+            if connection.troubles != troubles:
+                return
+
+
+def await_card_settings(
+    connection: Connection, codes: list[str], cancelled: Callable[[], bool]
+) -> None:
+    """Over RS-485 the drive answers throughout, but may hide the codes of a card that is down."""
+    if connection.drive.port is Port.CARD:
+        return
+    timeout = connection.address.timeout
+    give_up = time.monotonic() + _RESTART_TIMEOUTS * timeout
+    while connection.read(codes).absent and time.monotonic() < give_up and not cancelled():
+        time.sleep(timeout / 4)
 
 
 def _attempt(connection: Connection, address: DriveAddress) -> KeypadError | None:

@@ -1,12 +1,36 @@
 """What a word that is read back says about the write before it."""
 
+import time
 from collections.abc import Iterable, Mapping
 
+from keypad_tui.jobs.connection import Connection
 from keypad_tui.jobs.plan import Change, Plan
 from keypad_tui.jobs.result import Outcome, Row
 from keypad_tui.model.display import full_text
 
 Verdict = tuple[Outcome, str]
+_MOST_LOOKS = 5
+
+
+def read_until_new(connection: Connection, change: Change) -> list[int | None]:
+    """Each word that was read. A card may acknowledge a write before the drive has it."""
+    words = [connection.read([change.code]).words.get(change.code)]
+    while words[-1] not in (change.new, None) and len(words) < _MOST_LOOKS:
+        time.sleep(connection.address.timeout / 10)
+        words.append(connection.read([change.code]).words.get(change.code))
+    return words
+
+
+def still_readable(plan: Plan, sent: Iterable[Row], now: Mapping[str, int]) -> dict[str, int]:
+    """Some drives give 0 for a code that the plan has hidden, which is no value at all."""
+    after = plan.after
+    hidden = {
+        row.key
+        for row in sent
+        if row.change and row.change.old and row.change.new
+        if not after.shown(row.change.parameter)
+    }
+    return {code: word for code, word in now.items() if word or code not in hidden}
 
 
 def first_verdict(

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from keypad_tui.jobs.plan import Change, Plan, Skipped
-from keypad_tui.model.codes import counted
+from keypad_tui.model.codes import counted, listing
 from keypad_tui.model.errors import Exit
 
 
@@ -30,7 +30,7 @@ class Row:
     outcome: Outcome = Outcome.NOT_SENT
     detail: str = ""
     active: bool = False  # being worked on
-    # An unnamed raw word may be a monitor, so its refusal is listed and stops nothing.
+    # The word may be no setting at all, so its refusal is listed and stops nothing.
     optional: bool = False
 
     @property
@@ -63,9 +63,13 @@ class Result:
     @property
     def ok(self) -> bool:
         """In a restore a refused monitor is no failure. Where the user asked for it, it is."""
-        restoring = self.plan.from_file
-        fine = all(row.passable if restoring else row.outcome.good for row in self.rows)
+        fine = all(row.outcome.good or self._excused(row) for row in self.rows)
         return fine and not any(skipped.matters for skipped in self.skipped)
+
+    def _excused(self, row: Row) -> bool:
+        # An unnamed word in an undo is no monitor, since the apply could write it.
+        undoing = bool(self.plan.undoes) and row.key in self.plan.before.profile.parameters
+        return row.passable and (self.plan.from_file or undoing)
 
     @property
     def exit_code(self) -> Exit:
@@ -75,13 +79,23 @@ class Result:
     def summary(self) -> str:
         done = sum(row.outcome is Outcome.DONE for row in self.writes)
         count = counted(done, "value")
-        if not (self.ok or self.writes):
-            return "Incomplete."
-        if not self.ok:
+        if not self.ok and done < len(self.writes):
             return f"Incomplete: {done} of {len(self.writes)} values written and read back."
+        if not self.ok:
+            written = f"{count} written and read back, but " if done else ""
+            return f"Incomplete: {written}{self._shortfall}."
         if not self.rows:
             return "Nothing to change."
         return f"Done: {count} written and read back." if self.writes else "Done."
+
+    @property
+    def _shortfall(self) -> str:
+        if row := next(
+            (row for row in self.rows if not (row.outcome.good or self._excused(row))), None
+        ):
+            unknown = row.outcome is Outcome.UNKNOWN
+            return f"{row.label} {'is not confirmed' if unknown else f'was {row.outcome}'}"
+        return f"{listing(s.code for s in self.skipped if s.matters)} could not be written"
 
     def as_json(self) -> dict[str, object]:
         return {
@@ -110,5 +124,11 @@ def unstarted(plan: Plan) -> Result:
 
 
 def write_row(change: Change, plan: Plan) -> Row:
-    unnamed = change.code not in plan.before.profile.parameters
-    return Row(change.code, change.parameter.label, change, optional=unnamed)
+    """An unnamed word may be a monitor. A 0 that a hidden code cannot hold is how some drives
+    read such a code, in a backup or in the journal."""
+    parameter = change.parameter
+    optional = change.code not in plan.before.profile.parameters
+    if change.new == 0 and not optional:
+        after = plan.after
+        optional = not (after.shown(parameter) or after.allows(parameter, 0))
+    return Row(change.code, parameter.label, change, optional=optional)
