@@ -1,6 +1,6 @@
 """The differences between two targets, or between one and the defaults."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from keypad_tui.drives.is7 import size_word
@@ -57,6 +57,36 @@ class Comparison(NamedTuple):
         return {**self._asdict(), "differences": [each.as_json() for each in self.differences]}
 
 
+class Snapshot(Target):
+    """All that a comparison reads from a drive, kept so that its line is free for another."""
+
+    live = read_only = True
+
+    def __init__(self, drive: Target, progress: Progress | None = None) -> None:
+        self._drive = drive
+        self._reading = drive.read(drive.profile.backup_codes, progress)
+
+    @property
+    def profile(self) -> Profile:
+        return self._drive.profile
+
+    @property
+    def label(self) -> str:
+        return self._drive.label
+
+    @property
+    def facts(self) -> Mapping[str, int]:
+        return self._drive.facts
+
+    def read(self, codes: Iterable[str], progress: Progress | None = None) -> Reading:
+        asked, kept = set(codes), self._reading
+        return Reading(
+            {code: word for code, word in kept.words.items() if code in asked},
+            [code for code in kept.absent if code in asked],
+            {code: why for code, why in kept.unreachable.items() if code in asked},
+        )
+
+
 def compare(a: Target | None, b: Target | None, progress: Progress | None = None) -> Comparison:
     """None stands for the defaults. A project is held against a drive, its backup or the
     defaults only for what it names, since it leaves the rest alone."""
@@ -79,6 +109,8 @@ def compare(a: Target | None, b: Target | None, progress: Progress | None = None
     scales = {scale for p in map(profile.parameter, codes) if p.scales for scale in p.scale_codes}
     readings = [target.read({*codes, *scales}, progress) if target else None for target in (a, b)]
     unreachable = {code for reading in readings if reading for code in reading.unreachable}
+    for file in files:
+        unreachable |= set(file.project.unknown).intersection(codes).difference(file.words)
     codes = [code for code in codes if code not in unreachable]
     unsettled = _unsettled(profile, codes, *readings)
     sides = [

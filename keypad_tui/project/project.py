@@ -29,6 +29,7 @@ class Project:
     is_backup: bool = False
     complete: bool = True
     absent: list[str] = field(default_factory=list)
+    unknown: list[str] = field(default_factory=list)  # a backup could not reach or read these
     problems: list[Problem] = field(default_factory=list)
 
     @property

@@ -44,7 +44,8 @@ def parse_project(source: TextFile) -> Project:
         bases=[base.source.path for base in chain[1:]],
         is_backup=own.has_table("backup"),
         complete=_is_complete(own),
-        absent=_absent(own, profile),
+        absent=_listed(own, profile, "absent"),
+        unknown=[*_listed(own, profile, "unreachable"), *_listed(own, profile, "unread")],
         problems=own.problems,
     )
     for base in chain[1:]:
@@ -173,11 +174,11 @@ def _is_complete(document: Document) -> bool:
     return complete
 
 
-def _absent(document: Document, profile: Profile) -> list[str]:
-    spans = document.value("backup", "absent") or []
+def _listed(document: Document, profile: Profile, key: str) -> list[str]:
+    spans = document.value("backup", key) or []
     if isinstance(spans, list) and all(isinstance(span, str) for span in spans):
         return [code for span in dict.fromkeys(spans) for code in span_codes(profile, span)]
-    document.report("backup", "absent", '"absent" must be a list of codes in quotes.')
+    document.report("backup", key, f'"{key}" must be a list of codes in quotes.')
     return []
 
 

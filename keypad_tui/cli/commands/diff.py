@@ -7,9 +7,9 @@ import click
 from keypad_tui.cli.completion.words import complete_targets
 from keypad_tui.cli.options import drive_job
 from keypad_tui.cli.session import Session
-from keypad_tui.jobs.compare import DEFAULTS, compare
+from keypad_tui.jobs.compare import DEFAULTS, Snapshot, compare
 from keypad_tui.jobs.target import ProjectTarget
-from keypad_tui.links.address import is_drive
+from keypad_tui.links.address import is_drive, parse_drive
 from keypad_tui.model.codes import listing
 from keypad_tui.model.errors import BadInput, Exit
 
@@ -34,10 +34,11 @@ def command(session: Session, a: str, b: str | None) -> Exit:
         return diff_folder(session, Path(a), b)
     b = b or _own_link(a)
     with ExitStack() as stack, console.progress("Reading") as progress:
-        first, second = (
-            None if text == DEFAULTS else stack.enter_context(session.target(text))
-            for text in (a, b)
-        )
+        first = None if a == DEFAULTS else stack.enter_context(session.target(a))
+        if first and _share_a_line(a, b):
+            first = Snapshot(first, progress)
+            stack.close()
+        second = None if b == DEFAULTS else stack.enter_context(session.target(b))
         comparison = compare(first, second, progress)
     rows = comparison.rows
     console.table([("Code", "Name", a, b), *rows] if rows else [])
@@ -48,6 +49,11 @@ def command(session: Session, a: str, b: str | None) -> Exit:
     console.show(f"{len(rows) or 'No'} difference(s) in {comparison.compared} codes.")
     console.document(comparison.as_json())
     return Exit.DIFFERENT if rows else Exit.OK
+
+
+def _share_a_line(a: str, b: str) -> bool:
+    """A port opens only once, so two drives on it are read in turn."""
+    return is_drive(a) and is_drive(b) and parse_drive(a).line == parse_drive(b).line
 
 
 def _own_link(a: str) -> str:
