@@ -9,6 +9,7 @@ from keypad_tui.jobs.hazards import check_hazards
 from keypad_tui.jobs.plan import Change, Plan, Skipped
 from keypad_tui.jobs.target import ProjectTarget, Target
 from keypad_tui.jobs.unfinished import resume_unfinished
+from keypad_tui.jobs.unsaved import save_tried_values
 from keypad_tui.model.codes import listing
 from keypad_tui.model.edits import Edit, Wanted, edited_codes, resolve
 from keypad_tui.model.errors import BadInput, WrongDrive
@@ -67,6 +68,8 @@ def make_plan(
         _plan_later(plan, wanted, reading)
         _plan_steps(plan, target, options)
         resume_unfinished(plan, target, wanted.words, save=options.save)
+        if options.save and wanted.words and not plan.save:
+            save_tried_values(plan, target, wanted.words)
         check_hazards(plan, target)
     return plan
 
@@ -104,8 +107,8 @@ def _set_aside(plan: Plan, wanted: Wanted, reading: Reading) -> dict[str, str]:
     after = plan.before.changed(wanted.words)
     absent = set(reading.absent)
     reasons = {}
-    for code, word in list(wanted.words.items()):
-        parameter, edit = profile.parameter(code), wanted.edits[code]
+    for code in profile.in_keypad_order(wanted.words):
+        parameter, edit, word = profile.parameter(code), wanted.edits[code], wanted.words[code]
         restored = bool(edit.raw and edit.file)
         if parameter.access is not Access.SETTING:
             if not restored:
@@ -173,6 +176,8 @@ def _plan_steps(plan: Plan, connection: Connection, options: PlanOptions) -> Non
         )
     if plan.changes and not plan.save:
         message = "The values will not be saved, so they are lost when the drive loses power."
+        if plan.update:
+            message += " The card may keep those that Comm Update hands it."
         plan.problems.append(Problem(Level.NOTE, message))
 
 

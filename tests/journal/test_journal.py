@@ -162,3 +162,13 @@ def test_a_save_made_at_the_keypad_is_settled_by_saying_so(keypad, served):
     assert keypad("log", "--settle", "nonsense").code == 2
     assert keypad("log", "--settle", made[-6:]).code == 0
     assert keypad("info", link).stderr == ""
+
+
+def test_values_tried_without_a_save_are_saved_by_the_same_command_with_one(keypad, served):
+    drive, link = served("tcp")
+    assert keypad("set", link, "DRV-03=5", "--no-save", "--yes").code == 0
+    assert keypad("set", link, "DRV-04=30", "--yes", "--json").json["steps"] == []
+    assert drive.stored["DRV-03"] == 200
+    assert "left DRV-03 unsaved" in keypad("set", link, "DRV-03=5", "--yes").stderr
+    assert drive.stored["DRV-03"] == 50
+    assert keypad("set", link, "DRV-03=5", "--yes", "--json").json["steps"] == []
