@@ -58,12 +58,15 @@ class Console:
     def fail(self, error: KeypadError) -> None:
         problems = error.problems if isinstance(error, Invalid) else []
         self.problems(problems or [Problem(Level.ERROR, str(error))])
+        self.error_document(str(error), error.exit_code, problems)
+
+    def error_document(self, message: str, code: int, problems: Iterable[Problem] = ()) -> None:
         self.document(
             {
                 "ok": False,
                 "changed": False,
-                "error": str(error),
-                "exit_code": error.exit_code,
+                "error": message,
+                "exit_code": code,
                 "problems": [problem.as_json() for problem in problems],
             }
         )

@@ -10,7 +10,9 @@ from pathlib import Path
 import click
 
 from keypad_tui import __version__
+from keypad_tui.cli.console import Console
 from keypad_tui.cli.options import ascii_option
+from keypad_tui.model.spelling import printable, suggestion
 
 _COMMANDS = Path(__file__).parent / "commands"
 _OBJECTS_BETWEEN_COLLECTIONS = 20_000
@@ -25,6 +27,27 @@ class _LazyGroup(click.Group):
             return None
         command: click.Command = import_module(f"keypad_tui.cli.commands.{cmd_name}").command
         return command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, names = args[0], self.list_commands(ctx)
+        if name not in names and not (ctx.resilient_parsing or name.startswith("-")):
+            hint = suggestion(name, names) or " To open a drive or a project, use keypad open."
+            ctx.fail(f'There is no command "{printable(name)}".{hint}')
+        return super().resolve_command(ctx, args)
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        ctx.meta["as_json"] = "--json" in args
+        return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except click.UsageError as error:
+            console = Console(as_json=ctx.meta["as_json"])
+            console.error_document(error.format_message(), error.exit_code)
+            raise
 
 
 @click.group(

@@ -50,8 +50,8 @@ def job(handler: Handler) -> Handler:
             code = error.exit_code
         except KeyboardInterrupt:
             console.say("Stopped.")
-            console.document({"ok": False, "changed": False, "error": "Stopped."})
             code = Exit.DIFFERENT
+            console.error_document("Stopped.", code)
         raise SystemExit(int(code or 0))
 
     return run

@@ -1,9 +1,11 @@
 """Opening a target, with what the user should hear before anything else."""
 
+from contextlib import suppress
+
 from keypad_tui.jobs.connection import Connection, OpenOptions, open_target
 from keypad_tui.jobs.target import Target
 from keypad_tui.jobs.unfinished import moved_notices, unfinished_notices
-from keypad_tui.model.errors import LinkError
+from keypad_tui.model.errors import BadInput, LinkError
 from keypad_tui.model.profile import UNKNOWN_CARD
 
 
@@ -12,7 +14,7 @@ def open_and_greet(name: str, options: OpenOptions) -> tuple[Target, list[str]]:
     try:
         target = open_target(name, options)
     except LinkError as error:
-        if notices := moved_notices(name):
+        if notices := moved_notices(name) or _moved_by_last_apply(name):
             raise type(error)("\n".join([str(error), *notices])) from None
         raise
     try:
@@ -20,6 +22,15 @@ def open_and_greet(name: str, options: OpenOptions) -> tuple[Target, list[str]]:
     except BaseException:
         target.close()
         raise
+
+
+def _moved_by_last_apply(name: str) -> list[str]:
+    from keypad_tui.jobs.undo import moved_to
+
+    with suppress(BadInput):  # an unreadable journal must not hide the link's own error
+        if moved := moved_to(name):
+            return [f"The last apply there gave the drive a new address. Try {moved}"]
+    return []
 
 
 def _warnings(connection: Connection) -> list[str]:

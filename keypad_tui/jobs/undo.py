@@ -184,9 +184,11 @@ def _doubts(entry: Entry, connection: Connection, plan: Plan) -> Iterator[str]:
 def _changed_since(entry: Entry, plan: Plan) -> Iterator[Problem]:
     for code in _foreign(entry, plan.before.words):
         write, parameter = entry.writes[code], plan.before.profile.parameter(code)
-        verb = "wrote" if write.outcome is Outcome.DONE else "sent"
+        # A write that never read back may have been clamped by the drive itself.
+        sure = write.outcome is Outcome.DONE
+        verdict, verb = ("has been", "wrote") if sure else ("was limited by the drive, or", "sent")
         message = (
-            f"{parameter.label} has been changed since: the apply {verb} {write.new_text}, and "
+            f"{parameter.label} {verdict} changed since: the apply {verb} {write.new_text}, and "
             f"the drive holds {full_text(plan.before, parameter, plan.before.words[code])}. "
             "The undo replaces that too."
         )

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from keypad_tui.model.codes import make_code, register_code
+from keypad_tui.model.codes import make_code, register_code, split_code
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.parameter import Parameter
 from keypad_tui.model.profile import Profile
@@ -61,7 +61,15 @@ def find_one(profile: Profile, text: str) -> str:
 
 
 def find_many(profile: Profile, text: str) -> list[str]:
-    """As `find_one`, but a group's name gives all its codes."""
+    """As `find_one`, but a group's name gives all its codes, and a span such as COM-10..13
+    those that the profile names."""
+    first, dots, last = text.partition("..")
+    if dots and (start := as_code(profile, first)) and "-" in start:
+        group_name, low = split_code(start)
+        end = as_code(profile, last) or as_code(profile, group_name + last) or ""
+        if end.startswith(f"{group_name}-") and low <= (high := split_code(end)[1]):
+            span = [make_code(group_name, number) for number in range(low, high + 1)]
+            return [code for code in span if code in profile.parameters] or span
     for group in profile.groups.values():
         if squeeze(text) == group.name.casefold():
             return list(group.codes)

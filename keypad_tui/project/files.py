@@ -106,6 +106,12 @@ def refuse_existing(path: Path) -> None:
         )
 
 
+def refuse_missing_folder(path: Path) -> None:
+    """For use before long work, whose result would have nowhere to go."""
+    if not os.path.isdir(path.parent):  # noqa: PTH112  # Path would raise on a very long name
+        raise BadInput(f"Cannot save {path}: there is no folder {path.parent}. Make it first.")
+
+
 def write_atomically(path: Path, data: bytes) -> None:
     """After a crash or on a full disk, the old file is still whole."""
     try:

@@ -42,6 +42,17 @@ def test_a_write_that_shows_only_at_the_third_read_is_done_and_sent_once(keypad,
     assert drive.writes == [(ACC_TIME, 50), (SAVE, 0), (SAVE, 1)]
 
 
+def test_undo_restores_a_clamped_value_without_blaming_anyone(keypad, drive):
+    def clamping(request):
+        drive.send(drive.answer(request))
+        drive.words[ACC_TIME] = min(drive.words[ACC_TIME], 300)
+
+    drive.on_request = clamping
+    assert keypad("set", drive.drive(), "DRV-03=50", "--yes").code == 4
+    assert "was limited by the drive" in keypad("undo", drive.drive(), "--yes").stderr
+    assert drive.words[ACC_TIME] == 200
+
+
 @pytest.mark.parametrize("refuses", [True, False], ids=["refuses", "acknowledges"])
 def test_a_monitor_that_never_stands_still_does_not_stop_a_restore(
     keypad, drive, tmp_path, refuses

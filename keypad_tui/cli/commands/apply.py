@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import click
@@ -36,6 +37,8 @@ def command(
         if drive:
             raise BadInput(f"{file} is a folder, whose files name their drives. Leave out {drive}.")
         return apply_folder(session, file, options)
+    if drive and os.path.isfile(drive) and not os.path.isfile(file):  # noqa: PTH113  # Path would raise on a very long DRIVE
+        raise BadInput(f"The file comes first: keypad apply {drive} DRIVE.")
     project = ProjectTarget(file).project
     if not (link := drive or project.link):
         raise BadInput(f"{file} has no link. Name the DRIVE, or add link = to its [drive] table.")

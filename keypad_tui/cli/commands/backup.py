@@ -7,9 +7,10 @@ from keypad_tui.cli.completion.words import complete_targets
 from keypad_tui.cli.options import drive_job, force_option
 from keypad_tui.cli.session import Session
 from keypad_tui.jobs.backup import back_up
+from keypad_tui.links.address import parse_drive
 from keypad_tui.model.codes import listing
 from keypad_tui.model.errors import BadInput, Exit
-from keypad_tui.project.files import refuse_existing
+from keypad_tui.project.files import refuse_existing, refuse_missing_folder
 
 
 @click.command("backup")
@@ -34,6 +35,8 @@ def command(session: Session, drive: str, file: Path, name: str, force: bool) ->
         if name:
             raise BadInput("In a folder, each drive keeps its project's name. Leave out --name.")
         return back_up_folder(session, Path(drive), file, replace=force)
+    parse_drive(drive)
+    refuse_missing_folder(file)
     if not force:
         refuse_existing(file)
     with session.drive(drive) as connection, console.progress("Reading") as progress:
