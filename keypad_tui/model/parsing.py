@@ -142,8 +142,9 @@ def _choice(parameter: Parameter, text: str) -> int:
     if labelled is not None:
         return labelled
     if number is not None and 0 <= number <= WORD_MAX:
-        # A PLC knows an assembly such as "144 (4 words)" by its number alone.
-        headed = [word for word, label in choices.items() if label.startswith(f"{text} (")]
+        # People know "50Hz", and an assembly such as "144 (4 words)", by the number alone.
+        head = re.compile(rf"{re.escape(text)}( \(.*|Hz)")
+        headed = [word for word, label in choices.items() if head.fullmatch(label)]
         return headed[0] if number not in choices and len(headed) == 1 else number
     hint = suggestion(text, choices.values())
     raise BadInput(f'{parameter.label} has no choice "{text}".{hint} {choices_text(parameter)}')

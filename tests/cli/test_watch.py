@@ -76,6 +76,7 @@ def test_a_missed_sample_stays_empty_and_the_watch_goes_on(keypad, served):
         (["DRV-03", "--csv", "--json"], "one of them"),
         (["DRV-03", "--count", "0"], "--count"),
         (["DRV-03", "--interval", "-1"], "--interval"),
+        (["DRV-03", "--interval", "nan"], "--interval"),
         ([], "CODE"),
     ],
 )

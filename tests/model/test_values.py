@@ -37,6 +37,7 @@ def word_of(code, value):
         ("DRV-02", "\u2212180", 0xF8F8),
         ("DRV-06", "Field Bus", 4),
         ("DRV-06", "fieldbus", 4),
+        ("BAS-10", "50", 1),
         ("DRV-06", "fx/rx 1", 1),
         ("DRV-06", "4", 4),
         ("DRV-06", 4, 4),

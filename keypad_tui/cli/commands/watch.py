@@ -1,5 +1,6 @@
 import contextlib
 import itertools
+import math
 import time
 
 import click
@@ -44,6 +45,8 @@ def command(
     console = session.console
     if as_csv and console.as_json:
         raise BadInput("--csv and --json both want stdout. Give one of them.")
+    if math.isnan(interval):
+        raise BadInput("--interval is not a number. Give seconds, such as 0.5.")
     kept, missed = [], 0
     with session.drive(drive) as connection, stop_request() as stop:
         first = sample = Sample(now(), read_values(connection, names, brief=True))
