@@ -20,7 +20,7 @@ def left_to_do(result: Result) -> list[str]:
             "editing is not locked, and that the motor is stopped."
         )
     for row in rows:
-        if row.key in ("reconnect", "verify") and row.outcome is Outcome.UNKNOWN:
+        if row.key in ("reconnect", "verify") and row.outcome is Outcome.UNKNOWN and not halted:
             moved = result.plan.new_address
             advice.append(
                 f"Wait a moment, then check the values with keypad get at {moved or result.link}."

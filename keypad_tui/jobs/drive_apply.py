@@ -24,6 +24,7 @@ from keypad_tui.jobs.read_back import (
 )
 from keypad_tui.jobs.recheck import refuse_stale_plan
 from keypad_tui.jobs.result import Outcome, Result, Row, unstarted, write_row
+from keypad_tui.jobs.side_effects import describe_moved, moved_by_the_drive
 from keypad_tui.model.codes import listing
 from keypad_tui.model.errors import KeypadError, LinkError, Refused, WrongDrive
 from keypad_tui.model.link_settings import link_options
@@ -78,7 +79,25 @@ class DriveApply:
     def _carry_out(self) -> None:
         for row in self.result.writes:
             self._write(row)
+        self._record_side_effects()
         self._finish()
+
+    def _record_side_effects(self) -> None:
+        try:
+            moved = moved_by_the_drive(self.connection, self.plan)
+        except LinkError:
+            self._checked_at = None  # the next step looks into it
+            return
+        if not moved:
+            return
+        self.result.advice.append(describe_moved(moved))
+        self.journal.add_changes(moved)
+        for change in moved:
+            self.journal.outcome(
+                Row(
+                    change.code, change.parameter.label, change, Outcome.DONE, "by the drive itself"
+                )
+            )
 
     def _last_look(self) -> None:
         """What stopped the apply may also have undone the rows before it."""

@@ -150,3 +150,20 @@ def test_a_refusal_ends_with_what_is_missing(keypad, drive, refused, said):
     run = keypad("set", drive.drive(), "DRV-03=5", "--yes")
     assert run.code == 4
     assert said in run.stdout
+
+
+def test_a_value_that_the_drive_lowers_to_a_new_limit_is_reported_and_undone(keypad, drive):
+    jog, start, most = 0x110A, 0x1112, 0x1113
+    drive.words |= {jog: 5900, start: 50, most: 6000}
+
+    def limiting(request):
+        drive.words[jog] = min(drive.words[jog], drive.words[most])
+        drive.send(drive.answer(request))
+
+    drive.on_request = limiting
+    run = keypad("set", drive.drive(), "DRV-20=50", "--yes")
+    assert (run.code, drive.writes) == (0, [(most, 5000), (SAVE, 0), (SAVE, 1)])
+    assert "The drive itself changed DRV-11 from 59.00 Hz to 50.00 Hz." in run.stdout
+    assert "unfinished" not in keypad("info", drive.drive()).stderr
+    assert keypad("undo", drive.drive(), "--yes").code == 0
+    assert (drive.words[most], drive.words[jog]) == (6000, 5900)
