@@ -118,6 +118,9 @@ def _set_aside(plan: Plan, wanted: Wanted, reading: Reading) -> dict[str, str]:
             reasons[code] = not_a_setting(parameter)
         elif code in reading.unreachable:
             reasons[code] = reading.unreachable[code]
+        elif code in absent and restored and not (word or parameter.name):
+            # Hundreds of these would crowd the codes that matter out of the list.
+            reasons[code] = "the drive lacks them, and the file holds only unnamed zeros"
         elif code in absent:
             reasons[code] = "the drive has no such code"
         elif restored and _stays_locked(plan.before, after, code) and reading.words[code] != word:

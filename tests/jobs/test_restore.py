@@ -174,3 +174,11 @@ def test_the_defaults_depend_on_the_size_of_a_drive_and_of_its_backup(path, size
     for target in (connection, ProjectTarget(path)):
         (difference,) = compare(target, None).differences
         assert (difference.a.value, difference.b.value) == (other, usual)
+
+
+def test_a_missing_setting_is_listed_apart_from_unused_codes(path):
+    connection, _ = in_memory("unused=refuse")
+    project(path, '[raw]\n"DRV-90..97" = 0\nDRV-98 = 7')
+    lines = plan_project(connection, load_project(path)).skipped_lines
+    assert "Not written: DRV-90..97 (the drive lacks them" in lines[0]
+    assert "DRV-98" in lines[1]

@@ -100,6 +100,7 @@ def test_only_the_unit_that_the_gateway_cannot_reach_is_offline(served, keypad):
     run = keypad("info", link.replace("id=1", "id=2"))
     assert run.code == 3
     assert "gateway got no answer" in run.stderr
+    assert "id= is the drive's station" in run.stderr
     assert keypad("info", link).code == 0
 
 

@@ -94,7 +94,9 @@ class ModbusLink(Link):
         error = exception_error(code)
         if isinstance(error, LinkError) or (code in PASSING and not request.is_write):
             kind = type(error) if isinstance(error, LinkError) else _StillBusy
-            raise kind(f"At {self.address}, {error}. Check the drive, and try again.")
+            # Only a gateway reports silence, and the usual unit 255 is no station behind one.
+            check = "that id= is the drive's station" if kind is NoAnswer else "the drive"
+            raise kind(f"At {self.address}, {error}. Check {check}, and try again.")
         raise error
 
     def dropped(self) -> bool:
