@@ -139,5 +139,5 @@ class Reader(ExitStack):
             drive = simulate(model, card=card if model == "is7" else "", restart="0.05")
             link = parse_drive(self.enter_context(serve(address.scheme, drive)).link)
             quick = {"listen": "0"} if link.option("listen") else {}
-            self.stand_ins[place] = str(link.with_options({"timeout": "10", **quick}))
+            self.stand_ins[place] = str(link.with_options({"timeout": "3", **quick}))
         return self.stand_ins[place]

@@ -63,7 +63,7 @@ SOURCES = {"wheel": build_wheel, "git": lambda _: f"git+{ROOT.as_uri()}"}
 def do_the_main_job(keypad):
     assert run(keypad, "--version").startswith("keypad, version ")
     run(keypad, "new", "pump.toml", "--card", "rapienet")
-    run(keypad, "set", "pump.toml", "DRV-04=6", "ip=127.0.0.5", "--yes")
+    run(keypad, "set", "pump.toml", "DRV-04=6", "DRV-06=Field Bus", "--yes")
     run(keypad, "check", "pump.toml")
     with subprocess.Popen(
         [keypad, "sim"], stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
@@ -72,10 +72,10 @@ def do_the_main_job(keypad):
             drive = simulator.stdout.readline().decode().strip() + "&timeout=10"
             run(keypad, "set", drive, "DRV-03=5", "--yes")
             run(keypad, "apply", "pump.toml", drive, "--yes")
-            read = json.loads(run(keypad, "get", drive, "DRV-03", "DRV-04", "ip", "--json"))
+            read = json.loads(run(keypad, "get", drive, "DRV-03", "DRV-04", "DRV-06", "--json"))
         finally:
             simulator.terminate()
-    assert [each["value"] for each in read.values()] == [5, 6, "127.0.0.5"], read
+    assert [each["value"] for each in read.values()] == [5, 6, "Field Bus"], read
     run(keypad, "set", "sim://f7", "C1-01=5", "--yes")
     run(keypad, "report", "pump.toml", "--output", "pump.html")
     assert "<style>" in Path("pump.html").read_text("utf-8")
