@@ -1,5 +1,6 @@
 """The shell: a stack of pages, the one open target, and keys delivered in order."""
 
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -38,7 +39,8 @@ class KeypadApp(App[None], inherit_bindings=False):
         self.settings = settings
         self.bench: Bench | None = None
         self.outcome = Exit.OK
-        self.enter_pressed_at = 0.0
+        self.repeat_gap = math.inf  # seconds since the key before, if that was this same key
+        self._last_key = ("", 0.0)
         self._first_target = target
         self._redraw_due = False
 
@@ -95,8 +97,9 @@ class KeypadApp(App[None], inherit_bindings=False):
 
     def press(self, key: str, character: str | None = "") -> None:
         bench = self.bench
-        if key == "enter":
-            self.enter_pressed_at = time.monotonic()
+        (before, pressed_at), now = self._last_key, time.monotonic()
+        self.repeat_gap = now - pressed_at if key == before else math.inf
+        self._last_key = key, now
         if character == " " and bench and bench.runner.run_keys.may_stop:
             bench.press_stop()
         elif key in ("ctrl+c", "ctrl+q") and not self.page.writing:

@@ -1,6 +1,5 @@
 """The plan, the question, and then each step of the apply as it happens."""
 
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -36,8 +35,9 @@ if TYPE_CHECKING:
     from keypad_tui.tui.bench import Bench
 
 Planner = Callable[[PlanOptions, Progress], Plan]
-# A doubled Enter, from the screen before, must not apply a plan that nobody has read.
-BOUNCE = 0.4
+# A key that is doubled or held, from the screen before, must not apply a plan that nobody has read.
+# This is longer than a keyboard's usual wait before it repeats, 0.66 s on X11.
+BOUNCE = 0.75
 _PLACES = {"LIVE": "the LIVE drive", "SIMULATED": "the simulated drive", "OFFLINE": "the project"}
 _FILE_CHANGED = (
     "The file changed on disk, so nothing was written. This plan is for it as it is now."
@@ -69,7 +69,6 @@ class ReviewScreen(ScrollPage):
         self._followed: int | None = None  # the row to scroll to
         self._read: tuple[int, int] | None = None
         self._way_back = "Back to the keypad" if bench.shell.on_keypad else "Back"
-        self._enter_at = bench.shell.enter_pressed_at
         self._make_plan()
 
     def _make_plan(self) -> None:
@@ -155,10 +154,7 @@ class ReviewScreen(ScrollPage):
         )
 
     def pressed(self, key: str, character: str) -> None:
-        bounced = key == "enter" and time.monotonic() - self._enter_at < BOUNCE
-        if key == "enter":
-            self._enter_at = time.monotonic()
-        if bounced:
+        if key in ("enter", "y") and self.bench.shell.repeat_gap < BOUNCE:
             return
         if self.applying and key in ("escape", "ctrl+c", "ctrl+q", "q"):
             self._stop_asked = True

@@ -202,7 +202,8 @@ class User:
             lambda: self.sees("Enter Apply", "hints") or self.sees("Enter Save", "hints"),
             "a plan that can be applied",
         )
-        return self.press("y").wait_for("Enter Back", pane="hints")
+        # Straight after another y, this one would pass for a key that is held down.
+        return self.press("home", "y").wait_for("Enter Back", pane="hints")
 
     def apply(self):
         """Reviews and applies the staged edits. The result stays on the screen."""

@@ -43,6 +43,12 @@ def test_a_doubled_enter_does_not_apply_but_a_later_one_does(tui, monkeypatch):
     assert user.drive.updates == 1
 
 
+def test_a_yes_held_down_from_the_question_before_does_not_apply(tui, monkeypatch):
+    monkeypatch.setattr(review_screen, "BOUNCE", 600)
+    user = tui(SIM).press("k").wait_for("Not armed").press("y").wait_for("Enter Apply")
+    assert not user.press("y", "y").catch_up().drive.writes
+
+
 def test_a_yes_typed_ahead_of_the_plan_does_not_apply_it(tui):
     user = tui(SIM).edit("DRV-03", "5")
     with user.drive.lock:
