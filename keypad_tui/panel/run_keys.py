@@ -17,12 +17,19 @@ from keypad_tui.panel.desk import Desk
 _MODBUS = ("rtu", "tcp", "rtu+tcp", "sim")
 _STOP_ATTEMPTS = 3
 _SCREEN_PATIENCE = 3.0
+# A start that comes later than this after its key would surprise whoever pressed it.
+_START_PATIENCE = 2.0
 
 
 class Readiness(NamedTuple):
     obstacles: list[str]
     fixes: list[Edit]
     speed: str
+
+
+class Start(NamedTuple):
+    command: Command
+    pressed_at: float
 
 
 class RunKeys:
@@ -33,10 +40,11 @@ class RunKeys:
         self.armed = False
         self.started = False  # the motor may be running on our command
         self.stopping = False  # our STOP was acknowledged, and the motor still turns
+        self.wanted: Start | None = None  # the last run key, until a stop overrules it
         self.parting_word = ""
         self.screen_alive_at = time.monotonic()
         self._commanded_at = 0.0
-        self._seen_running = False
+        self._seen_running = self._armed_at_loss = False
 
     @property
     def _connection(self) -> Connection:
@@ -97,19 +105,30 @@ class RunKeys:
         return Readiness(obstacles, fixes, _setting(state, speed))
 
     def arm(self) -> None:
+        if self.desk.link_error:
+            # Nothing polls a lost link, so nothing would feed the drive or end the arming.
+            raise Refused(f"Not armed, as the link is lost. {self.desk.link_error}")
         if obstacles := self.readiness().obstacles:
             raise Refused(f"Not armed: {' '.join(obstacles)}")
         self.screen_alive_at = time.monotonic()
         self.armed = True
 
-    def start(self, command: Command) -> None:
+    def start(self, start: Start) -> None:
+        """One that a later key has overruled is dropped, so that STOP never queues behind it."""
+        if start is not self.wanted:
+            return
         if not self.armed:
             raise Refused("The run keys are not armed, so nothing was sent.")
+        if time.monotonic() > start.pressed_at + _START_PATIENCE:
+            raise Refused(
+                "The link was busy for too long, so the run command was not sent. "
+                "Press the key again."
+            )
         self.stopping = False
         # Set first: a command whose reply is lost may have started the motor.
         self.started, self._seen_running, self._commanded_at = True, False, time.monotonic()
         try:
-            self._connection.drive.command(command)
+            self._connection.drive.command(start.command)
         except LinkError:
             with suppress(KeypadError):
                 self.stop()
@@ -128,38 +147,50 @@ class RunKeys:
                     ) from None
         self.started, self.stopping = False, True
 
-    def disarm(self) -> None:
+    def disarm(self) -> str:
         self.armed = False
-        if self.started:
-            self.stop()
+        return f"Disarmed. {self._stop_ours()}".strip()
 
-    def check(self, status: Status | None, words: Mapping[str, int], *, polled_at: float) -> None:
-        """After each poll: is it still safe to stay armed?"""
+    def check(self, status: Status | None, words: Mapping[str, int], *, polled_at: float) -> str:
+        """After each poll: is it still safe to stay armed? If not, disarms and says why."""
         if status and status.running:
             self._seen_running = polled_at > self._commanded_at
         elif status and self._seen_running and polled_at > self._commanded_at:
-            # Somebody else stopped it, or it tripped. The next start is not ours to stop.
-            self.started = False
+            # Somebody else stopped it, and the next start is not ours to stop. After a trip,
+            # though, the drive may restart by itself on our command.
+            self.started &= status.tripped
         self.stopping &= bool(status and status.running)
         if not self.armed:
-            return
+            return ""
         # A frozen terminal could not send STOP, and our polling would hide that from the drive.
         frozen = time.monotonic() > self.screen_alive_at + _SCREEN_PATIENCE
-        if frozen or any(need.holds(words.get) is False for need in self._needs().values()):
-            self.disarm()
+        unmet = [need.codes[0] for need in self._needs().values() if not need.holds(words.get)]
+        if not (frozen or unmet):
+            return ""
+        reason = _setting(self._connection.state(words), unmet[0]) if unmet else "the screen froze"
+        self.armed = False
+        return f"Disarmed, as {reason}. {self._stop_ours()}".strip()
 
-    def after_reconnect(self) -> None:
-        if self.started:
-            self.stop()
+    def lose_link(self) -> None:
+        self._armed_at_loss |= self.armed
+        self.armed = False
+
+    def after_reconnect(self) -> str:
+        news = ["Disarmed, as the link was lost." * self._armed_at_loss, self._stop_ours()]
+        self._armed_at_loss = False
+        return " ".join(filter(None, news))
+
+    def _stop_ours(self) -> str:
+        if not self.started:
+            return ""
+        self.stop()
+        return "The drive acknowledged STOP for the motor that this tool started."
 
     def leave(self) -> None:
         """A motor that somebody else started is left running."""
         self.armed = False
-        if not self.started:
-            return
         try:
-            self.stop()
-            self.parting_word = "The drive acknowledged STOP for the motor that this tool started."
+            self.parting_word = self._stop_ours()
         except KeypadError as error:
             self.parting_word = str(error)
 

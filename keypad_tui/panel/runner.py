@@ -7,13 +7,14 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import TypeVar
 
+from keypad_tui.drives.drive import Command
 from keypad_tui.drives.reading import Progress
 from keypad_tui.drives.trips import active_trips, trip_codes
 from keypad_tui.jobs.connection import FEED_INTERVAL, Connection
 from keypad_tui.jobs.worker import Worker
-from keypad_tui.model.errors import Declined, KeypadError, LinkError, WrongDrive
+from keypad_tui.model.errors import Declined, KeypadError, WrongDrive
 from keypad_tui.panel.desk import Desk
-from keypad_tui.panel.run_keys import RunKeys
+from keypad_tui.panel.run_keys import RunKeys, Start
 
 T = TypeVar("T")
 Post = Callable[[Callable[[], None]], None]
@@ -29,10 +30,17 @@ _CLOSING_PATIENCE = 30
 class Runner:
     """`post` hands a callback to the screen's thread, where alone the desk may change."""
 
-    def __init__(self, desk: Desk, post: Post, on_crash: Callable[[Exception], None]) -> None:
+    def __init__(
+        self,
+        desk: Desk,
+        post: Post,
+        on_crash: Callable[[Exception], None],
+        warn: Callable[[str], None],
+    ) -> None:
         self.desk = desk
         self.post = post
         self.closing = False
+        self._warn = warn
         self._close_lock = threading.Lock()
         self._connection = desk.connection
         self._polled: list[str] = []
@@ -40,7 +48,7 @@ class Runner:
         self._asked: set[str] = set()
         self._backlog: deque[str] = deque()
         self._poll_at = self._refresh_at = self._reported_at = self._shown_at = 0.0
-        self._hurried = False
+        self._hurried = self._stop_waits = False
         self._lost: KeypadError | None = None
         self.run_keys = RunKeys(desk)
         self.read_everything()
@@ -84,17 +92,43 @@ class Runner:
 
         self.worker.submit(work, urgent=urgent)
 
+    def start_motor(self, command: Command, failed: Callable[[KeypadError], None]) -> None:
+        """Urgent like STOP, so that the two reach the drive in the order they were pressed."""
+        start = self.run_keys.wanted = Start(command, time.monotonic())
+        self.run(partial(self.run_keys.start, start), lambda _: None, failed, urgent=True)
+
     def stop_motor(
         self, done: Callable[[None], None], failed: Callable[[KeypadError], None]
     ) -> None:
         """Ahead of every job, and of a read that is waiting for its reply."""
 
         def stop() -> None:
-            self._hurried = False
+            self._hurried = self._stop_waits = False
             self.run_keys.stop()
 
-        self._hurry()
-        self.run(stop, done, failed, urgent=True)
+        self.run_keys.wanted = None
+        # A key held down on a silent line would otherwise queue minutes of stops.
+        if not self._stop_waits:
+            self._stop_waits = True
+            self._hurry()
+            self.run(stop, done, failed, urgent=True)
+
+    def disarm(self, done: Callable[[str], None], failed: Callable[[KeypadError], None]) -> None:
+        def disarm() -> str:
+            self._hurried = False
+            return self.run_keys.disarm()
+
+        self._hurry_our_stop()
+        self.run(disarm, done, failed, urgent=True)
+
+    def _hurry_our_stop(self) -> None:
+        self.run_keys.wanted = None
+        if self.run_keys.started:
+            self._hurry()
+
+    def _report(self, news: str) -> None:
+        if news:
+            self.post(partial(self._warn, news))
 
     def _hurry(self) -> None:
         if self._connection:
@@ -126,7 +160,7 @@ class Runner:
             if self._lost:
                 connection.reconnect()
                 self._lost = None
-                self.run_keys.after_reconnect()
+                self._report(self.run_keys.after_reconnect())
                 self.read_everything()
             self._serve_screen(connection)
             if self._backlog and not self.closing:
@@ -137,13 +171,13 @@ class Runner:
                 while backlog and backlog[0] in self._asked:
                     backlog.popleft()
                 return 0
-        except LinkError as error:
+        except KeypadError as error:
             if self._hurried:
                 # The read was cut short for a STOP. The next poll will tell how the link is.
                 return 0
             self._lost = error
             self._poll_at = time.monotonic() + _RECONNECT_INTERVAL
-            self.run_keys.armed = False
+            self.run_keys.lose_link()
             self.post(partial(self.desk.lose_link, str(error)))
         return max(self._poll_at - time.monotonic(), 0)
 
@@ -169,7 +203,7 @@ class Runner:
         codes = [*self._polled, *trip_codes(profile), *self.run_keys.watched_codes]
         reading = connection.read(codes, lambda *_: self.worker.run_urgent())
         asked.update(codes)
-        self.run_keys.check(status, reading.words, polled_at=started)
+        self._report(self.run_keys.check(status, reading.words, polled_at=started))
         # Armed, the line is polled faster than a screen over SSH should be painted.
         if not self.run_keys.armed or started >= self._shown_at + FEED_INTERVAL:
             self._shown_at = started
@@ -185,8 +219,7 @@ class Runner:
         with self._close_lock:
             if not self.closing:
                 self.closing = True
-                if self.run_keys.started:
-                    self._hurry()
+                self._hurry_our_stop()
                 self.worker.submit(self.run_keys.leave, urgent=True)
                 self.worker.close(self.desk.target.close, _CLOSING_PATIENCE)
         return self.run_keys.parting_word

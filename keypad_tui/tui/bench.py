@@ -27,7 +27,7 @@ class Bench:
         self.shell: KeypadApp = shell
         self.desk = Desk(target)
         self.panel: Panel = Panel(self.desk)
-        self.runner = Runner(self.desk, shell.post, shell.crashed)
+        self.runner = Runner(self.desk, shell.post, shell.crashed, self.warn)
         self.keypad = KeypadScreen(self)
 
     def remember(self) -> None:
@@ -40,6 +40,9 @@ class Bench:
             self.keypad.press(Key.STOP)
         else:
             stop_or_reset(self)
+
+    def warn(self, text: str) -> None:
+        self.panel.tell(text, Level.WARNING)
 
     def complain(self, error: KeypadError) -> None:
         self.panel.tell(str(error), Level.ERROR)

@@ -22,9 +22,7 @@ _DEMO_SETPOINT = "30"
 def toggle_arming(bench: "Bench") -> None:
     runner, run_keys = bench.runner, bench.runner.run_keys
     if run_keys.armed:
-        runner.run(
-            run_keys.disarm, lambda _: bench.panel.tell("Disarmed."), _alarm(bench), urgent=True
-        )
+        runner.disarm(bench.panel.tell, _alarm(bench))
     elif reason := run_keys.never():
         bench.panel.tell(reason, Level.WARNING)
     else:
@@ -33,6 +31,9 @@ def toggle_arming(bench: "Bench") -> None:
 
 def _ask(bench: "Bench", readiness: Readiness) -> None:
     desk, runner = bench.desk, bench.runner
+    if not bench.shell.on_keypad or bench.panel.editor:
+        # On a slow link the user has moved on, and a y typed in a word would be taken for a yes.
+        return
     if not readiness.obstacles:
 
         def arm() -> None:
@@ -68,8 +69,7 @@ def start(bench: "Bench", command: Command) -> None:
         reason = run_keys.never() or "The run keys are not armed, so nothing was sent. k arms them."
         bench.panel.tell(reason, Level.WARNING)
         return
-    # Urgent like STOP, so that the two reach the drive in the order they were pressed.
-    bench.runner.run(lambda: run_keys.start(command), lambda _: None, _alarm(bench), urgent=True)
+    bench.runner.start_motor(command, _alarm(bench))
 
 
 def stop_or_reset(bench: "Bench") -> None:

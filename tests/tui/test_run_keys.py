@@ -1,11 +1,14 @@
 """FWD, REV and STOP/RESET, and TRP mode."""
 
+import threading
+from contextlib import contextmanager
 from dataclasses import replace
 
 import pytest
 
+from keypad_tui.model.errors import WrongDrive
 from tests.support.motors import READY_TO_RUN, is_stopping, run_commands
-from tests.support.user import SIM
+from tests.support.user import PATIENCE, SIM
 
 
 def arm(user):
@@ -14,6 +17,18 @@ def arm(user):
 
 def run(user, key="f"):
     return user.press(key).wait_until(lambda: user.drive.motion.direction, "the motor to start")
+
+
+@contextmanager
+def busy_link(user):
+    held, free = threading.Event(), threading.Event()
+    user.app.bench.runner.worker.submit(lambda: (held.set(), free.wait(PATIENCE)))
+    assert held.wait(PATIENCE)
+    try:
+        yield
+    finally:
+        free.set()
+    user.catch_up()
 
 
 @pytest.fixture
@@ -71,6 +86,43 @@ def test_space_does_not_wait_for_a_backup(ready, tmp_path):
     assert not (tmp_path / "copy.toml").exists()
 
 
+def test_starts_that_wait_for_the_link_are_overruled_by_a_stop_or_by_time(ready, monkeypatch):
+    user = arm(ready)
+    with busy_link(user):
+        user.press("f", "f", "r", "space", "space", "space")
+    assert len(run_commands(user.drive)) == 1 and is_stopping(user.drive)
+    with busy_link(user):
+        user.press("f")
+        monkeypatch.setattr("keypad_tui.panel.run_keys._START_PATIENCE", -1)
+    assert user.sees("was not sent") and len(run_commands(user.drive)) == 1
+    with busy_link(user):
+        user.press("escape", "f", "k")
+    assert user.sees("Disarmed.") and len(run_commands(user.drive)) == 1
+
+
+def test_the_arming_question_does_not_break_into_typing(ready):
+    with busy_link(ready):
+        ready.press("k", "/").type("dela")
+    ready.type("y").catch_up()
+    assert ready.sees("> delay") and not ready.sees("ARMED")
+
+
+def test_a_link_that_is_no_longer_polled_cannot_be_armed(ready):
+    def replaced(*_):
+        raise WrongDrive("Another drive now answers.")
+
+    ready.app.bench.desk.connection.reconnect = replaced
+    ready.drive.faults.add("drop")
+    ready.wait_for("Another drive").drive.faults.clear()
+    ready.press("k").wait_for("Arm the run keys?").press("y").wait_for("Not armed", "link is lost")
+
+
+def test_a_motor_that_tripped_still_gets_its_stop_since_it_may_restart(ready):
+    user = run(arm(ready)).wait_for("RUNNING", pane="header")
+    user.drive.trip("Over Load")
+    user.wait_for("TRIPPED").wait_gone("RUNNING").press("k").wait_for("acknowledged STOP")
+
+
 def test_letters_in_a_field_start_nothing(ready):
     user = arm(ready).press("/").type("freq").press("escape")
     user.go_to("DRV-06").press("enter").type("fr").press("escape").paste("fr").catch_up()
@@ -106,6 +158,7 @@ def test_a_setting_that_somebody_changes_meanwhile_disarms_and_stops(ready):
     user = run(arm(ready))
     user.drive.preset({"PRT-12": 0})
     user.wait_gone("ARMED").wait_until(lambda: is_stopping(user.drive), "a stop")
+    user.wait_for("Disarmed, as PRT-12 Lost Cmd Mode is None", "acknowledged STOP")
 
 
 def test_polling_goes_on_under_another_screen_so_the_watchdog_is_fed(ready):
@@ -124,6 +177,7 @@ def test_a_stop_that_is_not_answered_is_said_and_sent_again_when_the_link_is_bac
     user.drive.faults.clear()
     user.wait_until(lambda: is_stopping(user.drive), "a stop")
     assert len(run_commands(user.drive)) == 2
+    user.press("escape").wait_for("Disarmed, as the link was lost")
 
 
 def test_a_start_whose_reply_is_lost_is_not_repeated_but_followed_by_a_stop(ready):
