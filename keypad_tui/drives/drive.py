@@ -145,6 +145,10 @@ class Drive(ABC):
             self.link.traffic.hurry_until = 0
         self.link.write_urgently(address, word)
 
+    def disown(self, error: WrongDrive) -> None:
+        """Another drive has taken its place, so every later read and write fails with this."""
+        self._replaced = error
+
     def _confirm_identity(self, *, always: bool = False) -> None:
         if self._replaced:
             raise self._replaced

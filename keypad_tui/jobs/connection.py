@@ -14,7 +14,7 @@ from keypad_tui.links.address import SCHEMES, DriveAddress, is_drive, parse_driv
 from keypad_tui.links.link import Link, Traffic
 from keypad_tui.links.opening import open_link
 from keypad_tui.model.errors import Declined, KeypadError, WrongDrive
-from keypad_tui.model.profile import Profile
+from keypad_tui.model.profile import NO_CARD, UNKNOWN_CARD, Profile
 
 # Well inside the five seconds after which the Ethernet card reports a lost command.
 FEED_INTERVAL = 0.5
@@ -72,6 +72,13 @@ class Connection(Target):
             raise WrongDrive(
                 f"Another drive now answers at {drive.link.address}: size {size or 'unknown'}, "
                 f"firmware {firmware or 'unknown'}. Check which is connected, and open it again."
+            )
+        ours, theirs = self.profile, drive.profile
+        if ours.card != UNKNOWN_CARD and theirs.card not in (ours.card, UNKNOWN_CARD, NO_CARD):
+            drive.link.close()
+            raise WrongDrive(
+                f"The drive at {drive.link.address} now has the card {theirs.card_title}, and not "
+                f"{ours.card_title}. Check which drive is connected, and open it again."
             )
         # The signs may read oddly while the card restarts, but the card has not changed.
         drive.profile, drive.card_doubt = self.drive.profile, self.drive.card_doubt

@@ -40,6 +40,8 @@ class Desk:
         self.unreachable: dict[str, str] = {}
         self.staging = Staging()
         self.link_error = ""  # while this is set, every value is stale
+        self.late = False  # likewise, while a poll is overdue
+        self._not_read_again: set[str] = set()  # since the link was lost
         self.status: Status | None = None
         self.trips: list[Trip] = []
         self.trips_seen: deque[SeenTrip] = deque(maxlen=_TRIPS_KEPT)
@@ -95,6 +97,7 @@ class Desk:
 
     def take(self, reading: Reading) -> None:
         self.absent = (self.absent - reading.words.keys()) | set(reading.absent)
+        self._not_read_again -= reading.words.keys()
         self.unreachable |= reading.unreachable
         for code in reading.absent:
             self.words.pop(code, None)
@@ -103,7 +106,7 @@ class Desk:
 
     def take_poll(self, reading: Reading, status: Status | None, trips: list[Trip]) -> None:
         self.take(reading)
-        self.link_error, self.status = "", status
+        self.link_error, self.late, self.status = "", False, status
         self.trips_seen.extendleft(SeenTrip(t, now()) for t in trips if t not in self.trips)
         self.trips = trips
         fresh = [code for code in self.trend if code in reading.words]
@@ -117,7 +120,12 @@ class Desk:
 
     def lose_link(self, reason: str) -> None:
         self.link_error = reason
+        self._not_read_again = set(self.words)
         self._record({})
+
+    def stale(self, code: str = "") -> bool:
+        """Without a code, whether the drive's state and trips are."""
+        return bool(self.link_error) or self.late or code in self._not_read_again
 
     def _record(self, values: dict[str, Value]) -> None:
         self.samples.append(Sample(now(), values))
@@ -155,6 +163,11 @@ class Desk:
             memory.keep_edits(self._kept_as, [])
             self._kept_as = self.name
         memory.keep_edits(self.name, self.staging.edits)
+
+    def keep_edits_again(self) -> None:
+        """Another screen on the same target may have discarded them, or stored its own."""
+        if edits := self.staging.edits:
+            memory.keep_edits(self.name, edits)
 
     def set_own(self, words: dict[str, int]) -> None:
         self.own |= words

@@ -45,7 +45,7 @@ def _status_bar(panel: Panel) -> tuple[str, str]:
 
 
 def _run_state(desk: Desk) -> str:
-    if desk.status is None or desk.link_error:
+    if desk.status is None or desk.stale():
         return "---"
     if desk.status.tripped:
         return "TRP"

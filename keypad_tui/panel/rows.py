@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from keypad_tui.model.codes import make_code
-from keypad_tui.model.display import value_text
-from keypad_tui.model.parameter import Access, Evidence, Parameter
+from keypad_tui.model.display import address_name, value_text
+from keypad_tui.model.parameter import Access, Evidence, Kind, Parameter
 from keypad_tui.model.profile import UNKNOWN_CARD, Group
 from keypad_tui.panel.desk import Desk, SeenTrip
 
@@ -21,6 +21,7 @@ class Row(NamedTuple):
     mark: str = ""  # the evidence
     greyed: bool = False
     differs: bool = False  # from its default
+    points_at: str = ""  # the word that an address names
 
 
 def jump_parameter(group: Group) -> Parameter:
@@ -71,6 +72,9 @@ def code_row(desk: Desk, parameter: Parameter, *, whole_code: bool = False) -> R
         mark=parameter.evidence.mark,
         greyed=_greyed(desk, parameter),
         differs=is_setting and None not in (word, default) and word != default,
+        points_at=address_name(desk.profile, word)
+        if word and parameter.kind is Kind.ADDRESS
+        else "",
     )
 
 
@@ -96,9 +100,9 @@ def _value(desk: Desk, parameter: Parameter, word: int | None) -> str:
     if code in desk.absent:
         return "absent"
     if word is None:
-        return "…" if desk.target.live and not desk.link_error else "--"
+        return "..." if desk.target.live and not desk.link_error else "--"
     text = value_text(desk.current, parameter, word)
-    if desk.link_error:
+    if desk.stale(code):
         return f"{STALE_MARK}{text}"
     # Brackets tell a default that the project leaves alone from a value that it sets.
     return text if code in desk.current.words else f"({text})"
@@ -109,7 +113,7 @@ def trip_row(desk: Desk, index: int, seen: SeenTrip) -> Row:
     newest = next(i for i, other in enumerate(desk.trips_seen) if other.trip == trip)
     active = trip in desk.trips and newest == index
     state = ("WARNING" if trip.warning else "ACTIVE") if active else "cleared"
-    if active and desk.link_error:
+    if active and desk.stale():
         state = f"{STALE_MARK}{state}"
     return Row(
         f"{index + 1:02d}",

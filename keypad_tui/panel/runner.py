@@ -23,6 +23,7 @@ Post = Callable[[Callable[[], None]], None]
 _ARMED_INTERVAL = 0.04
 _RECONNECT_INTERVAL = 1.0
 _REFRESH_INTERVAL = 2.0
+_LATE_AFTER = 3.0
 _CHUNK = 24
 _CLOSING_PATIENCE = 30
 
@@ -48,6 +49,7 @@ class Runner:
         self._asked: set[str] = set()
         self._backlog: deque[str] = deque()
         self._poll_at = self._refresh_at = self._reported_at = self._shown_at = 0.0
+        self._answered_at = time.monotonic()
         self._hurried = self._stop_waits = False
         self._lost: KeypadError | None = None
         self.run_keys = RunKeys(desk)
@@ -61,7 +63,10 @@ class Runner:
         self._polled, shown = [*polled, *self.desk.trend], list(on_screen)
         parameters = map(self.desk.profile.parameter, (*shown, *self._polled))
         scales = [code for each in parameters for code in each.scale_codes]
-        self._on_screen = [code for code in (*shown, *scales) if code not in self._polled]
+        wanted = [code for code in (*shown, *scales) if code not in self._polled]
+        if wanted != self._on_screen:
+            # A page that was read on connecting may be hours old.
+            self._on_screen, self._refresh_at = wanted, 0.0
         if not self._asked.issuperset([*self._polled, *self._on_screen]):
             self.worker.wake()
 
@@ -75,6 +80,11 @@ class Runner:
     @property
     def loaded(self) -> bool:
         return not self._backlog
+
+    @property
+    def late(self) -> bool:
+        """A busy drive or a long timeout holds a poll up well before the link counts as lost."""
+        return bool(self._connection) and time.monotonic() > self._answered_at + _LATE_AFTER
 
     def run(
         self,
@@ -175,6 +185,8 @@ class Runner:
             if self._hurried:
                 # The read was cut short for a STOP. The next poll will tell how the link is.
                 return 0
+            if isinstance(error, WrongDrive):
+                connection.drive.disown(error)
             self._lost = error
             self._poll_at = time.monotonic() + _RECONNECT_INTERVAL
             self.run_keys.lose_link()
@@ -203,6 +215,7 @@ class Runner:
         codes = [*self._polled, *trip_codes(profile), *self.run_keys.watched_codes]
         reading = connection.read(codes, lambda *_: self.worker.run_urgent())
         asked.update(codes)
+        self._answered_at = time.monotonic()
         self._report(self.run_keys.check(status, reading.words, polled_at=started))
         # Armed, the line is polled faster than a screen over SSH should be painted.
         if not self.run_keys.armed or started >= self._shown_at + FEED_INTERVAL:
@@ -222,4 +235,5 @@ class Runner:
                 self._hurry_our_stop()
                 self.worker.submit(self.run_keys.leave, urgent=True)
                 self.worker.close(self.desk.target.close, _CLOSING_PATIENCE)
+                self.desk.keep_edits_again()
         return self.run_keys.parting_word

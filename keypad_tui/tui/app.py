@@ -59,8 +59,12 @@ class KeypadApp(App[None], inherit_bindings=False):
             open_first(self, self._first_target)
 
     def _beat(self) -> None:
-        if self.bench:
-            self.bench.runner.run_keys.screen_alive_at = time.monotonic()
+        if bench := self.bench:
+            bench.runner.run_keys.screen_alive_at = time.monotonic()
+            # An apply does not poll, and shows its own progress.
+            if bench.runner.late and not (bench.desk.late or self.page.writing):
+                bench.desk.late = True
+                self.redraw()
 
     @property
     def page(self) -> Page:

@@ -70,6 +70,8 @@ def _health(desk: Desk, *, stopping: bool) -> Line:
         return []
     if desk.link_error:
         return [Span(" LINK LOST: values stale ", f"{BAD} reverse")]
+    if desk.late:
+        return [Span(" LINK BUSY: values stale ", f"{STAGED} reverse")]
     traffic = desk.connection.traffic
     failures = traffic.timeouts + traffic.garbled
     trips = [trip for trip in desk.trips if not trip.warning]

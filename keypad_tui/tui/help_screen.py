@@ -24,7 +24,7 @@ _KEYPAD_KEYS = (
 )
 _MARKS = (
     ("*", "Staged, and not written yet"),
-    ("!", "Stale: the link is lost"),
+    ("!", "Stale: the link is lost or busy, or this has not been read again since"),
     ("( )", "A default that the project does not set"),
     ("~", "Partly confirmed by a manual"),
     ("?", "Not confirmed by a manual. Check it against the drive's own keypad"),

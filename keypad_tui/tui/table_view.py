@@ -84,8 +84,9 @@ def _line(panel: Panel, row: Row, width: int, *, selected: bool) -> Line:
     number = "" if panel.mode is Mode.MON else f"{row.number}{row.mark or ' '} "
     name = f"{row.name}{row.mark}" if panel.mode is Mode.MON else row.meaning or row.name
     room = width - len(right) - len(row.value) - 1
-    if row.meaning and len(number + row.name + row.meaning) + 2 <= room:
-        name = f"{row.name}: {row.meaning}"
+    detail = row.meaning or row.points_at
+    if detail and len(number + row.name + detail) + 2 <= room:
+        name = f"{row.name}: {detail}"
     text = f"{fit(number + name, room)} {row.value}{right}"
     style = STAGED if staged else FAINT if row.greyed else STRONG if row.differs else PLAIN
     return [Span(text, f"{SELECTED} {STAGED if staged else ''}" if selected else style)]

@@ -2,6 +2,7 @@
 
 import pytest
 
+from keypad_tui.drives.reading import Reading
 from keypad_tui.model.catalogue import models
 from keypad_tui.panel.explain import explain
 from keypad_tui.panel.lcd import HEIGHT, WIDTH, lcd_lines
@@ -91,3 +92,11 @@ def test_every_code_fits_the_display_and_an_untouched_editor_changes_nothing(pan
                 keypad.keys("enter")
                 assert keypad.desk.after.word(code) == word, code
                 keypad.desk.discard()
+
+
+def test_a_value_stays_stale_after_a_lost_link_until_it_is_read_again(panel):
+    keypad = panel(settings={"DRV-03": 5, "DRV-04": 6})
+    keypad.go_to("DRV-03")
+    keypad.desk.lose_link("Silence.")
+    keypad.desk.take_poll(Reading(words={"DRV-03": 70}), None, [])
+    assert [keypad.row(code).value for code in ("DRV-03", "DRV-04")] == ["7.0 s", "!6.0 s"]

@@ -4,6 +4,7 @@ import tomllib
 
 import pytest
 
+from keypad_tui.panel import memory
 from tests.support.projects import write_project
 from tests.support.user import SIM
 
@@ -152,6 +153,12 @@ def test_quit_asks_only_when_edits_are_staged(tui, project):
     user.press("escape").wait_for("1 staged").press("q", "d").wait_quit()
     assert tui(project).sees("No staged changes")
     assert saved(project) == {"DRV-03": 5.0}
+
+
+def test_edits_outlive_another_screen_that_discarded_them(tui, project):
+    user = tui(project).edit("DRV-04", "9")
+    memory.keep_edits(user.app.bench.desk.name, [])
+    tui(project).wait_for("Edits from last time", "DRV-04 = 9")
 
 
 def test_markup_and_control_characters_in_names_stay_text(tui, tmp_path):

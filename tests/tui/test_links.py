@@ -5,6 +5,8 @@ import re
 
 import pytest
 
+from keypad_tui.links.address import parse_drive
+from keypad_tui.sim.link import Simulation
 from keypad_tui.sim.profibus.responder import DpResponder
 from keypad_tui.sim.servers import Place
 from tests.support.motors import READY_TO_RUN
@@ -33,6 +35,29 @@ def test_a_pulled_adapter_is_found_again(tui, served, tmp_path):
     user.wait_for("LINK LOST").wait_for("link ok").wait_loaded()
     user.edit("DRV-03", "5").apply()
     assert drive.stored["DRV-03"] == 50
+
+
+def test_values_are_stale_while_a_poll_is_held_up(tui, monkeypatch):
+    user = tui(SIM).go_to("DRV-03")
+    with user.drive.lock, monkeypatch.context() as impatient:
+        impatient.setattr("keypad_tui.panel.runner._LATE_AFTER", 0)
+        user.wait_for("LINK BUSY", "!20.0 s", "U ---")
+    user.wait_for("link ok", "Acc Time 20.0 s")
+
+
+def test_a_drive_that_comes_back_with_another_card_gets_none_of_the_edits(tui):
+    user = tui(f"{SIM}&timeout=0.05").edit("COM-13", "7")
+    connection, other = (
+        user.app.bench.desk.connection,
+        Simulation(parse_drive(f"{SIM}&card=canopen")),
+    )
+    first = user.drive
+    connection._open_link = other.open_link
+    first.faults.add("drop")
+    user.wait_for("now has the card CANopen")
+    first.faults.clear()
+    user.press("a").wait_for("Nothing was written", "now has the card").press("y").catch_up()
+    assert not first.writes and not other.drive.writes
 
 
 def test_a_value_changed_at_the_drive_shows_up(tui):

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from keypad_tui.model.errors import WrongDrive
+from keypad_tui.model.errors import Refused, WrongDrive
 from tests.support.motors import READY_TO_RUN, is_stopping, run_commands
 from tests.support.user import PATIENCE, SIM
 
@@ -114,7 +114,9 @@ def test_a_link_that_is_no_longer_polled_cannot_be_armed(ready):
     ready.app.bench.desk.connection.reconnect = replaced
     ready.drive.faults.add("drop")
     ready.wait_for("Another drive").drive.faults.clear()
-    ready.press("k").wait_for("Arm the run keys?").press("y").wait_for("Not armed", "link is lost")
+    assert not ready.press("k").catch_up().sees("Arm the run keys?")
+    with pytest.raises(Refused, match="link is lost"):
+        ready.app.bench.runner.run_keys.arm()
 
 
 def test_a_motor_that_tripped_still_gets_its_stop_since_it_may_restart(ready):
