@@ -21,11 +21,12 @@ class Session:
         return self.console.confirm(f"{warning} Connect?")
 
     @contextmanager
-    def target(self, text: str) -> Iterator[Target]:
+    def target(self, text: str, *, undoing: bool = False) -> Iterator[Target]:
         target, warnings = open_and_greet(text, self.options)
         with target:
             for warning in warnings:
-                self._warn(warning)
+                # The lines after the first name the ways out, and the user has chosen one.
+                self._warn(warning.partition("\n")[0] if undoing else warning)
             yield target
             # The job has reported by now, and Ctrl+C must not turn that into "nothing changed".
             with suppress(KeyboardInterrupt):
@@ -33,9 +34,9 @@ class Session:
                     self._warn(warning)
 
     @contextmanager
-    def drive(self, text: str) -> Iterator[Connection]:
+    def drive(self, text: str, *, undoing: bool = False) -> Iterator[Connection]:
         parse_drive(text)
-        with self.target(text) as target:
+        with self.target(text, undoing=undoing) as target:
             assert isinstance(target, Connection)
             yield target
 

@@ -47,8 +47,8 @@ def listing(codes: Iterable[str], most: int = 12) -> str:
     return ", ".join(spans[:most]) + (f" and {rest} more" if rest else "")
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
+def counted(count: int, noun: str, *, zero: str = "0") -> str:
+    return f"{count or zero} {noun}{'' if count == 1 else 's'}"
 
 
 @lru_cache(maxsize=4096)

@@ -4,6 +4,7 @@ import click
 
 from keypad_tui.cli.console import Console
 from keypad_tui.cli.options import job
+from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import Exit
 from keypad_tui.model.problems import Level, errors_in
 from keypad_tui.project.reading import load_project
@@ -29,6 +30,6 @@ def command(console: Console, file: Path) -> Exit:
     errors = len(errors_in(problems))
     warnings = sum(problem.level is Level.WARNING for problem in problems)
     console.problems(problems, as_result=True)
-    console.show(f"{file}: {errors} error(s), {warnings} warning(s).")
+    console.show(f"{file}: {counted(errors, 'error')}, {counted(warnings, 'warning')}.")
     console.document({"ok": not errors, "problems": [problem.as_json() for problem in problems]})
     return Exit.BAD_INPUT if errors else Exit.OK

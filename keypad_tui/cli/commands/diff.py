@@ -10,7 +10,7 @@ from keypad_tui.cli.session import Session
 from keypad_tui.jobs.compare import DEFAULTS, Snapshot, compare
 from keypad_tui.jobs.target import ProjectTarget
 from keypad_tui.links.address import is_drive, parse_drive
-from keypad_tui.model.codes import listing
+from keypad_tui.model.codes import counted, listing
 from keypad_tui.model.errors import BadInput, Exit
 
 
@@ -46,7 +46,8 @@ def command(session: Session, a: str, b: str | None) -> Exit:
         console.say(note, "yellow")
     if comparison.unreachable:
         console.say(f"Out of reach, and not compared: {listing(comparison.unreachable)}.", "yellow")
-    console.show(f"{len(rows) or 'No'} difference(s) in {comparison.compared} codes.")
+    found = counted(len(rows), "difference", zero="No")
+    console.show(f"{found} in {counted(comparison.compared, 'code')}.")
     console.document(comparison.as_json())
     return Exit.DIFFERENT if rows else Exit.OK
 

@@ -27,12 +27,12 @@ def command(session: Session, drive: str, journal_id: str | None, save: bool | N
     console = session.console
     with ExitStack() as stack:
         try:
-            connection = stack.enter_context(session.drive(drive))
+            connection = stack.enter_context(session.drive(drive, undoing=True))
         except LinkError:
             if not (moved := moved_to(drive)):
                 raise
             console.say(f"No drive answers at {drive}. The last apply there moved it to {moved}.")
-            connection = stack.enter_context(session.drive(moved))
+            connection = stack.enter_context(session.drive(moved, undoing=True))
         return review_and_apply(
             console,
             connection,

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from keypad_tui.drives.cyclic import Direction, Message, Pointers, cyclic_data
 from keypad_tui.jobs.doctor.finding import Finding
-from keypad_tui.model.codes import listing
+from keypad_tui.model.codes import counted, listing
 from keypad_tui.model.edits import Edit
 from keypad_tui.model.parameter import Access, Evidence
 from keypad_tui.model.state import State
@@ -91,6 +91,6 @@ def _mend(
         return tuple(Edit(code, "0x0000") for code in faulty), f"{remedy}, or clear it."
     shorter = Edit(pointers.counted_by, str(kept + pointers.count_offset))
     return (shorter,), (
-        f"{remedy}, or cut the message to {kept} word(s). "
+        f"{remedy}, or cut the message to {counted(kept, 'word')}. "
         "The PLC then connects only once its configuration has that size too."
     )

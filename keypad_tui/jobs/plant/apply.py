@@ -23,6 +23,7 @@ from keypad_tui.jobs.plant.visiting import (
 )
 from keypad_tui.jobs.result import Result, Row
 from keypad_tui.links.address import SCHEMES
+from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import StalePlan
 from keypad_tui.model.problems import Invalid, Level, Problem
 
@@ -67,8 +68,8 @@ class PlantApply:
     @property
     def question(self) -> str:
         values = sum(len(self.plans[member].changes) for member in self.pending)
-        drives = f"{len(self.pending)} of {len(self.plant.members)} drive(s)"
-        return f"Apply this plan: {values} value(s) on {drives}?"
+        drives = f"{len(self.pending)} of {counted(len(self.plant.members), 'drive')}"
+        return f"Apply this plan: {counted(values, 'value')} on {drives}?"
 
     def apply(
         self,

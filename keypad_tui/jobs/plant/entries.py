@@ -39,7 +39,8 @@ def heading(member: Member) -> str:
 
 
 def tally(entries: Collection[Entry]) -> str:
-    return f"{sum(not entry.exit_code for entry in entries)} of {len(entries)} drive(s) in order."
+    good = sum(not entry.exit_code for entry in entries)
+    return f"{good} of {counted(len(entries), 'drive')} in order."
 
 
 def visited(visit: Visit[T], describe: Callable[[T], Entry]) -> Entry:
@@ -61,7 +62,9 @@ def checked(problems: list[Problem]) -> Entry:
     warnings = sum(problem.level is Level.WARNING for problem in problems)
     return Entry(
         Exit.BAD_INPUT if errors else Exit.OK,
-        f"{errors} error(s), {warnings} warning(s)" if errors or warnings else "valid",
+        f"{counted(errors, 'error')}, {counted(warnings, 'warning')}"
+        if errors or warnings
+        else "valid",
         {"ok": not errors, "problems": [problem.as_json() for problem in problems]},
     )
 

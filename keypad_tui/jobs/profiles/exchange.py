@@ -10,6 +10,7 @@ from keypad_tui.jobs.profiles.overlay import Correction
 from keypad_tui.jobs.profiles.spreadsheet import Sheet, SheetRow, parse_sheet, render_sheet
 from keypad_tui.jobs.profiles.table import COLUMNS, KEYS, Value, parse_cell, row_of, values_of
 from keypad_tui.model.catalogue import Model, find_model, user_overlay_path
+from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.loading import load_profile
 from keypad_tui.model.names import as_code, nearest
@@ -36,7 +37,8 @@ class Imported(NamedTuple):
 
     @property
     def summary(self) -> list[str]:
-        lines = [f"{len(self.corrections) or 'None'} of {self.rows} parameter(s) differ."]
+        changes = counted(len(self.corrections), "change", zero="No")
+        lines = [f"{changes} in {counted(self.rows, 'parameter')}."]
         lines += [f"Saved to {user_overlay_path(self.model)}."] * self.written
         return lines + [f"The earlier overlay is kept as {self.kept}."] * bool(self.kept)
 

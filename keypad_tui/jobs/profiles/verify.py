@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from keypad_tui.drives.reading import Progress
 from keypad_tui.jobs.connection import Connection
-from keypad_tui.model.codes import listing
+from keypad_tui.model.codes import counted, listing
 from keypad_tui.model.display import range_text, value_text
 from keypad_tui.model.parameter import Access, Parameter
 from keypad_tui.model.state import State
@@ -61,7 +61,7 @@ class Verification(NamedTuple):
 
     @property
     def summary(self) -> str:
-        return f"{self.differences or 'No'} difference(s) in {self.read} words."
+        return f"{counted(self.differences, 'difference', zero='No')} in {self.read} words."
 
     def as_json(self) -> dict[str, object]:
         return {

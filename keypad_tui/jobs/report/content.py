@@ -13,7 +13,7 @@ from keypad_tui.jobs.report.changes import Changed, changed_settings
 from keypad_tui.jobs.report.keypad_sheet import KeypadSheet, keypad_sheet
 from keypad_tui.jobs.report.plc_sheet import PlcSheet, plc_sheet
 from keypad_tui.jobs.target import ProjectTarget, Target
-from keypad_tui.model.codes import listing
+from keypad_tui.model.codes import counted, listing
 from keypad_tui.model.display import bare_text
 from keypad_tui.model.problems import Invalid, errors_in
 from keypad_tui.model.state import State
@@ -31,7 +31,7 @@ class Report(NamedTuple):
 
     @property
     def summary(self) -> str:
-        return f"{self.diagnosis.summary}; {len(self.keypad.steps)} keypad step(s)."
+        return f"{self.diagnosis.summary}; {counted(len(self.keypad.steps), 'keypad step')}."
 
     def as_json(self) -> dict[str, object]:
         diagnosis = self.diagnosis.as_json()

@@ -9,6 +9,7 @@ from keypad_tui.drives.identify import identify
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.link import Link
 from keypad_tui.model.catalogue import models
+from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import Garbled, KeypadError, LineInUse, PortError, WrongDrive
 from keypad_tui.model.profile import UNKNOWN_CARD
 from keypad_tui.model.spelling import squeeze
@@ -47,8 +48,8 @@ class Found(NamedTuple):
 
 def scan_summary(found: Sequence[Found], *, stopped: bool) -> str:
     drives = sum(each.is_drive for each in found)
-    others = f" and {len(found) - drives} other device(s)" if len(found) > drives else ""
-    return f"{'Stopped. ' if stopped else ''}Found {drives} drive(s){others}."
+    others = f" and {counted(len(found) - drives, 'other device')}" if len(found) > drives else ""
+    return f"{'Stopped. ' if stopped else ''}Found {counted(drives, 'drive')}{others}."
 
 
 def found_drive(drive: Drive, note: str = "") -> Found:

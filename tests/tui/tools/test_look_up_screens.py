@@ -39,7 +39,7 @@ def test_a_profile_is_exported_corrected_imported_and_browsed(tui):
 def test_verify_lists_a_word_that_the_profile_cannot_hold(tui):
     user = tui(SIM)
     user.drive.preset({"DRV-06": 99})
-    user.command("verify").wait_for("1 difference(s)", "DRV-06 Cmd Source", "one of its choices")
+    user.command("verify").wait_for("1 difference", "DRV-06 Cmd Source", "one of its choices")
     assert not user.drive.writes
 
 

@@ -25,7 +25,7 @@ def test_the_reading_jobs_pass_over_a_dead_drive_and_a_bad_file(tui, pumps, plan
     plant("dead", f"tcp://127.0.0.1:{free_port}")
     plant("typo", "sim://is7", "DRV-03 = -1")
     user = tui().click("Plant…").press("enter").enter("plant")
-    user.wait_for("[red]펌프 1 valid", "typo 1 error(s)", "3 of 4")
+    user.wait_for("[red]펌프 1 valid", "typo 1 error", "3 of 4")
     user.press("f").wait_for("펌프 1 2 differences", "b 1 difference", "dead no link", "a Apply")
     user.press("enter").wait_for("Project Drive DRV-03 Acc Time 5.0 s 20.0 s").press("escape")
     user.press("d").wait_for("b 2 findings", "dead no answer", "a Apply")
@@ -39,12 +39,12 @@ def test_the_reading_jobs_pass_over_a_dead_drive_and_a_bad_file(tui, pumps, plan
 
 def test_one_plan_and_one_answer_write_to_every_drive(tui, pumps, plant, free_port):
     plant("dead", f"tcp://127.0.0.1:{free_port}", "DRV-03 = 1")
-    user = opened(tui).press("a").wait_for("3 value(s) on 2 of 3", "Left out: 1 drive")
+    user = opened(tui).press("a").wait_for("3 values on 2 of 3", "Left out: 1 drive")
     assert user.sees("20.0 s → 5.0 s") and user.sees("20.0 s → 7.0 s")
     user.press("escape").wait_for("Nothing was written", "a Apply")
     assert not any(drive.writes for drive in pumps)
 
-    user.press("a").wait_for("Enter Apply").press("enter").wait_for("2 of 3 drive(s) in order")
+    user.press("a").wait_for("Enter Apply").press("enter").wait_for("2 of 3 drives in order")
     assert [drive.stored["DRV-03"] for drive in pumps] == [50, 70]
     user.press("enter").wait_for("read back DRV-04", "acknowledged Save")
     user.press("o", "d").wait_for("LIVE", pane="header")

@@ -42,7 +42,7 @@ def test_the_write_in_hand_is_finished_and_journalled(plant, served, hold_writes
         try:
             wait_until(lambda seen: b"Backup" in seen)
             terminal.write(b"a")
-            wait_until(lambda seen: b"value(s)" in seen)
+            wait_until(lambda seen: b"Apply this plan" in seen)
             terminal.write(b"y")
             wait_until(lambda _: arrived.is_set())
             if ending == "SIGTERM":

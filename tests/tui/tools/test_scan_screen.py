@@ -27,7 +27,7 @@ def test_esc_keeps_what_was_found_and_a_yaskawa_drive_is_named_before_it_opens(t
     address = parse_drive(link)
     user = form(tui, "Modbus RTU").paste(f"{address.target}?listen=0").press("enter")
     user.enter("9600").press("down", "down").enter(f"{address.station}-250").press("enter")
-    user.wait_for("not an iS7").press("escape").wait_for("Stopped. Found 0 drive(s) and 1 other")
+    user.wait_for("not an iS7").press("escape").wait_for("Stopped. Found 0 drives and 1 other")
     user.press("enter").wait_for("Which drive").enter("f7").wait_for("Yaskawa F7", "link ok")
 
 
