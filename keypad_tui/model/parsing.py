@@ -145,7 +145,9 @@ def _choice(parameter: Parameter, text: str) -> int:
         # People know "50Hz", and an assembly such as "144 (4 words)", by the number alone.
         head = re.compile(rf"{re.escape(text)}( \(.*|Hz)")
         headed = [word for word, label in choices.items() if head.fullmatch(label)]
-        return headed[0] if number not in choices and len(headed) == 1 else number
+        # Just past the last choice, a number is as likely a slip, and validation refuses it.
+        distinct = number > 2 * max(choices, default=0)
+        return headed[0] if distinct and len(headed) == 1 else number
     hint = suggestion(text, choices.values())
     raise BadInput(f'{parameter.label} has no choice "{text}".{hint} {choices_text(parameter)}')
 
