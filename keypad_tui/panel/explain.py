@@ -68,7 +68,7 @@ def _state_of(desk: Desk, parameter: Parameter) -> str:
         and desk.connection
         and desk.connection.drive.card_doubt
     ):
-        return f"The card is in doubt: {desk.connection.drive.card_doubt}. --card names it."
+        return f"The card is in doubt: {desk.connection.drive.card_doubt}. Name it with --card."
     if code in desk.unreachable and parameter.address is not None:
         return f"This link cannot reach it: {desk.unreachable[code].rstrip('.')}."
     if parameter.access is Access.READ_ONLY:

@@ -119,6 +119,20 @@ ACTIONS = (
         _live,
     ),
     Action(
+        "Name the card",
+        "Says which option card is fitted, where the drive does not tell.",
+        drive_flow.name_card,
+        (),
+        _live,
+    ),
+    Action(
+        "Open it again",
+        "Identifies the drive afresh, as is needed once another has taken its place.",
+        drive_flow.open_again,
+        (),
+        _live,
+    ),
+    Action(
         "Trips",
         "TRP mode: trips and warnings since connecting.",
         lambda bench: bench.panel.switch(Mode.TRP),

@@ -1,13 +1,16 @@
 """The first moments on an open target: its keypad, its warnings, and edits left from last time."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING
 
 from keypad_tui.jobs.target import Target
 from keypad_tui.model.errors import Exit
+from keypad_tui.model.profile import UNKNOWN_CARD
 from keypad_tui.panel import memory
 from keypad_tui.tui.bench import Bench
-from keypad_tui.tui.dialogs import Answer, Question, message
+from keypad_tui.tui.dialogs import Answer, Question
+from keypad_tui.tui.drive_flow import name_card
 from keypad_tui.tui.text import STAGED
 
 if TYPE_CHECKING:
@@ -27,7 +30,10 @@ def arrive(shell: "KeypadApp", target: Target, warnings: list[str], then: Then =
         then(bench)
     _offer_kept_edits(bench)
     if warnings:
-        shell.show(message("Before you start", "\n\n".join(warnings), STAGED))
+        unknown = bench.desk.profile.card == UNKNOWN_CARD
+        answers = [Answer("c", "Name the card", partial(name_card, bench))] * unknown
+        text = "\n\n".join(warnings)
+        shell.show(Question("Before you start", text, answers, style=STAGED, otherwise="Close"))
 
 
 def _offer_kept_edits(bench: Bench) -> None:

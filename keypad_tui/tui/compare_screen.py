@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 from keypad_tui.drives.reading import Progress
 from keypad_tui.jobs.compare import DEFAULTS, Comparison, Difference, compare
 from keypad_tui.jobs.connection import OpenOptions, open_target
-from keypad_tui.links.address import is_drive
+from keypad_tui.links.address import SCHEMES, is_drive, parse_drive
 from keypad_tui.model.codes import counted, listing
 from keypad_tui.model.errors import BadInput
 from keypad_tui.panel import memory
 from keypad_tui.panel.staging import edit_for
-from keypad_tui.tui.dialogs import Prompt
+from keypad_tui.tui.dialogs import Answer, Prompt, Question
 from keypad_tui.tui.page import Hints, ListPage
 from keypad_tui.tui.paths import as_path
 from keypad_tui.tui.picker import Item, Picker, matching
@@ -33,6 +33,8 @@ from keypad_tui.tui.text import (
 
 if TYPE_CHECKING:
     from keypad_tui.tui.bench import Bench
+
+_ONE_AT_A_TIME = ("rtu", "profibus")
 
 
 def choose_other(bench: "Bench") -> None:
@@ -57,13 +59,36 @@ def _compare_with(bench: "Bench", other: str) -> None:
             BadInput("STOP would have to wait for the other drive. Disarm first, with k.")
         )
         return
+    if not is_drive(other):
+        _run_comparison(bench, other)
+        return
+    try:
+        address = parse_drive(other)
+    except BadInput as error:
+        bench.complain(error)
+        return
+    run, warning = partial(_run_comparison, bench, other), SCHEMES[address.scheme].takeover_warning
+    ours = desk.connection.address if desk.connection else None
+    if ours and ours.scheme in _ONE_AT_A_TIME and ours.line == address.line:
+        bench.warn(
+            "That drive is on the port that is open. Back this one up with b, open the other, "
+            "and compare it with the backup."
+        )
+    elif warning and not bench.shell.settings.yes:
+        bench.shell.show(Question("Connect?", warning, [Answer("y", "Connect", run)], style=STAGED))
+    else:
+        run()
+
+
+def _run_comparison(bench: "Bench", other: str) -> None:
+    desk = bench.desk
 
     def job(progress: Progress) -> Comparison:
         if other == DEFAULTS:
             return compare(desk.target, None, progress)
         name = other if is_drive(other) else str(as_path(other))
         with desk.connection.kept_fed() if desk.connection else nullcontext():
-            opened = open_target(name, OpenOptions(read_only=True))
+            opened = open_target(name, OpenOptions(read_only=True, consent=lambda _: True))
         with opened:
             return compare(desk.target, opened, progress)
 

@@ -9,6 +9,7 @@ from keypad_tui.tui.page import Hints, Page, ScrollPage
 from keypad_tui.tui.text import (
     ACCENT,
     BAD,
+    FAINT,
     STRONG,
     Line,
     Span,
@@ -29,11 +30,14 @@ class Answer(NamedTuple):
 
 
 class Dialog(Page):
+    cut_mark = "…"
+
     def __init__(self, title: str, text: str, style: str = ACCENT) -> None:
         super().__init__()
         self.heading = title
         self.text = text
         self.frame_style = style
+        self.top = 0
 
     def extra(self, width: int) -> list[Line]:
         return []
@@ -48,7 +52,10 @@ class Dialog(Page):
         text = wrap(self.text, inner)
         room = max(height - len(ending) - 3, 1)
         if len(text) > room:
-            text = [*text[: room - 1], [Span("…")]]
+            shown = max(room - 1, 1)
+            self.top = max(min(self.top, len(text) - shown), 0)
+            more = [Span(self.cut_mark, FAINT)]
+            text = [*text[self.top : self.top + shown], more][:room]
         title = fit(f" {self.heading} ", min(len(self.heading) + 2, inner))
         edge = self.frame_style
         box = [
@@ -70,6 +77,8 @@ class Dialog(Page):
 class Question(Dialog):
     """Only an answer's own key acts. Enter does not, so a key held down cannot say yes."""
 
+    cut_mark = "↑↓ for the rest"
+
     def __init__(
         self,
         title: str,
@@ -87,6 +96,7 @@ class Question(Dialog):
         return [*((answer.key, answer.label) for answer in self.answers), ("Esc", self.otherwise)]
 
     def pressed(self, key: str, character: str) -> None:
+        self.top += {"up": -1, "down": 1}.get(key, 0)
         answer = next((each for each in self.answers if each.key == character), None)
         if answer or key == "escape" or character == "n" or (key == "enter" and not self.answers):
             self.leave()

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from keypad_tui.model.problems import Level, Problem
 from keypad_tui.panel.explain import explain
 from keypad_tui.tui.dialogs import TextPage
-from keypad_tui.tui.text import LEVELS, Line, labelled, rule, wrap
+from keypad_tui.tui.text import LEVELS, Line, labelled, section, wrap
 
 if TYPE_CHECKING:
     from keypad_tui.tui.bench import Bench
@@ -43,9 +43,9 @@ def show_help(bench: "Bench", other_keys: Sequence[tuple[str, str]]) -> None:
         return [
             *told,
             *(line for paragraph in paragraphs for line in wrap(paragraph, width)),
-            *([], rule("The keypad", width), *labelled(_KEYPAD_KEYS, width)),
-            *([], rule("More keys", width), *labelled(other_keys, width)),
-            *([], rule("Marks", width), *labelled(_MARKS, width)),
+            *(*section("The keypad"), *labelled(_KEYPAD_KEYS, width)),
+            *(*section("More keys"), *labelled(other_keys, width)),
+            *(*section("Marks"), *labelled(_MARKS, width)),
         ]
 
     bench.shell.show(TextPage(f"Help: {title}", lines))

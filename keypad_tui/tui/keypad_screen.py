@@ -30,6 +30,7 @@ _LETTERS = {"m": Key.MODE, "x": Key.MULTI, "f": Key.FWD, "r": Key.REV, " ": Key.
 _NAMED = {key.value: key for key in Key if key not in _LETTERS.values()} | {"tab": Key.MODE}
 _LIT_SECONDS = 0.15
 _LINES_PER_STRIP = 3
+_WHOLE_FROM = (80, 24)
 _ROOMY_FROM = (100, 30)
 
 
@@ -109,7 +110,11 @@ class KeypadScreen(Page):
         armed = self.bench.runner.run_keys.armed
         run = [("f", "FWD"), ("r", "REV"), ("Space", "STOP"), ("k", "Disarm")] if armed else []
         others = [hint for hint in actions.hints(self.bench.desk) if hint[0] not in dict(run)]
-        return [*run, ("m", "Mode"), ("Enter", "Edit"), *others]
+        width, height = self.shell.size
+        cramped = [("Cut off:", "needs 80x24")] * (
+            width < _WHOLE_FROM[0] or height < _WHOLE_FROM[1]
+        )
+        return [*run, *cramped, ("m", "Mode"), ("Enter", "Edit"), *others]
 
     def pasted(self, text: str) -> None:
         if self.panel.editor:

@@ -21,7 +21,7 @@ def open_first(shell: "KeypadApp", target: "Target | str") -> None:
     """The target on the command line. Until something opens, the exit code says that it did not."""
     if isinstance(target, str):
         shell.outcome = Exit.NO_LINK
-        open_named(shell, target)
+        open_named(shell, target, card=shell.settings.card)
     else:
         from keypad_tui.tui.arrival import arrive
 
@@ -29,9 +29,17 @@ def open_first(shell: "KeypadApp", target: "Target | str") -> None:
 
 
 def open_named(
-    shell: "KeypadApp", name: str, *, read_only: bool = False, then: "Then" = None
+    shell: "KeypadApp",
+    name: str,
+    *,
+    read_only: bool = False,
+    card: str | None = None,
+    then: "Then" = None,
 ) -> None:
-    """Nothing else may be open. `then` runs once the keypad is up."""
+    """Nothing else may be open. `then` runs once the keypad is up.
+
+    A card is named for one drive. For the next that is opened, it would be a guess.
+    """
     if not is_drive(name) and os.path.isdir(as_path(name)):  # noqa: PTH112  # Path may raise
         from keypad_tui.tui.tools.plant_screen import open_plant
 
@@ -42,14 +50,14 @@ def open_named(
     except BadInput as error:
         shell.show(failure(error))
         return
-    connect = partial(_open, shell, name, read_only or shell.settings.read_only, then)
+    connect = partial(_open, shell, name, read_only or shell.settings.read_only, card, then)
     if warning and not shell.settings.yes:
         shell.show(Question("Connect?", warning, [Answer("y", "Connect", connect)], style=STAGED))
     else:
         connect()
 
 
-def _open(shell: "KeypadApp", name: str, read_only: bool, then: "Then") -> None:
+def _open(shell: "KeypadApp", name: str, read_only: bool, card: str | None, then: "Then") -> None:
     waiting = Waiting("Opening", name)
     shell.show(waiting)
 
@@ -58,7 +66,7 @@ def _open(shell: "KeypadApp", name: str, read_only: bool, then: "Then") -> None:
         from keypad_tui.jobs.arrival import open_and_greet
         from keypad_tui.jobs.connection import OpenOptions
 
-        options = OpenOptions(shell.settings.card, read_only, consent=lambda _: True)
+        options = OpenOptions(card, read_only, consent=lambda _: True)
         return open_and_greet(name if is_drive(name) else str(as_path(name)), options)
 
     def done(opened: "tuple[Target, list[str]]") -> None:
@@ -75,7 +83,7 @@ def _open(shell: "KeypadApp", name: str, read_only: bool, then: "Then") -> None:
         waiting.leave()
         if shell.outcome:
             shell.outcome = error.exit_code
-        retry = partial(open_named, shell, name, read_only=read_only, then=then)
+        retry = partial(open_named, shell, name, read_only=read_only, card=card, then=then)
         answers = [Answer("r", "Try again", retry)]
         if isinstance(error, LinkError):
             answers.append(Answer("d", "Doctor", partial(_show_doctor, shell, name, error, retry)))

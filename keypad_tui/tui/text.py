@@ -8,6 +8,7 @@ from rich.cells import cell_len, set_cell_size
 
 from keypad_tui.model.problems import Level, Problem
 from keypad_tui.model.spelling import printable
+from keypad_tui.tui.advice import for_screen
 
 # The terminal's own colours: they suit any background, and cost few bytes over SSH.
 PLAIN = ""
@@ -56,7 +57,7 @@ def wrap(
 ) -> list[Line]:
     pieces = [
         piece
-        for paragraph in printable(text).split("\n")
+        for paragraph in printable(for_screen(text)).split("\n")
         for piece in textwrap.wrap(
             paragraph,
             max(width, 10),
@@ -86,6 +87,11 @@ def rule(title: str, width: int, style: str = STRONG) -> Line:
         Span(title, style),
         Span(" " + "─" * (width - cell_len(title) - 3), FAINT),
     ]
+
+
+def section(title: str) -> list[Line]:
+    """In text that scrolls. A rule would cost some 200 bytes more at each step."""
+    return [[], [Span(title, f"{STRONG} underline")]]
 
 
 def columns(rows: Sequence[Sequence[str]], width: int) -> list[str]:

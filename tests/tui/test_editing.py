@@ -176,3 +176,10 @@ def test_markup_and_control_characters_in_names_stay_text(tui, tmp_path):
         assert len(lines := screen.split("\n")) == 36
         assert all(line.isprintable() for line in lines), screen
     assert tomllib.loads(path.read_text())["drive"]["name"] == name
+
+
+def test_a_small_terminal_is_said_and_a_cut_question_scrolls(tui, project):
+    user = tui(project, size=(40, 11)).edit("DRV-04", "9").wait_for("needs 80x24")
+    user.resize(30, 10).press("q").wait_for("for the rest")
+    assert not user.sees("next time")
+    user.press(*["down"] * 9).wait_for("next time")

@@ -95,10 +95,27 @@ def test_a_yaskawa_drive_is_edited_and_gets_its_enter(tui, served):
     assert (drive.stored["C1-01"], drive.in_force["C1-01"], drive.saves) == (50, 50, 1)
 
 
-def test_an_unknown_card_is_said_and_never_guessed(tui):
-    user = tui(f"{SIM}&card=unknown").wait_for("The card is unknown", "--card").press("escape")
+def test_an_unknown_card_is_said_and_never_guessed_but_can_be_named(tui):
+    user = tui(f"{SIM}&card=unknown").wait_for("The card is unknown", "c Name the card")
+    assert not user.sees("--card")
+    user.press("escape")
     user.go_to("COM-13").wait_for("Opt Parameter4")
     assert not user.sees("IP address")
+    user.command("name the card").enter("rapienet").wait_for("RAPIEnet+", "link ok", pane="header")
+    user.go_to("COM-13").wait_for("IP address, byte 4")
+
+
+def test_a_card_named_for_one_drive_is_not_taken_for_the_next(tui):
+    user = tui(f"{SIM}&card=unknown", card="canopen").wait_for("CANopen", pane="header")
+    user.command("open it again").wait_for("The card is unknown")
+
+
+def test_comparing_asks_before_it_takes_a_bus_over_and_says_when_the_port_is_ours(tui, served):
+    _, link = served("rtu", timeout=5)
+    user = tui(link, wait=False).wait_for("link ok")
+    user.press("c").enter("a file").paste(link).press("enter").wait_for("the port that is open")
+    _, link = served("profibus", card="profibus", timeout=5)
+    user.press("c").enter("a file").paste(link).press("enter").wait_for("Connect?", "y Connect")
 
 
 @pytest.mark.parametrize(

@@ -42,6 +42,7 @@ MOVES = {
         ("\r/DRV-06\r\r", "Field Bus", [DOWN, UP, END]),
         ("\r/COM-31\r\r", "Choices", [DOWN, PAGE_DOWN, PAGE_DOWN, END, HOME]),
     ],
+    "in a text": [("/DRV-03\r?", "Help:", [DOWN, DOWN, DOWN, UP, END, UP, HOME])],
     "in a list": [
         (":", "Commands", [DOWN, END, HOME]),
         ("guided\reasy\r", "Motor power", [DOWN, DOWN, END]),
