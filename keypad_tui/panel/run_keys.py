@@ -40,6 +40,7 @@ class RunKeys:
         self.armed = False
         self.started = False  # the motor may be running on our command
         self.stopping = False  # our STOP was acknowledged, and the motor still turns
+        self.stop_unanswered = False
         self.wanted: Start | None = None  # the last run key, until a stop overrules it
         self.parting_word = ""
         self.screen_alive_at = time.monotonic()
@@ -124,7 +125,7 @@ class RunKeys:
                 "The link was busy for too long, so the run command was not sent. "
                 "Press the key again."
             )
-        self.stopping = False
+        self.stopping = self.stop_unanswered = False
         # Set first: a command whose reply is lost may have started the motor.
         self.started, self._seen_running, self._commanded_at = True, False, time.monotonic()
         try:
@@ -141,11 +142,14 @@ class RunKeys:
                 self._connection.drive.command(Command.STOP)
                 break
             except KeypadError as error:
+                self.stop_unanswered = True
                 if not attempts_left:
                     raise LinkError(
                         f"STOP was not acknowledged: {error} Stop the motor at the drive."
                     ) from None
-        self.started, self.stopping = False, True
+                # The next try may first ask who is there, which must not take three timeouts.
+                self._connection.traffic.hurry()
+        self.started, self.stopping, self.stop_unanswered = False, True, False
 
     def disarm(self) -> str:
         self.armed = False
@@ -160,6 +164,7 @@ class RunKeys:
             # though, the drive may restart by itself on our command.
             self.started &= status.tripped
         self.stopping &= bool(status and status.running)
+        self.stop_unanswered &= not status or status.running
         if not self.armed:
             return ""
         # A frozen terminal could not send STOP, and our polling would hide that from the drive.

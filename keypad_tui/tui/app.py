@@ -65,6 +65,8 @@ class KeypadApp(App[None], inherit_bindings=False):
             if bench.runner.late and not (bench.desk.late or self.page.writing):
                 bench.desk.late = True
                 self.redraw()
+            elif bench.runner.run_keys.stop_unanswered:
+                self.redraw()
 
     @property
     def page(self) -> Page:

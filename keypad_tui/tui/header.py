@@ -26,6 +26,8 @@ def header_line(shell: "KeypadApp", width: int) -> Line:
         return [Span(" keypad ", "bold reverse"), Span(f" {__version__}  nothing is open")]
     desk = bench.desk
     right = _health(desk, stopping=bench.runner.run_keys.stopping)
+    if bench.runner.run_keys.stop_unanswered:
+        right = [Span(" NO ANSWER TO STOP ", f"{BAD} reverse")]
     left = [Span(f" {desk.kind} ", _BADGES[desk.kind]), Span(" ")]
     if desk.target.read_only:
         left.append(Span("read-only ", STRONG))

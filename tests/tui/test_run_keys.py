@@ -175,11 +175,12 @@ def test_a_stop_that_is_not_answered_is_said_and_sent_again_when_the_link_is_bac
     user.drive.faults.add("drop")
     user.wait_for("LINK LOST").wait_gone("ARMED")
     user.press("space").wait_for("STOP was not acknowledged", "at the drive")
+    assert user.sees("NO ANSWER TO STOP", "header")
     assert user.drive.motion.direction == 1
     user.drive.faults.clear()
     user.wait_until(lambda: is_stopping(user.drive), "a stop")
     assert len(run_commands(user.drive)) == 2
-    user.press("escape").wait_for("Disarmed, as the link was lost")
+    user.press("escape").wait_for("Disarmed, as the link was lost").wait_gone("NO ANSWER")
 
 
 def test_a_start_whose_reply_is_lost_is_not_repeated_but_followed_by_a_stop(ready):
