@@ -1,5 +1,6 @@
 """The main screen: the keypad, and beside it what the real one cannot show."""
 
+import time
 from typing import TYPE_CHECKING
 
 from textual import events
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 _LETTERS = {"m": Key.MODE, "x": Key.MULTI, "f": Key.FWD, "r": Key.REV, " ": Key.STOP}
 _NAMED = {key.value: key for key in Key if key not in _LETTERS.values()} | {"tab": Key.MODE}
 _LIT_SECONDS = 0.15
+_TYPING_PAUSE = 1.5
 _LINES_PER_STRIP = 3
 _WHOLE_FROM = (80, 24)
 _ROOMY_FROM = (100, 30)
@@ -42,6 +44,7 @@ class KeypadScreen(Page):
         self.lit: Key | None = None
         self._unlight: Timer | None = None
         self._table_height = 12
+        self._typing_until = 0.0
 
     def compose_body(self) -> ComposeResult:
         panel = self.panel
@@ -122,7 +125,11 @@ class KeypadScreen(Page):
 
     def pressed(self, key: str, character: str) -> None:
         panel = self.panel
-        if character and (panel.editor or character.isdecimal()):
+        typing, self._typing_until = time.monotonic() < self._typing_until, 0.0
+        if typing and character and self.bench.runner.run_keys.armed:
+            # "free-run", meant for an edit that did not open, must not be FWD and then REV.
+            self._typing_until = time.monotonic() + _TYPING_PAUSE
+        elif character and (panel.editor or character.isdecimal()):
             panel.type(character)
         elif keypad_key := _NAMED.get(key) or _LETTERS.get(character):
             self.press(keypad_key)
@@ -134,13 +141,15 @@ class KeypadScreen(Page):
         if self._unlight:
             self._unlight.stop()
         self._unlight = self.shell.set_timer(_LIT_SECONDS, self._darken)
-        self.panel.notice = None
+        self.panel.notice, editing = None, bool(self.panel.editor)
         if key is Key.STOP:
             stop_or_reset(self.bench)
         elif key in (Key.FWD, Key.REV):
             start(self.bench, Command.FORWARD if key is Key.FWD else Command.REVERSE)
         elif request := self.panel.press(key):
             run_request(self.bench, request)
+        elif key is Key.ENTER and not (editing or self.panel.editor):
+            self._typing_until = time.monotonic() + _TYPING_PAUSE
 
     def _darken(self) -> None:
         self.lit = None

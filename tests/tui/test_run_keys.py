@@ -125,6 +125,13 @@ def test_a_motor_that_tripped_still_gets_its_stop_since_it_may_restart(ready):
     user.wait_for("TRIPPED").wait_gone("RUNNING").press("k").wait_for("acknowledged STOP")
 
 
+def test_a_value_typed_for_an_edit_that_did_not_open_starts_nothing(ready, monkeypatch):
+    monkeypatch.setattr("keypad_tui.tui.keypad_screen._TYPING_PAUSE", 600)
+    user = arm(ready).go_to("COM-06").press("enter").type("free-run").catch_up()
+    assert user.sees("read-only") and not user.drive.writes
+    run(user.press("down"))
+
+
 def test_letters_in_a_field_start_nothing(ready):
     user = arm(ready).press("/").type("freq").press("escape")
     user.go_to("DRV-06").press("enter").type("fr").press("escape").paste("fr").catch_up()
