@@ -9,6 +9,7 @@ from unicodedata import combining, east_asian_width
 
 import click
 
+from keypad_tui.cli.signals import Terminated
 from keypad_tui.model.errors import KeypadError
 from keypad_tui.model.problems import Invalid, Level, Problem
 from keypad_tui.model.spelling import printable
@@ -77,12 +78,14 @@ class Console:
             return True
         if not (sys.stdin and sys.stdin.isatty()):
             return False
-        # The prompt of input() would go to stdout.
-        click.echo(f"{printable(question)} [y/N] ", nl=False, err=True)
         try:
+            # The prompt of input() would go to stdout.
+            click.echo(f"{printable(question)} [y/N] ", nl=False, err=True)
             return sys.stdin.readline().strip().lower() in ("y", "yes")
-        except (KeyboardInterrupt, OSError, ValueError):
+        except (KeyboardInterrupt, OSError, ValueError) as ending:
             self.say("")
+            if isinstance(ending, Terminated):
+                raise
             return False
 
     @contextlib.contextmanager

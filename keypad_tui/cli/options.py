@@ -8,6 +8,7 @@ import click
 
 from keypad_tui.cli.completion.words import complete_cards, complete_models
 from keypad_tui.cli.console import Console
+from keypad_tui.cli.signals import orderly_end
 from keypad_tui.model.errors import Exit, KeypadError
 
 Handler = Callable[..., Any]
@@ -44,7 +45,8 @@ def job(handler: Handler) -> Handler:
     def run(as_json: bool, yes: bool = False, **arguments: Any) -> None:
         console = Console(as_json=as_json, yes=yes)
         try:
-            code = handler(console, **arguments)
+            with orderly_end():
+                code = handler(console, **arguments)
         except KeypadError as error:
             console.fail(error)
             code = error.exit_code

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import TypeVar
 
 from keypad_tui.cli.console import Console, aligned
-from keypad_tui.cli.review import stop_request
 from keypad_tui.cli.session import Session
+from keypad_tui.cli.signals import stop_request
 from keypad_tui.jobs.connection import OpenOptions
 from keypad_tui.jobs.plant import (
     Member,

@@ -4,8 +4,9 @@ from pathlib import Path
 
 from keypad_tui.cli.console import Console
 from keypad_tui.cli.plant import collect, show_entry, summarise
-from keypad_tui.cli.review import show_plan, stop_request
+from keypad_tui.cli.review import show_plan
 from keypad_tui.cli.session import Session
+from keypad_tui.cli.signals import stop_request
 from keypad_tui.jobs.plan import Plan
 from keypad_tui.jobs.planning import PlanOptions
 from keypad_tui.jobs.plant import Visit, ask_consent, load_plant

@@ -1,11 +1,10 @@
 """Show a plan, ask, apply, and report: the end of every command that writes."""
 
 import contextlib
-import signal
-import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 from keypad_tui.cli.console import Console, aligned
+from keypad_tui.cli.signals import stop_request
 from keypad_tui.jobs.apply import apply_plan, refuse_read_only
 from keypad_tui.jobs.connection import Connection
 from keypad_tui.jobs.plan import Plan, describe_skipped
@@ -50,24 +49,6 @@ def _confirmed(console: Console, target: Target) -> bool:
     waiting = isinstance(target, Connection) and not console.yes
     with target.kept_fed() if waiting else contextlib.nullcontext():  # type: ignore[attr-defined]
         return console.confirm("Apply this plan?")
-
-
-@contextlib.contextmanager
-def stop_request() -> Iterator[threading.Event]:
-    """Turn Ctrl+C, SIGTERM and a hang-up into a request that is heeded between writes."""
-    stop = threading.Event()
-    names = (
-        ("SIGINT", "SIGTERM", "SIGHUP")
-        if threading.current_thread() is threading.main_thread()
-        else ()
-    )
-    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
-    earlier = {number: signal.signal(number, lambda *_: stop.set()) for number in numbers}
-    try:
-        yield stop
-    finally:
-        for number, handler in earlier.items():
-            signal.signal(number, handler)
 
 
 def show_plan(console: Console, plan: Plan) -> None:

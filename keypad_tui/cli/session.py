@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from keypad_tui.cli.console import Console
+from keypad_tui.cli.signals import stop_request
 from keypad_tui.jobs.arrival import open_and_greet
 from keypad_tui.jobs.connection import Connection, OpenOptions
 from keypad_tui.jobs.hazards import leaving_warning
@@ -23,7 +24,7 @@ class Session:
     @contextmanager
     def target(self, text: str, *, undoing: bool = False) -> Iterator[Target]:
         target, warnings = open_and_greet(text, self.options)
-        with target:
+        try:
             for warning in warnings:
                 # The lines after the first name the ways out, and the user has chosen one.
                 self._warn(warning.partition("\n")[0] if undoing else warning)
@@ -32,6 +33,10 @@ class Session:
             with suppress(KeyboardInterrupt):
                 if isinstance(target, Connection) and (warning := leaving_warning(target)):
                     self._warn(warning)
+        finally:
+            # Closing releases a PROFIBUS slave, which no signal may cut short.
+            with stop_request():
+                target.close()
 
     @contextmanager
     def drive(self, text: str, *, undoing: bool = False) -> Iterator[Connection]:

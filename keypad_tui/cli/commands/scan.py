@@ -5,7 +5,7 @@ import click
 from keypad_tui.cli.completion.words import complete_drives
 from keypad_tui.cli.console import Console
 from keypad_tui.cli.options import job, read_only_option, yes_option
-from keypad_tui.cli.review import stop_request
+from keypad_tui.cli.signals import stop_request
 from keypad_tui.jobs.scan import Found, ScanOptions, scan
 from keypad_tui.jobs.scan.found import NOTHING_FOUND, scan_summary
 from keypad_tui.model.errors import Exit, LinkError

@@ -9,7 +9,7 @@ import click
 from keypad_tui.cli.completion.words import complete_assignments, complete_cards
 from keypad_tui.cli.console import Console
 from keypad_tui.cli.options import job, model_option
-from keypad_tui.cli.review import stop_request
+from keypad_tui.cli.signals import stop_request
 from keypad_tui.links.address import SCHEMES
 from keypad_tui.model.edits import parse_assignment, resolve
 from keypad_tui.model.errors import KeypadError

@@ -4,7 +4,7 @@ import click
 
 from keypad_tui.cli.console import Console
 from keypad_tui.cli.options import job
-from keypad_tui.cli.review import stop_request
+from keypad_tui.cli.signals import stop_request
 from keypad_tui.jobs.plant.simulation import USUAL_PORT, simulated_plant
 
 
