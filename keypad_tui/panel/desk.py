@@ -78,6 +78,14 @@ class Desk:
             str(self.connection.first_address) if self.connection.simulation else self.target.label
         )
 
+    @property
+    def description(self) -> str:
+        """One port reaches one drive after another. This tells them apart, as far as a bus can."""
+        size = self.connection.drive.identity.size if self.connection else ""
+        return ", ".join(
+            filter(None, (self.profile.title, size, f"card {self.profile.card_title}"))
+        )
+
     def reload(self) -> None:
         if isinstance(self.target, ProjectTarget):
             self.words = dict(self.target.words)
@@ -162,12 +170,12 @@ class Desk:
         if self._kept_as != self.name:
             memory.keep_edits(self._kept_as, [])
             self._kept_as = self.name
-        memory.keep_edits(self.name, self.staging.edits)
+        memory.keep_edits(self.name, self.staging.edits, self.description)
 
-    def keep_edits_again(self) -> None:
+    def keep_edits_again(self) -> bool:
         """Another screen on the same target may have discarded them, or stored its own."""
-        if edits := self.staging.edits:
-            memory.keep_edits(self.name, edits)
+        edits = self.staging.edits
+        return not edits or memory.keep_edits(self.name, edits, self.description)
 
     def set_own(self, words: dict[str, int]) -> None:
         self.own |= words

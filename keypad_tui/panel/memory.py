@@ -74,11 +74,11 @@ def _edits_file(target: str) -> Path:
     return state_folder() / "staged" / f"{name}.json"
 
 
-def keep_edits(target: str, edits: list[Edit]) -> bool:
+def keep_edits(target: str, edits: list[Edit], made_for: str = "") -> bool:
     """Called at every change, so that even a killed process loses none."""
     if edits:
         kept = [{"name": e.name, "value": str(e.value), "raw": e.raw} for e in edits]
-        return _store(_edits_file(target), {"target": target, "edits": kept})
+        return _store(_edits_file(target), {"target": target, "for": made_for, "edits": kept})
     with suppress(OSError):
         _edits_file(target).unlink()
     return True
@@ -89,6 +89,10 @@ def kept_edits(target: str) -> list[Edit]:
         kept = _load(_edits_file(target))["edits"]
         return [Edit(str(each["name"]), str(each["value"]), bool(each["raw"])) for each in kept]
     return []
+
+
+def edits_made_for(target: str) -> str:
+    return str(_load(_edits_file(target)).get("for", ""))
 
 
 def targets_with_edits() -> list[str]:

@@ -38,12 +38,15 @@ def arrive(shell: "KeypadApp", target: Target, warnings: list[str], then: Then =
 
 def _offer_kept_edits(bench: Bench) -> None:
     desk = bench.desk
+    made_for = memory.edits_made_for(desk.name)
     # Staged before the question, so that no way of closing it can lose them.
     desk.stage(memory.kept_edits(desk.name))
     if not (edits := desk.staging.edits):
         return
     lines = [f"  {edit.name} = {edit.value}" for edit in edits[:_LISTED]]
     lines += [f"  and {len(edits) - _LISTED} more"] * (len(edits) > _LISTED)
+    if made_for not in ("", desk.description):
+        lines += ["", f"They were for another drive: {made_for}. This is {desk.description}."]
     text = "\n".join(["These edits were staged here last time, and not applied:", "", *lines])
     answers = [Answer("y", "Keep them staged", lambda: None), Answer("d", "Discard", desk.discard)]
     bench.shell.show(Question("Edits from last time", text, answers, otherwise="Keep"))

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 
 from keypad_tui.jobs.hazards import leaving_warning
 from keypad_tui.model.codes import counted
-from keypad_tui.panel import memory
 from keypad_tui.tui.dialogs import Answer, Question, Waiting, message
 from keypad_tui.tui.review_screen import ReviewScreen
 from keypad_tui.tui.text import STAGED
@@ -42,7 +41,7 @@ def _ask(bench: "Bench", verb: str, leave: Callable[[], None], warning: str) -> 
 
     reasons, answers = [warning] * bool(warning), [Answer("y", verb, leave)]
     if edits := desk.staging.edits:
-        kept = memory.keep_edits(desk.name, edits)
+        kept = desk.keep_edits_again()
         fate = (
             "You get the offer to stage them again next time."
             if kept

@@ -107,7 +107,9 @@ def test_an_unknown_card_is_said_and_never_guessed_but_can_be_named(tui):
 
 def test_a_card_named_for_one_drive_is_not_taken_for_the_next(tui):
     user = tui(f"{SIM}&card=unknown", card="canopen").wait_for("CANopen", pane="header")
-    user.command("open it again").wait_for("The card is unknown")
+    user.wait_loaded().edit("COM-10", "3").command("open it again").wait_for("Close?").press("y")
+    user.wait_for("The card is unknown").press("escape")
+    user.wait_for("Edits from last time", "for another drive", "card CANopen")
 
 
 def test_comparing_asks_before_it_takes_a_bus_over_and_says_when_the_port_is_ours(tui, served):
