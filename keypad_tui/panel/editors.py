@@ -178,7 +178,9 @@ class ListEditor(Editor):
         if not exact and self.parameter.kind is Kind.ADDRESS:
             exact = [_address_option(self.state, word)]
         # A number that is no choice must be refused, not taken for part of some label.
-        self.options = list(dict.fromkeys([*exact, *found])) if exact else []
+        # Only a label that starts with all of it will do, as 250 kbit/s does for 250.
+        whole = [o for o in self._all if o.label.split()[:1] == [self.typed.strip()]]
+        self.options = list(dict.fromkeys([*exact, *found])) if exact else whole
 
     def move(self, key: Key) -> None:
         index = moved(self.index, len(self.options), key)

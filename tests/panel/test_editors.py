@@ -110,3 +110,15 @@ def test_a_new_edit_ends_what_could_be_redone(panel):
     assert keypad.desk.staging.undo()
     keypad.edit("DRV-04", "6")
     assert not keypad.desk.staging.redo()
+
+
+def test_a_rate_is_chosen_by_its_whole_number_and_not_by_a_part(panel):
+    keypad = panel("canopen")
+    keypad.edit("COM-10", "25")
+    assert not keypad.desk.staged
+    keypad.edit("COM-10", "250")
+    keypad.edit("COM-03", "19200")
+    assert [keypad.row(code).staged for code in ("COM-10", "COM-03")] == [
+        "250 kbit/s",
+        "19200 bit/s",
+    ]
