@@ -49,6 +49,14 @@ class NoAnswer(LinkError):
     """Silence."""
 
 
+class SilentUnit(NoAnswer):
+    """A gateway answers, and says that the unit behind it does not."""
+
+
+class CardUnwilling(LinkError):
+    """The card answers, but does not start, or gives no access to parameters."""
+
+
 class Garbled(LinkError):
     """Bytes arrived, but no intact reply."""
 

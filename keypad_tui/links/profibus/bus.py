@@ -104,8 +104,8 @@ class Bus:
         tries: int = TRIES,
         wait: float | None = None,
     ) -> Frame:
-        """The reply: data within `sizes`, or a refusal of the service. Without a `meaning`
-        the exchange stays out of the trace."""
+        """The reply: data within `sizes`, a refusal of the service, or a short acknowledge in
+        place of inputs. Without a `meaning` the exchange stays out of the trace."""
 
         def fits(reply: Frame) -> bool:
             if reply.data:
@@ -162,6 +162,7 @@ class Bus:
         expected = len(sent) + (6 if request.function == frames.FDL_STATUS else _USUAL_REPLY)
         deadline = time.monotonic() + wait + expected * self.stream.character_time
         cutoff = deadline + 1
+        wants_inputs = request.to_sap is None and bool(request.data)
         heard = b""
         while True:
             piece = self.stream.receive(min(deadline - time.monotonic(), _LONGEST_PAUSE))
@@ -175,6 +176,9 @@ class Bus:
                 ours = (reply.sender, reply.to) == (request.to, self.master)
                 if (ours or reply is frames.ACKNOWLEDGE) and fits(reply):
                     return reply, answer
+            # No inputs yet. Only a byte that stands alone is taken for that, and not for noise.
+            if wants_inputs and not piece and answer == frames.ACKNOWLEDGE.encode():
+                return frames.ACKNOWLEDGE, answer
             if time.monotonic() > (cutoff if piece else deadline):
                 return None, answer
 

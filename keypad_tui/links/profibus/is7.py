@@ -8,7 +8,7 @@ from keypad_tui.links.profibus.is7_details import read_details
 from keypad_tui.links.profibus.master import Master, Unanswered
 from keypad_tui.links.profibus.pkw import SIZE, PkwChannel
 from keypad_tui.links.profibus.profidrive import CARD_NUMBERS, Item
-from keypad_tui.model.errors import LinkError, Refused, WrongDrive
+from keypad_tui.model.errors import CardUnwilling, Refused, WrongDrive
 
 _MODEL_ADDRESS = 0x0300
 _MODEL_WORD, _SWAPPED_MODEL_WORD = 0x000B, 0x0B00
@@ -101,7 +101,7 @@ class Is7Link(ProfibusLink):
                 if not self._learn_order():
                     continue
             except Unanswered:
-                raise LinkError(
+                raise CardUnwilling(
                     f"Station {self.master.station} exchanges data, but does not answer "
                     f"{self.channel.title} requests. {OLD_IS7_CARD}"
                 ) from None

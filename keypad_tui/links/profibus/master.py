@@ -72,11 +72,8 @@ class Master:
 
     def cycle(self, outputs: bytes, meaning: str, tries: int = TRIES) -> bytes:
         """One Data_Exchange. The inputs that it returns may predate these outputs."""
-        size = self.module.size
         try:
-            reply = self.bus.ask(
-                self.station, None, outputs, meaning, sizes=(size, size), tries=tries
-            )
+            reply = self._exchange(outputs, meaning, tries)
             # Urgent data says that a new diagnosis is waiting.
             if not reply.data or (
                 reply.function == frames.URGENT_DATA and not self.startup.diagnose().ready
@@ -90,6 +87,19 @@ class Master:
         self._last_cycle = time.monotonic()
         self.inputs = reply.data
         return reply.data
+
+    def _exchange(self, outputs: bytes, meaning: str, tries: int) -> frames.Frame:
+        """A slave with no inputs ready only acknowledges. It has taken the outputs, and the
+        same ones again change nothing."""
+        sizes = self.module.size, self.module.size
+        for _ in range(_LEAST_POLLS):
+            reply = self.bus.ask(self.station, None, outputs, meaning, sizes=sizes, tries=tries)
+            if reply is not frames.ACKNOWLEDGE:
+                return reply
+        raise Unanswered(
+            f"Station {self.station} acknowledges each cycle, but gives no input data. Wait for "
+            "the drive to start up, and check that the card sits firmly in it."
+        )
 
     def dropped_out(self) -> DroppedOut:
         self.exchanging = False

@@ -18,7 +18,7 @@ from keypad_tui.links.profibus.services import (
     in_hex,
     parameters,
 )
-from keypad_tui.model.errors import LinkError, WrongDrive
+from keypad_tui.model.errors import CardUnwilling, LinkError, WrongDrive
 
 _ATTEMPTS = 4
 _DIAGNOSIS_PAUSE = 0.02
@@ -100,6 +100,12 @@ class Startup:
             f"Modules sent: {', '.join(map(str, tried))}; "
             f"user parameters: {in_hex(user) or 'none'}."
         ]
+        if not diagnosis.status & REJECTED:
+            sentences.append(
+                "It refused neither, so wait for the drive to start up, and check that the card "
+                "sits firmly in it."
+            )
+            return CardUnwilling(" ".join(sentences))
         with suppress(LinkError):
             own = self.bus.ask(self.station, Sap.GET_CFG, b"", "Get_Cfg", sizes=(0, 244), tries=1)
             sentences += [f"Its own configuration is {in_hex(own.data)}."] if own.data else []
@@ -109,7 +115,7 @@ class Startup:
             if gsd
             else "If the card needs other settings, add the vendor's file with gsd=FILE."
         )
-        return LinkError(" ".join(sentences))
+        return CardUnwilling(" ".join(sentences))
 
     def release(self) -> None:
         """Free the slave for another master. If this is lost, its watchdog does the same."""

@@ -10,6 +10,7 @@ import keypad_tui
 from keypad_tui.links.address import parse_drive
 from keypad_tui.links.link import Traffic
 from keypad_tui.links.profibus.bus import open_port
+from keypad_tui.links.profibus.frames import find_frames
 from keypad_tui.links.profibus.scan import find_stations
 from keypad_tui.links.profibus.services import Status
 from keypad_tui.model.errors import LineInUse, LinkError, NoAnswer, PortError
@@ -304,3 +305,42 @@ def test_the_scan_listens_first_and_can_be_stopped(bench):
     with chatter(wire.server.terminal, TOKEN), pytest.raises(LineInUse):
         list(find_stations(patient, Traffic(), [1], lambda: False))
     assert wire.tap.sent == b""
+
+
+def acknowledge_only(wire, cycles):
+    """Put a short acknowledge in place of the inputs of this many cycles."""
+    left = iter(range(cycles))
+
+    def rewrite(reply):
+        inputs = reply[0] == 0x68 and not reply[4] & 0x80
+        return b"\xe5" if inputs and next(left, None) is not None else reply
+
+    wire.tap.rewrite = rewrite
+
+
+def test_a_slave_with_no_inputs_yet_is_asked_again(bench, keypad):
+    wire = bench()
+    acknowledge_only(wire, 4)
+    run = keypad("get", wire.link, "DRV-03", "--yes", "--json")
+    assert run.json["DRV-03"]["raw"] == 200
+
+
+def test_a_slave_that_never_has_inputs_is_not_blamed_on_the_wiring(bench, keypad):
+    wire = bench()
+    acknowledge_only(wire, 99)
+    run = keypad("get", wire.link, "DRV-03", "--yes")
+    assert (run.code, "gives no input data" in run.stderr) == (3, True)
+
+
+def test_a_slave_that_is_only_not_ready_is_not_taken_for_an_old_card(bench, keypad):
+    wire = bench()
+
+    def static(reply):
+        [(frame, _)] = find_frames(reply)
+        if frame.sender_sap != SLAVE_DIAG:
+            return reply
+        return frame._replace(data=bytes.fromhex("00 06 00 FF 0A 6C")).encode()
+
+    wire.tap.rewrite = static
+    run = keypad("info", wire.link, "--yes")
+    assert (run.code, "static diagnosis" in run.stderr, "V2.01" in run.stderr) == (3, True, False)
