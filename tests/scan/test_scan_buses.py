@@ -78,6 +78,20 @@ def test_a_gateway_gives_its_stations_and_not_itself(keypad):
     assert [each["id"] for each in found] == [1, 250]
 
 
+@pytest.mark.parametrize("scheme", ["tcp", "rtu+tcp"])
+def test_a_gateway_that_hangs_up_once_does_not_end_the_scan(keypad, served, scheme):
+    drive, link = served(scheme, card="none", timeout=1)
+    drive.faults.add("disconnect@1")
+    run = keypad("scan", f"{link}&listen=0" if scheme == "rtu+tcp" else link, "--json")
+    assert (run.code, [each["model"] for each in run.json]) == (0, ["is7"])
+
+
+def test_a_serial_server_that_is_scanned_as_a_gateway_is_named(keypad, served):
+    _, link = served("rtu+tcp", card="none", timeout=0.05)
+    run = keypad("scan", link.replace("rtu+tcp", "tcp"))
+    assert (run.code, f"{link.partition('?')[0]} instead" in run.stderr) == (3, True)
+
+
 def test_a_drive_that_watches_its_link_comes_with_a_warning(keypad, served):
     drive, link = served("tcp", card="rapienet", timeout=5)
     assert "lost command" not in keypad("scan", link).text

@@ -62,7 +62,12 @@ def _scan_one(address: DriveAddress, ids: Sequence[int], options: ScanOptions) -
         from keypad_tui.jobs.scan.modbus import scan_tcp
 
         ask_card = not _ids_named(address, options)
-        yield from scan_tcp(address, ids, traffic, stopped, counted, ask_card=ask_card)
+        silent = True
+        for found in scan_tcp(address, ids, traffic, stopped, counted, ask_card=ask_card):
+            silent = False
+            yield found
+        if silent and traffic.timeouts and not stopped():
+            options.say(f"If this is a serial server, scan rtu+tcp://{address.line} instead.")
     elif address.scheme == "canopen":
         yield from _scan_canopen(address, ids, traffic, options)
     elif address.scheme == "profibus":
@@ -111,7 +116,10 @@ def _scan_hosts(
 ) -> Iterator[Found]:
     abandoned = Event()
     quiet = replace(
-        options, progress=lambda *_: None, stopped=lambda: abandoned.is_set() or options.stopped()
+        options,
+        progress=lambda *_: None,
+        say=lambda _: None,
+        stopped=lambda: abandoned.is_set() or options.stopped(),
     )
     # Every thread would otherwise build its own.
     for card in ("unknown", "rapienet"):

@@ -3,6 +3,9 @@
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from functools import partial
+from typing import TypeVar
 
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.link import Traffic
@@ -12,8 +15,9 @@ from keypad_tui.links.modbus.messages import READ, Request, exception_code
 from keypad_tui.links.modbus.rtu import RtuLine
 from keypad_tui.links.modbus.tcp import TcpLine
 from keypad_tui.links.stream import Stream
-from keypad_tui.model.errors import LineInUse, NoAnswer
+from keypad_tui.model.errors import LineInUse, NoAnswer, PortError
 
+T = TypeVar("T")
 Stopped = Callable[[], bool]
 
 # A refusal shows a station as well as data does. The third byte of this request is not 2,
@@ -67,7 +71,7 @@ class RtuSweep:
         for unit in ids:
             if self.stopped():
                 return
-            units, noise = self._ask(unit)
+            units, noise = _redialling(self.stream, partial(self._ask, unit))
             if noise:
                 self._refuse_master(noise)
                 again, noise = self._ask(unit)
@@ -90,7 +94,14 @@ class RtuSweep:
         heard, deadline = b"", time.monotonic() + wait
         cutoff = deadline + 1
         while (left := min(deadline, cutoff) - time.monotonic()) > 0 and not self.stopped():
-            if piece := self.stream.receive(min(left, _FRAME_PAUSE)):
+            try:
+                piece = self.stream.receive(min(left, _FRAME_PAUSE))
+            except PortError:
+                # A serial server may hang up once it has passed a reply on.
+                if not (heard and self.stream.reconnects):
+                    raise
+                break
+            if piece:
                 heard += piece
                 for frame in self._sent:
                     heard = heard.replace(frame, b"")
@@ -125,6 +136,14 @@ class RtuSweep:
         )
 
 
+def _redialling(stream: Stream, ask: Callable[[], T]) -> T:
+    """One hang-up does not end a scan, since asking again makes a new connection."""
+    if stream.reconnects:
+        with suppress(PortError):
+            return ask()
+    return ask()
+
+
 def gateway_units(
     stream: Stream, address: DriveAddress, traffic: Traffic, ids: Iterable[int], stopped: Stopped
 ) -> Iterator[ModbusLink]:
@@ -137,7 +156,8 @@ def gateway_units(
         if stopped():
             return
         try:
-            if exception_code(line.exchange(unit, _PROBE)) in _GATEWAY_SILENCE:
+            reply = _redialling(stream, partial(line.exchange, unit, _PROBE))
+            if exception_code(reply) in _GATEWAY_SILENCE:
                 continue
         except NoAnswer:
             continue
