@@ -45,6 +45,7 @@ CASES = [
 LIVE_CASES = [
     ("node-zero", "canopen", {"COM-07": 0}, {"COM-07": 1}),
     ("fast-wiring", "profibus", {"COM-12": 7}, {"COM-12": 6}),
+    ("commands-twice", "profibus", {"COM-10": 105}, {"COM-10": 101}),
     ("no-rate", "profibus", {"COM-12": 255}, {"COM-12": 0}),
     ("cable-length", "profibus", {"COM-12": 4}, {"COM-12": 255}),
     ("network", "rapienet", {"COM-15": 0}, {"COM-16": 0}),

@@ -49,6 +49,16 @@ def test_a_simulated_node_0_blinks_out_of_step(keypad, served):
     assert keypad("doctor", link, "--json").json["leds"]["ERR"] == "out-of-step"
 
 
+@pytest.mark.parametrize(
+    ("scheme", "entries"), [("rtu+tcp", ["led-cpu-off"]), ("canopen", ["leds-not-read"])]
+)
+def test_all_leds_dark_is_a_dead_card_unless_the_card_itself_says_so(
+    keypad, served, scheme, entries
+):
+    _, link = served(scheme, card="canopen", leds="CPU:off,NODE:off,BUS:off", timeout=5)
+    assert about_leds(keypad("doctor", link, "--json").json) == entries
+
+
 def test_undocumented_bits_are_not_guessed(keypad):
     document = keypad("doctor", "sim://is7?card=profibus", "--json").json
     assert (document["leds"], about_leds(document)) == ({}, ["leds-not-read"])

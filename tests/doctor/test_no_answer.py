@@ -5,7 +5,14 @@ import pytest
 
 from keypad_tui.jobs.doctor.silence import diagnose_silence
 from keypad_tui.links.address import parse_drive
-from keypad_tui.model.errors import Garbled, LineInUse, NoAnswer, WrongDrive
+from keypad_tui.model.errors import (
+    CardUnwilling,
+    Garbled,
+    LineInUse,
+    NoAnswer,
+    SilentUnit,
+    WrongDrive,
+)
 from tests.support.cli import KEYPAD
 from tests.support.projects import write_project
 
@@ -16,7 +23,10 @@ from tests.support.projects import write_project
         ("rtu://COM3", NoAnswer, "port rate station protocol wiring"),
         ("rtu://COM3", Garbled, "rate wiring port station protocol"),
         ("rtu://COM3", LineInUse, "other-master port rate station protocol wiring"),
-        ("rtu://COM3", WrongDrive, "model port rate station protocol wiring"),
+        ("rtu://COM3", WrongDrive, "model station"),
+        ("tcp://127.0.0.1", SilentUnit, "station gateway-line"),
+        ("tcp://127.0.0.1?model=f7", SilentUnit, "station rate wiring"),
+        ("profibus://COM3?model=f7", CardUnwilling, "card-settings"),
         ("rtu+tcp://127.0.0.1:4001", NoAnswer, "port rate station protocol wiring"),
         ("tcp://127.0.0.1", NoAnswer, "address subnet port station protocol wiring"),
         ("enip://127.0.0.1", NoAnswer, "address subnet port wiring"),
@@ -30,11 +40,31 @@ def test_advice_suits_the_link_and_the_failure(link, error, order):
     assert not any("{" in step.cause + step.remedy for step in advice)
 
 
+@pytest.mark.parametrize(
+    ("error", "summary"), [(NoAnswer, "No answer"), (WrongDrive, "Not examined")]
+)
+def test_another_device_is_not_summed_up_as_no_answer(error, summary):
+    assert diagnose_silence(parse_drive("COM3"), error("Nothing.")).summary == summary
+
+
 def test_a_wrong_station_gets_advice_with_its_own_settings(keypad, served):
     _, link = served("rtu+tcp", timeout=0.05)
     run = keypad("doctor", f"{link.partition('?')[0]}?id=17&timeout=0.05")
     assert run.code == 3
     assert "asks for station 17" in run.stdout
+
+
+def test_a_gateway_that_answers_clears_the_network(keypad, served):
+    _, link = served("tcp", card="none", timeout=5)
+    run = keypad("doctor", f"{link.partition('?')[0]}?id=17&timeout=5")
+    assert (run.code, "1. The unit id" in run.stdout) == (3, True)
+    assert not any(word in run.stdout for word in ("subnet", "--led"))
+
+
+def test_a_slave_that_refuses_its_modules_clears_the_wiring(keypad, served):
+    _, link = served("profibus", card="profibus", startup="config-fault", timeout=5)
+    advice = keypad("doctor", link, "--yes", "--json").json["advice"]
+    assert [step["id"] for step in advice] == ["card-version", "card-settings"]
 
 
 def test_leds_can_be_told_for_a_drive_that_is_silent(keypad, free_port):

@@ -18,11 +18,11 @@ from keypad_tui.jobs.doctor.examine import examine
 from keypad_tui.jobs.doctor.finding import Diagnosis
 from keypad_tui.jobs.doctor.leds import card_leds, parse_leds
 from keypad_tui.jobs.doctor.plant import examine_member
-from keypad_tui.jobs.doctor.silence import diagnose_silence, expected_profile
+from keypad_tui.jobs.doctor.silence import diagnose_silence, expected_profile, leds_can_tell
 from keypad_tui.jobs.plant.entries import diagnosed
 from keypad_tui.jobs.target import ProjectTarget
 from keypad_tui.links.address import is_drive, parse_drive
-from keypad_tui.model.errors import BadInput, Exit, LinkError, WrongDrive
+from keypad_tui.model.errors import BadInput, Exit, LinkError
 
 
 @click.command("doctor")
@@ -83,7 +83,7 @@ def _no_answer(
     console.show(reason, "red")
     console.show("\n".join(["", *advice, ""]))
     leds = card_leds(profile).leds
-    if leds and not seen and not isinstance(error, WrongDrive):
+    if leds and not seen and leds_can_tell(error):
         if can_ask(console):
             seen = ask_leds(console, leds)
         else:

@@ -52,6 +52,7 @@ class Diagnosis:
     entries: list[Finding] = field(default_factory=list)
     leds: dict[str, str] = field(default_factory=dict)  # what each shows, as sampled or told
     error: str = ""  # why the drive could not be reached
+    answered: bool = False  # in spite of the error, by the card or by another device
     advice: list[Finding] = field(default_factory=list)  # what to try then, in this order
     warnings: list[str] = field(default_factory=list)  # about the visit itself, in a plant
     named_card: str | None = None  # the user overrode detection, so a mending command must too
@@ -80,7 +81,7 @@ class Diagnosis:
     @property
     def summary(self) -> str:
         if self.error:
-            return "No answer"
+            return "Not examined" if self.answered else "No answer"
         return f"{_counted(self.findings, 'finding')}, {_counted(self.notes, 'note')}".capitalize()
 
     def command(self, finding: Finding) -> str:

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Sequence
 
+from keypad_tui.jobs.connection import Connection
 from keypad_tui.jobs.doctor.blinking import Pattern, Sample, classify
 from keypad_tui.jobs.doctor.leds import CardLeds, card_leds
 from keypad_tui.jobs.target import Target
@@ -39,6 +40,12 @@ def sample_leds(target: Target, between: Callable[[], None] = lambda: None) -> d
         time.sleep(INTERVAL)
     if not any(clear):
         raise Unreadable(f"The samples of {code} came too slowly, or showed no steady beat.")
+    reference = card_leds(profile).reference
+    if patterns[reference] is Pattern.OFF:
+        if isinstance(target, Connection) and target.drive.link.card == profile.card:
+            raise Unreadable(f"{code} shows {reference} dark, yet this link goes through the card.")
+        # A dead card's other LEDs tell nothing of their own.
+        return {reference: str(Pattern.OFF)}
     return {name: str(pattern) for name, pattern in patterns.items()}
 
 

@@ -11,11 +11,28 @@ from keypad_tui.jobs.doctor.finding import Diagnosis, Finding, read_finding
 from keypad_tui.jobs.doctor.leds import led_findings
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.model.catalogue import find_model, load_table
-from keypad_tui.model.errors import Garbled, LineInUse, LinkError, PortError, WrongDrive
+from keypad_tui.model.errors import (
+    CardUnwilling,
+    Garbled,
+    LineInUse,
+    LinkError,
+    PortError,
+    SilentUnit,
+    WrongDrive,
+)
 from keypad_tui.model.loading import load_profile
 from keypad_tui.model.profile import UNKNOWN_CARD, Profile
 
-_FAILURES = {PortError: "port", Garbled: "garbled", LineInUse: "in-use", WrongDrive: "stranger"}
+_FAILURES = {
+    PortError: "port",
+    Garbled: "garbled",
+    LineInUse: "in-use",
+    WrongDrive: "stranger",
+    SilentUnit: "gateway",
+    CardUnwilling: "unwilling",
+}
+# An intact answer clears the way to whatever gave it, so only the steps that name these remain.
+_ANSWERED = ("stranger", "gateway", "unwilling")
 
 
 class Step(NamedTuple):
@@ -69,15 +86,22 @@ def diagnose_silence(
         for step in _load(profile.folder).steps
         if address.scheme in step.links and failure in (step.only_after or [failure])
     ]
-    steps.sort(key=lambda step: failure not in (*step.first_after, *step.only_after))
+    likely = [step for step in steps if failure in (*step.first_after, *step.only_after)]
+    others = [] if failure in _ANSWERED else [step for step in steps if step not in likely]
     return Diagnosis(
         str(address),
         profile,
         entries=list(led_findings(profile, leds or {})),
         leds=dict(leds or {}),
         error=str(error),
-        advice=[_for_address(step.finding, address) for step in steps],
+        answered=isinstance(error, WrongDrive | CardUnwilling),
+        advice=[_for_address(step.finding, address) for step in likely + others],
     )
+
+
+def leds_can_tell(error: LinkError) -> bool:
+    """Not where the link ends at another device than the card that was expected."""
+    return not isinstance(error, WrongDrive | SilentUnit)
 
 
 def _for_address(finding: Finding, address: DriveAddress) -> Finding:

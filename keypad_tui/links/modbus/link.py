@@ -95,7 +95,7 @@ class ModbusLink(Link):
         if isinstance(error, LinkError) or (code in PASSING and not request.is_write):
             kind = type(error) if isinstance(error, LinkError) else _StillBusy
             # Only a gateway reports silence, and the usual unit 255 is no station behind one.
-            check = "that id= is the drive's station" if kind is NoAnswer else "the drive"
+            check = "that id= is the drive's station" if issubclass(kind, NoAnswer) else "the drive"
             raise kind(f"At {self.address}, {error}. Check {check}, and try again.")
         raise error
 

@@ -10,9 +10,9 @@ from keypad_tui.model.errors import (
     Absent,
     KeypadError,
     LinkError,
-    NoAnswer,
     OutOfRange,
     Refused,
+    SilentUnit,
 )
 
 READ, READ_INPUT, WRITE, WRITE_MANY = 0x03, 0x04, 0x06, 0x10
@@ -30,8 +30,8 @@ _EXCEPTIONS: dict[int, tuple[type[KeypadError], str]] = {
     0x04: (LinkError, "the card cannot talk to the drive, or failed to start"),
     0x05: (LinkError, "the device took the request but has not finished it"),
     BUSY: (Refused, "the drive or its card is busy"),
-    0x0A: (NoAnswer, "the gateway has no path to this unit"),
-    0x0B: (NoAnswer, "the gateway got no answer from this unit"),
+    0x0A: (SilentUnit, "the gateway has no path to this unit"),
+    0x0B: (SilentUnit, "the gateway got no answer from this unit"),
     0x14: (Refused, "the parameter is read-only, or cannot change while the drive runs"),
     0x20: (Refused, "the parameter is write-protected: read-only, or the drive is running"),
     0x21: (OutOfRange, "the value is outside the drive's limits, or at odds with another"),

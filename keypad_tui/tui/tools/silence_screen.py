@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from keypad_tui.jobs.doctor.leds import card_leds
-from keypad_tui.jobs.doctor.silence import diagnose_silence, expected_profile
+from keypad_tui.jobs.doctor.silence import diagnose_silence, expected_profile, leds_can_tell
 from keypad_tui.links.address import DriveAddress, parse_drive
-from keypad_tui.model.errors import LinkError, WrongDrive
+from keypad_tui.model.errors import LinkError
 from keypad_tui.model.profile import UNKNOWN_CARD
 from keypad_tui.tui.dialogs import failure
 from keypad_tui.tui.page import Hints, ScrollPage
@@ -48,7 +48,7 @@ class SilenceScreen(ScrollPage):
     @property
     def _leds_can_tell(self) -> bool:
         has_leds = self._ask_card or bool(card_leds(self.diagnosis.profile).leds)
-        return has_leds and not isinstance(self.error, WrongDrive)
+        return has_leds and leds_can_tell(self.error)
 
     def content(self, width: int) -> list[Line]:
         return diagnosis_lines(self.diagnosis, width)
