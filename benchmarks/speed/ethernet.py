@@ -4,19 +4,22 @@ import resource
 import statistics
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import closing
 from functools import partial
+from itertools import islice
 from typing import NamedTuple
 
+from benchmarks.speed.fleet import Fleet
 from benchmarks.speed.processes import Workshop, in_turn, require
 from benchmarks.speed.results import Result, at_most, duration
-from benchmarks.speed.wire import REPLY_DELAY
 from keypad_tui.sim.drive import simulate
-from keypad_tui.sim.servers import Place, serve
 
 _FEW, _MANY = 64, 640
 _ROUNDS = 3
 _DRIFTED = 123
+_VALUES = 20
+# Each job, and whether its projects are full backups. A backup reads the whole drive anyway.
+_JOBS = (("diff", False), ("apply", False), ("backup", False), ("diff", True), ("apply", True))
 # A child's own account of its peak. What wait4 reports would include this process's memory.
 _WEIGHED_KEYPAD = """
 import atexit
@@ -34,37 +37,44 @@ class _Cost(NamedTuple):
 def plants(workshop: Workshop) -> Iterator[Result]:
     _, most = resource.getrlimit(resource.RLIMIT_NOFILE)
     resource.setrlimit(resource.RLIMIT_NOFILE, (min(most, 4 * _MANY), most))
-    with ExitStack() as servers:
-        plant = _Plant(workshop, servers, _MANY)
-        for job in ("backup", "diff", "apply"):
-            run = partial(plant.run, job)
-            run(1)
+    with closing(_Plant(workshop, _MANY)) as plant:
+        plant.run("apply", 1, whole=False)
+        for job, whole in _JOBS:
+            run = partial(plant.run, job, whole=whole)
             one, few = map(_median, in_turn(_ROUNDS, partial(run, 1), partial(run, _FEW)))
-            yield from _results(job, one, few, run(_MANY))
+            projects = "full backups" if whole else f"{_VALUES} values each"
+            yield at_most(
+                f"`{job}` of {_FEW} Ethernet drives" + f", {projects}" * (job != "backup"),
+                duration(few.seconds),
+                f"one drive, {duration(one.seconds)}",
+                few.seconds / one.seconds,
+                3,
+            )
+            if not whole:
+                yield from _growth(one, few, run(_MANY))
 
 
 class _Plant:
-    """Each project is a full backup, the largest that a project gets."""
-
-    def __init__(self, workshop: Workshop, servers: ExitStack, count: int) -> None:
+    def __init__(self, workshop: Workshop, count: int) -> None:
         self.workshop = workshop
-        self.drives = [simulate(delay=str(REPLY_DELAY)) for _ in range(count)]
-        hosts = [f"127.0.{1 + number // 250}.{1 + number % 250}" for number in range(count)]
-        links = [
-            servers.enter_context(serve("tcp", drive, place=Place(host))).link
-            for drive, host in zip(self.drives, hosts, strict=True)
-        ]
-        workshop.keypad("backup", links[0], "first.toml", "--force")
-        first = (workshop.folder / "first.toml").read_text()
-        self.projects = [
-            first.replace(links[0], link).replace(f'"{hosts[0]}"', f'"{host}"')
-            for link, host in zip(links, hosts, strict=True)
-        ]
+        self.drives = {f"127.0.{1 + n // 250}.{1 + n % 250}": simulate() for n in range(count)}
+        self.fleet = Fleet(self.drives)
+        workshop.keypad("backup", self.fleet.links[0], "first.toml", "--force")
+        self.backup = (workshop.folder / "first.toml").read_text()
 
-    def run(self, job: str, count: int) -> _Cost:
+    def _projects(self, *, whole: bool) -> Iterator[str]:
+        """A full backup is the largest that a project gets. A short one has its first values."""
+        head, values = self.backup.split("[parameters]\n")
+        short = head.partition("[backup]")[0] + "[parameters]\n"
+        first = self.backup if whole else short + "".join(values.splitlines(True)[:_VALUES])
+        hosts, links = list(self.drives), self.fleet.links
+        for host, link in zip(hosts, links, strict=True):
+            yield first.replace(links[0], link).replace(f'"{hosts[0]}"', f'"{host}"')
+
+    def run(self, job: str, count: int, *, whole: bool) -> _Cost:
         """An apply finds one value on each drive that it must put back."""
-        folder, drives = self.workshop.new_folder(), self.drives[:count]
-        for number, project in enumerate(self.projects[:count]):
+        folder, drives = self.workshop.new_folder(), list(self.drives.values())[:count]
+        for number, project in enumerate(islice(self._projects(whole=whole), count)):
             (folder / f"{number}.toml").write_text(project)
         for drive in drives if job == "apply" else ():
             drive.preset({"DRV-03": _DRIFTED})
@@ -74,21 +84,17 @@ class _Plant:
         require(all(drive.stored["DRV-03"] != _DRIFTED for drive in drives), "a value is not saved")
         return _Cost(run.seconds, int(run.stdout.split()[-1]) * 1024 / 1e6)
 
+    def close(self) -> None:
+        self.fleet.close()
+
 
 def _median(costs: Sequence[_Cost]) -> _Cost:
     return _Cost(*map(statistics.median, zip(*costs, strict=True)))
 
 
-def _results(job: str, one: _Cost, few: _Cost, many: _Cost) -> Iterator[Result]:
+def _growth(one: _Cost, few: _Cost, many: _Cost) -> Iterator[Result]:
     yield at_most(
-        f"`{job}` of {_FEW} Ethernet drives",
-        duration(few.seconds),
-        f"one drive, {duration(one.seconds)}",
-        few.seconds / one.seconds,
-        3,
-    )
-    yield at_most(
-        f"`{job}` of {_MANY}",
+        f"The same, of {_MANY}",
         duration(many.seconds),
         f"{_FEW} drives, {duration(few.seconds)}",
         many.seconds / few.seconds,
