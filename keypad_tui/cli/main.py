@@ -1,5 +1,6 @@
 """The entry point. A command's module is imported only when it runs."""
 
+import atexit
 import gc
 import io
 import os
@@ -87,6 +88,7 @@ def main() -> None:
     # Imports, profiles and projects make many lasting objects and few cycles. At the usual
     # threshold of 700 the collector searches them again and again.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)  # nor need it search them on the way out
     for stream in (sys.stdout, sys.stderr):
         # A console that lacks a character must not cost the user the report of an apply.
         if isinstance(stream, io.TextIOWrapper):

@@ -5,11 +5,11 @@ from importlib import import_module
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.link import Link, Traffic
 
-_MODULES = {"rtu": "modbus", "tcp": "modbus", "rtu+tcp": "modbus"}
+_MODULES = dict.fromkeys(("rtu", "tcp", "rtu+tcp"), "modbus.opening")
 
 
 def open_link(address: DriveAddress, traffic: Traffic | None = None) -> Link:
-    package = _MODULES.get(address.scheme, address.scheme)
-    module = import_module(f"keypad_tui.links.{package}.link")
+    name = _MODULES.get(address.scheme, f"{address.scheme}.link")
+    module = import_module(f"keypad_tui.links.{name}")
     link: Link = module.open_link(address, traffic or Traffic())
     return link

@@ -2,14 +2,19 @@
 
 import subprocess
 import sys
+import time
 import tomllib
+from contextlib import closing
 from decimal import Decimal
 
 import pytest
 
+from keypad_tui.jobs.connection import connect
+from keypad_tui.links.modbus import opening
 from keypad_tui.model.catalogue import PROFILES, load_shipped
-from keypad_tui.model.errors import BadInput
+from keypad_tui.model.errors import BadInput, LineInUse
 from keypad_tui.model.folders import cache_folder
+from tests.links.peers import Station, framed
 
 BUS_LIBRARIES = {"pymodbus", "serial", "can", "canopen", "pycomm3"}
 LISTING = """
@@ -76,3 +81,16 @@ def test_a_cache_that_cannot_be_written_is_done_without(source, monkeypatch):
     assert list(cache_folder().iterdir()) == [entry]
     monkeypatch.setenv("KEYPAD_HOME", str(source))  # a file, so no folder can be made
     assert load_shipped(source).data == {"max": 600}
+
+
+def test_a_master_that_spoke_only_while_the_tool_was_loading_is_heard(monkeypatch):
+    with closing(Station()) as station:
+
+        def load_slowly(model, until):
+            station.send(framed("02 03 00 10 00 01"))
+            time.sleep(0.3)
+
+        monkeypatch.setattr(opening, "_load_profiles", load_slowly)
+        with pytest.raises(LineInUse):
+            connect(station.drive(listen=0.1))
+    assert not station.requests

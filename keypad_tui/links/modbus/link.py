@@ -3,7 +3,7 @@
 import time
 
 from keypad_tui.links.address import DriveAddress
-from keypad_tui.links.link import Link, Traffic
+from keypad_tui.links.link import Link
 from keypad_tui.links.modbus.line import Line
 from keypad_tui.links.modbus.messages import (
     PASSING,
@@ -15,9 +15,6 @@ from keypad_tui.links.modbus.messages import (
     words_of,
 )
 from keypad_tui.links.modbus.rtu import RtuLine
-from keypad_tui.links.modbus.tcp import TcpLine
-from keypad_tui.links.stream import Stream
-from keypad_tui.links.tcp_stream import TcpStream
 from keypad_tui.model.errors import Absent, Garbled, LineInUse, LinkError, NoAnswer, PortError
 from keypad_tui.model.parameter import WORD_MAX, Port
 
@@ -109,25 +106,3 @@ class ModbusLink(Link):
 
     def close(self) -> None:
         self.line.stream.close()
-
-
-def open_stream(address: DriveAddress) -> Stream:
-    if address.port is not None:
-        return TcpStream(address.target, address.port, address.timeout)
-    from keypad_tui.links.serial_stream import SerialStream
-
-    baud, parity, stop = map(address.option, ("baud", "parity", "stop"))
-    return SerialStream(address.target, int(baud), parity.upper(), int(stop))
-
-
-def open_link(address: DriveAddress, traffic: Traffic) -> ModbusLink:
-    stream = open_stream(address)
-    if address.scheme == "tcp":
-        return ModbusLink(address, TcpLine(stream, address.timeout, traffic), address.station)
-    line = RtuLine(stream, address.timeout, traffic)
-    try:
-        line.listen(float(address.option("listen")))
-    except BaseException:
-        stream.close()
-        raise
-    return ModbusLink(address, line, address.station)

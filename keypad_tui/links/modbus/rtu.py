@@ -47,10 +47,10 @@ class RtuLine(Line):
         self._echoes = False
         self._has_read = False
 
-    def listen(self, seconds: float) -> None:
+    def listen(self, seconds: float, *, already: float = 0.0) -> None:
         """Raise LineInUse if somebody else is talking. A stray burst of noise is let pass."""
         self._memory.yield_until = 0.0
-        if not self._drop_stray(seconds):
+        if not self._drop_stray(max(seconds - already, 0)):
             return
         self._await_quiet(time.monotonic() + _LONGEST_PAUSE, _LONGER_LISTEN)
         self._give_way()

@@ -1,0 +1,53 @@
+"""Opening a Modbus link. This module loads no library, so that the port can be opened first."""
+
+import time
+from contextlib import suppress
+
+from keypad_tui.links.address import DriveAddress
+from keypad_tui.links.link import Link, Traffic
+from keypad_tui.links.stream import Stream
+from keypad_tui.links.tcp_stream import TcpStream
+from keypad_tui.model.catalogue import find_model
+from keypad_tui.model.errors import BadInput
+from keypad_tui.model.loading import load_profile
+from keypad_tui.model.profile import UNKNOWN_CARD
+
+_USUAL_MODEL = "is7"
+
+
+def open_stream(address: DriveAddress) -> Stream:
+    if address.port is not None:
+        return TcpStream(address.target, address.port, address.timeout)
+    from keypad_tui.links.serial_stream import SerialStream
+
+    baud, parity, stop = map(address.option, ("baud", "parity", "stop"))
+    return SerialStream(address.target, int(baud), parity.upper(), int(stop))
+
+
+def open_link(address: DriveAddress, traffic: Traffic) -> Link:
+    stream = open_stream(address)
+    opened = time.monotonic()
+    try:
+        from keypad_tui.links.modbus.link import ModbusLink
+        from keypad_tui.links.modbus.rtu import RtuLine
+        from keypad_tui.links.modbus.tcp import TcpLine
+
+        if address.scheme == "tcp":
+            return ModbusLink(address, TcpLine(stream, address.timeout, traffic), address.station)
+        # The open port keeps all that it hears, so the time spent loading counts as listening.
+        listening = float(address.option("listen"))
+        _load_profiles(address.option("model") or _USUAL_MODEL, until=opened + 0.8 * listening)
+        line = RtuLine(stream, address.timeout, traffic)
+        line.listen(listening, already=time.monotonic() - opened)
+    except BaseException:
+        stream.close()
+        raise
+    return ModbusLink(address, line, address.station)
+
+
+def _load_profiles(model: str, until: float) -> None:
+    """Those that identification may want, as far as the time allows. It reports a bad one."""
+    with suppress(BadInput):
+        for card in (UNKNOWN_CARD, *find_model(model).cards):
+            if time.monotonic() < until:
+                load_profile(model, card)
