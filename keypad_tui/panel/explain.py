@@ -59,6 +59,8 @@ def explain_code(desk: Desk, parameter: Parameter) -> list[str]:
 
 def _state_of(desk: Desk, parameter: Parameter) -> str:
     code = parameter.code
+    if code in desk.unreachable and parameter.address is not None:
+        return f"This link cannot reach it: {desk.unreachable[code].rstrip('.')}."
     if not desk.after.shown(parameter):
         return f"Hidden: {hidden_reason(desk.profile, parameter)}."
     if code in desk.absent:
@@ -69,8 +71,6 @@ def _state_of(desk: Desk, parameter: Parameter) -> str:
         and desk.connection.drive.card_doubt
     ):
         return f"The card is in doubt: {desk.connection.drive.card_doubt}. Name it with --card."
-    if code in desk.unreachable and parameter.address is not None:
-        return f"This link cannot reach it: {desk.unreachable[code].rstrip('.')}."
     if parameter.access is Access.READ_ONLY:
         return "" if parameter.address is not None else "It cannot be read over a link."
     if code in desk.traits.monitor_lines and desk.own[code] not in desk.traits.monitors:

@@ -9,6 +9,7 @@ from keypad_tui.tui.page import Hints, ListPage
 from keypad_tui.tui.text import ACCENT, FAINT, PLAIN, SELECTED, Line, Span, columns, fit, wrap
 
 _MOST = 200
+_NO_MATCH = "Nothing matches."
 
 
 class Item(NamedTuple):
@@ -32,9 +33,7 @@ def matching(items: Sequence[Item]) -> Callable[[str], list[Item]]:
 
 
 class Picker(ListPage):
-    def __init__(
-        self, title: str, search: Callable[[str], list[Item]], empty: str = "Nothing matches."
-    ) -> None:
+    def __init__(self, title: str, search: Callable[[str], list[Item]], empty: str = "") -> None:
         super().__init__()
         self.heading = title
         self.field = Field()
@@ -54,7 +53,8 @@ class Picker(ListPage):
 
     def content(self, width: int) -> list[Line]:
         if not self.items:
-            return wrap(self._empty, width, first="  ", rest="  ")
+            text = f"{_NO_MATCH * bool(self.field.text)} {self._empty}".strip()
+            return wrap(text, width, first="  ", rest="  ")
         texts = columns([item.cells for item in self.items], width - 2)
         return [
             [
