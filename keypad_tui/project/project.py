@@ -4,8 +4,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
+from keypad_tui.model.codes import listing
 from keypad_tui.model.edits import Edit, Wanted, resolve
-from keypad_tui.model.problems import Problem
+from keypad_tui.model.problems import Level, Problem
 from keypad_tui.model.profile import Profile
 from keypad_tui.model.state import State
 from keypad_tui.model.validation import validate
@@ -49,5 +50,25 @@ class Project:
 
     def check(self) -> list[Problem]:
         """Every problem at once, in the order of the file."""
-        problems = [*self.problems, *validate(self.blank_state(), self.wanted())]
+        wanted = self.wanted()
+        found = validate(self.blank_state(), wanted)
+        if self.is_backup:
+            found = _fold_hidden_zeros(found, self.blank_state().changed(wanted.words))
+        problems = [*self.problems, *found]
         return sorted(problems, key=lambda problem: (problem.file, problem.line or 0))
+
+
+def _fold_hidden_zeros(problems: list[Problem], state: State) -> list[Problem]:
+    """Some drives read every hidden code as 0. That is one fact, and not hundreds of warnings."""
+    zeros = dict.fromkeys(
+        problem.code
+        for problem in problems
+        if problem.level is Level.WARNING
+        and state.words.get(problem.code) == 0
+        and not state.shown(state.profile.parameter(problem.code))
+    )
+    if not zeros:
+        return problems
+    note = f"Hidden when the backup was made, and read as 0: {listing(zeros)}."
+    others = [p for p in problems if p.level is not Level.WARNING or p.code not in zeros]
+    return [Problem(Level.NOTE, note), *others]

@@ -218,3 +218,25 @@ def test_check_loads_no_screen_and_no_bus_library(keypad):
     assert "tomllib" in loaded
     heavy = {"tomlkit", "textual", "rich", "pymodbus", "serial", "can", "canopen", "pycomm3"}
     assert not loaded & heavy
+
+
+def test_hidden_zeros_in_a_backup_are_one_note(tmp_path):
+    text = """format = 1
+[drive]
+model = "is7"
+card = "none"
+{}
+[parameters]
+PRT-12 = "None"
+PRT-10 = 9.0
+[raw]
+PRT-13 = 0
+BAS-47 = 0
+"""
+    path = tmp_path / "drive.toml"
+    path.write_text(text.format(""))
+    assert {p.code for p in load_project(path).check()} == {"PRT-10", "PRT-13", "BAS-47"}
+    path.write_text(text.format("[backup]"))
+    note, warning = load_project(path).check()
+    assert "read as 0: PRT-13, BAS-47" in note.message
+    assert warning.code == "PRT-10"
