@@ -69,7 +69,9 @@ def running():
 def others():
     with User("sim://f7?card=si-p1", SMALL, card="si-p1") as user:
         save(user.wait_loaded().edit("C1-01", "4.5"), "yaskawa")
-    with User(None, SMALL) as user:
+    with User("sim://is7", SMALL) as user:
+        save(user.wait_loaded().press("d").wait_for("Mend:"), "doctor")
+    with User(None, WIDE) as user:
         save(user, "start")
 
 
