@@ -7,8 +7,8 @@ from keypad_tui.cli.console import Console, aligned
 from keypad_tui.cli.signals import stop_request
 from keypad_tui.jobs.apply import apply_plan, refuse_read_only
 from keypad_tui.jobs.connection import Connection
-from keypad_tui.jobs.plan import Plan, describe_skipped
-from keypad_tui.jobs.plan_text import change_rows, plan_remarks
+from keypad_tui.jobs.plan import Plan
+from keypad_tui.jobs.plan_text import plan_remarks
 from keypad_tui.jobs.result import Outcome, Result, Row
 from keypad_tui.jobs.target import Target
 from keypad_tui.model.errors import Exit, StalePlan
@@ -55,7 +55,8 @@ def show_plan(console: Console, plan: Plan) -> None:
     profile = plan.before.profile
     if not plan.empty:
         console.show(f"Plan for {plan.target} ({profile.title}, card: {profile.card_title})")
-    lines = [f"  {line}" for line in [*aligned(change_rows(plan)), *plan_remarks(plan)]]
+    table = aligned([change.cells for change in plan.changes])
+    lines = [f"  {line}" for line in [*table, *plan_remarks(plan)]]
     for line in lines if plan.empty else [*lines, *plan.skipped_lines]:
         console.show(line)
     console.problems(plan.problems)
@@ -63,16 +64,13 @@ def show_plan(console: Console, plan: Plan) -> None:
 
 def show_row(console: Console, row: Row) -> None:
     if not row.active:
-        value = f" = {row.change.new_text}" if row.change else ""
-        detail = f" ({row.detail})" if row.detail else ""
-        colour = None if row.outcome.good else "red"
-        console.show(f"  {row.outcome:<12}  {row.label}{value}{detail}", colour)
+        console.show(f"  {row.text}", None if row.outcome.good else "red")
 
 
 def show_result(console: Console, result: Result) -> None:
     for row in result.rows:
         if row.outcome is Outcome.NOT_SENT and not row.detail:
             show_row(console, row)
-    for line in [*describe_skipped(result.skipped), *result.advice]:
+    for line in result.remarks:
         console.show(line, "yellow")
     console.show(result.summary, "green" if result.ok else "red")

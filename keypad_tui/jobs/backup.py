@@ -1,4 +1,4 @@
-"""The whole drive as a project, and a new empty one."""
+"""The whole drive as a project."""
 
 from collections.abc import Mapping
 from datetime import UTC, datetime
@@ -7,12 +7,10 @@ from typing import NamedTuple
 
 from keypad_tui.drives.reading import Progress, Reading
 from keypad_tui.jobs.connection import Connection
-from keypad_tui.links.address import parse_drive
-from keypad_tui.model.codes import compact
+from keypad_tui.model.codes import compact, listing
 from keypad_tui.model.display import bare_text
 from keypad_tui.model.edits import Edit, Wanted
 from keypad_tui.model.errors import Exit, LinkError
-from keypad_tui.model.loading import load_profile
 from keypad_tui.model.problems import errors_in
 from keypad_tui.model.state import State
 from keypad_tui.model.validation import validate
@@ -36,6 +34,13 @@ class Backup(NamedTuple):
     def exit_code(self) -> Exit:
         return Exit.OK if self.complete else Exit.INCOMPLETE
 
+    @property
+    def remarks(self) -> list[str]:
+        """What the file lacks."""
+        gaps = (("Out of reach", self.unreachable), ("Not read", self.unread))
+        lines = [f"{label}: {listing(codes)}." for label, codes in gaps if codes]
+        return [*lines, self.note] if self.note else lines
+
     def as_json(self) -> dict[str, object]:
         return {
             "file": str(self.path),
@@ -46,19 +51,6 @@ class Backup(NamedTuple):
             "unread": self.unread,
             "note": self.note,
         }
-
-
-def new_project(
-    path: Path, model: str, card: str, *, name: str = "", link: str = "", replace: bool = False
-) -> None:
-    state = State(load_profile(model, card), {})
-    if link:
-        parse_drive(link)
-    if not replace:
-        refuse_existing(path)
-    write_atomically(
-        path, render_project(state, {"name": name or path.stem, "link": link}).encode()
-    )
 
 
 def back_up(
@@ -120,7 +112,7 @@ def _render(connection: Connection, backup: Backup, name: str) -> str:
 
 
 def _kept_raw(blank: State, words: Mapping[str, int]) -> set[str]:
-    """The drive is the authority: a word that the profile cannot name or accept stays a word."""
+    """The codes for [raw]: those that the profile lacks, or whose value it would refuse."""
     profile = blank.profile
     raw = {code for code in words if code not in profile.parameters}
     named = [profile.parameters[code] for code in words if code not in raw]

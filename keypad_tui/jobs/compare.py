@@ -6,6 +6,7 @@ from typing import NamedTuple
 from keypad_tui.drives.is7 import size_word
 from keypad_tui.drives.reading import Progress, Reading
 from keypad_tui.jobs.target import ProjectTarget, Target
+from keypad_tui.model.codes import listing
 from keypad_tui.model.display import full_text, json_value
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.parameter import Access, Parameter
@@ -52,6 +53,12 @@ class Comparison(NamedTuple):
             (d.parameter.code + d.parameter.evidence.mark, d.parameter.title, d.a.text, d.b.text)
             for d in self.differences
         ]
+
+    @property
+    def remarks(self) -> list[str]:
+        """What stands under the rows."""
+        missed = f"Out of reach, and not compared: {listing(self.unreachable)}."
+        return [*self.notes, missed] if self.unreachable else list(self.notes)
 
     def as_json(self) -> dict[str, object]:
         return {**self._asdict(), "differences": [each.as_json() for each in self.differences]}

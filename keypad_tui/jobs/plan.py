@@ -40,6 +40,12 @@ class Change(NamedTuple):
     def code(self) -> str:
         return self.parameter.code
 
+    @property
+    def cells(self) -> tuple[str, ...]:
+        """Its row in a plan's table."""
+        marked = self.code + self.parameter.evidence.mark
+        return marked, self.parameter.title, self.old_text, "→", self.new_text
+
     def as_json(self) -> dict[str, object]:
         return {
             "code": self.code,

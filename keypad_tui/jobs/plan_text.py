@@ -6,13 +6,6 @@ from keypad_tui.jobs.result import unstarted
 EVIDENCE_KEY = "~ partly confirmed, ? not confirmed by a manual"
 
 
-def change_rows(plan: Plan) -> list[tuple[str, ...]]:
-    return [
-        (c.code + c.parameter.evidence.mark, c.parameter.title, c.old_text, "→", c.new_text)
-        for c in plan.changes
-    ]
-
-
 def plan_remarks(plan: Plan) -> list[str]:
     """What stands under the changes."""
     lines = list(plan.compound_changes)

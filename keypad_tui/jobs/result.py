@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from keypad_tui.jobs.plan import Change, Plan, Skipped
+from keypad_tui.jobs.plan import Change, Plan, Skipped, describe_skipped
 from keypad_tui.model.codes import counted, listing
 from keypad_tui.model.errors import Exit
 
@@ -36,6 +36,12 @@ class Row:
     @property
     def passable(self) -> bool:
         return self.outcome.good or (self.optional and self.outcome is Outcome.REFUSED)
+
+    @property
+    def text(self) -> str:
+        value = f" = {self.change.new_text}" if self.change else ""
+        detail = f" ({self.detail})" if self.detail else ""
+        return f"{self.outcome:<12}  {self.label}{value}{detail}"
 
     def as_json(self) -> dict[str, object]:
         head = self.change.as_json() if self.change else {"step": self.key}
@@ -74,6 +80,11 @@ class Result:
     @property
     def exit_code(self) -> Exit:
         return Exit.OK if self.ok else Exit.INCOMPLETE
+
+    @property
+    def remarks(self) -> list[str]:
+        """What stands under the rows."""
+        return [*describe_skipped(self.skipped), *self.advice]
 
     @property
     def summary(self) -> str:

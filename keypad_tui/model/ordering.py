@@ -7,9 +7,9 @@ from keypad_tui.model.state import State
 
 
 def write_order(before: State, changes: Mapping[str, int], port: Port | None = None) -> list[str]:
-    """A limit, scale or enabling parameter goes before what it governs, or after it where it
-    shrinks. What may reset other values goes early, what can start a motor goes late, and the
-    settings of `port` go last."""
+    """A value waits for the scale, switch or wider limit that it needs, and a narrower limit waits
+    for the values under it. What may reset other values goes early, what can start a motor goes
+    late, and the settings of `port` go last."""
     profile = before.profile
 
     def cuts_in(code: str) -> bool:

@@ -1,1 +1,1 @@
-"""The keypad as a state machine: a key goes in, and LCD lines come out."""
+"""What the keypad screen knows and does, apart from drawing it."""

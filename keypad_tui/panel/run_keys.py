@@ -56,7 +56,7 @@ class RunKeys:
     def may_stop(self) -> bool:
         return self.armed or self.started
 
-    def never(self) -> str:
+    def why_unavailable(self) -> str:
         """Why no setting would let this target's run keys be armed. Empty where one would."""
         connection = self.desk.connection
         if connection is None:

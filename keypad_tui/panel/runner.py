@@ -175,9 +175,8 @@ class Runner:
             self._serve_screen(connection)
             if self._backlog and not self.closing:
                 backlog = self._backlog
-                self._read(
-                    connection, [backlog[i] for i in range(min(len(backlog), _CHUNK))], fresh=True
-                )
+                chunk = [backlog[i] for i in range(min(len(backlog), _CHUNK))]
+                self._read(connection, chunk, unread_only=True)
                 while backlog and backlog[0] in self._asked:
                     backlog.popleft()
                 return 0
@@ -197,14 +196,13 @@ class Runner:
         stale = time.monotonic() > self._refresh_at
         if stale:
             self._refresh_at = time.monotonic() + _REFRESH_INTERVAL
-        self._read(connection, self._on_screen, fresh=not stale)
+        self._read(connection, self._on_screen, unread_only=not stale)
         if time.monotonic() >= self._poll_at or not self._asked.issuperset(self._polled):
             self._poll(connection)
 
-    def _read(self, connection: Connection, codes: list[str], *, fresh: bool) -> None:
-        """With `fresh`, only what has not been read yet."""
+    def _read(self, connection: Connection, codes: list[str], *, unread_only: bool) -> None:
         asked = self._asked
-        if codes := [code for code in codes if not (fresh and code in asked)]:
+        if codes := [code for code in codes if not (unread_only and code in asked)]:
             reading = connection.read(codes, lambda *_: self.worker.run_urgent())
             self.post(partial(self.desk.take, reading))
             asked.update(codes)

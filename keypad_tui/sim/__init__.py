@@ -1,1 +1,1 @@
-"""A simulated drive and a server for each bus: for the demo, for training and for tests."""
+"""Simulated drives, and the servers that put them on a bus: for the demo, training and tests."""

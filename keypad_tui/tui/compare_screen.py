@@ -9,7 +9,7 @@ from keypad_tui.drives.reading import Progress
 from keypad_tui.jobs.compare import DEFAULTS, Comparison, Difference, compare
 from keypad_tui.jobs.connection import OpenOptions, open_target
 from keypad_tui.links.address import SCHEMES, is_drive, parse_drive
-from keypad_tui.model.codes import counted, listing
+from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import BadInput
 from keypad_tui.panel import memory
 from keypad_tui.panel.staging import edit_for
@@ -143,9 +143,7 @@ class CompareScreen(ListPage):
         ]
 
     def pinned(self, width: int) -> list[Line]:
-        notes = list(self.comparison.notes)
-        if unreachable := self.comparison.unreachable:
-            notes.append(f"Out of reach, and not compared: {listing(unreachable)}.")
+        notes = self.comparison.remarks
         if self.count():
             staged = sum(map(self._staged, self.comparison.differences))
             notes.append(f"{staged} staged (*). Staging a row takes the value on the right.")

@@ -10,7 +10,6 @@ from keypad_tui.jobs.initialise import backup_path, initialise
 from keypad_tui.jobs.planning import plan_project
 from keypad_tui.jobs.target import ProjectTarget
 from keypad_tui.links.address import parse_drive
-from keypad_tui.model.codes import listing
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.problems import Level
 from keypad_tui.panel import memory
@@ -41,13 +40,11 @@ def backup(bench: "Bench") -> None:
 
     def report(done: Backup) -> None:
         memory.remember_target(str(done.path.absolute()))
-        lines = [f"Saved {len(done.words)} words to {done.path}."]
-        lines += [f"Out of reach: {listing(done.unreachable)}."] * bool(done.unreachable)
-        lines += [f"Not read: {listing(done.unread)}."] * bool(done.unread)
+        lines = [f"Saved {len(done.words)} words to {done.path}.", *done.remarks]
         title, style = (
             ("Backup saved", ACCENT) if done.complete else ("The backup is incomplete", BAD)
         )
-        bench.shell.show(message(title, "\n".join([*lines, done.note]).strip(), style))
+        bench.shell.show(message(title, "\n".join(lines), style))
 
     def run(path: Path) -> None:
         bench.work(

@@ -23,7 +23,7 @@ def toggle_arming(bench: "Bench") -> None:
     runner, run_keys = bench.runner, bench.runner.run_keys
     if run_keys.armed:
         runner.disarm(bench.panel.tell, _alarm(bench))
-    elif reason := run_keys.never():
+    elif reason := run_keys.why_unavailable():
         bench.panel.tell(reason, Level.WARNING)
     else:
         runner.run(run_keys.readiness, lambda readiness: _ask(bench, readiness), bench.complain)
@@ -64,12 +64,15 @@ def _ask(bench: "Bench", readiness: Readiness) -> None:
 
 
 def start(bench: "Bench", command: Command) -> None:
-    run_keys = bench.runner.run_keys
-    if not run_keys.armed:
-        reason = run_keys.never() or "The run keys are not armed, so nothing was sent. k arms them."
-        bench.panel.tell(reason, Level.WARNING)
-        return
-    bench.runner.start_motor(command, _alarm(bench))
+    if bench.runner.run_keys.armed:
+        bench.runner.start_motor(command, _alarm(bench))
+    else:
+        _say_not_armed(bench)
+
+
+def _say_not_armed(bench: "Bench") -> None:
+    reason = bench.runner.run_keys.why_unavailable()
+    bench.warn(reason or "The run keys are not armed, so nothing was sent. k arms them.")
 
 
 def stop_or_reset(bench: "Bench") -> None:
@@ -81,8 +84,7 @@ def stop_or_reset(bench: "Bench") -> None:
     if bench.shell.on_keypad and any(not trip.warning for trip in bench.desk.trips):
         ask_reset(bench)
     elif not run_keys.may_stop:
-        reason = run_keys.never() or "The run keys are not armed, so nothing was sent. k arms them."
-        bench.panel.tell(reason, Level.WARNING)
+        _say_not_armed(bench)
 
 
 def ask_reset(bench: "Bench") -> None:

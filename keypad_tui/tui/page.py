@@ -148,8 +148,11 @@ class ListPage(ScrollPage):
         else:
             super().pressed(key, character)
 
+    def item_at(self, line: int) -> int:
+        return line - self.lead
+
     def clicked(self, x: int, y: int) -> None:
-        index = self.top + y - 1 - self.lead
+        index = self.item_at(self.top + y - 1)
         if not (0 < y <= self.room and 0 <= index < self.count()):
             return
         if index == self.index:

@@ -32,11 +32,32 @@ def matching(items: Sequence[Item]) -> Callable[[str], list[Item]]:
     return search
 
 
-class Picker(ListPage):
+class SearchPage(ListPage):
+    """A list that typing narrows."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.field = Field()
+
+    def narrow(self) -> None:
+        """List what matches the field's text."""
+        raise NotImplementedError
+
+    def pasted(self, text: str) -> None:
+        self.field.insert(text)
+        self.narrow()
+
+    def pressed(self, key: str, character: str) -> None:
+        if self.field.take(key, character):
+            self.narrow()
+        else:
+            super().pressed(key, character)
+
+
+class Picker(SearchPage):
     def __init__(self, title: str, search: Callable[[str], list[Item]], empty: str = "") -> None:
         super().__init__()
         self.heading = title
-        self.field = Field()
         self._search = search
         self._empty = empty
         self.items = search("")[:_MOST]
@@ -77,16 +98,6 @@ class Picker(ListPage):
         self.leave()
         self.items[self.index].choose()
 
-    def pasted(self, text: str) -> None:
-        self.field.insert(text)
-        self._narrow()
-
-    def pressed(self, key: str, character: str) -> None:
-        if self.field.take(key, character):
-            self._narrow()
-        else:
-            super().pressed(key, character)
-
-    def _narrow(self) -> None:
+    def narrow(self) -> None:
         self.items = self._search(self.field.text)[:_MOST]
         self.select(0)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from keypad_tui.jobs.plan import Plan
+from keypad_tui.jobs.plan_text import EVIDENCE_KEY
 from keypad_tui.jobs.result import Outcome, Row, unstarted
 from keypad_tui.model.problems import Level, Problem, errors_in
 from keypad_tui.tui.text import (
@@ -19,7 +20,6 @@ from keypad_tui.tui.text import (
 )
 
 _OUTCOME_WIDTH = 13
-_EVIDENCE_KEY = "~ partly confirmed, ? not confirmed by a manual"
 
 
 def plan_lines(plan: Plan, remarks: Sequence[Problem], width: int, room: int) -> list[Line]:
@@ -30,7 +30,7 @@ def plan_lines(plan: Plan, remarks: Sequence[Problem], width: int, room: int) ->
     texts = _texts(rows, width)
     changes = [[Span(t if row.change else f"then {t}")] for row, t in zip(rows, texts, strict=True)]
     if any(change.parameter.evidence.mark for change in plan.changes):
-        changes.append([Span(_EVIDENCE_KEY, FAINT)])
+        changes.append([Span(EVIDENCE_KEY, FAINT)])
     notes = [*plan.compound_changes, *plan.skipped_lines]
     if plan.new_address and plan.new_address.scheme != "sim":
         notes.append(f"The drive moves to {plan.new_address}")
@@ -51,12 +51,7 @@ def _spaced(*parts: list[Line]) -> list[Line]:
 
 
 def _texts(rows: Sequence[Row], width: int) -> list[str]:
-    cells = [
-        (c.code + c.parameter.evidence.mark, c.parameter.title, c.old_text, "→", c.new_text)
-        for row in rows
-        if (c := row.change)
-    ]
-    aligned = iter(columns(cells, width))
+    aligned = iter(columns([row.change.cells for row in rows if row.change], width))
     return [next(aligned) if row.change else row.label for row in rows]
 
 

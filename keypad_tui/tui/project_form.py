@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from keypad_tui.jobs.backup import new_project
+from keypad_tui.jobs.new_project import new_project
 from keypad_tui.model.catalogue import models
 from keypad_tui.model.errors import BadInput
 from keypad_tui.tui.form import Entry, Form

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from keypad_tui.drives.reading import Progress
 from keypad_tui.jobs.apply import apply_plan
-from keypad_tui.jobs.plan import Plan, describe_skipped
+from keypad_tui.jobs.plan import Plan
 from keypad_tui.jobs.planning import PlanOptions, make_plan
 from keypad_tui.jobs.result import Outcome, Result, Row, unstarted
 from keypad_tui.jobs.undo import plan_undo
@@ -228,9 +228,8 @@ class ReviewScreen(ScrollPage):
 
     def pinned(self, width: int) -> list[Line]:
         if result := self.result:
-            advice = [*describe_skipped(result.skipped), *result.advice]
             summary = wrap(result.summary, width, f"{STRONG} {GOOD}" if result.ok else BAD)
-            return summary + [line for text in advice for line in wrap(text, width, STAGED)]
+            return summary + [line for text in result.remarks for line in wrap(text, width, STAGED)]
         question, style = self._question()
         return wrap(question, width, style)
 

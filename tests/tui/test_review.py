@@ -78,11 +78,13 @@ def test_without_the_save_a_power_cycle_loses_the_value(tui):
     user.command("power cycle").wait_for("Acc Time 20.0 s", pane="keypad")
 
 
-@pytest.mark.parametrize(("step", "code"), [("save", "CNF-48"), ("update", "COM-94")])
-def test_a_refused_step_names_the_keypad_step_that_finishes_the_job(tui, step, code):
+@pytest.mark.parametrize(
+    ("step", "code", "memory"), [("save", "CNF-48", "stored"), ("update", "COM-94", "active")]
+)
+def test_a_refused_step_names_the_keypad_step_that_finishes_the_job(tui, step, code, memory):
     user = tui(f"{SIM}&refuse={step}").edit("COM-07", "9").apply()
     assert user.sees("refused") and user.sees(f"On the keypad, set {code}")
-    assert user.drive.active["COM-07"] != 9 or step == "save"
+    assert user.drive.ram["COM-07"] == 9 != getattr(user.drive, memory)["COM-07"]
 
 
 def test_a_write_that_is_never_answered_is_not_shown_as_done(tui):

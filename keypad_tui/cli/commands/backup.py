@@ -8,7 +8,6 @@ from keypad_tui.cli.options import drive_job, force_option
 from keypad_tui.cli.session import Session
 from keypad_tui.jobs.backup import back_up
 from keypad_tui.links.address import parse_drive
-from keypad_tui.model.codes import listing
 from keypad_tui.model.errors import BadInput, Exit
 from keypad_tui.project.files import refuse_existing, refuse_missing_folder
 
@@ -44,10 +43,7 @@ def command(session: Session, drive: str, file: Path, name: str, force: bool) ->
     console.show(
         f"Saved {len(backup.words)} words to {file}. The drive lacks {len(backup.absent)} codes."
     )
-    for label, codes in (("Out of reach", backup.unreachable), ("Not read", backup.unread)):
-        if codes:
-            console.show(f"{label}: {listing(codes)}.", "yellow")
-    if backup.note:
-        console.show(backup.note, "yellow")
+    for remark in backup.remarks:
+        console.show(remark, "yellow")
     console.document(backup.as_json())
     return backup.exit_code

@@ -10,7 +10,7 @@ from keypad_tui.cli.session import Session
 from keypad_tui.jobs.compare import DEFAULTS, Snapshot, compare
 from keypad_tui.jobs.target import ProjectTarget
 from keypad_tui.links.address import is_drive, parse_drive
-from keypad_tui.model.codes import counted, listing
+from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import BadInput, Exit
 
 
@@ -42,10 +42,8 @@ def command(session: Session, a: str, b: str | None) -> Exit:
         comparison = compare(first, second, progress)
     rows = comparison.rows
     console.table([("Code", "Name", a, b), *rows] if rows else [])
-    for note in comparison.notes:
-        console.say(note, "yellow")
-    if comparison.unreachable:
-        console.say(f"Out of reach, and not compared: {listing(comparison.unreachable)}.", "yellow")
+    for remark in comparison.remarks:
+        console.say(remark, "yellow")
     found = counted(len(rows), "difference", zero="No")
     console.show(f"{found} in {counted(comparison.compared, 'code')}.")
     console.document(comparison.as_json())

@@ -5,7 +5,7 @@ import click
 from keypad_tui.cli.completion.words import complete_cards, complete_drives
 from keypad_tui.cli.console import Console
 from keypad_tui.cli.options import force_option, job, model_option
-from keypad_tui.jobs.backup import new_project
+from keypad_tui.jobs.new_project import new_project
 
 
 @click.command("new")

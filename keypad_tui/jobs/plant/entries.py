@@ -6,11 +6,11 @@ from typing import NamedTuple, TypeVar, cast
 from keypad_tui.jobs.backup import Backup
 from keypad_tui.jobs.compare import Comparison
 from keypad_tui.jobs.doctor.finding import Diagnosis
-from keypad_tui.jobs.plan import Plan, describe_skipped
+from keypad_tui.jobs.plan import Plan
 from keypad_tui.jobs.plant.members import Member
 from keypad_tui.jobs.plant.visiting import Visit
 from keypad_tui.jobs.result import Outcome, Result, unstarted
-from keypad_tui.model.codes import counted, listing
+from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import Declined, Exit, KeypadError, StalePlan, WrongDrive
 from keypad_tui.model.problems import Invalid, Level, Problem, errors_in
 from keypad_tui.project.files import FileInTheWay
@@ -71,16 +71,13 @@ def checked(problems: list[Problem]) -> Entry:
 
 def compared(comparison: Comparison) -> Entry:
     rows = comparison.rows
-    lines = list(comparison.notes)
-    if comparison.unreachable:
-        lines.append(f"Out of reach, and not compared: {listing(comparison.unreachable)}.")
     return Entry(
         Exit.DIFFERENT if rows else Exit.OK,
         counted(len(rows), "difference")
         if rows
         else f"same in {counted(comparison.compared, 'code')}",
         comparison.as_json(),
-        lines,
+        comparison.remarks,
         [("Code", "Name", comparison.a, comparison.b), *rows] if rows else [],
     )
 
@@ -113,17 +110,11 @@ def planned(plan: Plan) -> Entry:
 
 
 def applied(result: Result) -> Entry:
-    lines = [
-        f"{row.outcome:<12}  {row.label}"
-        + (f" = {row.change.new_text}" if row.change else "")
-        + (f" ({row.detail})" if row.detail else "")
-        for row in result.rows
-    ]
     done = sum(row.outcome is Outcome.DONE for row in result.writes)
     summary = f"{done} written and read back" if result.rows else "nothing to change"
     return Entry(
         result.exit_code,
         summary if result.ok else f"incomplete: {done} of {len(result.writes)} written",
         result.as_json(),
-        [*lines, *describe_skipped(result.skipped), *result.advice],
+        [*(row.text for row in result.rows), *result.remarks],
     )

@@ -121,12 +121,5 @@ class BlockPage(ListPage):
         elif (key, self.index) not in (("up", 0), ("down", max(self.count() - 1, 0))):
             super().pressed(key, character)
 
-    def clicked(self, x: int, y: int) -> None:
-        line = self.top + y - 1
-        index = sum(start <= line for start in self._starts) - 1
-        if not (0 < y <= self.room and 0 <= index < self.count()):
-            return
-        if index == self.index:
-            self.chosen()
-        else:
-            self.select(index)
+    def item_at(self, line: int) -> int:
+        return sum(start <= line for start in self._starts) - 1

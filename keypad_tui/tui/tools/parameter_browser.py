@@ -11,9 +11,8 @@ from keypad_tui.model.loading import load_profile
 from keypad_tui.model.names import search
 from keypad_tui.model.profile import UNKNOWN_CARD, Profile
 from keypad_tui.tui.dialogs import TextPage, failure
-from keypad_tui.tui.field import Field
-from keypad_tui.tui.page import Hints, ListPage
-from keypad_tui.tui.picker import Item, Picker, matching
+from keypad_tui.tui.page import Hints
+from keypad_tui.tui.picker import Item, Picker, SearchPage, matching
 from keypad_tui.tui.text import (
     ACCENT,
     FAINT,
@@ -45,17 +44,16 @@ def choose_card(shell: "KeypadApp", listing: Listing) -> None:
     shell.show(Picker(f"{listing.title}: with which card?", matching(items)))
 
 
-class ParameterBrowser(ListPage):
+class ParameterBrowser(SearchPage):
     """Unlike a picker it lists every match, and stays open under the details."""
 
     def __init__(self, profile: Profile) -> None:
         super().__init__()
         self.profile = profile
-        self.field = Field()
         self._texts: dict[int, dict[str, str]] = {}  # by width, since there are hundreds
-        self._narrow()
+        self.narrow()
 
-    def _narrow(self) -> None:
+    def narrow(self) -> None:
         profile, query = self.profile, self.field.text.strip()
         self.found = search(profile, query) if query else list(profile.parameters.values())
         card = f" with {profile.card_title}" * (profile.card != UNKNOWN_CARD)
@@ -96,13 +94,3 @@ class ParameterBrowser(ListPage):
         parameter = self.found[self.index]
         lines = partial(labelled, details(self.profile, parameter))
         self.shell.show(TextPage(parameter.label, lines))
-
-    def pasted(self, text: str) -> None:
-        self.field.insert(text)
-        self._narrow()
-
-    def pressed(self, key: str, character: str) -> None:
-        if self.field.take(key, character):
-            self._narrow()
-        else:
-            super().pressed(key, character)

@@ -3,7 +3,7 @@
 from textual.app import ComposeResult
 
 from keypad_tui.jobs.doctor.finding import Diagnosis
-from keypad_tui.jobs.plan import Plan, describe_skipped
+from keypad_tui.jobs.plan import Plan
 from keypad_tui.jobs.plant.entries import Entry
 from keypad_tui.jobs.result import Result
 from keypad_tui.model.errors import Exit
@@ -58,7 +58,7 @@ def detail_lines(finished: Finished, width: int, room: int) -> list[Line]:
         return plan_lines(value, [], width, room)
     if isinstance(value, Result):
         blocks = outcome_lines(value.rows, width, running=False)
-        advice = paragraphs([*describe_skipped(value.skipped), *value.advice], width, STAGED)
+        advice = paragraphs(value.remarks, width, STAGED)
         return [line for block in blocks for line in block] + advice
     style = BAD if "error" in entry.document else PLAIN
     return table(entry.table, width) + paragraphs(entry.lines, width, style)

@@ -1,4 +1,4 @@
-"""What the docs say that their examples give. tests/docs checks only that they run."""
+"""What the docs say that their examples give. test_pages.py checks only that they run."""
 
 import re
 import shlex
