@@ -63,7 +63,7 @@ class _LazyGroup(click.Group):
 def keypad(ctx: click.Context, ascii_only: bool) -> None:
     """Configure an LS Electric iS7 or Yaskawa motor drive, as if at its keypad.
 
-    Alone, this opens the start screen. A TARGET is a project file or a DRIVE:
+    Alone, this opens the start screen. As a TARGET, give a project file or one of these DRIVEs:
 
     \b
       /dev/ttyUSB0, COM3, rtu://COM3?id=2&baud=9600    Modbus RTU
