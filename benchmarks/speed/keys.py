@@ -14,10 +14,10 @@ from keypad_tui.sim.drive import simulate
 _UP, _DOWN, _LEFT, _ENTER = "\x1b[A", "\x1b[B", "\x1b[D", "\r"
 # A bare Esc is held for 0.1 s, in case a sequence follows. That would hide any slowing.
 _ESC = "\x1b[27u"
-_OPENINGS = 3
-_BACKUPS = 5  # in each opening
+_OPENINGS = 2
+_BACKUPS = 6  # in each opening
 _PAUSE = 0.2  # a key stays lit for less than this
-_UNREAD = "…"
+_FILLED = re.compile(r"OL Warn Time +10\.0 s +10\.0 s")  # a value and its default, low on the page
 _AHEAD_OF_PRT = "APP-45"  # a code that the opening read comes to before the PRT group
 
 
@@ -85,10 +85,11 @@ def _stop_the_backup(user: User) -> float:
 
 def _screen_first(workshop: Workshop) -> Result:
     with _opened(workshop) as (user, tap):
-        while "→PRT" not in (before := user.text):
+        user.until(_group)
+        while (before := _group(user.text)) != "PRT":
             user.press(_LEFT)
-            user.until(lambda text: _group(text) not in ("", _group(before)))
-        seconds = user.until(_is_filled)
+            user.until(lambda text: _group(text) not in ("", before))
+        seconds = user.until(_FILLED.search)
         ahead = not tap.was_asked(_AHEAD_OF_PRT)
     return Result(
         "A page of the last group, opened during that read",
@@ -101,9 +102,5 @@ def _screen_first(workshop: Workshop) -> Result:
 
 
 def _group(text: str) -> str:
-    return "".join(re.findall(r"PAR →(\w+)", text))
-
-
-def _is_filled(text: str) -> bool:
-    rows = re.findall(r"[│╮┤╯]  \d\d[ ?~] .*", text)
-    return "Protection" in text and len(rows) > 10 and not any(f" {_UNREAD}" in r for r in rows)
+    """From the help's title, which is painted after the table above it."""
+    return "".join(re.findall(r"─ (\w+)-00 Jump Code", text))

@@ -14,8 +14,8 @@ from keypad_tui.sim.drive import SimulatedDrive, simulate
 from keypad_tui.sim.servers import serve
 
 # The trend keeps an hour of samples, so memory may grow until then, and no longer.
-_FULL_HOURS, _LAST_HOURS = 1.25, 2.5
-_NOISE = 1.0  # MB that the allocator may take for itself
+_FULL_HOURS, _LAST_HOURS = 1.1, 1.7
+_NOISE = 0.5  # MB that the allocator may take for itself
 _HASTY_KEYPAD = """
 from keypad_tui.panel import runner
 runner.FEED_INTERVAL = runner.FEED_INTERVAL / 500

@@ -28,7 +28,7 @@ class User:
         self._ours, theirs = os.openpty()
         fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", _LINES, _COLUMNS, 0, 0))
         size = {"TERM": "xterm-256color", "COLUMNS": str(_COLUMNS), "LINES": str(_LINES)}
-        self._since = time.perf_counter()
+        self._since = self._drawn_at = time.perf_counter()
         self.process = subprocess.Popen(
             command,
             cwd=workshop.folder,
@@ -53,14 +53,15 @@ class User:
     def until(self, shown: str | Callable[[str], object]) -> float:
         """The seconds from the last key, or from the start, until the screen showed this."""
         holds = shown if callable(shown) else lambda text: shown in text
-        arrived, give_up = self._since, time.monotonic() + _PATIENCE
+        give_up = time.monotonic() + _PATIENCE
         while not holds(self.text):
             while not self._unseen:
                 require(time.monotonic() < give_up, f"{shown} never came:\n{self.text}")
                 self._listen()
-            arrived, data = self._unseen.popleft()
+            self._drawn_at, data = self._unseen.popleft()
             self._stream.feed(data)
-        return arrived - self._since
+        require(self._drawn_at > self._since, f"{shown} was there before the key:\n{self.text}")
+        return self._drawn_at - self._since
 
     def wait(self, seconds: float, *, draw: bool = True) -> None:
         end = time.monotonic() + seconds
