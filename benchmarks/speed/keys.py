@@ -1,5 +1,6 @@
 """The rows on the screen's answer to a key, while a 9600 bit/s line is kept busy."""
 
+import random
 import re
 import statistics
 from collections.abc import Iterator
@@ -18,6 +19,7 @@ _OPENINGS = 2
 _BACKUPS = 6  # in each opening
 _PAUSE = 0.2  # a key stays lit for less than this
 _FILLED = re.compile(r"OL Warn Time +10\.0 s +10\.0 s")  # a value and its default, low on the page
+_CHANCE = random.Random(1)
 _AHEAD_OF_PRT = "APP-45"  # a code that the opening read comes to before the PRT group
 
 
@@ -54,10 +56,15 @@ def key_presses(workshop: Workshop) -> Iterator[Result]:
     yield _screen_first(workshop)
 
 
+def _pause(user: User) -> None:
+    """Of uneven length, or every key would fall on the same moment of the progress bar's beat."""
+    user.wait(_PAUSE + _CHANCE.uniform(0, 0.12))
+
+
 def _down_and_up(user: User) -> list[float]:
     seconds = []
     for key, row in ((_DOWN, 2), (_UP, 1)):
-        user.wait(_PAUSE)
+        _pause(user)
         user.press(key)
         seconds.append(user.until(re.compile(rf" {row}/\d+ +Value").search))
     return seconds
@@ -67,7 +74,7 @@ def _name_a_backup(user: User) -> float:
     """A key in a box of the same size, since the keypad's own screen takes longer to paint."""
     user.press("b")
     user.until("Save the whole drive as")
-    user.wait(_PAUSE)
+    _pause(user)
     user.press("Z")
     return user.until("Z")
 
@@ -76,7 +83,7 @@ def _stop_the_backup(user: User) -> float:
     """Esc is the one key that a backup's box takes."""
     user.press(_ENTER)
     user.until(re.compile(r"\d+ of \d+").search)
-    user.wait(_PAUSE)
+    _pause(user)
     user.press(_ESC)
     seconds = user.until(lambda text: "Stopping" in text or "PROG/ENT" in text)
     user.until("PROG/ENT")
