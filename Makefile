@@ -7,9 +7,11 @@ LOWEST := .venv/lowest
 demo: .venv/.product
 	$(BIN)/keypad demo
 
-# Most tests wait on a simulated line, so more workers than cores pays.
+# Most tests wait on a simulated line, so more workers than cores pays. Many start the program,
+# which would compile itself each time where PYTHONDONTWRITEBYTECODE is set.
 test: lint
-	$(BIN)/pytest -q -n 4
+	$(BIN)/python -m compileall -q keypad_tui tests/support
+	$(BIN)/pytest -q -n 6 --dist worksteal
 
 lint: .venv/.tools
 	$(BIN)/ruff check .
