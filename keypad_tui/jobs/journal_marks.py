@@ -5,13 +5,18 @@ on its mark, which the system drops however the process ends. A mark's lines are
 later applies have made up for.
 """
 
+import os
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
+from weakref import WeakValueDictionary
 
 from keypad_tui.jobs.journal_entries import journal_folder
+
+# This process's own marks. In a plant, each drive would otherwise open those of all the others.
+_held: WeakValueDictionary[str, BinaryIO] = WeakValueDictionary()
 
 
 def _folder() -> Path:
@@ -25,13 +30,14 @@ def hold_mark(journal_id: str) -> BinaryIO:
     # Some network folders have no locks. That costs a needless notice, and must not stop an apply.
     with suppress(OSError):
         _lock(file, wait=True)
+    _held[journal_id] = file
     return file
 
 
 def marked_ids() -> list[str]:
     """Oldest first."""
     try:
-        return sorted(path.name for path in _folder().iterdir())
+        return sorted(os.listdir(_folder()))  # noqa: PTH208  # no Path is needed
     except OSError:
         return []
 
@@ -41,6 +47,8 @@ def is_marked(journal_id: str) -> bool:
 
 
 def is_running(journal_id: str) -> bool:
+    if (own := _held.get(journal_id)) and not own.closed:
+        return True
     try:
         with (_folder() / journal_id).open("rb") as file:
             try:

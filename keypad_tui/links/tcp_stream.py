@@ -1,12 +1,19 @@
 """A TCP connection that is made again, when next needed, after it drops."""
 
+import selectors
 import socket
 
 from keypad_tui.links.stream import Stream
 from keypad_tui.model.errors import PortError
 
+# Neither takes a descriptor of its own, and Windows has only the second.
+_Selector = getattr(selectors, "PollSelector", selectors.SelectSelector)
+
 
 class TcpStream(Stream):
+    """The socket never blocks. Switching its timeout would double the system calls, and in a
+    plant each of those hands the interpreter to another thread."""
+
     reconnects = True
 
     def __init__(self, host: str, port: int, timeout: float) -> None:
@@ -21,6 +28,9 @@ class TcpStream(Stream):
         try:
             self._socket = socket.create_connection(self._peer, self._timeout)
             self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            self._socket.setblocking(False)
+            self._incoming = _Selector()
+            self._incoming.register(self._socket, selectors.EVENT_READ)
         except socket.gaierror:
             raise PortError(f'No host is called "{self._peer[0]}". Check the name.') from None
         except ConnectionRefusedError:
@@ -39,7 +49,6 @@ class TcpStream(Stream):
         if self._socket is None:
             return True
         try:
-            self._socket.settimeout(0)
             if self._socket.recv(1, socket.MSG_PEEK):
                 return False
         except BlockingIOError:
@@ -53,7 +62,7 @@ class TcpStream(Stream):
         self.dropped()
         connection = self._socket or self._connect()
         try:
-            connection.settimeout(self._timeout)
+            # A frame is far smaller than the buffer, which is full only if the peer is gone.
             connection.sendall(data)
         except OSError:
             raise self._lost() from None
@@ -62,9 +71,10 @@ class TcpStream(Stream):
         if self._socket is None:
             return b""
         try:
-            self._socket.settimeout(max(timeout, 0))
+            if timeout > 0 and not self._incoming.select(timeout):
+                return b""
             data = self._socket.recv(4096)
-        except (TimeoutError, BlockingIOError):
+        except BlockingIOError:
             return b""
         except OSError:
             raise self._lost() from None
