@@ -5,18 +5,18 @@ import json
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from pathlib import Path
 
 from keypad_tui.jobs.connection import Connection
 from keypad_tui.jobs.journal_entries import (
     FORMAT,
     Entry,
-    entry_ids,
     entry_path,
     journal_folder,
     read_entry,
 )
+from keypad_tui.jobs.journal_ids import new_id
 from keypad_tui.jobs.journal_marks import clear_mark, hold_mark, made_up, note_made_up
 from keypad_tui.jobs.journal_match import simulation_name, unfinished_entries
 from keypad_tui.jobs.plan import Change, Plan
@@ -24,8 +24,6 @@ from keypad_tui.jobs.result import Result, Row
 from keypad_tui.model.errors import KeypadError
 from keypad_tui.model.folders import state_folder
 from keypad_tui.project.files import sync_folder
-
-_STAMP = "%Y%m%dT%H%M%S.%f"
 
 
 class JournalError(KeypadError):
@@ -36,7 +34,7 @@ class Journal:
     def __init__(self, connection: Connection, plan: Plan) -> None:
         now = datetime.now(UTC)
         self.plan = plan
-        self.id = _new_id(now)
+        self.id = new_id(now)
         self.path = entry_path(self.id)
         self._simulated = connection.simulation is not None
         self._earlier = list(unfinished_entries(connection))
@@ -138,14 +136,6 @@ def _from_any_folder(link: str) -> str:
     if scheme in ("rtu", "profibus") and os.name == "posix" and os.path.lexists(port):
         return f"{scheme}://{Path(port).absolute()}{question_mark}{options}"
     return link
-
-
-def _new_id(now: datetime) -> str:
-    """Ids give the order of the applies, even after the clock was set back."""
-    with suppress(KeypadError, IndexError, ValueError, OverflowError):
-        newest = datetime.strptime(entry_ids()[0].partition("-")[0], _STAMP).replace(tzinfo=UTC)
-        now = max(now, newest + timedelta(microseconds=1))
-    return f"{now.strftime(_STAMP)}-{os.urandom(3).hex()}"
 
 
 def _user() -> str:

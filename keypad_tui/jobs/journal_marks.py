@@ -34,6 +34,11 @@ def hold_mark(journal_id: str) -> BinaryIO:
     return file
 
 
+def holds_any_mark() -> bool:
+    """Whether an apply is running in this process."""
+    return any((mark := held()) and not mark.closed for held in _held.valuerefs())
+
+
 def marked_ids() -> list[str]:
     """Oldest first."""
     try:
