@@ -14,6 +14,7 @@ from keypad_tui.model.tables import Table
 _PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel carries the profiles inside the package; a checkout keeps them beside it.
 PROFILES = next(p for p in (_PACKAGE / "profiles", _PACKAGE.parent / "profiles") if p.is_dir())
+USUAL_MODEL = "is7"  # where nothing names one
 
 
 class Model(NamedTuple):

@@ -80,16 +80,13 @@ class Draft:
             if step.suggest and not (step.unless.lines and desk.after.holds(step.unless))
         }
 
-    def _state(self, names: list[str]) -> State:
-        edits = merged(self.desk.current, self.desk.staging.edits, self._edits(names))
-        return self.desk.current.changed(resolve(self.desk.current, edits).words)
-
     def _edits(self, names: list[str]) -> list[Edit]:
         return [Edit(name, self.answers[name]) for name in names if name in self.answers]
 
     @property
     def state(self) -> State:
-        return self._state(list(self.answers))
+        edits = merged(self.desk.current, self.desk.staging.edits, self._edits(list(self.answers)))
+        return self.desk.current.changed(resolve(self.desk.current, edits).words)
 
     def codes(self, step: Step) -> tuple[str, ...]:
         return codes_of(self.desk.profile, step.name)

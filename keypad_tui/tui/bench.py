@@ -51,6 +51,16 @@ class Bench:
         self, title: str, text: str, job: Callable[[Progress], T], done: Callable[[T], None]
     ) -> None:
         """Run a long job behind a progress box."""
+        self.work_until_stopped(title, text, lambda progress, _: job(progress), done)
+
+    def work_until_stopped(
+        self,
+        title: str,
+        text: str,
+        job: Callable[[Progress, Callable[[], bool]], T],
+        done: Callable[[T], None],
+    ) -> None:
+        """For a job that also waits between its reads, and must heed Esc there too."""
         busy = Busy(title, text)
         self.shell.show(busy)
         progress = self.runner.progress(busy.advance, lambda: busy.stop_asked)
@@ -64,4 +74,4 @@ class Bench:
             if not busy.stop_asked:
                 self.shell.show(failure(error))
 
-        self.runner.run(lambda: job(progress), finished, failed)
+        self.runner.run(lambda: job(progress, lambda: busy.stop_asked), finished, failed)

@@ -13,13 +13,14 @@ from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import BadInput
 from keypad_tui.panel import memory
 from keypad_tui.panel.staging import edit_for
-from keypad_tui.tui.dialogs import Answer, Prompt, Question
+from keypad_tui.tui.dialogs import Prompt
+from keypad_tui.tui.opening import with_consent
 from keypad_tui.tui.page import Hints, ListPage
 from keypad_tui.tui.paths import as_path
 from keypad_tui.tui.picker import Item, Picker, matching
 from keypad_tui.tui.review_screen import ReviewScreen
 from keypad_tui.tui.text import (
-    ACCENT,
+    HEAD,
     PLAIN,
     SELECTED,
     STAGED,
@@ -27,6 +28,7 @@ from keypad_tui.tui.text import (
     Span,
     columns,
     fit,
+    paragraphs,
     tail,
     wrap,
 )
@@ -67,17 +69,15 @@ def _compare_with(bench: "Bench", other: str) -> None:
     except BadInput as error:
         bench.complain(error)
         return
-    run, warning = partial(_run_comparison, bench, other), SCHEMES[address.scheme].takeover_warning
     ours = desk.connection.address if desk.connection else None
     if ours and ours.scheme in _ONE_AT_A_TIME and ours.line == address.line:
         bench.warn(
             "That drive is on the port that is open. Back this one up with b, open the other, "
             "and compare it with the backup."
         )
-    elif warning and not bench.shell.settings.yes:
-        bench.shell.show(Question("Connect?", warning, [Answer("y", "Connect", run)], style=STAGED))
     else:
-        run()
+        warning = SCHEMES[address.scheme].takeover_warning
+        with_consent(bench.shell, warning, partial(_run_comparison, bench, other))
 
 
 def _run_comparison(bench: "Bench", other: str) -> None:
@@ -121,18 +121,14 @@ class CompareScreen(ListPage):
         differences = self.comparison.differences
         if not differences:
             return wrap(f"It matches {self.comparison.b}.", width)
-        rows = [("", "Code", "Name", "Here", tail(self.comparison.b, 22))] + [
-            (
-                "*" * self._staged(d),
-                d.parameter.code + d.parameter.evidence.mark,
-                d.parameter.title,
-                d.a.text,
-                d.b.text,
-            )
-            for d in differences
+        rows = [
+            (f"{'*' if self._staged(d) else ' '}{code}", *rest)
+            for d, (code, *rest) in zip(differences, self.comparison.rows, strict=True)
         ]
-        head, *texts = columns([(f"{row[0]:1}{row[1]}", *row[2:]) for row in rows], width)
-        return [[Span(fit(head, width), f"underline {ACCENT}")]] + [
+        head, *texts = columns(
+            [(" Code", "Name", "Here", tail(self.comparison.b, 22)), *rows], width
+        )
+        return [[Span(fit(head, width), HEAD)]] + [
             [
                 Span(
                     fit(text, width),
@@ -147,7 +143,7 @@ class CompareScreen(ListPage):
         if self.count():
             staged = sum(map(self._staged, self.comparison.differences))
             notes.append(f"{staged} staged (*). Staging a row takes the value on the right.")
-        return [line for note in notes for line in wrap(note, width)]
+        return paragraphs(notes, width)
 
     def hints(self) -> Hints:
         return [("Enter", "Stage or unstage"), ("s", "Stage all"), ("a", "Review"), ("Esc", "Back")]

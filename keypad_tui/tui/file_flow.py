@@ -11,7 +11,6 @@ from keypad_tui.jobs.planning import plan_project
 from keypad_tui.jobs.target import ProjectTarget
 from keypad_tui.links.address import parse_drive
 from keypad_tui.model.errors import BadInput
-from keypad_tui.model.problems import Level
 from keypad_tui.panel import memory
 from keypad_tui.tui.dialogs import Prompt, message
 from keypad_tui.tui.leaving import close_target
@@ -76,7 +75,7 @@ def apply_to_drive(bench: "Bench") -> None:
     shell, source = bench.shell, bench.desk.target
     assert isinstance(source, ProjectTarget)
     if bench.desk.staging.edits:
-        bench.panel.tell("Save the staged edits to the project first, with a.", Level.WARNING)
+        bench.warn("Save the staged edits to the project first, with a.")
         return
 
     def accept(drive: str) -> None:

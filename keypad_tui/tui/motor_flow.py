@@ -7,7 +7,6 @@ from keypad_tui.drives.drive import Command
 from keypad_tui.jobs.apply import refuse_read_only
 from keypad_tui.model.edits import Edit
 from keypad_tui.model.errors import KeypadError, Refused
-from keypad_tui.model.problems import Level
 from keypad_tui.panel.run_keys import Readiness
 from keypad_tui.tui.dialogs import Answer, Question, failure
 from keypad_tui.tui.review_screen import ReviewScreen
@@ -24,7 +23,7 @@ def toggle_arming(bench: "Bench") -> None:
     if run_keys.armed:
         runner.disarm(bench.panel.tell, _alarm(bench))
     elif reason := run_keys.why_unavailable():
-        bench.panel.tell(reason, Level.WARNING)
+        bench.warn(reason)
     else:
         runner.run(run_keys.readiness, lambda readiness: _ask(bench, readiness), bench.complain)
 
@@ -38,9 +37,7 @@ def _ask(bench: "Bench", readiness: Readiness) -> None:
 
         def arm() -> None:
             hint = "Armed. f runs forward, r in reverse, and Space stops from every screen."
-            runner.run(
-                runner.run_keys.arm, lambda _: bench.panel.tell(hint, Level.WARNING), bench.complain
-            )
+            runner.run(runner.run_keys.arm, lambda _: bench.warn(hint), bench.complain)
 
         text = (
             f"FWD and REV will turn the motor. {readiness.speed}.\n\nMake sure that everybody is "
@@ -104,9 +101,7 @@ def ask_reset(bench: "Bench") -> None:
 
     def report(still: list[str]) -> None:
         if still:
-            bench.panel.tell(
-                f"Reset was sent, but {', '.join(still)} is still active.", Level.WARNING
-            )
+            bench.warn(f"Reset was sent, but {', '.join(still)} is still active.")
         else:
             bench.panel.tell("Reset. The drive reports no trip now.")
 

@@ -51,6 +51,11 @@ def open_named(
         shell.show(failure(error))
         return
     connect = partial(_open, shell, name, read_only or shell.settings.read_only, card, then)
+    with_consent(shell, warning, connect)
+
+
+def with_consent(shell: "KeypadApp", warning: str, connect: Callable[[], None]) -> None:
+    """`warning` is what connecting does to the drive, if anything."""
     if warning and not shell.settings.yes:
         shell.show(Question("Connect?", warning, [Answer("y", "Connect", connect)], style=STAGED))
     else:

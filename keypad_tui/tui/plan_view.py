@@ -16,6 +16,7 @@ from keypad_tui.tui.text import (
     Span,
     columns,
     problem_lines,
+    spaced,
     wrap,
 )
 
@@ -36,18 +37,14 @@ def plan_lines(plan: Plan, remarks: Sequence[Problem], width: int, room: int) ->
         notes.append(f"The drive moves to {plan.new_address}")
     noted = [line for note in notes for line in wrap(note, width, ACCENT, rest="  ")]
     warnings = problem_lines(_gravest_first(plan), width)
-    lines = _spaced(errors, changes, noted, warnings)
-    return lines if len(lines) <= room else _spaced(errors, warnings, changes, noted)
+    lines = spaced(errors, changes, noted, warnings)
+    return lines if len(lines) <= room else spaced(errors, warnings, changes, noted)
 
 
 def _gravest_first(plan: Plan) -> list[Problem]:
     starting = {change.code for change in plan.changes if change.parameter.starts_motor}
     others = [problem for problem in plan.problems if problem.level is not Level.ERROR]
     return sorted(others, key=lambda p: (p.level is not Level.WARNING, p.code not in starting))
-
-
-def _spaced(*parts: list[Line]) -> list[Line]:
-    return [line for part in parts if part for line in (*part, [])][:-1]
 
 
 def _texts(rows: Sequence[Row], width: int) -> list[str]:

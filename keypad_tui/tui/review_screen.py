@@ -26,6 +26,7 @@ from keypad_tui.tui.text import (
     STRONG,
     Line,
     Span,
+    paragraphs,
     problem_lines,
     progress_bar,
     wrap,
@@ -229,7 +230,7 @@ class ReviewScreen(ScrollPage):
     def pinned(self, width: int) -> list[Line]:
         if result := self.result:
             summary = wrap(result.summary, width, f"{STRONG} {GOOD}" if result.ok else BAD)
-            return summary + [line for text in result.remarks for line in wrap(text, width, STAGED)]
+            return summary + paragraphs(result.remarks, width, STAGED)
         question, style = self._question()
         return wrap(question, width, style)
 

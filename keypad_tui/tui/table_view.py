@@ -4,7 +4,18 @@ from keypad_tui.panel.editors import ListEditor
 from keypad_tui.panel.lcd import STAGED_MARK, option_marks
 from keypad_tui.panel.panel import Mode, Panel
 from keypad_tui.panel.rows import Row
-from keypad_tui.tui.text import ACCENT, FAINT, PLAIN, SELECTED, STAGED, STRONG, Line, Span, fit
+from keypad_tui.tui.text import (
+    ACCENT,
+    FAINT,
+    HEAD,
+    PLAIN,
+    SELECTED,
+    STAGED,
+    STRONG,
+    Line,
+    Span,
+    fit,
+)
 
 HEAD_LINES = 2
 _WIDE = 76
@@ -69,7 +80,7 @@ def _heading(panel: Panel, width: int, position: str) -> Line:
     if len(side) == 1 and panel.mode is not Mode.TRP:
         names = ["Default/*New"]
     right = "Value" + "".join(name.rjust(room) for name, room in zip(names, side, strict=False))
-    return [Span(fit(f"{title} {position}", width - len(right)) + right, f"underline {ACCENT}")]
+    return [Span(fit(f"{title} {position}", width - len(right)) + right, HEAD)]
 
 
 def _line(panel: Panel, row: Row, width: int, *, selected: bool) -> Line:
@@ -96,7 +107,7 @@ def _options(panel: Panel, editor: ListEditor, width: int, height: int) -> list[
     page = page_of(editor.index, height)
     position = f"{editor.index + 1}/{len(editor.options)}" if editor.options else "none match"
     marks = "D default, C current"
-    lines = [[Span(fit(f"Choices {position}", width - len(marks)) + marks, f"underline {ACCENT}")]]
+    lines = [[Span(fit(f"Choices {position}", width - len(marks)) + marks, HEAD)]]
     for place, option in enumerate(editor.options[page], page.start):
         text = fit(f"{option.number:>4}  {option.label}", width - 2)
         text += option_marks(panel.desk, editor, option.word).rjust(2)

@@ -19,6 +19,7 @@ SELECTED = "reverse"
 STAGED = "yellow"
 GOOD = "green"
 BAD = "bold red"
+HEAD = f"underline {ACCENT}"
 LEVELS = {Level.ERROR: BAD, Level.WARNING: STAGED, Level.NOTE: ACCENT}
 
 
@@ -70,6 +71,21 @@ def wrap(
     return [[Span(piece, style)] for piece in pieces]
 
 
+def paragraphs(
+    texts: Iterable[str], width: int, style: str = PLAIN, indent: str = ""
+) -> list[Line]:
+    return [
+        line
+        for text in filter(None, texts)
+        for line in wrap(text, width, style, first=indent, rest=indent)
+    ]
+
+
+def spaced(*parts: list[Line]) -> list[Line]:
+    """With a blank line between those that are not empty."""
+    return [line for part in parts if part for line in (*part, [])][:-1]
+
+
 def problem_lines(problems: Iterable[Problem], width: int) -> list[Line]:
     return [
         line
@@ -94,11 +110,17 @@ def section(title: str) -> list[Line]:
     return [[], [Span(title, f"{STRONG} underline")]]
 
 
-def columns(rows: Sequence[Sequence[str]], width: int) -> list[str]:
-    """Aligned columns. Where they do not fit, the widest gives way."""
+def column_widths(rows: Sequence[Sequence[str]], width: int, narrowest: int) -> list[int]:
+    """For columns two cells apart. Where they do not fit, the widest gives way."""
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
-    while widths and sum(widths) + 2 * (len(widths) - 1) > width and max(widths) > 4:
+    while widths and sum(widths) + 2 * (len(widths) - 1) > width and max(widths) > narrowest:
         widths[widths.index(max(widths))] -= 1
+    return widths
+
+
+def columns(rows: Sequence[Sequence[str]], width: int) -> list[str]:
+    """Aligned columns, cut where they do not fit."""
+    widths = column_widths(rows, width, 4)
     return ["  ".join(map(fit, row, widths)) for row in rows]
 
 

@@ -18,7 +18,6 @@ if TYPE_CHECKING:
 
     from keypad_tui.model.profile import Profile
 
-_USUAL_MODEL = "is7"
 _NEEDS_NO_QUOTES = re.compile(r"[\w./+%-]+")
 
 
@@ -106,6 +105,7 @@ def _choices(profile: Profile, code: str) -> Iterable[tuple[str, str]]:
 def _profile(context: Context) -> Profile | None:
     """The profile that the words before the cursor point to. None if they are faulty."""
     from keypad_tui.links.address import is_drive, parse_drive
+    from keypad_tui.model.catalogue import USUAL_MODEL
     from keypad_tui.model.loading import load_profile
     from keypad_tui.model.profile import UNKNOWN_CARD
     from keypad_tui.project.reading import load_project
@@ -119,7 +119,7 @@ def _profile(context: Context) -> Profile | None:
             address = parse_drive(target)
             model = address.target if address.scheme == "sim" else address.option("model")
             card = address.option("card")
-        return load_profile(model or _USUAL_MODEL, given.get("card") or card or UNKNOWN_CARD)
+        return load_profile(model or USUAL_MODEL, given.get("card") or card or UNKNOWN_CARD)
     except KeypadError:
         return None
 

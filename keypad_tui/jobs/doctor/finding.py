@@ -6,6 +6,7 @@ import shlex
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from keypad_tui.model.codes import counted
 from keypad_tui.model.edits import Edit
 from keypad_tui.model.errors import Exit
 from keypad_tui.model.parameter import Evidence
@@ -82,7 +83,8 @@ class Diagnosis:
     def summary(self) -> str:
         if self.error:
             return "Not examined" if self.answered else "No answer"
-        return f"{_counted(self.findings, 'finding')}, {_counted(self.notes, 'note')}".capitalize()
+        findings = counted(len(self.findings), "finding", zero="No")
+        return f"{findings}, {counted(len(self.notes), 'note', zero='no')}"
 
     def command(self, finding: Finding) -> str:
         """The command line that mends a finding. Empty where there is none."""
@@ -122,10 +124,6 @@ class Diagnosis:
             "set": {edit.name: edit.value for edit in finding.edits},
             "command": self.command(finding) or None,
         }
-
-
-def _counted(entries: list[Finding], noun: str) -> str:
-    return f"{len(entries) or 'no'} {noun}{'' if len(entries) == 1 else 's'}"
 
 
 def _quoted(text: str) -> str:

@@ -9,7 +9,7 @@ from keypad_tui.jobs.profiles import overlay
 from keypad_tui.jobs.profiles.overlay import Correction
 from keypad_tui.jobs.profiles.spreadsheet import Sheet, SheetRow, parse_sheet, render_sheet
 from keypad_tui.jobs.profiles.table import COLUMNS, KEYS, Value, parse_cell, row_of, values_of
-from keypad_tui.model.catalogue import Model, find_model, user_overlay_path
+from keypad_tui.model.catalogue import USUAL_MODEL, Model, find_model, user_overlay_path
 from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.loading import load_profile
@@ -20,7 +20,6 @@ from keypad_tui.model.profile import UNKNOWN_CARD, Profile
 from keypad_tui.model.spelling import squeeze, suggestion
 from keypad_tui.project.files import TextFile, read_text, refuse_existing, write_atomically
 
-_USUAL_MODEL = "is7"
 _RANGE = ("min", "max")
 _LOADER_ERROR = re.compile(r"Bad profile data in .*? \[([^\[\]]+)\].*?: (.*)\. Mend", re.DOTALL)
 _MOST_RETRIES = 20
@@ -137,7 +136,7 @@ def _model_of(path: Path, sheet: Sheet, given: str) -> Model:
             f"{path} and --model name more than one model: {', '.join(sorted(names))}. "
             "Import one model at a time."
         )
-    return find_model(names.pop() if names else _USUAL_MODEL)
+    return find_model(names.pop() if names else USUAL_MODEL)
 
 
 def _ignored(path: Path, heading: str) -> Problem:

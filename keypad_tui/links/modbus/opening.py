@@ -7,12 +7,10 @@ from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.link import Link, Traffic
 from keypad_tui.links.stream import Stream
 from keypad_tui.links.tcp_stream import TcpStream
-from keypad_tui.model.catalogue import find_model
+from keypad_tui.model.catalogue import USUAL_MODEL, find_model
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.loading import load_profile
 from keypad_tui.model.profile import UNKNOWN_CARD
-
-_USUAL_MODEL = "is7"
 
 
 def open_stream(address: DriveAddress) -> Stream:
@@ -36,7 +34,7 @@ def open_link(address: DriveAddress, traffic: Traffic) -> Link:
             return ModbusLink(address, TcpLine(stream, address.timeout, traffic), address.station)
         # The open port keeps all that it hears, so the time spent loading counts as listening.
         listening = float(address.option("listen"))
-        _load_profiles(address.option("model") or _USUAL_MODEL, until=opened + 0.8 * listening)
+        _load_profiles(address.option("model") or USUAL_MODEL, until=opened + 0.8 * listening)
         line = RtuLine(stream, address.timeout, traffic)
         line.listen(listening, already=time.monotonic() - opened)
     except BaseException:

@@ -1,35 +1,22 @@
 """Lists and tables that wrap their text, where a list of single lines would cut it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import accumulate, zip_longest
 
 from rich.cells import cell_len, chop_cells
 
 from keypad_tui.model.spelling import printable
 from keypad_tui.tui.page import ListPage
-from keypad_tui.tui.text import ACCENT, PLAIN, SELECTED, Line, Span, fit, wrap
+from keypad_tui.tui.text import HEAD, PLAIN, SELECTED, Line, Span, column_widths, fit, wrap
 
-HEAD = f"underline {ACCENT}"
 INDENT = "    "
 _NARROWEST = 8
-
-
-def paragraphs(
-    texts: Iterable[str], width: int, style: str = PLAIN, indent: str = ""
-) -> list[Line]:
-    return [
-        line
-        for text in filter(None, texts)
-        for line in wrap(text, width, style, first=indent, rest=indent)
-    ]
 
 
 def table_rows(rows: Sequence[Sequence[str]], width: int) -> list[list[str]]:
     """The lines of each row. Where the columns do not fit, the widest wraps."""
     rows = [[printable(cell).replace("\n", " ") for cell in row] for row in rows]
-    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
-    while widths and sum(widths) + 2 * (len(widths) - 1) > width and max(widths) > _NARROWEST:
-        widths[widths.index(max(widths))] -= 1
+    widths = column_widths(rows, width, _NARROWEST)
     return [
         [
             "  ".join(map(fit, cells, widths))

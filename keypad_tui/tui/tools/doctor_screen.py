@@ -12,8 +12,8 @@ from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import KeypadError, LinkError
 from keypad_tui.tui.page import Hints
 from keypad_tui.tui.review_screen import ReviewScreen, review_step
-from keypad_tui.tui.text import BAD, FAINT, GOOD, STRONG, Line, wrap
-from keypad_tui.tui.tools.blocks import INDENT, BlockPage, paragraphs
+from keypad_tui.tui.text import BAD, FAINT, GOOD, STRONG, Line, paragraphs, wrap
+from keypad_tui.tui.tools.blocks import INDENT, BlockPage
 from keypad_tui.tui.tools.findings import finding_lines, heading_style
 from keypad_tui.tui.tools.led_form import LedForm
 from keypad_tui.tui.tools.sampling import between_samples

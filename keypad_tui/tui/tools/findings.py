@@ -1,8 +1,8 @@
 """A diagnosis as lines."""
 
 from keypad_tui.jobs.doctor.finding import ADVICE_HEADING, Diagnosis, Finding
-from keypad_tui.tui.text import ACCENT, BAD, FAINT, STAGED, STRONG, Line, wrap
-from keypad_tui.tui.tools.blocks import INDENT, paragraphs
+from keypad_tui.tui.text import ACCENT, BAD, FAINT, STAGED, STRONG, Line, paragraphs, wrap
+from keypad_tui.tui.tools.blocks import INDENT
 
 
 def heading_style(finding: Finding) -> str:

@@ -10,8 +10,8 @@ from keypad_tui.model.errors import KeypadError
 from keypad_tui.model.problems import Invalid, Level, Problem
 from keypad_tui.tui.dialogs import Prompt
 from keypad_tui.tui.page import Hints, ScrollPage
-from keypad_tui.tui.text import BAD, STRONG, Line, problem_lines, wrap
-from keypad_tui.tui.tools.blocks import paragraphs, table
+from keypad_tui.tui.text import BAD, STRONG, Line, paragraphs, problem_lines, wrap
+from keypad_tui.tui.tools.blocks import table
 
 if TYPE_CHECKING:
     from keypad_tui.tui.app import KeypadApp

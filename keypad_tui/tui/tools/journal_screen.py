@@ -11,8 +11,8 @@ from keypad_tui.model.errors import KeypadError
 from keypad_tui.tui.dialogs import Answer, Question, TextPage, failure
 from keypad_tui.tui.page import Hints
 from keypad_tui.tui.review_screen import ReviewScreen, review_undo
-from keypad_tui.tui.text import STAGED, STRONG, Line, labelled, wrap
-from keypad_tui.tui.tools.blocks import INDENT, BlockPage, paragraphs, table
+from keypad_tui.tui.text import STAGED, STRONG, Line, labelled, paragraphs, wrap
+from keypad_tui.tui.tools.blocks import INDENT, BlockPage, table
 
 if TYPE_CHECKING:
     from keypad_tui.tui.app import KeypadApp

@@ -18,11 +18,12 @@ from keypad_tui.tui.text import (
     STRONG,
     Line,
     Span,
+    paragraphs,
     problem_lines,
     tail,
     width_of,
 )
-from keypad_tui.tui.tools.blocks import paragraphs, table
+from keypad_tui.tui.tools.blocks import table
 from keypad_tui.tui.tools.findings import diagnosis_lines
 from keypad_tui.tui.tools.plant_run import Finished, PlantRun
 

@@ -22,6 +22,7 @@ from keypad_tui.tui.text import (
     BAD,
     FAINT,
     GOOD,
+    HEAD,
     STAGED,
     STRONG,
     Line,
@@ -30,7 +31,7 @@ from keypad_tui.tui.text import (
     progress_bar,
     wrap,
 )
-from keypad_tui.tui.tools.blocks import HEAD, BlockPage, table_rows
+from keypad_tui.tui.tools.blocks import BlockPage, table_rows
 from keypad_tui.tui.tools.plant_page import PlantPage, detail_lines, result_style
 from keypad_tui.tui.tools.plant_review import PlantReview
 from keypad_tui.tui.tools.plant_run import ApplyRun, Finished, PlantRun

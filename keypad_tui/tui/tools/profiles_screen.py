@@ -13,8 +13,20 @@ from keypad_tui.model.errors import KeypadError
 from keypad_tui.tui.dialogs import Answer, Question, TextPage, failure, message
 from keypad_tui.tui.page import Hints
 from keypad_tui.tui.paths import as_path, ask_new_file, ask_path
-from keypad_tui.tui.text import BAD, GOOD, PLAIN, STAGED, STRONG, Line, Span, wrap
-from keypad_tui.tui.tools.blocks import HEAD, BlockPage, paragraphs, table, table_rows
+from keypad_tui.tui.text import (
+    BAD,
+    GOOD,
+    HEAD,
+    PLAIN,
+    STAGED,
+    STRONG,
+    Line,
+    Span,
+    paragraphs,
+    spaced,
+    wrap,
+)
+from keypad_tui.tui.tools.blocks import BlockPage, table, table_rows
 from keypad_tui.tui.tools.import_screen import ImportScreen
 from keypad_tui.tui.tools.parameter_browser import choose_card
 
@@ -51,7 +63,7 @@ def _verification_lines(found: Verification, width: int) -> list[Line]:
         paragraphs([found.absent_text], width),
         paragraphs(found.gaps, width, STAGED),
     ]
-    return [line for part in parts if part for line in (*part, [])][:-1]
+    return spaced(*parts)
 
 
 class ProfilesScreen(BlockPage):

@@ -13,8 +13,8 @@ from keypad_tui.model.errors import KeypadError
 from keypad_tui.tui.opening import open_named
 from keypad_tui.tui.page import Hints
 from keypad_tui.tui.picker import Item, Picker, matching
-from keypad_tui.tui.text import BAD, PLAIN, STAGED, STRONG, Line, progress_bar, wrap
-from keypad_tui.tui.tools.blocks import INDENT, BlockPage, paragraphs
+from keypad_tui.tui.text import BAD, PLAIN, STAGED, STRONG, Line, paragraphs, progress_bar, wrap
+from keypad_tui.tui.tools.blocks import INDENT, BlockPage
 from keypad_tui.tui.tools.errands import Errand
 
 if TYPE_CHECKING:
