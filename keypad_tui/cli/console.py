@@ -12,7 +12,7 @@ import click
 from keypad_tui.cli.signals import Terminated
 from keypad_tui.model.errors import KeypadError
 from keypad_tui.model.problems import Invalid, Level, Problem
-from keypad_tui.model.spelling import printable
+from keypad_tui.model.safe_text import one_line, printable
 
 _COLOURS = {Level.ERROR: "red", Level.WARNING: "yellow", Level.NOTE: "cyan"}
 _LONG_WORK = 60  # words
@@ -109,8 +109,7 @@ class Console:
 
 
 def aligned(rows: Iterable[Sequence[str]]) -> list[str]:
-    # A line break in a drive's name must not pass for a row of its own.
-    table = [[printable(cell).replace("\n", "\\n") for cell in row] for row in rows]
+    table = [[one_line(cell) for cell in row] for row in rows]
     widths = [max(map(_width, column)) for column in zip(*table, strict=True)]
     return ["  ".join(map(_padded, row, widths)).rstrip() for row in table]
 

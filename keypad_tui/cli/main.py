@@ -13,7 +13,8 @@ import click
 from keypad_tui import __version__
 from keypad_tui.cli.console import Console
 from keypad_tui.cli.options import ascii_option
-from keypad_tui.model.spelling import printable, suggestion
+from keypad_tui.model.safe_text import one_line
+from keypad_tui.model.spelling import suggestion
 
 _COMMANDS = Path(__file__).parent / "commands"
 _OBJECTS_BETWEEN_COLLECTIONS = 20_000
@@ -35,7 +36,7 @@ class _LazyGroup(click.Group):
         name, names = args[0], self.list_commands(ctx)
         if name not in names and not (ctx.resilient_parsing or name.startswith("-")):
             hint = suggestion(name, names) or " To open a drive or a project, use keypad open."
-            ctx.fail(f'There is no command "{printable(name)}".{hint}')
+            ctx.fail(f'There is no command "{one_line(name)}".{hint}')
         return super().resolve_command(ctx, args)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:

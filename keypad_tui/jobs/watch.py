@@ -7,6 +7,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 from keypad_tui.jobs.values import Value
+from keypad_tui.model.formula_guard import guarded
 
 
 class Sample(NamedTuple):
@@ -42,10 +43,7 @@ def csv_row(sample: Sample, codes: Iterable[str]) -> str:
 
 def _csv_line(cells: Iterable[object]) -> str:
     line = io.StringIO()
-    csv.writer(line, lineterminator="").writerow(map(_inert, cells))
+    csv.writer(line, lineterminator="").writerow(
+        guarded(cell) if isinstance(cell, str) else cell for cell in cells
+    )
     return line.getvalue()
-
-
-def _inert(cell: object) -> object:
-    # A spreadsheet would run a label such as -(A+B) as a formula.
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@")) else cell

@@ -6,6 +6,7 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from keypad_tui.model.conditions import ALWAYS, Condition
+from keypad_tui.model.safe_text import one_line
 
 WORD_MAX = 0xFFFF
 
@@ -122,7 +123,7 @@ class Parameter(NamedTuple):
     @property
     def title(self) -> str:
         """The name that tells most: a card's meaning, where the keypad's name is generic."""
-        return self.meaning or self.name
+        return one_line(self.meaning or self.name)
 
     @property
     def label(self) -> str:

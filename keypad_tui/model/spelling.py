@@ -17,10 +17,3 @@ def suggestion(text: str, known: Iterable[str]) -> str:
     by_key = {squeeze(name): name for name in reversed(list(known))}
     near = difflib.get_close_matches(squeeze(text)[:60], by_key, n=1, cutoff=0.6)
     return f' Did you mean "{by_key[near[0]]}"?' if near else ""
-
-
-def printable(text: str) -> str:
-    """A user's text, made safe to print: control characters cannot steer the terminal."""
-    if text.isprintable():
-        return text
-    return "".join(c if c.isprintable() or c in "\n\u00a0" else ascii(c)[1:-1] for c in text)

@@ -7,6 +7,7 @@ from itertools import groupby
 from keypad_tui.model.codes import compact
 from keypad_tui.model.display import address_name, bare_text, compound_text, value_text
 from keypad_tui.model.parameter import Kind, Parameter
+from keypad_tui.model.safe_text import without_controls
 from keypad_tui.model.state import State
 from keypad_tui.project.project import FORMAT
 
@@ -77,8 +78,8 @@ def _fields(fields: Mapping[str, Field]) -> Iterator[str]:
 
 def entry_line(key: str, value: str, comment: str) -> str:
     entry = f"{key} = {value}"
-    # A name from the user's own profile must not break out of its comment.
-    comment = comment.replace("\n", " ").replace("\r", " ")
+    # A name from the user's own profile may hold what TOML forbids in a comment.
+    comment = without_controls(comment)
     return f"{entry:<{_COMMENT_COLUMN - 2}}  # {comment}" if comment else entry
 
 

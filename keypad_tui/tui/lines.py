@@ -11,7 +11,7 @@ from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
-from keypad_tui.model.spelling import printable
+from keypad_tui.model.safe_text import printable
 from keypad_tui.tui.text import Line
 
 Draw = Callable[[int, int], list[Line]]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from rich.cells import cell_len, set_cell_size
 
 from keypad_tui.model.problems import Level, Problem
-from keypad_tui.model.spelling import printable
+from keypad_tui.model.safe_text import printable
 from keypad_tui.tui.advice import for_screen
 
 # The terminal's own colours: they suit any background, and cost few bytes over SSH.

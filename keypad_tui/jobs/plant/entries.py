@@ -13,6 +13,7 @@ from keypad_tui.jobs.result import Outcome, Result, unstarted
 from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import Declined, Exit, KeypadError, StalePlan, WrongDrive
 from keypad_tui.model.problems import Invalid, Level, Problem, errors_in
+from keypad_tui.model.safe_text import one_line
 from keypad_tui.project.files import FileInTheWay
 
 T = TypeVar("T")
@@ -35,7 +36,7 @@ class Entry(NamedTuple):
 
 
 def heading(member: Member) -> str:
-    return f"{member.name} ({member.path.name})"
+    return one_line(f"{member.name} ({member.path.name})")
 
 
 def tally(entries: Collection[Entry]) -> str:

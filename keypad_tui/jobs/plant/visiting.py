@@ -14,6 +14,7 @@ from keypad_tui.jobs.unfinished import unfinished_notices
 from keypad_tui.links.address import SCHEMES
 from keypad_tui.model.errors import Declined, Exit, KeypadError
 from keypad_tui.model.loading import load_profile
+from keypad_tui.model.safe_text import one_line
 
 T = TypeVar("T")
 Stopped = Callable[[], bool]
@@ -38,7 +39,7 @@ def consent_questions(members: Iterable[Member]) -> dict[str, str]:
     names: dict[str, list[str]] = {}
     for member in members:
         if member.address and (warning := SCHEMES[member.address.scheme].takeover_warning):
-            names.setdefault(warning, []).append(member.name)
+            names.setdefault(warning, []).append(one_line(member.name))
     return {warning: f"For {', '.join(drives)}: {warning}" for warning, drives in names.items()}
 
 

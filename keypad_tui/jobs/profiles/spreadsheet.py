@@ -9,15 +9,11 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from keypad_tui.model.errors import BadInput
+from keypad_tui.model.formula_guard import guarded, unguarded
 from keypad_tui.model.spelling import squeeze
 from keypad_tui.project.files import TextFile
 
 _DELIMITERS = ",;\t|"
-# A spreadsheet that splits at semicolons starts a new cell after one, quoted or not.
-_FORMULA = r"""[\s"]*['=+\-@＝＋－＠]"""
-_UNMARKED = re.compile(rf"(^|;)(?={_FORMULA})")
-_MARKED = re.compile(rf"(^|;)'(?={_FORMULA})")
-_PLAIN_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([., '’])[0-9]{3}(?:(?!\1)[.,][0-9]+)?")
 _NUMBER = re.compile(r"[+-]?([0-9]{1,9}[.,]?[0-9]{0,20}|[.,][0-9]{1,20})([eE][+-]?[0-9]{1,2})?")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\x1a"))
@@ -37,13 +33,8 @@ class Sheet(NamedTuple):
 def render_sheet(rows: Iterable[Sequence[str]]) -> bytes:
     """With a byte-order mark, without which Excel takes UTF-8 for its own code page."""
     text = io.StringIO()
-    csv.writer(text).writerows([_as_text(cell) for cell in row] for row in rows)
+    csv.writer(text).writerows(map(guarded, row) for row in rows)
     return text.getvalue().encode("utf-8-sig")
-
-
-def _as_text(cell: str) -> str:
-    """An apostrophe keeps a spreadsheet from running the text as a formula."""
-    return cell if _PLAIN_NUMBER.fullmatch(cell) else _UNMARKED.sub(r"\1'", cell)
 
 
 def tidy(cell: str) -> str:
@@ -54,7 +45,7 @@ def _unwrapped(cell: str) -> str:
     cell = tidy(cell)
     if quoted := re.fullmatch(r'="([^"]*)"', cell):
         return quoted[1]
-    return _MARKED.sub(r"\1", cell)
+    return unguarded(cell)
 
 
 def parse_sheet(source: TextFile, columns: Sequence[str], key: str) -> Sheet:

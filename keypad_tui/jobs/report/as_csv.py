@@ -4,10 +4,10 @@ import csv
 import io
 import re
 
-from keypad_tui.jobs.report.document import LEGEND, Document, one_line
+from keypad_tui.jobs.report.document import LEGEND, Document
+from keypad_tui.model.formula_guard import guarded
+from keypad_tui.model.safe_text import without_controls
 
-# A spreadsheet set to split at semicolons starts a new cell after one, quoted or not.
-_FORMULA = re.compile(r"""(^|;)(?=[\s"]*[=+\-@＝＋－＠])""")
 # These would lose their leading zeros, or turn into a date, a time or a power of ten.
 _MISREAD = re.compile(r"0\d+|\d+([-/:]\d+)+|\d+e[+-]?\d+|\d{12,}", re.IGNORECASE)
 
@@ -30,5 +30,5 @@ def render_csv(document: Document) -> bytes:
 
 
 def _cell(text: str) -> str:
-    text = one_line(text)
-    return f"'{text}" if _MISREAD.fullmatch(text) else _FORMULA.sub(r"\1'", text)
+    text = without_controls(text)
+    return f"'{text}" if _MISREAD.fullmatch(text) else guarded(text)

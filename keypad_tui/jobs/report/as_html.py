@@ -5,7 +5,8 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from keypad_tui.jobs.report.document import LEGEND, Document, Grid, Layout, one_line
+from keypad_tui.jobs.report.document import LEGEND, Document, Grid, Layout
+from keypad_tui.model.safe_text import without_controls
 
 _STYLE = Path(__file__).with_name("report.css")
 # A line must not break at the hyphen of a code.
@@ -13,7 +14,7 @@ _CODE = re.compile(r"\b[A-Za-z][A-Z0-9]{1,2}-\d\d\b")
 
 
 def render_html(document: Document) -> bytes:
-    title = html.escape(one_line(document.title))
+    title = html.escape(without_controls(document.title))
     lines = [
         "<!DOCTYPE html>",
         '<html lang="en">',
@@ -40,7 +41,7 @@ def render_html(document: Document) -> bytes:
 
 
 def _text(text: str) -> str:
-    return _CODE.sub(r"<span>\g<0></span>", html.escape(one_line(text)))
+    return _CODE.sub(r"<span>\g<0></span>", html.escape(without_controls(text)))
 
 
 def _grid(grid: Grid) -> Iterator[str]:

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from keypad_tui.jobs.report.document import LEGEND, Document, Grid, Layout, one_line
+from keypad_tui.jobs.report.document import LEGEND, Document, Grid, Layout
+from keypad_tui.model.safe_text import without_controls
 
 # Markup, and what would turn plain text into a link or an emoji.
 _ACTIVE = re.compile(r"[\\`*_\[\]<>|~&#$@{}]|:(?=[/a-z+])|(?<=www)\.", re.IGNORECASE)
@@ -19,7 +20,7 @@ def render_markdown(document: Document) -> bytes:
 
 
 def _text(text: str) -> str:
-    return _ACTIVE.sub(r"\\\g<0>", one_line(text))
+    return _ACTIVE.sub(r"\\\g<0>", without_controls(text))
 
 
 def _grid(grid: Grid) -> Iterator[str]:
@@ -33,7 +34,7 @@ def _grid(grid: Grid) -> Iterator[str]:
     for kind, title, cause, remedy, command in grid.rows:
         yield f"**{kind}:** {_text(f'{title}. {cause} {remedy}')}"
         if command:
-            yield f"    {one_line(command)}"
+            yield f"    {without_controls(command)}"
 
 
 def _row(cells: Iterable[str]) -> str:

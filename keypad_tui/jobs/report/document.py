@@ -1,6 +1,5 @@
 """A report as headings, paragraphs and tables of plain text, which each format then escapes."""
 
-import re
 from collections.abc import Iterator, Sequence
 from enum import StrEnum
 from typing import NamedTuple
@@ -12,8 +11,6 @@ from keypad_tui.jobs.report.plc_sheet import SheetMessage
 from keypad_tui.model.codes import listing
 
 LEGEND = "~ is partly confirmed by a manual, and ? is unconfirmed. Compare those with the drive."
-# Controls, line breaks, lone surrogates and the overrides that turn text around.
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _DIRECTIONS = {Direction.TO_DRIVE: "PLC to drive", Direction.TO_PLC: "drive to PLC"}
 
 
@@ -43,10 +40,6 @@ class Document(NamedTuple):
     title: str
     byline: str
     sections: Sequence[Section]
-
-
-def one_line(text: str) -> str:
-    return _UNPRINTABLE.sub(" ", text).strip()
 
 
 def lay_out(report: Report) -> Document:

@@ -5,7 +5,7 @@ from itertools import accumulate, zip_longest
 
 from rich.cells import cell_len, chop_cells
 
-from keypad_tui.model.spelling import printable
+from keypad_tui.model.safe_text import printable
 from keypad_tui.tui.page import ListPage
 from keypad_tui.tui.text import HEAD, PLAIN, SELECTED, Line, Span, column_widths, fit, wrap
 
