@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 from keypad_tui.jobs.values import Value
-from keypad_tui.model.formula_guard import guarded
+from keypad_tui.model.formula_guard import guarded_text
 
 
 class Sample(NamedTuple):
@@ -44,6 +44,6 @@ def csv_row(sample: Sample, codes: Iterable[str]) -> str:
 def _csv_line(cells: Iterable[object]) -> str:
     line = io.StringIO()
     csv.writer(line, lineterminator="").writerow(
-        guarded(cell) if isinstance(cell, str) else cell for cell in cells
+        guarded_text(cell) if isinstance(cell, str) else cell for cell in cells
     )
     return line.getvalue()

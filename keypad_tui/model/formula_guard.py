@@ -12,10 +12,14 @@ _GUARDED = re.compile(rf"(^|;)'(?={_FORMULA})")
 _PLAIN_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 
 
-def guarded(cell: str) -> str:
+def guarded_text(text: str) -> str:
     """Control characters go too, since a tab or a line break can also start a cell."""
-    cell = without_controls(cell)
-    return cell if _PLAIN_NUMBER.fullmatch(cell) else _UNGUARDED.sub(r"\1'", cell)
+    return _UNGUARDED.sub(r"\1'", without_controls(text))
+
+
+def guarded(cell: str) -> str:
+    """For a column that may hold numbers: -20.5 stays one."""
+    return cell if _PLAIN_NUMBER.fullmatch(cell) else guarded_text(cell)
 
 
 def unguarded(cell: str) -> str:

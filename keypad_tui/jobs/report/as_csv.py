@@ -5,7 +5,7 @@ import io
 import re
 
 from keypad_tui.jobs.report.document import LEGEND, Document
-from keypad_tui.model.formula_guard import guarded
+from keypad_tui.model.formula_guard import guarded_text
 from keypad_tui.model.safe_text import without_controls
 
 # These would lose their leading zeros, or turn into a date, a time or a power of ten.
@@ -31,4 +31,4 @@ def render_csv(document: Document) -> bytes:
 
 def _cell(text: str) -> str:
     text = without_controls(text)
-    return f"'{text}" if _MISREAD.fullmatch(text) else guarded(text)
+    return f"'{text}" if _MISREAD.fullmatch(text) else guarded_text(text)
