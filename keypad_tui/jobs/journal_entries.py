@@ -1,6 +1,5 @@
 """Reading the journal back, as a crash or a failing disk may have left it."""
 
-import json
 import os
 import re
 from collections.abc import Iterator, Mapping
@@ -12,11 +11,12 @@ from typing import Any, TypeVar
 from keypad_tui.jobs.result import Outcome
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.folders import state_folder
+from keypad_tui.model.limits import JOURNAL_SIZE_LIMIT, parse_json, read_bytes
 
 FORMAT = 1
 _NAME = re.compile(r"(\d{8}T\d{6}\.\d{6}-[0-9a-f]+)\.jsonl")
 _CODE = re.compile(r"\w{1,8}-\d\d|0h[0-9A-F]{4}", re.ASCII)
-_DAMAGE = (ValueError, KeyError, TypeError, RecursionError)
+_DAMAGE = (ValueError, KeyError, TypeError)
 _T = TypeVar("_T")
 
 
@@ -128,7 +128,7 @@ def read_entry(journal_id: str) -> Entry | None:
     """None where not even the first line reached the disk, so that no write went out."""
     path = entry_path(journal_id)
     try:
-        *lines, last = path.read_bytes().split(b"\n")
+        *lines, last = read_bytes(path, JOURNAL_SIZE_LIMIT).split(b"\n")
     except FileNotFoundError:
         return None
     except OSError as error:
@@ -138,12 +138,12 @@ def read_entry(journal_id: str) -> Entry | None:
     if not lines:
         return None
     try:
-        entry = _begin(path, json.loads(lines[0]))
+        entry = _begin(path, parse_json(lines[0]))
     except (*_DAMAGE, OverflowError):
         raise UnreadableEntry(f"{path} is damaged, and cannot be used.") from None
     for line in filter(bytes.strip, lines[1:]):
         try:
-            _take_event(entry, json.loads(line))
+            _take_event(entry, parse_json(line))
         except _DAMAGE:
             entry.damaged = True
     for write in entry.writes.values():
@@ -154,7 +154,7 @@ def read_entry(journal_id: str) -> Entry | None:
 
 def _is_whole(line: bytes) -> bool:
     try:
-        return bool(line and json.loads(line))
+        return bool(line and parse_json(line))
     except _DAMAGE:
         return False
 

@@ -14,6 +14,7 @@ from typing import BinaryIO
 from weakref import WeakValueDictionary
 
 from keypad_tui.jobs.journal_entries import journal_folder
+from keypad_tui.model.limits import read_bytes
 
 # This process's own marks. In a plant, each drive would otherwise open those of all the others.
 _held: WeakValueDictionary[str, BinaryIO] = WeakValueDictionary()
@@ -67,7 +68,7 @@ def is_running(journal_id: str) -> bool:
 
 def made_up(journal_id: str) -> set[str]:
     try:
-        return set((_folder() / journal_id).read_text("ascii", "replace").split())
+        return set(read_bytes(_folder() / journal_id).decode("ascii", "replace").split())
     except OSError:
         return set()
 

@@ -10,9 +10,11 @@ from typing import Any
 from keypad_tui.model.catalogue import Model, find_card, find_model, load_shipped, user_overlay_path
 from keypad_tui.model.codes import expand, split_code
 from keypad_tui.model.conditions import ALWAYS, Condition
-from keypad_tui.model.parameter import Parameter
+from keypad_tui.model.limits import ENTRY_LIMIT
+from keypad_tui.model.parameter import WORD_MAX, Parameter
 from keypad_tui.model.parameter_table import read_parameter
 from keypad_tui.model.profile import (
+    CODE_NUMBERS,
     NO_CARD,
     UNKNOWN_CARD,
     Compound,
@@ -24,7 +26,7 @@ from keypad_tui.model.profile import (
 from keypad_tui.model.tables import Table
 
 _LEVELS = ("error", "warning", "note")
-_CODE = re.compile(r"\w+-[0-9]{2}|0h[0-9A-F]{4}", re.ASCII)
+_CODE = re.compile(r"(?!0h)\w+-[0-9]{2}|0h[0-9A-F]{4}", re.ASCII)
 
 
 def load_profile(model: str, card: str = UNKNOWN_CARD, *, user_overlay: bool = True) -> Profile:
@@ -48,7 +50,7 @@ def _load(name: str, card: str, user_overlay: Path | None, _modified: int) -> Pr
         if path.is_file():
             builder.add(_shipped(path))
     if user_overlay:
-        builder.add(Table.load(user_overlay))
+        builder.add_overlay(Table.load(user_overlay))
     return builder.build(card)
 
 
@@ -77,15 +79,38 @@ class _Builder:
         self.references: list[tuple[Table, Sequence[str]]] = []  # codes that must be defined
         drive = _shipped(model.folder / "drive.toml")
         files = drive.items("files", str)
+        self.needed = [code for span in drive.items("needed", str) for code in _codes(span, drive)]
         self.add(drive)
         for name in files:
             self.add(_shipped(model.folder / name))
 
+    def add_overlay(self, file: Table) -> None:
+        """A user's file must leave the program the codes that it uses by name."""
+        shipped, roles, conditions = dict(self.entries), dict(self.roles), dict(self.conditions)
+        self.add(file)
+        for role, code in self.roles.items():
+            if code != roles.get(role):
+                self._check_role(role, code, shipped.get(roles.get(role, "")), file.table("roles"))
+        for name, condition in self.conditions.items():
+            if condition != conditions.get(name):
+                self.references.append((file.table("conditions"), condition.codes))
+        tested = [code for condition in self.conditions.values() for code in condition.codes]
+        for code in (*self.needed, *self.roles.values(), *tested):
+            if code in shipped and code not in self.entries:
+                raise file.table("remove").error(f"the tool needs {code}, so it cannot be removed")
+
+    def _check_role(self, role: str, code: str, earlier: Table | None, table: Table) -> None:
+        if code not in self.entries:
+            raise table.error(f'"{role}" names {code}, which is not defined')
+        # Otherwise a save could write to a setting, or to the run command.
+        if earlier and earlier.data.get("access") != self.entries[code].data.get("access"):
+            raise table.error(f'"{role}" names {code}, whose "access" does not suit that role')
+
     def add(self, file: Table) -> None:
-        for code in (code for span in file.items("remove", str) for code in _codes(span, file)):
-            self.entries.pop(code, None)
         for group in file.tables("group"):
             self._add_group(group)
+        for span in dict.fromkeys(file.items("remove", str)):
+            self._remove(span, file)
         lists = file.table("lists")
         self.lists |= {name: lists.numbered(name) for name in list(lists.data)}
         conditions = file.table("conditions")
@@ -106,13 +131,30 @@ class _Builder:
             self.references.append((table, self.rules[-1].when.codes))
         for span, entry in file.rest():
             self._add_entries(span, entry)
+            if len(self.entries) > ENTRY_LIMIT:
+                raise entry.error(f"this is beyond the limit of {ENTRY_LIMIT} codes")
+
+    def _remove(self, span: str, file: Table) -> None:
+        """A code that is not there is no mistake, since another card may have it."""
+        codes = _codes(span, file)
+        group = codes[0].rpartition("-")[0]
+        if group and group not in self.groups:
+            message = f'"{span}" is in none of {", ".join(self.groups)}, which must be spelt so'
+            raise file.table("remove").error(message)
+        for code in codes:
+            self.entries.pop(code, None)
 
     def _add_group(self, table: Table) -> None:
         name = table.need("name", str)
+        if not _CODE.fullmatch(f"{name}-01"):
+            raise table.error('"name" must be letters and digits, such as DRV')
+        base = table.need("base", int) if "base" in table else None
+        if not 0 <= (base or 0) <= WORD_MAX - max(CODE_NUMBERS):
+            raise table.error('"base" must leave each of its codes an address up to 0xFFFF')
         self.groups[name] = Group(
             name=name,
             title=table.need("title", str),
-            base=table.need("base", int) if "base" in table else None,
+            base=base,
             mode=table.get("mode", "PAR"),
             jump_default=table.get("jump_default", 1),
             shown_when=table.condition("shown_when"),

@@ -147,10 +147,13 @@ def _link_setting(table: Table) -> LinkSetting:
 
 def _steps(table: Table, key: str, decimals: int) -> int:
     value = table.data.pop(key, None)
-    if type(value) not in (int, Decimal) or not Decimal(value).is_finite():
+    if type(value) not in (int, Decimal) or (type(value) is Decimal and not value.is_finite()):
         raise table.error(f'"{key}" must be a number')
+    # Checked first, as arithmetic on a number such as 1e999999999 overflows.
+    if not -0x8000 <= value <= WORD_MAX:
+        raise table.error(f'"{key}" does not fit a word, which holds -32768 to 65535')
     steps = value * 10**decimals
-    if not -0x8000 <= steps <= WORD_MAX or steps != int(steps):
+    if not -0x8000 <= steps <= WORD_MAX or value != round(value, decimals):
         raise table.error(f'"{key}" = {value} does not fit a word with {decimals} decimals')
     return int(steps)
 

@@ -13,6 +13,7 @@ from decimal import Decimal
 from typing import Any
 
 from keypad_tui.model.folders import cache_folder
+from keypad_tui.model.limits import read_bytes
 
 _DECIMAL = "\0decimal"
 _CHECKSUM_SIZE = 4
@@ -21,7 +22,7 @@ _CHECKSUM_SIZE = 4
 def recall(name: str, source: bytes) -> dict[str, Any] | None:
     """The data that was kept for exactly this text."""
     with suppress(OSError, ValueError, ArithmeticError, RuntimeError):
-        entry = (cache_folder() / name).read_bytes()
+        entry = read_bytes(cache_folder() / name)
         body, checksum = entry[:-_CHECKSUM_SIZE], entry[-_CHECKSUM_SIZE:]
         kept_source, _, text = body.rpartition(b"\0")
         if kept_source == source and checksum == _checksum(body):

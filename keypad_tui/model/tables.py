@@ -1,14 +1,14 @@
 """Strict reading of profile data: a wrong type or an unknown key names its file and table."""
 
-import tomllib
+import codecs
 from collections.abc import Iterator, Mapping
-from decimal import Decimal
 from enum import StrEnum
 from pathlib import Path
 from typing import Any, TypeVar
 
 from keypad_tui.model.conditions import Condition, parse_condition
 from keypad_tui.model.errors import BadInput
+from keypad_tui.model.limits import parse_toml, read_bytes
 from keypad_tui.model.parse_cache import keep, recall
 
 T = TypeVar("T")
@@ -25,15 +25,16 @@ class Table:
     @classmethod
     def load(cls, path: Path, *, cached_as: str = "") -> "Table":
         try:
-            source = path.read_bytes()
+            source = read_bytes(path)
             data = recall(cached_as, source) if cached_as else None
             if data is None:
-                data = tomllib.loads(source.decode("utf-8-sig"), parse_float=Decimal)
+                data = parse_toml(_decoded(source))
                 if cached_as:
                     keep(cached_as, source, data)
             return cls(data, str(path))
         except (OSError, ValueError) as error:
-            raise BadInput(f"Cannot read the profile {path}: {error}. Mend or remove it.") from None
+            cause = getattr(error, "strerror", None) or error
+            raise BadInput(f"Cannot read the profile {path}: {cause}. Fix or remove it.") from None
 
     def error(self, text: str) -> BadInput:
         return BadInput(f"Bad profile data in {self.where}: {text}. Mend or remove that entry.")
@@ -98,3 +99,14 @@ class Table:
     def finish(self) -> None:
         if self.data:
             raise self.error(f'"{next(iter(self.data))}" is not a known key')
+
+
+def _decoded(source: bytes) -> str:
+    if source.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) or b"\0" in source[:2]:
+        raise ValueError("it is saved as UTF-16, and must be UTF-8")
+    try:
+        text = source.decode("utf-8-sig")
+    except UnicodeDecodeError as error:
+        line = source.count(b"\n", 0, error.start) + 1
+        raise ValueError(f"line {line} is not UTF-8, and the file must be saved as that") from None
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

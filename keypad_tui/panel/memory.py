@@ -9,6 +9,7 @@ from typing import Any
 from keypad_tui.model.edits import Edit
 from keypad_tui.model.errors import KeypadError
 from keypad_tui.model.folders import state_folder
+from keypad_tui.model.limits import parse_json, read_bytes
 from keypad_tui.project.files import write_atomically
 
 FORMAT = 1
@@ -16,8 +17,8 @@ _MOST_RECENT = 8
 
 
 def _load(path: Path) -> dict[str, Any]:
-    with suppress(OSError, ValueError, RecursionError):
-        data = json.loads(path.read_text(encoding="utf-8"))
+    with suppress(OSError, ValueError):
+        data = parse_json(read_bytes(path))
         if isinstance(data, dict):
             return data
     return {}

@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from decimal import Decimal
 from unicodedata import normalize
 
+from keypad_tui.model.limits import PROBLEM_LIMIT
 from keypad_tui.model.problems import Invalid, Level, Problem
 from keypad_tui.model.spelling import suggestion
 from keypad_tui.project.files import TextFile
 from keypad_tui.project.project import FORMAT
 from keypad_tui.project.statements import Mistake, Statement, scan
 
-PROBLEM_LIMIT = 100
 VALUE_TABLES = ("parameters", "raw")
 _TABLES = ("drive", "backup", *VALUE_TABLES)
 _KEYS = {

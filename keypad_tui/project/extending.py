@@ -6,13 +6,12 @@ from pathlib import Path
 
 from keypad_tui.model.edits import Edit, edited_codes
 from keypad_tui.model.errors import BadInput
+from keypad_tui.model.limits import CHAIN_LIMIT
 from keypad_tui.model.parsing import parse_compound
 from keypad_tui.model.profile import Profile
 from keypad_tui.project.document import Document
 from keypad_tui.project.files import read_text
 from keypad_tui.project.typos import ESCAPE_ADVICE, has_escape
-
-CHAIN_LIMIT = 16
 
 
 def chain_of(first: Document) -> list[Document]:

@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from keypad_tui.model.errors import BadInput, ChangedOnDisk
+from keypad_tui.model.limits import read_bytes
 from keypad_tui.project.encodings import detect_encoding
 
-SIZE_LIMIT = 2_000_000
 _LINE_END = re.compile(r"(\r\r\n|\r\n|\r|\n)")
 
 
@@ -35,17 +35,17 @@ class FileInTheWay(BadInput):
 
 def read_text(path: Path, code_page: str = "") -> TextFile:
     """`code_page` is the encoding of a file that has no byte-order mark, in place of detection."""
+    return decode(path, read_stored(path), code_page)
+
+
+def read_stored(path: Path) -> bytes:
     try:
-        with path.open("rb") as file:
-            stored = file.read(SIZE_LIMIT + 1)
+        return read_bytes(path)
     except (OSError, ValueError) as error:
         raise BadInput(f"Cannot read {path}: {_cause(error)}. Check the file's name.") from None
-    return decode(path, stored, code_page)
 
 
 def decode(path: Path, stored: bytes, code_page: str = "") -> TextFile:
-    if len(stored) > SIZE_LIMIT:
-        raise BadInput(f"{path} is over the limit of 2 MB. Check that it is the right file.")
     mark, encoding = detect_encoding(stored)
     encoding = code_page if code_page and not mark else encoding
     body = stored[len(mark) :]
@@ -70,7 +70,7 @@ def decode(path: Path, stored: bytes, code_page: str = "") -> TextFile:
 def replace_text(file: TextFile, text: str) -> None:
     """Save in the form that the file was read in, unless it has changed on disk since."""
     data = file.mark + _encoded(_with_line_ends(file, text), file.encoding)
-    if not file.path.exists() or read_text(file.path).stored != file.stored:
+    if not file.path.exists() or read_stored(file.path) != file.stored:
         raise changed_on_disk(file.path)
     write_atomically(file.path, data)
 

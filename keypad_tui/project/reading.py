@@ -9,12 +9,13 @@ from keypad_tui.model.catalogue import find_model
 from keypad_tui.model.codes import expand
 from keypad_tui.model.edits import Edit, edited_codes
 from keypad_tui.model.errors import BadInput
+from keypad_tui.model.limits import PROBLEM_LIMIT
 from keypad_tui.model.loading import load_profile
 from keypad_tui.model.names import as_code, find_one
 from keypad_tui.model.parsing import parse_value
 from keypad_tui.model.problems import Invalid, Level
 from keypad_tui.model.profile import UNKNOWN_CARD, Profile
-from keypad_tui.project.document import PROBLEM_LIMIT, VALUE_TABLES, Document
+from keypad_tui.project.document import VALUE_TABLES, Document
 from keypad_tui.project.extending import chain_of, inherited
 from keypad_tui.project.files import TextFile, read_text
 from keypad_tui.project.project import Project

@@ -11,10 +11,9 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
+from keypad_tui.model.limits import ENTRY_LIMIT, NESTING_LIMIT
 from keypad_tui.project.typos import explain_line, explain_value, hides_a_path
 
-STATEMENT_LIMIT = 5000
-NESTING_LIMIT = 8
 _LONGEST_KEY = _LONGEST_BARE_VALUE = 200
 _LONGEST_VALUE = 50_000
 
@@ -120,8 +119,8 @@ class _Scanner:
 
     def _key(self, pattern: re.Pattern[str]) -> tuple[str, ...]:
         self.count += 1
-        if self.count > STATEMENT_LIMIT:
-            raise _Stop(_beyond(f"{STATEMENT_LIMIT} entries"), fatal=True)
+        if self.count > ENTRY_LIMIT:
+            raise _Stop(_beyond(f"{ENTRY_LIMIT} entries"), fatal=True)
         match = pattern.match(self.text, self.at)
         if not (match and 0 < len(key := match[1].strip(_BLANKS)) <= _LONGEST_KEY):
             raise _Stop(explain_line(self.text[self.at : line_end(self.text, self.at)]))

@@ -1,7 +1,6 @@
 """The drives of a plant, as the files of its folder name them."""
 
 import contextlib
-import tomllib
 from dataclasses import dataclass, replace
 from os.path import realpath
 from pathlib import Path
@@ -11,6 +10,7 @@ from keypad_tui.jobs.connection import Connection, OpenOptions
 from keypad_tui.jobs.unfinished import moved_notices
 from keypad_tui.links.address import DriveAddress, parse_drive
 from keypad_tui.model.errors import BadInput, KeypadError, LinkError
+from keypad_tui.model.limits import parse_toml
 from keypad_tui.model.spelling import squeeze
 from keypad_tui.project.files import read_text
 from keypad_tui.project.project import Project
@@ -101,8 +101,8 @@ def _member(path: Path) -> Member:
 
 def _own_text(member: Member, key: str) -> str:
     """What a file that is no valid project says under a key, at its top or in [drive]."""
-    with contextlib.suppress(KeypadError, ValueError, RecursionError):
-        top = tomllib.loads(read_text(member.path).text)
+    with contextlib.suppress(KeypadError, ValueError):
+        top = parse_toml(read_text(member.path).text)
         for table in (top, top.get("drive")):
             value = table.get(key) if isinstance(table, dict) else None
             if isinstance(value, str) and value.isprintable():

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from keypad_tui.jobs.profiles.table import Value, cell_text
 from keypad_tui.model.catalogue import Model, user_overlay_path
 from keypad_tui.model.errors import BadInput
+from keypad_tui.model.limits import read_bytes
 from keypad_tui.model.loading import load_profile, load_with_overlay
 from keypad_tui.model.profile import Profile
 from keypad_tui.project.files import read_text, write_atomically
@@ -96,7 +97,7 @@ def install_overlay(model: Model, text: str) -> Path | None:
         path.parent.mkdir(parents=True, exist_ok=True)
         kept = _unused_name(path) if path.is_file() else None
         if kept:
-            write_atomically(kept, path.read_bytes())
+            write_atomically(kept, read_bytes(path))
     except OSError as error:
         raise _cannot(path, error) from None
     write_atomically(path, text.encode())

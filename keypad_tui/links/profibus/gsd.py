@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from keypad_tui.model.errors import BadInput
+from keypad_tui.model.limits import read_bytes
 
 MOST_USER_BYTES = 237
 
-_LARGEST_FILE = 2_000_000
 _BEFORE_COMMENT = re.compile(r'(?:[^";]|"[^"]*"?)*')
 _STATEMENT = re.compile(r"([\w.]+)\s*(?:\(([^)]*)\))?\s*=?\s*(.*)", re.A)
 _QUOTED = re.compile(r'"([^"]*)"(.*)')
@@ -64,11 +64,12 @@ class Gsd:
 
 def load_gsd(path: Path) -> Gsd:
     try:
-        if not path.is_file() or path.stat().st_size > _LARGEST_FILE:
+        if not path.is_file():
             raise BadInput(f"There is no GSD file at {path}. Check the name after gsd=.")
-        return parse_gsd(path.read_bytes(), str(path))
+        return parse_gsd(read_bytes(path), str(path))
     except (OSError, ValueError) as error:
-        raise BadInput(f"Cannot read {path}: {error}. Check the name after gsd=.") from None
+        cause = getattr(error, "strerror", None) or error
+        raise BadInput(f"Cannot read {path}: {cause}. Check the name after gsd=.") from None
 
 
 def parse_gsd(content: bytes, name: str) -> Gsd:
