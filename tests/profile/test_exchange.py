@@ -7,7 +7,7 @@ import pytest
 from keypad_tui.model.catalogue import models, user_overlay_path
 from keypad_tui.model.loading import load_profile
 
-FIXTURES = Path(__file__).parent / "fixtures"
+SAMPLES = Path(__file__).parent.parent / "released" / "samples"
 
 
 @pytest.fixture
@@ -40,7 +40,7 @@ def test_export_then_import_changes_nothing(keypad, model):
 
 
 def test_an_imported_table_wins_and_comes_out_again(keypad):
-    table = FIXTURES / "table-format-1.csv"
+    table = SAMPLES / "table.csv"
     assert keypad("profile", "import", table).code == 0
     assert keypad("set", "sim://is7", "DRV-03=301", "--yes").code == 2
     assert keypad("get", "sim://is7", "Panel Fan", "--json").json["DRV-97"]["value"] == "Off"
@@ -51,7 +51,7 @@ def test_an_imported_table_wins_and_comes_out_again(keypad):
 
 
 def test_the_first_releases_overlay_opens_and_keeps_its_comments(take, overlay):
-    shutil.copy(FIXTURES / "overlay-format-1.toml", overlay)
+    shutil.copy(SAMPLES / "overlay.toml", overlay)
     assert take("code,max\nDRV-04,100\n").code == 0
     assert (parameter("DRV-03").maximum, parameter("DRV-04").maximum) == (3000, 1000)
     assert (parameter("DRV-02"), parameter("BAS-98").minimum) == (None, -100)

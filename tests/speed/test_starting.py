@@ -32,7 +32,7 @@ def packages_of(*arguments):
 
 
 def test_check_imports_neither_textual_nor_a_bus_library():
-    packages = packages_of("check", PROFILES.parent / "tests/fixtures/format-1/backup.toml")
+    packages = packages_of("check", PROFILES.parent / "tests/released/samples/backup.toml")
     assert "keypad_tui" in packages
     assert not packages & {"textual", "rich", "tomlkit", *BUS_LIBRARIES}
 
