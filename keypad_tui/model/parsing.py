@@ -1,26 +1,35 @@
-"""From a value as people type it to a word. Nothing is rounded, and nothing ambiguous is taken."""
+"""The one reader of typed values, for arguments, projects, tables and the screen.
+
+Nothing is rounded. A text with two readings that both fit the parameter is refused. An int or a
+Decimal is exact but for a choice, so whatever a person typed must come here as text.
+"""
 
 import re
 import unicodedata
 from decimal import Decimal
 from functools import partial
 
+from keypad_tui.model.choices import choices_text as choices_text
+from keypad_tui.model.choices import parse_choice
 from keypad_tui.model.display import range_text
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.names import find_one
+from keypad_tui.model.numerals import (
+    Ambiguous,
+    as_decimal,
+    as_thousands,
+    digits_and_unit,
+    fits_unit,
+    whole_number,
+)
 from keypad_tui.model.parameter import WORD_MAX, Kind, Parameter
 from keypad_tui.model.profile import Compound
-from keypad_tui.model.spelling import squeeze, suggestion
+from keypad_tui.model.spelling import squeeze
 from keypad_tui.model.state import State
 
 Value = str | int | Decimal
 
 _LONGEST = 100
-_NUMBER = re.compile(r"([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)) ?([^\d.,]*)", re.ASCII)
-_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
-_MARKED_HEX = re.compile(r"0[xh]([0-9a-f]+)|([0-9a-f]+)h")
-_PART_OF_A_NUMBER = re.compile(r"(?:^|(?<=\d))[\s_-]+(?=\d)")
-_UNIT_SPELLINGS = {"s": ("sec", "secs", "seconds"), "ms": ("msec",), "a": ("amps",)}
 
 
 def parse_value(state: State, parameter: Parameter, value: Value) -> int:
@@ -29,12 +38,11 @@ def parse_value(state: State, parameter: Parameter, value: Value) -> int:
         return steps
     text = _text(parameter, value)
     if parameter.kind is Kind.CHOICE:
-        return _choice(parameter, text)
+        return parse_choice(parameter, text)
     if parameter.kind is Kind.NUMBER:
-        return _number(state, parameter, text)
+        return _number(state, parameter, text, typed=isinstance(value, str))
     if parameter.kind is Kind.VERSION:
         return _version(parameter, text)
-    # A TOML integer is exact, whatever base the file wrote it in.
     if not isinstance(value, str):
         return parse_word(parameter, value)
     return _bits(parameter, text) if parameter.kind is Kind.BITS else _hex(state, parameter, text)
@@ -56,10 +64,20 @@ def parse_word(parameter: Parameter, value: Value) -> int:
     """A plain word: decimal, hex or binary. A negative one is its two's complement."""
     if type(value) is int and 0 <= value <= WORD_MAX:
         return value
-    word = _integer(_text(parameter, value))
+    text = _text(parameter, value)
+    _refuse_keypad_digits(parameter, text)
+    word = whole_number(text)
     if word is None or not -0x8000 <= word <= WORD_MAX:
         raise BadInput(f'{parameter.label}: "{value}" is not a word. Give 0 to 65535, or 0xFFFF.')
     return word & WORD_MAX
+
+
+def _refuse_keypad_digits(parameter: Parameter, text: str) -> None:
+    """A plain word is decimal, but zeros in front are how the keypad shows bits and hex."""
+    if parameter.kind is Kind.BITS and re.fullmatch("0+1[01]+", text):
+        raise _bits_or_number(parameter, text)
+    if parameter.kind in (Kind.HEX, Kind.ADDRESS) and re.fullmatch("0(?!00)[0-9]{3}", text):
+        raise _hex_or_decimal(parameter, text)
 
 
 def parse_compound(compound: Compound, value: Value) -> dict[str, int]:
@@ -85,34 +103,20 @@ def _text(parameter: Parameter, value: Value) -> str:
     return text
 
 
-def _integer(text: str) -> int | None:
-    text = text.lower()
-    if re.fullmatch("[+-]?[0-9]+", text):
-        return int(text)
-    if re.fullmatch("0b[01]+", text):
-        return int(text, 2)
-    marked = _MARKED_HEX.fullmatch(text)
-    return int(marked[1] or marked[2], 16) if marked else None
-
-
-def _number(state: State, parameter: Parameter, text: str) -> int:
+def _number(state: State, parameter: Parameter, text: str, *, typed: bool) -> int:
     decimals, unit = state.scale(parameter)
     allowed = partial(range_text, state, parameter)
     in_hours = unit.lower() == "h" and text.lower().endswith("h")
-    if not (decimals or in_hours) and (whole := _integer(text)) is not None:
+    if not (decimals or in_hours) and (whole := whole_number(text)) is not None:
         text = str(whole)
-    match = _NUMBER.fullmatch(text)
-    if not match:
+    parts = digits_and_unit(text)
+    if not parts:
         raise BadInput(f'{parameter.label}: "{text}" is not a number. Give {allowed()}.')
-    digits, given_unit = match.groups()
-    spellings = ("", unit.lower(), *_UNIT_SPELLINGS.get(unit.lower(), ()))
-    if given_unit.lower() not in spellings:
+    digits, given_unit = parts
+    if not fits_unit(given_unit, unit):
         raise BadInput(f'{parameter.label}: "{given_unit}" is not its unit. Give {allowed()}.')
-    if _THOUSANDS.fullmatch(digits):
-        raise BadInput(
-            f'{parameter.label}: the comma in "{text}" may mark thousands or decimals. '
-            f"Write {digits.replace(',', '')} or {digits.replace(',', '.')}."
-        )
+    if typed:
+        _refuse_thousands(parameter, digits, decimals)
     whole_part, _, fraction = digits.replace(",", ".").partition(".")
     if len(fraction.rstrip("0")) > decimals:
         step = f"{Decimal(1).scaleb(-decimals):f} {unit}".rstrip()
@@ -129,75 +133,57 @@ def _number(state: State, parameter: Parameter, text: str) -> int:
     return steps & WORD_MAX
 
 
-def _choice(parameter: Parameter, text: str) -> int:
-    choices = parameter.choices
-    number = _integer(text)
-    labelled = _labelled(parameter, text)
-    if number is not None and number in choices and labelled not in (None, number):
-        raise BadInput(
-            f"{parameter.label}: {text} may be the choice numbered {text} or {text} "
-            f'{parameter.unit}. Write "{choices[number]} {parameter.unit}" or '
-            f'"{text} {parameter.unit}".'
+def _refuse_thousands(parameter: Parameter, digits: str, decimals: int) -> None:
+    thousands = as_thousands(digits)
+    if thousands is None or decimals >= 3:
+        return
+    # A point is how values are shown, so it is in doubt only where the larger value would do.
+    if "," in digits or parameter.minimum <= thousands * 10**decimals <= parameter.maximum:
+        small = f"{as_decimal(digits).normalize():f}"
+        raise Ambiguous(
+            f'{parameter.label}: the {"comma" if "," in digits else "point"} in "{digits}" may '
+            f"mark thousands or decimals. Write {thousands} or {small}."
         )
-    if labelled is not None:
-        return labelled
-    if number is not None and 0 <= number <= WORD_MAX:
-        # People know "50Hz", and an assembly such as "144 (4 words)", by the number alone.
-        head = re.compile(rf"{re.escape(text)}( \(.*|Hz)")
-        headed = [word for word, label in choices.items() if head.fullmatch(label)]
-        # Just past the last choice, a number is as likely a slip, and validation refuses it.
-        distinct = number > 2 * max(choices, default=0)
-        return headed[0] if distinct and len(headed) == 1 else number
-    hint = suggestion(text, choices.values())
-    raise BadInput(f'{parameter.label} has no choice "{text}".{hint} {choices_text(parameter)}')
-
-
-def _labelled(parameter: Parameter, text: str) -> int | None:
-    """The one choice that has this label: as spelt, or else but for case and separators."""
-    for simplify in (str, _loosely):
-        simple = simplify(text)
-        found = [
-            word
-            for word, label in parameter.choices.items()
-            if simple == simplify(label) or simple == simplify(f"{label} {parameter.unit}")
-        ]
-        if len(found) == 1:
-            return found[0]
-    return None
-
-
-def _loosely(label: str) -> str:
-    # A sign, or a gap between digits, is no mere separator: "1 5" is not 15 kW.
-    return squeeze(_PART_OF_A_NUMBER.sub("/", label)).replace(",", ".")
-
-
-def choices_text(parameter: Parameter) -> str:
-    listed = [f"{word} {label}" for word, label in parameter.choices.items()]
-    more = ", …" if len(listed) > 14 else ""
-    return f"The choices are {', '.join(listed[:14])}{more}."
 
 
 def _bits(parameter: Parameter, text: str) -> int:
-    width = len(parameter.bits) or 16
-    if re.fullmatch("[01]{2,}", text):
-        if len(text) == width or text.startswith("0"):
-            return parse_word(parameter, f"0b{text}")
-        raise BadInput(
-            f'{parameter.label}: "{text}" may be bits or a number. '
-            f"Write all {width} bits, or 0b{text}, or 0x{int(text):X}."
-        )
-    return parse_word(parameter, text)
+    if not re.fullmatch("[01]{2,}", text):
+        return parse_word(parameter, text)
+    if text.startswith("0") or int(text) > parameter.maximum:
+        return parse_word(parameter, f"0b{text}")
+    raise _bits_or_number(parameter, text)
+
+
+def _bits_or_number(parameter: Parameter, text: str) -> Ambiguous:
+    return Ambiguous(
+        f'{parameter.label}: "{text}" may be bits or a number. '
+        f"Write 0b{text} for the bits, or 0x{int(text):X} for the number {int(text)}."
+    )
+
+
+def _hex_or_decimal(parameter: Parameter, text: str) -> Ambiguous:
+    return Ambiguous(
+        f'{parameter.label}: "{text}" may be hex, as the keypad shows it, or decimal. '
+        f"Write 0x{text:0>4} or 0x{int(text):04X}."
+    )
+
+
+def _may_be_hex(state: State, parameter: Parameter, digits: str) -> bool:
+    """The keypad shows four hex digits, and a spreadsheet drops the zeros in front of them."""
+    if parameter.kind is Kind.HEX:
+        return len(digits) == 4
+    as_hex, as_number = (int(digits, base) in state.profile.by_address for base in (16, 10))
+    return (as_hex or not as_number) if len(digits) == 4 else (as_hex and not as_number)
 
 
 def _hex(state: State, parameter: Parameter, text: str) -> int:
-    if re.fullmatch("[1-9][0-9]{3}", text):
-        raise BadInput(
-            f'{parameter.label}: "{text}" may be hex, as the keypad shows it, or decimal. '
-            f"Write 0x{text} or 0x{int(text):04X}."
-        )
+    if re.fullmatch("[1-9][0-9]{1,3}", text):
+        if _may_be_hex(state, parameter, text):
+            raise _hex_or_decimal(parameter, text)
+        return int(text)
     if re.fullmatch("[0-9a-fA-F]{4}", text):
         return int(text, 16)
-    if parameter.kind is Kind.HEX or _integer(text) is not None:
+    if parameter.kind is Kind.HEX or whole_number(text) is not None:
         return parse_word(parameter, text)
     if squeeze(text) in ("unused", "none"):
         return 0

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from keypad_tui.model.display import address_name, bare_text, value_text
 from keypad_tui.model.edits import Edit
 from keypad_tui.model.errors import BadInput
+from keypad_tui.model.numerals import Ambiguous
 from keypad_tui.model.parameter import WORD_MAX, Access, Kind, Parameter
 from keypad_tui.model.parsing import parse_value
 from keypad_tui.model.profile import Compound
@@ -155,6 +156,7 @@ class ListEditor(Editor):
         if parameter.kind is Kind.ADDRESS and all(option.word != word for option in self._all):
             self._all.insert(0, _address_option(state, word))
         self.options = self._all
+        self._in_doubt = False  # what was typed has two readings, and no arrow has picked one
         self.index = next((i for i, option in enumerate(self._all) if option.word == word), 0)
 
     def type(self, text: str) -> None:
@@ -169,10 +171,11 @@ class ListEditor(Editor):
     def _narrow(self) -> None:
         key, self.index = squeeze(self.typed), 0
         found = [o for o in self._all if key in squeeze(o.label) or key == o.number.casefold()]
+        self._in_doubt = False
         try:
             word = parse_value(self.state, self.parameter, self.typed)
-        except BadInput:
-            self.options = found
+        except BadInput as error:
+            self.options, self._in_doubt = found, isinstance(error, Ambiguous)
             return
         exact = [option for option in self._all if option.word == word]
         if not exact and self.parameter.kind is Kind.ADDRESS:
@@ -185,9 +188,10 @@ class ListEditor(Editor):
     def move(self, key: Key) -> None:
         index = moved(self.index, len(self.options), key)
         self.index = self.index if index is None else index
+        self._in_doubt = self._in_doubt and index is None
 
     def edit(self) -> Edit:
-        if not self.options:
+        if self._in_doubt or not self.options:
             return Edit(self.parameter.code, self.typed)
         word = self.options[self.index].word
         return Edit(self.parameter.code, value_text(self.state, self.parameter, word))

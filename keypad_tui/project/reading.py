@@ -12,13 +12,15 @@ from keypad_tui.model.errors import BadInput
 from keypad_tui.model.limits import PROBLEM_LIMIT
 from keypad_tui.model.loading import load_profile
 from keypad_tui.model.names import as_code, find_one
-from keypad_tui.model.parsing import parse_value
+from keypad_tui.model.parameter import Kind
+from keypad_tui.model.parsing import Value, parse_value
 from keypad_tui.model.problems import Invalid, Level
 from keypad_tui.model.profile import UNKNOWN_CARD, Profile
 from keypad_tui.project.document import VALUE_TABLES, Document
 from keypad_tui.project.extending import chain_of, inherited
 from keypad_tui.project.files import TextFile, read_text
 from keypad_tui.project.project import Project
+from keypad_tui.project.statements import Statement
 from keypad_tui.project.typos import ESCAPE_ADVICE, has_escape
 
 
@@ -160,11 +162,30 @@ def _edits(document: Document, profile: Profile) -> list[Edit]:
                 document.report(table, key, f"{key} needs one number, or one text in quotes.")
                 continue
             raw, line = table == "raw", statement.line
+            if not raw:
+                value = _as_typed(
+                    document, statement, profile, (names or [find_one(profile, key)])[0], value
+                )
             edits += [Edit(name, value, raw, line, document.file) for name in names or [key]]
             if len(edits) - len(named) > PROBLEM_LIMIT:
                 message = f"By here, over {PROBLEM_LIMIT} codes are given twice. Keep one of each."
                 raise document.refusal(table, key, message)
     return edits
+
+
+def _as_typed(
+    document: Document, statement: Statement, profile: Profile, code: str, value: Value
+) -> Value:
+    """TOML takes 1001 and 1.000 for exact numbers, but a person may have meant bits or 1000."""
+    parameter = profile.parameters.get(code)
+    if parameter is None or isinstance(value, str | bool):
+        return value
+    if isinstance(value, Decimal):
+        return str(value) if value.as_tuple().exponent == -3 else value
+    if parameter.kind is Kind.NUMBER:
+        return value
+    marked = document.source.text.startswith(("0x", "0b", "0o"), statement.value_start)
+    return f"0x{value:X}" if marked else str(value)
 
 
 def _is_complete(document: Document) -> bool:

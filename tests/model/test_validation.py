@@ -37,7 +37,7 @@ def test_com_10_changes_meaning_with_the_card():
 def test_long_assemblies_need_a_new_card_and_a_new_drive(code, card_version, firmware, highest):
     state = factory_state(words={"COM-06": card_version, "CNF-10": firmware})
     assert judge(state, f"{code}={highest}") == CLEAN
-    (error,), _ = judge(state, f"{code}={highest + 1}")
+    (error,), _ = judge(state, f"{code}={highest + 1:#x}")
     assert highest == 19 or ("3.20" in error and "1.40" in error)
 
 

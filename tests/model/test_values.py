@@ -57,6 +57,15 @@ def word_of(code, value):
         ("PRT-50", "0b101", 5),
         ("PRT-50", "5", 5),
         ("PRT-05", "10", 2),
+        ("PRT-50", "100", 4),  # as a number it would not fit
+        ("IN-87", 1001, 1001),
+        ("COM-31", "4355", 0x1103),  # 0x4355 is no address
+        ("DRV-14", "7", 7),  # choice 7 is also the size nearest to 7 kW
+        ("DRV-14", "11,0kW", 8),
+        ("DRV-14", "0x4", 4),
+        ("BAS-09", "0.10 s", 1),
+        ("COM-24", "20", 0),
+        ("DRV-03", "5.000", 50),  # 5000 s is out of range
     ],
 )
 def test_a_typed_value_becomes_its_word(code, typed, word):

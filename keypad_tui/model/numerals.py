@@ -1,0 +1,49 @@
+"""How people spell numbers, and the error for a spelling that has two meanings."""
+
+import re
+from decimal import Decimal
+
+from keypad_tui.model.errors import BadInput
+
+_NUMBER = re.compile(r"([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)) ?([^\d.,]*)", re.ASCII)
+_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_MARKED_HEX = re.compile(r"0[xh]([0-9a-f]+)|([0-9a-f]+)h")
+_UNIT_SPELLINGS = {"s": ("sec", "secs", "seconds"), "ms": ("msec",), "a": ("amps",)}
+
+
+class Ambiguous(BadInput):
+    """A value with two readings. The message gives a spelling for each."""
+
+
+def whole_number(text: str) -> int | None:
+    """Decimal, or marked as hex or binary."""
+    text = text.lower()
+    if re.fullmatch("[+-]?[0-9]+", text):
+        return int(text)
+    if re.fullmatch("0b[01]+", text):
+        return int(text, 2)
+    marked = _MARKED_HEX.fullmatch(text)
+    return int(marked[1] or marked[2], 16) if marked else None
+
+
+def digits_and_unit(text: str) -> tuple[str, str] | None:
+    match = _NUMBER.fullmatch(text)
+    return (match[1], match[2]) if match else None
+
+
+def as_decimal(digits: str) -> Decimal:
+    return Decimal(digits.replace(",", "."))
+
+
+def as_thousands(digits: str) -> int | None:
+    """The other reading of 1.000 and of 1,000."""
+    return int(re.sub("[.,]", "", digits)) if _THOUSANDS.fullmatch(digits) else None
+
+
+def fits_unit(given: str, unit: str) -> bool:
+    """A value may leave its unit out."""
+    spellings = {"", unit.lower()}
+    for short, longer in _UNIT_SPELLINGS.items():
+        if unit.lower() in (short, *longer):
+            spellings |= {short, *longer}
+    return given.lower() in spellings
