@@ -171,18 +171,20 @@ class ListEditor(Editor):
     def _narrow(self) -> None:
         key, self.index = squeeze(self.typed), 0
         found = [o for o in self._all if key in squeeze(o.label) or key == o.number.casefold()]
+        whole = [o for o in self._all if o.label.split()[:1] == [self.typed.strip()]]
         self._in_doubt = False
         try:
             word = parse_value(self.state, self.parameter, self.typed)
         except BadInput as error:
-            self.options, self._in_doubt = found, isinstance(error, Ambiguous)
+            # A row that shows the very value typed, such as 15 kW for 15, leaves no doubt.
+            self.options = list(dict.fromkeys([*whole, *found]))
+            self._in_doubt = isinstance(error, Ambiguous) and not whole
             return
         exact = [option for option in self._all if option.word == word]
         if not exact and self.parameter.kind is Kind.ADDRESS:
             exact = [_address_option(self.state, word)]
         # A number that is no choice must be refused, not taken for part of some label.
         # Only a label that starts with all of it will do, as 250 kbit/s does for 250.
-        whole = [o for o in self._all if o.label.split()[:1] == [self.typed.strip()]]
         self.options = list(dict.fromkeys([*exact, *found])) if exact else whole
 
     def move(self, key: Key) -> None:

@@ -37,7 +37,10 @@ def test_two_readings_are_refused_with_a_spelling_for_each(
     keypad, tmp_path, code, typed, spellings
 ):
     path = tmp_path / "pump.toml"
-    said = [on_the_screen(code, typed).problems[0].message]
+    screen = on_the_screen(code, typed)
+    said = [problem.message for problem in screen.problems]
+    # The screen's list puts the cursor on the row that shows the typed value, if there is one.
+    assert screen.words == {"M2-06": {code: 8}, "BAS-09": {code: 2}}.get(code, {})
     for value in (typed, f'"{typed}"'):
         path.write_text(f"{HEAD}{code} = {value}\n")
         run = keypad("check", path, "--json")
