@@ -8,15 +8,18 @@ from functools import partial
 from itertools import pairwise
 
 from keypad_tui.links.link import Link
+from keypad_tui.model.codes import listing
 from keypad_tui.model.conditions import Condition
-from keypad_tui.model.errors import OutOfRange, Refused
+from keypad_tui.model.errors import Absent, OutOfRange, Refused, Unread
 from keypad_tui.model.profile import Profile
 
 Progress = Callable[[int, int], None]
-_Found = dict[int, int | None]  # words by address, and None for one that was refused
+_Found = dict[int, int | Refused]  # by address: the word, or why the drive did not give it
 
 # One answer may be a lone code that the profile lacks, so it does not prove the next block safe.
 _ANSWERS_TO_TRUST = 2
+# After so many codes in a row, it is the drive that refuses, and the rest are not asked for.
+_MOST_REFUSALS = 12
 
 
 class _Sort(Enum):
@@ -39,7 +42,7 @@ class BlockReader:
     """Learns what the drive refuses, so that later reads go around it.
 
     What it learns only decides how requests are cut. Every code is asked for, and is absent only
-    if the drive refuses it by itself.
+    if the drive, asked for it alone, says that it has no such address.
     """
 
     def __init__(self, link: Link) -> None:
@@ -57,7 +60,10 @@ class BlockReader:
         into: Reading,
         progress: Progress | None = None,
     ) -> None:
-        """Fill `into` block by block, so that it holds what was read if the link fails."""
+        """Fill `into` block by block, so that it holds what was read if the link fails.
+
+        Raises Unread at the end, if the drive keeps refusing a code that it may have.
+        """
         wanted: dict[int, str] = {}
         for code in codes:
             address = profile.parameter(code).address
@@ -67,16 +73,31 @@ class BlockReader:
                 into.unreachable[code] = reason
             else:
                 wanted[address] = code
-        done = 0
-        for found in self._in_blocks(profile, sorted(wanted)):
-            for address, word in found.items():
-                if word is None:
-                    into.absent.append(wanted[address])
-                else:
-                    into.words[wanted[address]] = self._last_words[wanted[address]] = word
-            done += len(found)
-            if progress:
-                progress(done, len(wanted))
+        left, refusals = set(wanted), list[Refused]()
+        # A spell of refusals may be over by the time that the other codes are read.
+        for _ in range(2):
+            in_a_row = 0
+            for found in self._in_blocks(profile, sorted(left)):
+                for address, word in found.items():
+                    if isinstance(word, Absent):
+                        into.absent.append(wanted[address])
+                    elif isinstance(word, Refused):
+                        refusals.append(word)
+                        in_a_row += 1
+                        continue
+                    else:
+                        into.words[wanted[address]] = self._last_words[wanted[address]] = word
+                    left.remove(address)
+                    in_a_row = 0
+                if progress:
+                    progress(len(wanted) - len(left), len(wanted))
+                if in_a_row >= _MOST_REFUSALS or (in_a_row and self.link.traffic.hurried):
+                    break
+            if not left:
+                return
+        unread = [wanted[address] for address in sorted(left)]
+        named = listing(unread) if len(unread) <= _MOST_REFUSALS else f"{len(unread)} codes"
+        raise Unread(f"Could not read {named}, as {refusals[-1]}. Check the drive, and try again.")
 
     def _in_blocks(self, profile: Profile, addresses: Iterable[int]) -> Iterator[_Found]:
         pending, may_span = deque(addresses), partial(self._may_span, profile)
@@ -109,16 +130,18 @@ class BlockReader:
         try:
             words = self.link.read(first, count)
         except Refused as refusal:
+            if count == 1:
+                if isinstance(refusal, Absent):
+                    self._doubt(profile, first)
+                yield {first: refusal}
+                return
             too_long = isinstance(refusal, OutOfRange)
         else:
             if count == 1:
                 self._trust(profile, first)
             yield {address: words[address - first] for address in block}
             return
-        if count == 1:
-            self._doubt(profile, first)
-            yield {first: None}
-        elif too_long:
+        if too_long:
             self._most = 1 << (count - 1).bit_length() - 1  # the next lower power of two
             yield from self._in_blocks(profile, block)
         else:

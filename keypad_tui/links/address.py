@@ -55,6 +55,9 @@ _EVERY_LINK = {
 }
 _STATION = _whole(1, 1, 250)
 _LISTEN = _seconds("0.25", 0)  # for another master, before the first request
+# Held at one level, or raised or lowered only while sending.
+RTS_MODES = ("high", "low", "send", "send-low")
+_RTS = Option("high", lambda text: text in RTS_MODES, "high, low, send or send-low")
 SCHEMES = {
     "rtu": Scheme(
         "Modbus RTU",
@@ -64,6 +67,7 @@ SCHEMES = {
             "parity": Option("N", lambda text: text.upper() in ("N", "E", "O"), "N, E or O"),
             "stop": _whole(1, 1, 2),
             "listen": _LISTEN,
+            "rts": _RTS,
         },
     ),
     "tcp": Scheme("Modbus TCP", {"id": _whole(255, 0, 255)}, port=502),
@@ -72,7 +76,12 @@ SCHEMES = {
     "canopen": Scheme("CANopen", {"id": _whole(1, 1, 127)}, open_ended=True),
     "profibus": Scheme(
         "PROFIBUS DP",
-        {"id": _whole(3, 1, 125), "baud": _whole(19200, 9600, 187_500), "listen": _LISTEN},
+        {
+            "id": _whole(3, 1, 125),
+            "baud": _whole(19200, 9600, 187_500),
+            "listen": _LISTEN,
+            "rts": _RTS,
+        },
         open_ended=True,
         takeover_warning=(
             "This makes the tool the drive's PROFIBUS master, even just to read. That can stop "

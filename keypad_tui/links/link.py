@@ -29,11 +29,11 @@ class Traffic:
     def hurry(self) -> None:
         """A stop is waiting for the link, so a read that gets no answer should give up at once.
         Any thread may call this."""
-        self.hurry_until = time.monotonic() + _HURRY_SECONDS
+        self.hurry_until = time.perf_counter() + _HURRY_SECONDS
 
     @property
     def hurried(self) -> bool:
-        return time.monotonic() < self.hurry_until
+        return time.perf_counter() < self.hurry_until
 
     def sent(self, frame: bytes, meaning: str) -> None:
         self.requests += 1

@@ -65,6 +65,16 @@ class PortError(LinkError):
     """The port or connection cannot be opened, or went away."""
 
 
+class DeviceFailure(LinkError):
+    """The card or gateway reports a failure of its own. The drive may have acted."""
+
+
+class Unread(LinkError):
+    """The drive refused to give some words, and did not say that it lacks them."""
+
+    exit_code = Exit.INCOMPLETE
+
+
 class LineInUse(LinkError):
     """Another master is talking, so we stay silent."""
 
@@ -78,7 +88,7 @@ class Refused(KeypadError):
 
 
 class Absent(Refused):
-    """The drive has no such address."""
+    """The drive has no such address. No other refusal shows that a code is absent."""
 
 
 class OutOfRange(Refused):

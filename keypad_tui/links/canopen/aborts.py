@@ -1,6 +1,6 @@
 """SDO abort codes (CiA 301) as errors in words. The card's manual names none of them."""
 
-from keypad_tui.links.patience import Busy
+from keypad_tui.links.retries import Busy
 from keypad_tui.model.errors import Absent, Garbled, KeypadError, LinkError, OutOfRange, Refused
 
 

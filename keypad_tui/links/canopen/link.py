@@ -18,7 +18,7 @@ from keypad_tui.links.canopen.options import RATE_SET_ELSEWHERE
 from keypad_tui.links.canopen.sdo import SdoChannel, Value
 from keypad_tui.links.is7_card import MODEL, refuse_other_models
 from keypad_tui.links.link import Link, Traffic
-from keypad_tui.links.patience import Patience
+from keypad_tui.links.retries import RetryPolicy
 from keypad_tui.model.errors import Absent, Garbled, NoAnswer, Refused, WrongDrive
 
 _DRIVE_PROFILE = 402
@@ -30,7 +30,7 @@ class CanopenLink(Link):
     def __init__(self, address: DriveAddress, adapter: Adapter) -> None:
         super().__init__(address, adapter.traffic)
         self.channel = SdoChannel(adapter, address.station)
-        self._patience = Patience(self.traffic, address.timeout, (NoAnswer, Garbled))
+        self._retries = RetryPolicy(self.traffic, address.timeout, (NoAnswer, Garbled))
 
     def check_identity(self) -> None:
         """Objects from 0x2000 up are each maker's own, so they mean nothing before this."""
@@ -71,12 +71,12 @@ class CanopenLink(Link):
 
     def _upload(self, entry: Entry) -> Value:
         try:
-            return self._patience.read(lambda: self.channel.read(entry))
+            return self._retries.read(lambda: self.channel.read(entry))
         finally:
             self._count_boot_ups()
 
     def _download(self, entry: Entry, word: int, width: int) -> None:
-        self._patience.write(lambda: self.channel.write(entry, word.to_bytes(width, "little")))
+        self._retries.write(lambda: self.channel.write(entry, word.to_bytes(width, "little")))
 
     def _if_present(self, entry: Entry) -> Value | None:
         try:

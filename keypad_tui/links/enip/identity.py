@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from keypad_tui.links.enip import objects
 from keypad_tui.links.enip.session import Session
-from keypad_tui.links.patience import Busy
+from keypad_tui.links.retries import Busy
 from keypad_tui.model.errors import Refused, WrongDrive
 
 

@@ -10,7 +10,7 @@ from keypad_tui.links.enip.objects import Path, path_for
 from keypad_tui.links.enip.session import Session
 from keypad_tui.links.is7_card import refuse_other_models
 from keypad_tui.links.link import Link, Traffic
-from keypad_tui.links.patience import Patience
+from keypad_tui.links.retries import RetryPolicy
 from keypad_tui.links.tcp_stream import TcpStream
 from keypad_tui.model.errors import Absent, Garbled, NoAnswer, PortError, Refused, WrongDrive
 
@@ -27,14 +27,14 @@ class EnipLink(Link):
         self.identity: CardIdentity | None = None
         self.modbus: ModbusPort | None = None
         self._why_no_modbus = f"the DRIVE says {OPTION}={OFF}"
-        self._patience = Patience(self.traffic, address.timeout, (NoAnswer, Garbled, PortError))
+        self._retries = RetryPolicy(self.traffic, address.timeout, (NoAnswer, Garbled, PortError))
         self._written: deque[int] = deque(maxlen=_WRITES_COMPARED)
         self._sessions = 0
         self._identified = False
         self._modbus_confirmed_at = 1
 
     def identify(self) -> None:
-        self._patience.read(self._ensure_session)
+        self._retries.read(self._ensure_session)
 
     def join_modbus(self, port: int) -> None:
         """A card that is opened again is reached as before. With more or fewer facts about it,
@@ -78,7 +78,7 @@ class EnipLink(Link):
             self._ensure_session()
             return self.session.get(path)
 
-        value = self._patience.read(ask)
+        value = self._retries.read(ask)
         if self.modbus:
             self.modbus.feed()
         if any(value[2:]):
@@ -109,7 +109,7 @@ class EnipLink(Link):
         if path := path_for(address):
             self.identify()
             self._written.append(address)
-            self._patience.write(lambda: self.session.set(path, word))
+            self._retries.write(lambda: self.session.set(path, word))
             return
         modbus = self._modbus_for(address)
         reopened = modbus.link.dropped() or modbus.link.openings != self._modbus_confirmed_at

@@ -1,6 +1,6 @@
 """CIP general status codes as errors in words. The card's manual names none of them."""
 
-from keypad_tui.links.patience import Busy
+from keypad_tui.links.retries import Busy
 from keypad_tui.model.errors import Absent, KeypadError, LinkError, OutOfRange, Refused
 
 _STATUSES: dict[int, tuple[type[KeypadError], str]] = {

@@ -24,7 +24,7 @@ class Line(ABC):
         An `urgent` request does not wait for late replies, nor give way to another master.
         """
 
-    def patience(self, request: Request) -> float:
+    def reply_timeout(self, request: Request) -> float:
         """How long to wait for the reply, as things stand now."""
         if self.traffic.hurried and not request.is_write:
             return min(self.timeout, _HURRIED_TIMEOUT)

@@ -6,10 +6,11 @@ from typing import NamedTuple
 from pymodbus.pdu import DecodePDU, ModbusPDU
 from pymodbus.pdu import register_message as registers
 
+from keypad_tui.links.retries import Busy
 from keypad_tui.model.errors import (
     Absent,
+    DeviceFailure,
     KeypadError,
-    LinkError,
     OutOfRange,
     Refused,
     SilentUnit,
@@ -17,9 +18,6 @@ from keypad_tui.model.errors import (
 
 READ, READ_INPUT, WRITE, WRITE_MANY = 0x03, 0x04, 0x06, 0x10
 EXCEPTION_BIT = 0x80
-BUSY = 0x06
-# These say that the drive did not act, and that it soon may.
-PASSING = (BUSY, 0x24)
 DECODER = DecodePDU(is_server=False)
 
 _EXCEPTIONS: dict[int, tuple[type[KeypadError], str]] = {
@@ -27,9 +25,9 @@ _EXCEPTIONS: dict[int, tuple[type[KeypadError], str]] = {
     0x02: (Absent, "the drive has no such address"),
     0x03: (OutOfRange, "the drive does not accept this value"),
     # After 04 and 05 the drive may have acted, so they are not refusals.
-    0x04: (LinkError, "the card cannot talk to the drive, or failed to start"),
-    0x05: (LinkError, "the device took the request but has not finished it"),
-    BUSY: (Refused, "the drive or its card is busy"),
+    0x04: (DeviceFailure, "the card cannot talk to the drive, or failed to start"),
+    0x05: (DeviceFailure, "the device took the request but has not finished it"),
+    0x06: (Busy, "the drive or its card is busy"),
     0x0A: (SilentUnit, "the gateway has no path to this unit"),
     0x0B: (SilentUnit, "the gateway got no answer from this unit"),
     0x14: (Refused, "the parameter is read-only, or cannot change while the drive runs"),
@@ -37,7 +35,7 @@ _EXCEPTIONS: dict[int, tuple[type[KeypadError], str]] = {
     0x21: (OutOfRange, "the value is outside the drive's limits, or at odds with another"),
     0x22: (Refused, "the drive takes no write now: it is running, or this is read-only"),
     0x23: (Refused, "the drive takes no write during undervoltage"),
-    0x24: (Refused, "the drive is still processing parameters"),
+    0x24: (Busy, "the drive is still processing parameters"),
 }
 
 

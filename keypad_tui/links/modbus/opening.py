@@ -19,12 +19,12 @@ def open_stream(address: DriveAddress) -> Stream:
     from keypad_tui.links.serial_stream import SerialStream
 
     baud, parity, stop = map(address.option, ("baud", "parity", "stop"))
-    return SerialStream(address.target, int(baud), parity.upper(), int(stop))
+    return SerialStream(address.target, int(baud), parity.upper(), int(stop), address.option("rts"))
 
 
 def open_link(address: DriveAddress, traffic: Traffic) -> Link:
     stream = open_stream(address)
-    opened = time.monotonic()
+    opened = time.perf_counter()
     try:
         from keypad_tui.links.modbus.link import ModbusLink
         from keypad_tui.links.modbus.rtu import RtuLine
@@ -36,7 +36,7 @@ def open_link(address: DriveAddress, traffic: Traffic) -> Link:
         listening = float(address.option("listen"))
         _load_profiles(address.option("model") or USUAL_MODEL, until=opened + 0.8 * listening)
         line = RtuLine(stream, address.timeout, traffic)
-        line.listen(listening, already=time.monotonic() - opened)
+        line.listen(listening, already=time.perf_counter() - opened)
     except BaseException:
         stream.close()
         raise
@@ -47,5 +47,5 @@ def _load_profiles(model: str, until: float) -> None:
     """Those that identification may want, as far as the time allows. It reports a bad one."""
     with suppress(BadInput):
         for card in (UNKNOWN_CARD, *find_model(model).cards):
-            if time.monotonic() < until:
+            if time.perf_counter() < until:
                 load_profile(model, card)

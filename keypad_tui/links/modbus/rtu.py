@@ -5,10 +5,11 @@ from collections import defaultdict, deque
 
 from keypad_tui.links.link import Traffic
 from keypad_tui.links.modbus.frames import find_reply, frame_for, holds_request, is_intact
-from keypad_tui.links.modbus.ledger import Ledger
 from keypad_tui.links.modbus.line import Line
 from keypad_tui.links.modbus.messages import READ, Request, describe_reply
+from keypad_tui.links.modbus.pending import PendingRequests
 from keypad_tui.links.stream import Stream
+from keypad_tui.links.timing import sleep_until
 from keypad_tui.model.errors import Garbled, LineInUse, LinkError, NoAnswer
 
 __all__ = ["RtuLine", "frame_for", "is_intact"]
@@ -21,7 +22,7 @@ _LONGEST_PAUSE = 0.08
 _MOST_NOISE = 1024
 # A transceiver that turns round on an unbiased line leaves a byte or two.
 _GLITCH = 2
-_PATIENCE = 10  # timeouts, or seconds if that is more
+_PENDING_TIMEOUTS = 10  # or seconds, if that is more
 _MOST_PROOFS = 8
 # How long we stay silent after another master's last request.
 _YIELD_SECONDS = 10.0
@@ -31,7 +32,9 @@ class _Memory:
     """What is known of a line. It outlives a reopened port, as a late reply does."""
 
     def __init__(self, timeout: float) -> None:
-        self.ledgers = defaultdict[int, Ledger](lambda: Ledger(_PATIENCE * max(timeout, 1)))
+        self.pending = defaultdict[int, PendingRequests](
+            lambda: PendingRequests(_PENDING_TIMEOUTS * max(timeout, 1))
+        )
         self.late_until: dict[int, float] = {}
         self.sent: deque[bytes] = deque(maxlen=64)
         self.yield_until = 0.0
@@ -52,7 +55,7 @@ class RtuLine(Line):
         self._memory.yield_until = 0.0
         if not self._drop_stray(max(seconds - already, 0)):
             return
-        self._await_quiet(time.monotonic() + _LONGEST_PAUSE, _LONGER_LISTEN)
+        self._await_quiet(time.perf_counter() + _LONGEST_PAUSE, _LONGER_LISTEN)
         self._give_way()
         if self._drop_stray(max(seconds, _LONGER_LISTEN)):
             raise LineInUse(
@@ -67,12 +70,12 @@ class RtuLine(Line):
         if urgent:
             self._keep_gap(_LONGEST_PAUSE)
             return self._ask(unit, request)
-        ledger = self._memory.ledgers[unit]
+        pending = self._memory.pending[unit]
         self._await_turn(unit)
         for _ in range(_MOST_PROOFS):
-            if not ledger.could_be_mistaken(request):
+            if not pending.could_be_mistaken(request):
                 break
-            self._ask(unit, ledger.proof(request.address), any_reply=True)
+            self._ask(unit, pending.proof(request.address), any_reply=True)
             self._await_turn(unit)
         return self._ask(unit, request)
 
@@ -87,7 +90,7 @@ class RtuLine(Line):
             raise self._failure(unit, self._heard)
 
     def _give_way(self) -> None:
-        if time.monotonic() < self._memory.yield_until:
+        if time.perf_counter() < self._memory.yield_until:
             raise LineInUse(
                 f"Another master is talking on {self.stream.name}, so this tool stays silent. "
                 "Disconnect the other master, or use the drive's other port."
@@ -95,13 +98,13 @@ class RtuLine(Line):
 
     def _hear(self, timeout: float) -> bytes:
         if piece := self.stream.receive(timeout):
-            self._last_heard = time.monotonic()
+            self._last_heard = time.perf_counter()
             self._heard = (self._heard + piece)[-_MOST_NOISE:]
         return piece
 
     def _notice_master(self, heard: bytes) -> None:
         if holds_request(heard, self._memory.sent):
-            self._memory.yield_until = time.monotonic() + _YIELD_SECONDS
+            self._memory.yield_until = time.perf_counter() + _YIELD_SECONDS
             self._heard = b""
             self.traffic.note("<", heard, "another master's request")
 
@@ -112,17 +115,17 @@ class RtuLine(Line):
         return bool(stray)
 
     def _await_quiet(self, until: float, at_most: float) -> None:
-        cutoff = time.monotonic() + at_most
-        while (left := min(until, cutoff) - time.monotonic()) > 0 and not self.traffic.hurried:
+        cutoff = time.perf_counter() + at_most
+        while (left := min(until, cutoff) - time.perf_counter()) > 0 and not self.traffic.hurried:
             if self._drop_stray(min(left, self.GLANCE)):
                 until = max(until, self._last_heard + _LONGEST_PAUSE)
 
     def _keep_gap(self, at_most: float) -> bool:
         """Whether the line has fallen quiet."""
-        deadline = time.monotonic() + at_most
+        deadline = time.perf_counter() + at_most
         while True:
-            time.sleep(max(self._last_heard + self.gap - time.monotonic(), 0))
-            overdue = time.monotonic() > deadline
+            sleep_until(self._last_heard + self.gap)
+            overdue = time.perf_counter() > deadline
             if self.stream.dropped() or not self._drop_stray(0):
                 return True
             if overdue:
@@ -132,7 +135,7 @@ class RtuLine(Line):
         frame = frame_for(unit, request.encode())
         self.traffic.sent(frame, f"unit {unit}: {request}")
         self._memory.sent.append(frame)
-        self._memory.ledgers[unit].sent(request)
+        self._memory.pending[unit].sent(request)
         self._heard = b""
         self.stream.send(frame)
         reply = self._await_reply(unit, request, frame, any_reply=any_reply)
@@ -142,13 +145,13 @@ class RtuLine(Line):
 
     def _await_reply(self, unit: int, request: Request, sent: bytes, *, any_reply: bool) -> bytes:
         on_wire = (len(sent) + request.reply_shape()[1] + 3) * self.stream.character_time
-        due = time.monotonic() + on_wire
+        due = time.perf_counter() + on_wire
         echo_due = True
         while True:
-            deadline = due + self.patience(request)
+            deadline = due + self.reply_timeout(request)
             # A frame that has begun is given time to end.
             deadline = min(max(deadline, self._last_heard + _LONGEST_PAUSE), deadline + 1)
-            left = deadline - time.monotonic()
+            left = deadline - time.perf_counter()
             piece = self._hear(min(left, self.GLANCE))
             final = left <= 0
             if not (piece or final):
@@ -158,11 +161,11 @@ class RtuLine(Line):
             may_be_echo = self._echoes if request.is_write else sent.startswith(self._heard)
             if not (echo_due and may_be_echo and (request.is_write or not final)):
                 while reply := self._take_reply(unit, request, final=final):
-                    if self._memory.ledgers[unit].settle(reply[1:-2], request) or any_reply:
+                    if self._memory.pending[unit].settle(reply[1:-2], request) or any_reply:
                         return reply
                     self.traffic.note("<", reply, "may answer an earlier request, dropped")
             if final:
-                self._memory.late_until[unit] = time.monotonic() + self.timeout
+                self._memory.late_until[unit] = time.perf_counter() + self.timeout
                 self._notice_master(self._heard)
                 self._give_way()
                 raise self._failure(unit, self._heard)

@@ -91,9 +91,9 @@ class RtuSweep:
 
     def _hear(self, wait: float) -> bytes:
         """What arrives in this time, and the rest of a frame that has begun. Not our echo."""
-        heard, deadline = b"", time.monotonic() + wait
+        heard, deadline = b"", time.perf_counter() + wait
         cutoff = deadline + 1
-        while (left := min(deadline, cutoff) - time.monotonic()) > 0 and not self.stopped():
+        while (left := min(deadline, cutoff) - time.perf_counter()) > 0 and not self.stopped():
             try:
                 piece = self.stream.receive(min(left, _FRAME_PAUSE))
             except PortError:
@@ -106,7 +106,7 @@ class RtuSweep:
                 for frame in self._sent:
                     heard = heard.replace(frame, b"")
                 if heard.strip(b"\x00\xff"):
-                    deadline = max(deadline, time.monotonic() + _FRAME_PAUSE)
+                    deadline = max(deadline, time.perf_counter() + _FRAME_PAUSE)
         if heard:
             self.traffic.note("<", heard, "heard while scanning")
         return heard

@@ -39,7 +39,7 @@ class TcpLine(Line):
         return reply
 
     def _await_reply(self, unit: int, request: Request) -> bytes:
-        sent = time.monotonic()
+        sent = time.perf_counter()
         overdue = False
         while True:
             while frame := self._take_frame():
@@ -54,7 +54,7 @@ class TcpLine(Line):
                 return reply
             if overdue:
                 raise self._garbled(self._heard) if self._heard else self._silence(unit)
-            left = sent + self.patience(request) - time.monotonic()
+            left = sent + self.reply_timeout(request) - time.perf_counter()
             overdue = left <= 0
             self._heard += self.stream.receive(min(left, self.GLANCE))
 

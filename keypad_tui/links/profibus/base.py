@@ -6,8 +6,8 @@ from typing import TypeVar
 
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.link import Link
-from keypad_tui.links.patience import Patience
 from keypad_tui.links.profibus.master import DroppedOut, Master
+from keypad_tui.links.retries import RetryPolicy
 from keypad_tui.model.errors import Garbled, NoAnswer, Refused
 
 T = TypeVar("T")
@@ -18,7 +18,7 @@ class ProfibusLink(Link):
         super().__init__(address, master.bus.traffic)
         self.master = master
         self.card = master.card.name
-        self._patience = Patience(self.traffic, address.timeout, (NoAnswer, Garbled, DroppedOut))
+        self._retries = RetryPolicy(self.traffic, address.timeout, (NoAnswer, Garbled, DroppedOut))
 
     @abstractmethod
     def _read(self, address: int, count: int) -> list[int]: ...
@@ -30,7 +30,7 @@ class ProfibusLink(Link):
     def _card_details(self) -> dict[str, str]: ...
 
     def read(self, address: int, count: int) -> list[int]:
-        return self._patience.read(
+        return self._retries.read(
             lambda: self._in_turn(lambda: self._read(address, count), restart=True)
         )
 

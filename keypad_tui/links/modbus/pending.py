@@ -7,20 +7,20 @@ from itertools import dropwhile
 from keypad_tui.links.modbus.messages import READ, READ_INPUT, Request
 
 
-class Ledger:
-    def __init__(self, patience: float) -> None:
-        self._patience = patience  # seconds after which no reply is expected any more
+class PendingRequests:
+    def __init__(self, lifetime: float) -> None:
+        self._lifetime = lifetime  # seconds after which no reply is expected any more
         self._open: list[tuple[float, Request]] = []
         self._widest_read: Request | None = None
 
     @property
     def _owed(self) -> list[Request]:
-        oldest = time.monotonic() - self._patience
+        oldest = time.perf_counter() - self._lifetime
         self._open = [entry for entry in self._open if entry[0] > oldest]
         return [request for _, request in self._open]
 
     def sent(self, request: Request) -> None:
-        self._open.append((time.monotonic(), request))
+        self._open.append((time.perf_counter(), request))
 
     def settle(self, reply: bytes, request: Request) -> bool:
         """Take a reply that fits `request`. Whether it cannot be meant for any other."""
