@@ -1,7 +1,7 @@
 """FWD, REV and STOP: when they may be armed, and the stop that is owed for each start."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -13,10 +13,13 @@ from keypad_tui.model.edits import Edit
 from keypad_tui.model.errors import KeypadError, LinkError, Refused
 from keypad_tui.model.state import State
 from keypad_tui.panel.desk import Desk
+from keypad_tui.panel.presence import presence
 
 _MODBUS = ("rtu", "tcp", "rtu+tcp", "sim")
 _STOP_ATTEMPTS = 3
+# How old the terminal's last answer may be while the keys are armed.
 _SCREEN_PATIENCE = 3.0
+_FIRST_ANSWER_POLL = 0.04
 # A start that comes later than this after its key would surprise whoever pressed it.
 _START_PATIENCE = 2.0
 
@@ -33,17 +36,20 @@ class Start(NamedTuple):
 
 
 class RunKeys:
-    """Methods that talk to the drive run on the worker's thread."""
+    """Methods that talk to the drive run on the worker's thread.
 
-    def __init__(self, desk: Desk) -> None:
+    `on_silence` is called from another thread, and must get `check_terminal` onto the worker's.
+    """
+
+    def __init__(self, desk: Desk, on_silence: Callable[[], None] = lambda: None) -> None:
         self.desk = desk
+        self._on_silence = on_silence
         self.armed = False
         self.started = False  # the motor may be running on our command
         self.stopping = False  # our STOP was acknowledged, and the motor still turns
         self.stop_unanswered = False
         self.wanted: Start | None = None  # the last run key, until a stop overrules it
         self.parting_word = ""
-        self.screen_alive_at = time.monotonic()
         self._commanded_at = 0.0
         self._seen_running = self._armed_at_loss = False
 
@@ -111,14 +117,32 @@ class RunKeys:
             raise Refused(f"Not armed, as the link is lost. {self.desk.link_error}")
         if obstacles := self.readiness().obstacles:
             raise Refused(f"Not armed: {' '.join(obstacles)}")
-        self.screen_alive_at = time.monotonic()
+        self._await_terminal()
         self.armed = True
+
+    def _await_terminal(self) -> None:
+        presence.watch(_SCREEN_PATIENCE, self._on_silence)
+        try:
+            while presence.watching and not presence.answered.wait(_FIRST_ANSWER_POLL):
+                if presence.silent:
+                    raise Refused(
+                        "Not armed: this terminal does not answer, so the tool could not tell if "
+                        "it froze. Try again, or use Windows Terminal, PuTTY or xterm."
+                    )
+                self._connection.drive.status()  # the keep-alive must go on meanwhile
+        except KeypadError:
+            self._unarm()
+            raise
+
+    def _unarm(self) -> None:
+        self.armed = False
+        presence.rest()
 
     def start(self, start: Start) -> None:
         """One that a later key has overruled is dropped, so that STOP never queues behind it."""
         if start is not self.wanted:
             return
-        if not self.armed:
+        if not self.armed or presence.silent:
             raise Refused("The run keys are not armed, so nothing was sent.")
         if time.monotonic() > start.pressed_at + _START_PATIENCE:
             raise Refused(
@@ -152,7 +176,7 @@ class RunKeys:
         self.started, self.stopping, self.stop_unanswered = False, True, False
 
     def disarm(self) -> str:
-        self.armed = False
+        self._unarm()
         return f"Disarmed. {self._stop_ours()}".strip()
 
     def check(self, status: Status | None, words: Mapping[str, int], *, polled_at: float) -> str:
@@ -167,21 +191,26 @@ class RunKeys:
         self.stop_unanswered &= not status or status.running
         if not self.armed:
             return ""
-        # A frozen terminal could not send STOP, and our polling would hide that from the drive.
-        frozen = time.monotonic() > self.screen_alive_at + _SCREEN_PATIENCE
         unmet = [need.codes[0] for need in self._needs().values() if not need.holds(words.get)]
-        if not (frozen or unmet):
-            return ""
-        reason = _setting(self._connection.state(words), unmet[0]) if unmet else "the screen froze"
-        self.armed = False
+        if unmet:
+            return self._disarm_because(_setting(self._connection.state(words), unmet[0]))
+        return self.check_terminal()
+
+    def check_terminal(self) -> str:
+        """A frozen terminal could not send STOP, and our polling would hide that from the drive."""
+        frozen = self.armed and presence.silent
+        return self._disarm_because("the terminal stopped answering") if frozen else ""
+
+    def _disarm_because(self, reason: str) -> str:
+        self._unarm()
         return f"Disarmed, as {reason}. {self._stop_ours()}".strip()
 
     def lose_link(self) -> None:
         self._armed_at_loss |= self.armed
-        self.armed = False
+        self._unarm()
 
     def after_reconnect(self) -> str:
-        news = ["Disarmed, as the link was lost." * self._armed_at_loss, self._stop_ours()]
+        news = ["Disarmed, as the link was lost." if self._armed_at_loss else "", self._stop_ours()]
         self._armed_at_loss = False
         return " ".join(filter(None, news))
 
@@ -193,7 +222,7 @@ class RunKeys:
 
     def leave(self) -> None:
         """A motor that somebody else started is left running."""
-        self.armed = False
+        self._unarm()
         try:
             self.parting_word = self._stop_ours()
         except KeypadError as error:

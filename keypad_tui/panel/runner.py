@@ -52,7 +52,7 @@ class Runner:
         self._answered_at = time.monotonic()
         self._hurried = self._stop_waits = False
         self._lost: KeypadError | None = None
-        self.run_keys = RunKeys(desk)
+        self.run_keys = RunKeys(desk, self._terminal_is_silent)
         self.read_everything()
         self.worker = Worker(self._idle, on_crash)
         self.worker.start()
@@ -130,6 +130,21 @@ class Runner:
 
         self._hurry_our_stop()
         self.run(disarm, done, failed, urgent=True)
+
+    def _terminal_is_silent(self) -> None:
+        """Urgent like STOP, since a long job does not poll."""
+
+        def check() -> str:
+            self._hurried = False
+            return self.run_keys.check_terminal()
+
+        self._hurry_our_stop()
+        self.run(
+            check,
+            lambda news: self._warn(news) if news else None,
+            lambda error: self._warn(str(error)),
+            urgent=True,
+        )
 
     def _hurry_our_stop(self) -> None:
         self.run_keys.wanted = None

@@ -8,13 +8,13 @@ from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
 from textual import events
-from textual.app import App
 from textual.driver import Driver
 
 from keypad_tui.model.errors import Exit, KeypadError
 from keypad_tui.tui.page import Page
 from keypad_tui.tui.settings import Settings
 from keypad_tui.tui.start_screen import StartScreen
+from keypad_tui.tui.terminal.quiet_app import QuietApp
 
 if TYPE_CHECKING:
     from keypad_tui.jobs.target import Target
@@ -24,7 +24,7 @@ T = TypeVar("T")
 _HEARTBEAT = 0.5
 
 
-class KeypadApp(App[None], inherit_bindings=False):
+class KeypadApp(QuietApp, inherit_bindings=False):
     CSS_PATH = "app.tcss"
     ENABLE_COMMAND_PALETTE = False
     ALLOW_SELECT = False
@@ -60,7 +60,6 @@ class KeypadApp(App[None], inherit_bindings=False):
 
     def _beat(self) -> None:
         if bench := self.bench:
-            bench.runner.run_keys.screen_alive_at = time.monotonic()
             # An apply does not poll, and shows its own progress.
             if bench.runner.late and not (bench.desk.late or self.page.writing):
                 bench.desk.late = True
@@ -158,11 +157,3 @@ class KeypadApp(App[None], inherit_bindings=False):
             raise bug
 
         self.call_later(throw)
-
-    def _fatal_error(self) -> None:
-        # Textual would print every local variable. The launcher reports it in a sentence.
-        self._close_messages_no_wait()
-
-    @property
-    def bug(self) -> Exception | None:
-        return self._exception

@@ -9,13 +9,14 @@ import traceback
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from textual.driver import Driver
-
 from keypad_tui.links.address import is_drive, parse_drive
 from keypad_tui.model.errors import Exit
 from keypad_tui.model.folders import state_folder
 from keypad_tui.tui.app import KeypadApp
 from keypad_tui.tui.settings import Settings
+from keypad_tui.tui.terminal.driver import driver_class
+from keypad_tui.tui.terminal.plain_text import terminal_encoding
+from keypad_tui.tui.terminal.window_close import on_window_close
 from keypad_tui.tui.tools.errands import finish_errands
 
 if TYPE_CHECKING:
@@ -30,14 +31,17 @@ _TIDY_SECONDS = 2.0
 def run_app(target: str | None, settings: Settings) -> int:
     """Raises KeypadError, before it paints, for a project or a DRIVE that cannot be read."""
     ending = _Ending()
-    app = ending.app = KeypadApp(_checked(target, settings), settings, _driver(ending))
+    driver = driver_class(ending.hang_up, ascii_only=settings.ascii_only)
+    settings = settings._replace(ascii_only=settings.ascii_only or terminal_encoding() != "utf-8")
+    app = ending.app = KeypadApp(_checked(target, settings), settings, driver)
     for name in _ENDING_SIGNALS:
         if number := getattr(signal, name, None):
             signal.signal(number, lambda caught, _: ending.begin(caught))
-    try:
-        app.run()
-    finally:
-        _say(ending.let_go())
+    with on_window_close(ending.hang_up):
+        try:
+            app.run()
+        finally:
+            _say(ending.let_go())
     if app.bug:
         _say(_report(app.bug))
         return Exit.INCOMPLETE
@@ -57,14 +61,6 @@ def _checked(target: str | None, settings: Settings) -> "Target | str | None":
     return open_target(target, OpenOptions(read_only=settings.read_only))
 
 
-def _driver(ending: "_Ending") -> type[Driver] | None:
-    if sys.platform == "win32":
-        return None
-    from keypad_tui.tui.posix_driver import filtered_driver
-
-    return filtered_driver(lambda: ending.begin(_HUNG_UP))
-
-
 class _Ending:
     """A signal or a hang-up. The stop goes out from a new thread, as the screen's may be stuck."""
 
@@ -77,6 +73,9 @@ class _Ending:
         if not self.exit_code:
             self.exit_code = 128 + signal_number
             threading.Thread(target=self._end, daemon=True).start()
+
+    def hang_up(self) -> None:
+        self.begin(_HUNG_UP)
 
     def let_go(self) -> str:
         return self.app.bench.runner.close() if self.app.bench else finish_errands()

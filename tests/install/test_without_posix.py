@@ -29,7 +29,8 @@ def test_help_loads_every_command(run):
 
 def test_every_module_imports():
     done = subprocess.run([*KEYPAD, without_posix.IMPORT_ALL], capture_output=True, text=True)
-    assert done.stdout.split() == ["keypad_tui.tui.posix_driver"], done.stderr
+    # The Windows driver needs the real kernel32.
+    assert done.stdout.split() == ["keypad_tui.tui.terminal.windows_driver"], done.stderr
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,6 @@ from types import SimpleNamespace
 
 MISSING_MODULES = (
     *("fcntl", "grp", "posix", "pty", "pwd", "readline", "resource", "syslog", "termios", "tty"),
-    "textual.drivers.linux_driver",
 )
 WINDOWS_SIGNALS = ("SIGABRT", "SIGFPE", "SIGILL", "SIGINT", "SIGSEGV", "SIGTERM")
 MISSING_NAMES = {

@@ -26,10 +26,16 @@ _INHERITED = ("COLORTERM", "COLUMNS", "FORCE_COLOR", "LINES", "NO_COLOR", "TERM_
 
 
 class Terminal:
-    """It reads the program's output only while it waits for something."""
+    """It reads the program's output only while it waits for something.
 
-    def __init__(self, *arguments, size=(80, 24), **variables):
+    Set `answers` to False for a terminal that takes output and answers no status request.
+    `command` runs another program, such as ssh, in place of keypad.
+    """
+
+    def __init__(self, *arguments, size=(80, 24), command=None, **variables):
+        self.answers = True
         self.screen = pyte.Screen(*size)
+        self.screen.write_process_input = lambda answer: self.answers and self.send(answer)
         self.output = bytearray()
         self._text = ""
         self._stream = pyte.ByteStream(self.screen)
@@ -38,7 +44,7 @@ class Terminal:
         self.first_settings = self.settings
         environment = {name: v for name, v in os.environ.items() if name not in _INHERITED}
         self.process = subprocess.Popen(
-            [sys.executable, "-c", _AS_AFTER_LOGIN, *map(str, arguments)],
+            [*(command or [sys.executable, "-c", _AS_AFTER_LOGIN]), *map(str, arguments)],
             stdin=self._theirs,
             stdout=self._theirs,
             stderr=self._theirs,

@@ -4,6 +4,7 @@ Windows ends the process as soon as its console handler returns, which is before
 handler has run. So our handler does not return until the work is done.
 """
 
+import ctypes
 import sys
 import threading
 import time
@@ -51,10 +52,7 @@ def handle_console_event(event: int) -> bool:
 def _install_handler() -> object:
     """The cache also keeps the callback alive for as long as Windows may call it."""
     handler = None
-    if sys.platform == "win32":
-        import ctypes
-        from ctypes import wintypes
-
-        handler = ctypes.WINFUNCTYPE(wintypes.BOOL, wintypes.DWORD)(handle_console_event)
+    if sys.platform == "win32" and hasattr(ctypes, "WinDLL"):
+        handler = ctypes.WINFUNCTYPE(ctypes.c_int, ctypes.c_ulong)(handle_console_event)
         ctypes.WinDLL("kernel32").SetConsoleCtrlHandler(handler, True)
     return handler
