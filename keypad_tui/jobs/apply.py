@@ -36,6 +36,11 @@ def apply_plan(
 
 
 def refuse_read_only(target: Target) -> None:
+    if isinstance(target, ProjectTarget) and target.is_list:
+        raise BadInput(
+            f"{target.label} is a parameter list, which the tool never changes. Edit it in a "
+            f"spreadsheet, or make a project of it: keypad new FILE.toml --from {target.label}"
+        )
     if target.read_only:
         raise BadInput(
             f"{target.label} is open read-only, so nothing was written. "

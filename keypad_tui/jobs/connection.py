@@ -14,6 +14,7 @@ from keypad_tui.links.address import SCHEMES, DriveAddress, is_drive, parse_driv
 from keypad_tui.links.link import Link, Traffic
 from keypad_tui.links.opening import open_link
 from keypad_tui.model.errors import Declined, KeypadError, WrongDrive
+from keypad_tui.model.loading import load_profile
 from keypad_tui.model.profile import NO_CARD, UNKNOWN_CARD, Profile
 
 # Well inside the five seconds after which the Ethernet card reports a lost command.
@@ -139,4 +140,7 @@ def connect(drive: str, options: OpenOptions | None = None) -> Connection:
 def open_target(target: str, options: OpenOptions | None = None) -> Target:
     if is_drive(target):
         return connect(target, options)
-    return ProjectTarget(Path(target), read_only=bool(options and options.read_only))
+    file = ProjectTarget(Path(target), read_only=bool(options and options.read_only))
+    if file.is_list and options and options.card:
+        file.fit_to(load_profile(file.profile.model, options.card))
+    return file

@@ -9,8 +9,8 @@ from keypad_tui.drives.reading import Progress, Reading
 from keypad_tui.model.problems import Invalid, errors_in
 from keypad_tui.model.profile import Profile
 from keypad_tui.model.state import State
+from keypad_tui.project.opening import fitted_to, is_list, open_project
 from keypad_tui.project.project import Project
-from keypad_tui.project.reading import load_project
 
 
 class Target(ABC):
@@ -55,11 +55,17 @@ class ProjectTarget(Target):
         self, path: Path, *, read_only: bool = False, loaded: Project | None = None
     ) -> None:
         self.path = path
-        self.read_only = read_only
-        self._take(loaded or load_project(path))
+        self._take(loaded or open_project(path))
+        self.is_list = is_list(self.project)
+        self.read_only = read_only or self.is_list
+
+    def fit_to(self, profile: Profile) -> None:
+        """Read a parameter list for this model and card. A project names its own."""
+        if self.is_list:
+            self._take(fitted_to(self.project, profile))
 
     def reload(self) -> None:
-        self._take(load_project(self.path))
+        self._take(open_project(self.path))
 
     def _take(self, project: Project) -> None:
         """An entry that cannot be read stops everything. One out of range can be mended."""

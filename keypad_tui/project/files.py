@@ -14,6 +14,7 @@ from keypad_tui.model.errors import BadInput, ChangedOnDisk
 from keypad_tui.model.limits import read_bytes
 from keypad_tui.project.encodings import detect_encoding
 
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".numbers")
 _LINE_END = re.compile(r"(\r\r\n|\r\n|\r|\n)")
 
 
@@ -43,6 +44,11 @@ def read_stored(path: Path) -> bytes:
         return read_bytes(path)
     except (OSError, ValueError) as error:
         raise BadInput(f"Cannot read {path}: {_cause(error)}. Check the file's name.") from None
+
+
+def is_workbook(stored: bytes) -> bool:
+    """A ZIP file, as xlsx is, or the container of an xls file or an encrypted one."""
+    return stored.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
 def decode(path: Path, stored: bytes, code_page: str = "") -> TextFile:

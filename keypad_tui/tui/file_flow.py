@@ -12,6 +12,7 @@ from keypad_tui.jobs.target import ProjectTarget
 from keypad_tui.links.address import parse_drive
 from keypad_tui.model.errors import BadInput
 from keypad_tui.panel import memory
+from keypad_tui.project.opening import LIST_SUFFIXES
 from keypad_tui.tui.dialogs import Prompt, message
 from keypad_tui.tui.leaving import close_target
 from keypad_tui.tui.opening import open_named
@@ -29,7 +30,8 @@ _CONFIRMATION = "initialise"
 def ask_project(
     shell: "KeypadApp", title: str, text: str, use: Callable[[ProjectTarget], None]
 ) -> None:
-    recent = next((t for t in memory.recent_targets() if t.endswith(".toml")), "")
+    suffixes = (".toml", *LIST_SUFFIXES)
+    recent = next((t for t in memory.recent_targets() if t.lower().endswith(suffixes)), "")
     ask_path(shell, title, text, lambda typed: use(ProjectTarget(as_path(typed))), recent)
 
 

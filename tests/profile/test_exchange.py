@@ -110,6 +110,10 @@ def test_text_that_looks_like_a_formula_stays_text(keypad, take, text):
         ("access", "COM-94,setting", "makes the drive act"),
         ("access", "0h0006,setting", "makes the drive act"),
         ("address", "DRV-03,0x0006", "follows from its code"),
+        ("default", "IN-87,1001", "0b1001"),
+        ("default", "COM-31,311", "0x0311 or 0x0137"),
+        ("default", "DRV-14,4", "2.2 kW"),
+        ("name", "0h0301,(none)", "needs 0h0301"),
         ("choices", "DRV-06,Keypad", "0=No"),
         ("evidence", "DRV-03,sure", "manual, partial"),
     ],
@@ -167,7 +171,11 @@ def test_a_change_at_the_end_of_a_long_cell_is_shown(take):
     assert "Ask Ops." in run.stdout
 
 
-@pytest.mark.parametrize("verb", ["export", "import"])
-def test_a_workbook_is_refused_by_name(keypad, verb):
-    run = keypad("profile", verb, "t.xlsx")
+def test_an_export_to_a_workbook_is_refused_by_name(keypad):
+    run = keypad("profile", "export", "t.xlsx")
     assert (run.code, "CSV" in run.text, Path("t.xlsx").exists()) == (2, True, False)
+
+
+def test_bits_and_hex_are_read_as_on_the_command_line(take):
+    assert take("code,default\nPRT-50,0010\nCOM-31,0311\n").code == 0
+    assert (parameter("PRT-50").default, parameter("COM-31").default) == (0b0010, 0x0311)

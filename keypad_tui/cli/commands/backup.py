@@ -10,6 +10,7 @@ from keypad_tui.jobs.backup import back_up
 from keypad_tui.links.address import parse_drive
 from keypad_tui.model.errors import BadInput, Exit
 from keypad_tui.project.files import refuse_existing, refuse_missing_folder
+from keypad_tui.project.opening import refuse_replacing_a_list
 
 
 @click.command("backup")
@@ -36,6 +37,7 @@ def command(session: Session, drive: str, file: Path, name: str, force: bool) ->
         return back_up_folder(session, Path(drive), file, replace=force)
     parse_drive(drive)
     refuse_missing_folder(file)
+    refuse_replacing_a_list(file)
     if not force:
         refuse_existing(file)
     with session.drive(drive) as connection, console.progress("Reading") as progress:

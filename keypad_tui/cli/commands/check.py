@@ -7,14 +7,14 @@ from keypad_tui.cli.options import job
 from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import Exit
 from keypad_tui.model.problems import Level, errors_in
-from keypad_tui.project.reading import load_project
+from keypad_tui.project.opening import open_project
 
 
 @click.command("check")
 @click.argument("file", metavar="FILE|FOLDER", type=click.Path(path_type=Path))
 @job
 def command(console: Console, file: Path) -> Exit:
-    """Validate a project: every problem at once, each with its line.
+    """Validate a project or a list: every problem, with its line.
 
     In a FOLDER of projects it also finds clashing IPs, nodes and stations.
 
@@ -26,7 +26,7 @@ def command(console: Console, file: Path) -> Exit:
         from keypad_tui.cli.plant_commands import check_folder
 
         return check_folder(console, file)
-    problems = load_project(file).check()
+    problems = open_project(file).check()
     errors = len(errors_in(problems))
     warnings = sum(problem.level is Level.WARNING for problem in problems)
     console.problems(problems, as_result=True)

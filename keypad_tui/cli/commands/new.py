@@ -1,11 +1,12 @@
 from pathlib import Path
 
 import click
+from click.core import ParameterSource
 
 from keypad_tui.cli.completion.words import complete_cards, complete_drives
 from keypad_tui.cli.console import Console
 from keypad_tui.cli.options import force_option, job, model_option
-from keypad_tui.jobs.new_project import new_project
+from keypad_tui.jobs.new_project import new_project, project_from_list
 
 
 @click.command("new")
@@ -26,10 +27,24 @@ from keypad_tui.jobs.new_project import new_project
     shell_complete=complete_drives,
     help="Where apply will find the drive.",
 )
+@click.option(
+    "--from",
+    "source",
+    metavar="LIST",
+    type=click.Path(path_type=Path, dir_okay=False),
+    help="A CSV or xlsx file of codes and values, which the project will set.",
+)
 @force_option
 @job
 def command(
-    console: Console, file: Path, model: str, card: str, name: str, link: str, force: bool
+    console: Console,
+    file: Path,
+    model: str,
+    card: str,
+    name: str,
+    link: str,
+    source: Path | None,
+    force: bool,
 ) -> None:
     """Start an offline project.
 
@@ -37,6 +52,19 @@ def command(
     Example:
       keypad new pump3.toml --model is7 --card rapienet
     """
-    new_project(file, model, card, name=name, link=link, replace=force)
+    remarks = {}
+    if source:
+        model, card = _if_given("model", model), _if_given("card", card)
+        problems = project_from_list(file, source, model, card, name=name, link=link, replace=force)
+        console.problems(problems)
+        remarks["problems"] = [problem.as_json() for problem in problems]
+    else:
+        new_project(file, model, card, name=name, link=link, replace=force)
     console.show(f"Made {file}. Edit it with keypad open, or with keypad set.")
-    console.document({"ok": True, "file": str(file)})
+    console.document({"ok": True, "file": str(file), **remarks})
+
+
+def _if_given(option: str, value: str) -> str:
+    """Where the user has not chosen, the list's rows decide."""
+    source = click.get_current_context().get_parameter_source(option)
+    return "" if source is ParameterSource.DEFAULT else value

@@ -108,13 +108,13 @@ def _profile(context: Context) -> Profile | None:
     from keypad_tui.model.catalogue import USUAL_MODEL
     from keypad_tui.model.loading import load_profile
     from keypad_tui.model.profile import UNKNOWN_CARD
-    from keypad_tui.project.reading import load_project
+    from keypad_tui.project.opening import open_project
 
     given = context.params
     target, model, card = given.get("target") or given.get("drive"), given.get("model"), ""
     try:
         if target and not is_drive(target):
-            return load_project(Path(target).expanduser()).profile
+            return open_project(Path(target).expanduser()).profile
         if target:
             address = parse_drive(target)
             model = address.target if address.scheme == "sim" else address.option("model")

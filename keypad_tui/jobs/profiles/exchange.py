@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from keypad_tui.jobs.profiles import overlay
 from keypad_tui.jobs.profiles.overlay import Correction
-from keypad_tui.jobs.profiles.spreadsheet import Sheet, SheetRow, parse_sheet, render_sheet
 from keypad_tui.jobs.profiles.table import COLUMNS, KEYS, Value, parse_cell, row_of, values_of
 from keypad_tui.model.catalogue import USUAL_MODEL, Model, find_model, user_overlay_path
 from keypad_tui.model.codes import counted
@@ -18,12 +17,28 @@ from keypad_tui.model.parameter import Access, Evidence
 from keypad_tui.model.problems import Invalid, Level, Problem, errors_in
 from keypad_tui.model.profile import UNKNOWN_CARD, Profile
 from keypad_tui.model.spelling import squeeze, suggestion
-from keypad_tui.project.files import TextFile, read_text, refuse_existing, write_atomically
+from keypad_tui.model.state import State
+from keypad_tui.project.files import (
+    WORKBOOK_SUFFIXES,
+    TextFile,
+    read_stored,
+    refuse_existing,
+    write_atomically,
+)
+from keypad_tui.project.sheets.csv_file import render_csv
+from keypad_tui.project.sheets.reading import (
+    Sheet,
+    SheetRow,
+    Spreadsheet,
+    columns_of,
+    stop_at_problem_limit,
+    under_header,
+)
 
 _RANGE = ("min", "max")
 _LOADER_ERROR = re.compile(r"Bad profile data in .*? \[([^\[\]]+)\].*?: (.*)\. Mend", re.DOTALL)
 _MOST_RETRIES = 20
-_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods", ".numbers")
+_HEADINGS = {squeeze(column): column for column in COLUMNS}
 
 
 class Imported(NamedTuple):
@@ -60,12 +75,16 @@ class Imported(NamedTuple):
 
 def export_table(model: str, path: Path, *, shipped: bool = False, replace: bool = False) -> int:
     """Returns the number of parameters. It is the drive's own table, without any card's."""
-    _refuse_workbook(path, "Name a .csv file, which every spreadsheet opens.")
+    if path.suffix.lower() in WORKBOOK_SUFFIXES:
+        raise BadInput(
+            f"{path} names a workbook, but the table is CSV. "
+            "Name a .csv file, which every spreadsheet opens."
+        )
     profile = load_profile(model, user_overlay=not shipped)
     rows = [row_of(parameter, profile.model) for parameter in profile.parameters.values()]
     if not replace:
         refuse_existing(path)
-    write_atomically(path, render_sheet([COLUMNS, *rows]))
+    write_atomically(path, render_csv([COLUMNS, *rows]))
     return len(rows)
 
 
@@ -73,8 +92,8 @@ def import_table(
     path: Path, model_name: str = "", *, encoding: str = "", dry_run: bool = False
 ) -> Imported:
     """Rows, columns and cells that the file leaves out stay as they are. Any error stops all."""
-    source = _decoded(path, encoding)
-    sheet = parse_sheet(source, COLUMNS, "code")
+    spreadsheet = _opened(path, encoding)
+    source, sheet = spreadsheet.source, _table_in(spreadsheet)
     model = _model_of(path, sheet, model_name)
     problems = [_ignored(path, heading) for heading in sheet.ignored]
     if source.in_code_page and not encoding:
@@ -92,6 +111,7 @@ def import_table(
                 raise BadInput(f"{earlier.code} is on line {earlier.line} too. Keep one.")
         except BadInput as error:
             problems.append(Problem(Level.ERROR, str(error), "", row.line, str(path)))
+            stop_at_problem_limit(problems)
     changes = [correction for correction in corrections.values() if correction.new]
     earlier_text = "" if broken else overlay.overlay_text(model)
     problems += _loading_problems(path, model, earlier_text, changes)
@@ -103,17 +123,24 @@ def import_table(
     return Imported(model.name, len(corrections), changes, problems, write, kept)
 
 
-def _refuse_workbook(path: Path, remedy: str) -> None:
-    if path.suffix.lower() in _WORKBOOKS:
-        raise BadInput(f"{path} names a workbook, but the table is CSV. {remedy}")
+def _table_in(spreadsheet: Spreadsheet) -> Sheet:
+    def is_header(cells: Sequence[str]) -> bool:
+        named = list(filter(None, columns_of(cells, _HEADINGS)))
+        return "code" in named and len(named) > 1
+
+    if grid := spreadsheet.grid(is_header):
+        return under_header(spreadsheet.path, grid, _HEADINGS)
+    raise BadInput(
+        f'{spreadsheet.path} has no header with the column "code" and at least one of '
+        f"{', '.join(COLUMNS[1:])}. Start from keypad profile export."
+    )
 
 
-def _decoded(path: Path, encoding: str) -> TextFile:
-    _refuse_workbook(path, 'Save the sheet as "CSV UTF-8", and import that.')
+def _opened(path: Path, encoding: str) -> Spreadsheet:
     try:
-        return read_text(path, encoding)
+        return Spreadsheet(path, read_stored(path), encoding)
     except BadInput as error:
-        if "UTF-8" not in str(error):
+        if "Save it as UTF-8" not in str(error):
             raise
         hint = 'In Excel that is "CSV UTF-8". Or name its code page, as in --encoding cp1252.'
         raise BadInput(f"{error} {hint}") from None
@@ -147,14 +174,14 @@ def _ignored(path: Path, heading: str) -> Problem:
 def _correction(profiles: Mapping[str, Profile], row: SheetRow) -> Correction:
     profile = profiles[UNKNOWN_CARD]
     code = _code(profile, row)
-    if row.surplus:
-        raise BadInput(f"{code} has more cells than the header. Put text with a comma in quotes.")
+    if row.fault:
+        raise BadInput(f"{code}: {row.fault}")
     known = profile.parameters.get(code)
     old = values_of(known) if known else {}
     values = dict(old)
     for key in (key for key in KEYS if key in row.cells):
         try:
-            values[key] = parse_cell(key, row.cells[key], values)
+            values[key] = parse_cell(key, row.cells[key], values, State(profile, {}), code)
         except BadInput as error:
             raise BadInput(f"{code}: {error}") from None
     new = {key: value for key, value in values.items() if value != old.get(key)}

@@ -6,10 +6,12 @@ from collections.abc import Mapping
 from decimal import Decimal
 from enum import StrEnum
 
-from keypad_tui.jobs.profiles.spreadsheet import readings_of, tidy
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.parameter import Access, Evidence, Kind, Parameter
+from keypad_tui.model.parsing import parse_value
 from keypad_tui.model.spelling import squeeze
+from keypad_tui.model.state import State
+from keypad_tui.project.sheets.cells import readings_of, refuse_lost_zeros, tidy
 
 Value = str | int | bool | Decimal | Mapping[int, str] | None
 
@@ -66,7 +68,7 @@ def row_of(parameter: Parameter, model: str) -> list[str]:
     return [parameter.code, *(cell_text(key, values[key], in_hex=in_hex) for key in KEYS), model]
 
 
-def parse_cell(key: str, text: str, row: Mapping[str, Value]) -> Value:
+def parse_cell(key: str, text: str, row: Mapping[str, Value], state: State, code: str) -> Value:
     """`row` holds the parameter's values as they stand, with the cells before this one."""
     if text.casefold() == NONE:
         if key not in _CLEARABLE:
@@ -78,18 +80,36 @@ def parse_cell(key: str, text: str, row: Mapping[str, Value]) -> Value:
         return _one_of(key, text, _FLAGS)
     if key == "choices":
         return _choices(text)
-    if key in ("address", "decimals"):
+    if key == "decimals":
         return int(_number(key, text, 0, row.get(key)))
+    if key == "address":
+        return _word(state, Parameter(key, "", None, kind=Kind.HEX), text, row.get(key))
     if key in ("min", "max", "default"):
-        choices, decimals = row.get("choices"), row.get("decimals")
-        if isinstance(choices, Mapping) and not readings_of(text):
-            words = {label: Decimal(word) for word, label in choices.items()}
-            return _one_of(key, text, words)
-        return _number(key, text, decimals if isinstance(decimals, int) else 0, row.get(key))
+        return _value(key, text, row, state, code)
     # A joiner is part of Persian and Indic spelling, and of some emoji.
     if not text.replace("\u200c", "").replace("\u200d", "").isprintable():
         raise BadInput(f"{key} holds a control character. Type it again.")
     return text
+
+
+def _value(key: str, text: str, row: Mapping[str, Value], state: State, code: str) -> Decimal:
+    parameter = state.profile.parameters.get(code) or Parameter(code, "", None)
+    choices, decimals = row.get("choices"), row.get("decimals")
+    if isinstance(choices, Mapping):
+        unit = str(row.get("unit") or "")
+        parameter = parameter._replace(kind=Kind.CHOICE, choices=choices, unit=unit)
+    elif parameter.kind not in (Kind.HEX, Kind.ADDRESS, Kind.BITS):
+        return _number(key, text, decimals if isinstance(decimals, int) else 0, row.get(key))
+    return Decimal(_word(state, parameter, text, row.get(key)))
+
+
+def _word(state: State, parameter: Parameter, text: str, standing: Value) -> int:
+    """As a value is typed anywhere, but the plain number that an export holds stays as it is."""
+    text = text.removeprefix("'")
+    if isinstance(standing, int | Decimal) and re.fullmatch(rf"{int(standing)}([.,]0+)?", text):
+        return int(standing)
+    refuse_lost_zeros(parameter, text)
+    return parse_value(state, parameter, text)
 
 
 def _one_of(key: str, text: str, known: Mapping[str, Value]) -> Value:

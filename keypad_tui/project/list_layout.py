@@ -1,0 +1,124 @@
+"""Which columns of a parameter list hold its codes, values, names and units."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from keypad_tui.model.errors import BadInput
+from keypad_tui.project.sheets.reading import (
+    Grid,
+    Sheet,
+    SheetRow,
+    Spreadsheet,
+    columns_of,
+    heading_key,
+    rows_of,
+    under_header,
+)
+
+_HEADINGS = {
+    "code": "code, parameter code, function code, parameter no, parameter number, código, codice, "
+    "kod, 코드, 代码",
+    "value": "value, setting, set value, setting value, new value, parameter value, wert, "
+    "einstellung, einstellwert, valeur, valor, valore, 값, 설정값, 设定值",
+    "name": "name, parameter name, bezeichnung, nom, nombre, nome, 명칭, 이름, 名称",
+    "unit": "unit, units, einheit, unité, unidad, unidade, unità, 단위, 单位",
+    "comment": "comment, comments, note, notes, remark, remarks, kommentar, bemerkung, 비고",
+}
+_NAMES = {heading_key(text): name for name, texts in _HEADINGS.items() for text in texts.split(",")}
+# These head the codes where no other column does.
+_OTHER_KEYS = ("parameter", "param", "parámetro", "paramètre", "parametro", "no", "nr", "id")
+LIKE_A_CODE = re.compile(r"[A-Za-z][A-Za-z0-9]{1,2}[-‐‑–._ ][0-9]{1,2}|[A-Za-z]{2,3}[0-9]{2}")
+_DIGITS = re.compile("[0-9]+")
+
+
+def find_list(spreadsheet: Spreadsheet) -> Sheet | None:
+    """The rows have a "code" and a "value", where their cells are not empty."""
+    if grid := spreadsheet.grid(_is_header):
+        names = _names_in(grid.records[0].cells)
+        _refuse_entry_above(spreadsheet, grid)
+        sheet = under_header(spreadsheet.path, grid, names)
+        columns = columns_of(grid.records[0].cells, names)
+        return sheet._replace(rows=list(_mark_split_numbers(grid, columns, sheet.rows)))
+    if not (grid := spreadsheet.grid(_is_entry)):
+        return None
+    columns = _bare_columns(grid)
+    if not columns or any("code" in columns_of(each.cells, _NAMES) for each in grid.above):
+        raise BadInput(
+            f"{spreadsheet.path} does not say which column holds the values. "
+            'Give it a header row with the headings "code" and "value".'
+        )
+    return Sheet(rows_of(grid, columns), [])
+
+
+def _names_in(headings: Sequence[str]) -> dict[str, str]:
+    keys = [heading_key(heading) for heading in headings if heading]
+    if "code" in map(_NAMES.get, keys):
+        return _NAMES
+    # A value can be found by its parameter's name too.
+    names = [key for key in keys if _NAMES.get(key) == "name"]
+    stand_ins = [*(key for key in _OTHER_KEYS if key in keys), *names]
+    return _NAMES | dict.fromkeys(stand_ins[:1], "code")
+
+
+def _is_header(cells: Sequence[str]) -> bool:
+    return {"code", "value"} <= set(columns_of(cells, _names_in(cells)))
+
+
+def _is_entry(cells: Sequence[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    return len(filled) > 1 and bool(LIKE_A_CODE.fullmatch(filled[0]) or filled[0].lower() == "ip")
+
+
+def _refuse_entry_above(spreadsheet: Spreadsheet, grid: Grid) -> None:
+    """Sorting a sheet can move its header down among the rows."""
+    at = columns_of(header := grid.records[0].cells, _names_in(header)).index("code")
+    for line, cells, _ in grid.above:
+        if _is_entry(cells[at:]):
+            raise BadInput(
+                f"{spreadsheet.path}, line {line}: {cells[at]} stands above the header. "
+                "Move it below, or remove the row."
+            )
+
+
+def _bare_columns(grid: Grid) -> list[str]:
+    """Without a header, the order is code, name, value, unit. Empty where that is not sure."""
+    entries = [record.cells for record in grid.records if _is_entry(record.cells)]
+    used = sorted({at for cells in entries for at, cell in enumerate(cells) if cell})
+    numeric = [at for at in used[1:] if any(_is_number(cells[at : at + 1]) for cells in entries)]
+    if len(used) == 2:
+        order = ["code", "value"]
+    elif numeric == [used[1]] and len(used) == 3:
+        order = ["code", "value", "unit"]
+    elif numeric == [used[2]] and len(used) <= 4:
+        order = ["code", "name", "value", "unit"]
+    else:
+        return []
+    names = dict(zip(used, order, strict=False))
+    return [names.get(at, "") for at in range(used[-1] + 1)]
+
+
+def _is_number(cell: Sequence[str]) -> bool:
+    return bool(re.fullmatch(r"[+-]?[0-9][0-9.,]*( ?\S+)?", "".join(cell)))
+
+
+def _mark_split_numbers(
+    grid: Grid, columns: Sequence[str], rows: Sequence[SheetRow]
+) -> Iterator[SheetRow]:
+    """Between commas, an unquoted 7,5 leaves its 5 in the next column."""
+    at = columns.index("value")
+    headings = grid.records[0].cells
+    # Under an unknown heading, such as "default", a number is no sign of anything.
+    foreign = any(headings[at + 1 : at + 2]) and not columns[at + 1]
+    records = {record.line: record.cells for record in grid.records}
+    for row in rows:
+        cells = records[row.line]
+        whole, fraction = [*cells[at : at + 2], "", ""][:2]
+        split = _DIGITS.fullmatch(whole.lstrip("+-")) and _DIGITS.fullmatch(fraction)
+        if grid.delimiter == "," and split and (not foreign or len(cells) > len(headings)):
+            fault = (
+                f"The comma in {whole},{fraction} may be a decimal comma, or the end of the cell. "
+                f"Write {whole}.{fraction}, or remove the {fraction}."
+            )
+            yield row._replace(fault=fault)
+        else:
+            yield row

@@ -1,0 +1,1 @@
+"""Tables as spreadsheets save them, in CSV or xlsx. Parameter lists and profile tables are such."""
