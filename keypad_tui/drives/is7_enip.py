@@ -26,7 +26,7 @@ class Is7OverEnip(is7.Is7):
         return super().read_identity() if self.link.modbus else Identity(is7.MODEL)
 
     def status(self) -> Status | None:
-        state = self.link.number(objects.DRIVE_STATE)
+        state = self.link.number_if_given(objects.DRIVE_STATE)
         if state is None:
             return super().status()
         moving = state in _MOVING

@@ -52,9 +52,6 @@ def _stops_on_the_way(connection: Connection, plan: Plan) -> list[DriveAddress]:
     """Serial settings are followed one by one, so a new station is tried at the old rate too."""
     assert plan.new_address
     last = plan.new_address
-    if last.scheme == "canopen":
-        # The bus still runs at the old rate, and a frame at the new one would disturb it.
-        last = connection.drive.link.moved({"id": last.option("id")})
     stops = {str(last): last}
     codes = [c for c in plan.link_codes if not connection.profile.parameter(c).needs_update]
     for count in range(1, len(codes)):
@@ -65,7 +62,7 @@ def _stops_on_the_way(connection: Connection, plan: Plan) -> list[DriveAddress]:
 
 def followed_address(connection: Connection, options: Mapping[str, str]) -> DriveAddress:
     link = connection.drive.link
-    return link.moved({k: v for k, v in options.items() if not link.cannot_follow(k)})
+    return link.moved({k: v for k, v in options.items() if not link.cannot_follow(k, v)})
 
 
 def _is_taken(connection: Connection, address: DriveAddress, words: dict[str, int]) -> bool:

@@ -93,7 +93,8 @@ def _check_link(plan: Plan, connection: Connection) -> None:
         dialled = drive.link.dialled(option)
         if value in (old.get(option), dialled):
             continue
-        if reason := drive.link.cannot_follow(option) or _hidden_path(option, dialled, old, value):
+        reason = drive.link.cannot_follow(option, value)
+        if reason := reason or _hidden_path(option, dialled, old, value):
             _warn(plan, f"This link cannot follow the drive to {option} {value}: {reason}.")
         else:
             followed[option] = value

@@ -109,6 +109,6 @@ class Link(ABC):
         """Whether anything is at another address on this line. None where only dialling tells."""
         return None
 
-    def cannot_follow(self, option: str) -> str:
-        """Why a new value of this option cannot be taken up from here. Empty where it can."""
+    def cannot_follow(self, option: str, value: str) -> str:
+        """Why this new value of an option cannot be taken up from here. Empty where it can."""
         return ""

@@ -9,6 +9,7 @@ from keypad_tui.model.errors import Absent, Garbled, LinkError, NoAnswer, OutOfR
 
 T = TypeVar("T")
 _BUSY_TIMEOUTS = 10
+_PROBES = 6
 _LONGEST_PAUSE = 0.1
 
 
@@ -85,6 +86,23 @@ class RetryPolicy:
             if self._traffic.hurried:
                 break
         raise failure or AssertionError
+
+    def probe(self, ask: Callable[[], object]) -> bool:
+        """Whether anything answers at an address that should be free. A damaged frame proves
+        neither, so it takes an answer or two clean silences."""
+        silences, damage = 0, None
+        for _ in range(_PROBES):
+            try:
+                ask()
+            except NoAnswer:
+                silences += 1
+                if silences == 2:
+                    return False
+            except Garbled as error:
+                damage = error
+            else:
+                return True
+        raise Garbled(f"Cannot tell whether the new address is free. {damage}")
 
     def _pause(self) -> None:
         time.sleep(min(self._timeout / 10, _LONGEST_PAUSE))

@@ -1,10 +1,12 @@
 """A serial port, opened exclusively, with failures that name the port and not the drive."""
 
 import contextlib
+import ctypes
 import errno
 import re
 import sys
 import time
+from importlib import import_module
 
 import serial
 
@@ -54,6 +56,8 @@ class SerialStream(Stream):
             self._exclusive = ExclusiveUse(descriptor)
             if parity != "N":
                 self._check_parity(descriptor)
+        if sys.platform == "win32" and parity != "N":
+            _blank_bad_bytes(self._port)
 
     def _rest_rts(self, mode: str) -> None:
         try:
@@ -118,6 +122,17 @@ class SerialStream(Stream):
     def _lost(self) -> PortError:
         self.close()
         return PortError(f"The port {self.name} went away. Plug the adapter in and connect again.")
+
+
+def _blank_bad_bytes(port: serial.Serial) -> None:
+    """Windows cannot drop a byte with bad parity. It can put a zero in its place, which leaves the
+    damage for the checksum to find, but pyserial switches that off."""
+    if handle := getattr(port, "_port_handle", None):
+        win32 = import_module("serial.win32")
+        settings = win32.DCB()
+        if win32.GetCommState(handle, ctypes.byref(settings)):
+            settings.fErrorChar, settings.ErrorChar = 1, b"\0"
+            win32.SetCommState(handle, ctypes.byref(settings))
 
 
 def _refuse_if_held(name: str) -> None:

@@ -59,7 +59,8 @@ class TcpStream(Stream):
         return True
 
     def send(self, data: bytes) -> None:
-        self.dropped()
+        if self.dropped() and not self.reconnects:
+            raise self._lost()
         connection = self._socket or self._connect()
         try:
             # A frame is far smaller than the buffer, which is full only if the peer is gone.

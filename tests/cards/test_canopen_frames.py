@@ -77,7 +77,6 @@ def test_nothing_is_sent_for_an_address_with_no_object(node, opened, address):
         ("4B 10 40 03 34 12 00 00", [], 0x1234),
         ("4B 10 40 03 34 12 AA BB", [], 0x1234),
         ("4B 10 40 03 34 12", [], 0x1234),
-        ("4F 10 40 03 34 AA BB CC", [], 0x34),
         ("47 10 40 03 34 12 00 AA", [], 0x1234),
         ("43 10 40 03 34 12 00 00", [], 0x1234),
         ("43 10 40 03 9C FF FF FF", [], 0xFF9C),
@@ -101,10 +100,11 @@ def test_every_form_of_reply_gives_the_word(node, opened, first, segments, word)
     ("first", "segment"),
     [
         ("43 10 40 03 34 12 01 00", ""),
+        ("4F 10 40 03 58 00 00 00", ""),
         ("41 10 40 03 02 00 00 00", "1B 34 12 00 00 00 00 00"),
         ("41 10 40 03 02 00 00 00", "0D 34 00 00 00 00 00 00"),
     ],
-    ids=["wider than a word", "wrong toggle", "shorter than announced"],
+    ids=["wider than a word", "one byte of a word", "wrong toggle", "shorter than announced"],
 )
 def test_a_reply_that_is_no_whole_word_gives_none(node, opened, first, segment):
     link = opened(node.drive)
@@ -128,6 +128,19 @@ def test_an_abort_is_put_in_words(node, opened, code, kind, words):
     node.script[WRITE_ACC] = [f"80 10 40 03 {code}"]
     with pytest.raises(kind, match=words):
         opened(node.drive).write(0x1103, 50)
+
+
+def test_a_code_with_a_small_range_may_be_one_byte_wide(node, opened):
+    node.script["40 10 40 06 00 00 00 00"] = ["4F 10 40 06 04 AA BB CC"]
+    assert opened(node.drive).read(0x1106, 1) == [4]
+
+
+def test_a_segment_of_a_second_clients_transfer_is_never_taken(node, opened):
+    link = opened(node.drive)
+    node.script[READ_ACC] = ["41 10 40 03 02 00 00 00"]
+    node.script[FIRST_SEGMENT] = ["41 10 40 04 02 00 00 00", "0B 2C 01 00 00 00 00 00"]
+    with pytest.raises(Garbled, match="second client"):
+        link.read(0x1103, 1)
 
 
 def test_a_card_that_wants_four_bytes_gets_four(node, opened):

@@ -1,7 +1,15 @@
 """SDO abort codes (CiA 301) as errors in words. The card's manual names none of them."""
 
 from keypad_tui.links.retries import Busy
-from keypad_tui.model.errors import Absent, Garbled, KeypadError, LinkError, OutOfRange, Refused
+from keypad_tui.model.errors import (
+    Absent,
+    DeviceFailure,
+    Garbled,
+    KeypadError,
+    LinkError,
+    OutOfRange,
+    Refused,
+)
 
 
 class WrongLength(Refused):
@@ -20,7 +28,7 @@ _ABORTS: dict[int, tuple[type[KeypadError], str]] = {
     0x06040043: (OutOfRange, "the value is at odds with another parameter"),
     0x06040047: (Refused, "the value is at odds with the drive's internal state"),
     # After a hardware error the drive may have acted, so it is not a refusal.
-    0x06060000: (LinkError, "the card reports a hardware error"),
+    0x06060000: (DeviceFailure, "the card reports a hardware error"),
     0x06070010: (WrongLength, "the object has another length"),
     0x06070012: (WrongLength, "the value is too long for the object"),
     0x06070013: (WrongLength, "the value is too short for the object"),
@@ -34,8 +42,8 @@ _ABORTS: dict[int, tuple[type[KeypadError], str]] = {
     0x08000020: (Refused, "the drive cannot take or store the value"),
     0x08000021: (Refused, "the drive is under local control"),
     0x08000022: (Refused, "the drive's present state forbids it: it may be running"),
-    0x08000023: (LinkError, "the card has no object dictionary"),
-    0x08000024: (Absent, "the drive has no data for this object"),
+    0x08000023: (DeviceFailure, "the card has no object dictionary"),
+    0x08000024: (Refused, "the drive has no data for this object now"),
 }
 
 

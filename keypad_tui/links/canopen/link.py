@@ -14,12 +14,12 @@ from keypad_tui.links.canopen.objects import (
     entry_for,
     why_no_entry,
 )
-from keypad_tui.links.canopen.options import RATE_SET_ELSEWHERE
 from keypad_tui.links.canopen.sdo import SdoChannel, Value
 from keypad_tui.links.is7_card import MODEL, refuse_other_models
 from keypad_tui.links.link import Link, Traffic
 from keypad_tui.links.retries import RetryPolicy
-from keypad_tui.model.errors import Absent, Garbled, NoAnswer, Refused, WrongDrive
+from keypad_tui.model.errors import Absent, DeviceFailure, Garbled, NoAnswer, Refused, WrongDrive
+from keypad_tui.model.loading import load_profile
 
 _DRIVE_PROFILE = 402
 
@@ -30,11 +30,13 @@ class CanopenLink(Link):
     def __init__(self, address: DriveAddress, adapter: Adapter) -> None:
         super().__init__(address, adapter.traffic)
         self.channel = SdoChannel(adapter, address.station)
-        self._retries = RetryPolicy(self.traffic, address.timeout, (NoAnswer, Garbled))
+        self._retries = RetryPolicy(
+            self.traffic, address.timeout, (NoAnswer, Garbled, DeviceFailure)
+        )
 
     def check_identity(self) -> None:
         """Objects from 0x2000 up are each maker's own, so they mean nothing before this."""
-        kind, name = self._if_present(DEVICE_TYPE), self._if_present(DEVICE_NAME)
+        kind, name = self._identity_part(DEVICE_TYPE), self._identity_part(DEVICE_NAME)
         if kind and kind.number(2) == _DRIVE_PROFILE and name and MODEL in name.text.lower():
             return
         called = f'calls itself "{name.text}"' if name else "gives no name"
@@ -44,8 +46,19 @@ class CanopenLink(Link):
             "Nothing was written. Check the node id."
         )
 
+    def _identity_part(self, entry: Entry) -> Value | None:
+        try:
+            return self._upload(entry)
+        except Absent:
+            return None
+        except Refused as refusal:
+            raise WrongDrive(
+                f"Node {self.address.station} does not say what it is: {refusal}. "
+                "Nothing was written. Check the node id, and try again."
+            ) from None
+
     def read(self, address: int, count: int) -> list[int]:
-        return [self._word(_entry(each)) for each in range(address, address + count)]
+        return [self._word(each) for each in range(address, address + count)]
 
     def write(self, address: int, word: int) -> None:
         entry = _entry(address)
@@ -58,11 +71,20 @@ class CanopenLink(Link):
                 raise
             self._download(entry, word, width)
 
-    def _word(self, entry: Entry) -> int:
-        value = self._upload(entry)
+    def _word(self, address: int) -> int:
+        try:
+            return self._retries.read(lambda: self._ask_for_word(address))
+        finally:
+            self._count_boot_ups()
+
+    def _ask_for_word(self, address: int) -> int:
+        entry = _entry(address)
+        value = self.channel.read(entry)
         word, rest = value.number(2), value.data[2:] if value.sized else b""
         padding = (b"\0", b"\xff") if word & 0x8000 else (b"\0",)
-        if not value.data or all(rest.strip(byte) for byte in padding):
+        whole = len(value.data) >= 2 or (value.data and _fits_a_byte(address))
+        if not whole or all(rest.strip(byte) for byte in padding):
+            self.traffic.garbled += 1
             raise Garbled(
                 f"Node {self.address.station} gave [{value.data.hex(' ')}] for {entry}, which is "
                 "not a 16-bit word. Check that no other node has this id."
@@ -102,12 +124,23 @@ class CanopenLink(Link):
     def moved(self, options: Mapping[str, str]) -> DriveAddress:
         return with_bus_options(self.address, options)
 
-    def cannot_follow(self, option: str) -> str:
-        interface = self.address.target.lower()
-        return RATE_SET_ELSEWHERE.get(interface, "") if option == "bitrate" else ""
+    def cannot_follow(self, option: str, value: str) -> str:
+        return self.channel.adapter.why_no_rate(int(value)) if option == "bitrate" else ""
+
+    def station_answers(self, address: DriveAddress) -> bool | None:
+        """Asks at the rate in use, since a frame at a new one would disturb the bus."""
+        if address.station == self.address.station:
+            return False
+        return self._retries.probe(lambda: self.channel.call(address.station))
 
     def close(self) -> None:
         self.channel.adapter.close()
+
+
+def _fits_a_byte(address: int) -> bool:
+    """The manual gives the objects no type, so a code with a small range may be one byte wide."""
+    parameter = load_profile(MODEL, CanopenLink.card).by_address.get(address)
+    return parameter is not None and not parameter.signed and parameter.maximum <= 0xFF
 
 
 def _entry(address: int) -> Entry:

@@ -4,6 +4,7 @@ import inspect
 from importlib import import_module
 from typing import Any
 
+from can import BitTiming, BusABC
 from can.interfaces import BACKENDS
 from can.util import cast_from_string
 
@@ -39,10 +40,31 @@ def bus_arguments(address: DriveAddress) -> dict[str, Any]:
         raise BadInput(f'"bitrate={given["bitrate"]}" is not a rate of the card. {rates}')
     if "bitrate" not in given and interface not in _NEED_NO_RATE:
         raise BadInput(f"A {interface} adapter needs bitrate=. {rates}")
+    if interface == "kvaser" and (reason := why_no_rate(interface, int(given["bitrate"]))):
+        raise PortError(
+            f"Cannot join the bus, as {reason}. Use another adapter, or change the drive's rate "
+            "over another link."
+        )
     arguments: dict[str, Any] = {name: cast_from_string(text) for name, text in given.items()}
     if interface == "slcan":
         arguments["channel"] = given["channel"]
     return arguments
+
+
+def why_no_rate(interface: str, bitrate: int, bus: BusABC | None = None) -> str:
+    """Why an adapter cannot be set to a rate. Empty where it can, as far as is known."""
+    lacks = f"the {interface} adapter cannot run at {bitrate} bit/s"
+    if interface == "kvaser":
+        return (
+            "" if bitrate in import_module("can.interfaces.kvaser.canlib").BITRATE_OBJS else lacks
+        )
+    if interface == "gs_usb" and (device := getattr(bus, "gs_usb", None)):
+        # As python-can will when it opens the adapter. The answer depends on the adapter's clock.
+        try:
+            BitTiming.from_sample_point(device.device_capability.fclk_can, bitrate, 87.5)
+        except ValueError:
+            return lacks
+    return RATE_SET_ELSEWHERE.get(interface, "")
 
 
 def _own_options(interface: str) -> set[str]:

@@ -1,17 +1,14 @@
 """Finding the nodes on a CAN bus, by asking each for its device type."""
 
-import struct
 from collections.abc import Callable, Iterable, Iterator
-
-from canopen.sdo.constants import REQUEST_UPLOAD
 
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.canopen.adapter import Adapter, Frame
 from keypad_tui.links.canopen.link import with_bus_options
 from keypad_tui.links.canopen.objects import DEVICE_TYPE, HEARTBEAT, SDO_REPLY, SDO_REQUEST
+from keypad_tui.links.canopen.sdo import WHO_IS_THERE
 from keypad_tui.links.link import Traffic
 
-_QUESTION = struct.pack("<BHB4x", REQUEST_UPLOAD, *DEVICE_TYPE)
 # An adapter may queue only ten frames. Even at 20 kbit/s, one leaves within 7 ms.
 _PACE = 0.01
 _LEAST_LAST_WAIT = 1.0
@@ -38,7 +35,9 @@ def find_stations(
         for node in asked:
             if stopped():
                 break
-            adapter.send(Frame(SDO_REQUEST + node, _QUESTION), f"node {node}: read {DEVICE_TYPE}")
+            adapter.send(
+                Frame(SDO_REQUEST + node, WHO_IS_THERE), f"node {node}: read {DEVICE_TYPE}"
+            )
             listen()
         for _ in range(round(max(address.timeout, _LEAST_LAST_WAIT) / _PACE)):
             if stopped() or len(found) == len(asked):

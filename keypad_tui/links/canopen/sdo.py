@@ -13,6 +13,7 @@ from keypad_tui.links.canopen.adapter import Adapter, Frame
 from keypad_tui.links.canopen.objects import (
     DEVICE_TYPE,
     ERROR_REGISTER,
+    HEARTBEAT,
     SDO_REPLY,
     SDO_REQUEST,
     STOPPED,
@@ -21,6 +22,9 @@ from keypad_tui.links.canopen.objects import (
 from keypad_tui.links.canopen.overheard import Overheard
 from keypad_tui.model.errors import Garbled, LinkError, NoAnswer, Refused
 
+WHO_IS_THERE = struct.pack("<BHB4x", sdo.REQUEST_UPLOAD, *DEVICE_TYPE)
+
+_CHECK_THE_BUS = "Check the bit rate, the wiring and the two terminators."
 _KIND = 0xE0
 _REPLY_KINDS = {
     sdo.REQUEST_UPLOAD: sdo.RESPONSE_UPLOAD,
@@ -56,6 +60,7 @@ class SdoChannel(SdoClient):
         self.overheard = Overheard(node, adapter.traffic)
         self._entry = DEVICE_TYPE
         self._more_segments = False
+        self._other_replies = 0  # on our channel, since this transfer's first reply
         self._unanswered_reads: set[Entry] = set()
         self._unanswered_writes: set[Entry] = set()
         # In turn, so that a late reply to one proof cannot pass for the next.
@@ -86,12 +91,29 @@ class SdoChannel(SdoClient):
         self._entry = entry
         WritableStream(self, *entry, len(data)).write(data)  # type: ignore[no-untyped-call]
 
+    def call(self, node: int) -> None:
+        """Returns once another node has given any sign of life."""
+        self.catch_up()
+        damaged = self.adapter.damaged
+        self.adapter.send(
+            Frame(SDO_REQUEST + node, WHO_IS_THERE), f"node {node}: read {DEVICE_TYPE}"
+        )
+        for frame in self.adapter.frames(self.adapter.timeout):
+            self.pass_over(frame)
+            if frame.can_id in (SDO_REPLY + node, HEARTBEAT + node):
+                self.traffic.received(bytes(frame), f"node {node} is there")
+                return
+        if self.adapter.damaged > damaged:
+            raise Garbled(f"Frames on the bus are damaged. {_CHECK_THE_BUS}")
+        raise NoAnswer(f"Nothing answers as node {node}.")
+
     def catch_up(self) -> None:
         for frame in self.adapter.backlog():
             self.pass_over(frame)
 
     def pass_over(self, frame: Frame) -> None:
         if frame.can_id == self.tx_cobid:
+            self._other_replies += 1
             self.traffic.note("<", bytes(frame), "late, or for another client: dropped")
         self.overheard.take(frame)
 
@@ -99,7 +121,7 @@ class SdoChannel(SdoClient):
         request = bytes(sdo_request)
         kind = request[0] & _KIND
         self.catch_up()
-        damaged = self.adapter.damaged
+        damaged, overruns = self.adapter.damaged, self.adapter.overruns
         self.adapter.send(Frame(self.rx_cobid, request), self._describe(request))
         for frame in self.adapter.frames(self.adapter.timeout):
             if frame.can_id == self.tx_cobid and self._answers(kind, frame.data):
@@ -109,6 +131,12 @@ class SdoChannel(SdoClient):
         (self._unanswered_writes if is_write else self._unanswered_reads).add(self._entry)
         if kind == sdo.REQUEST_SEGMENT_UPLOAD:
             self.abort(sdo.ABORT_TIMED_OUT)
+        if self.adapter.overruns > overruns:
+            self.traffic.garbled += 1
+            raise Garbled(
+                f"The CAN adapter {self.adapter.name} lost frames (overrun), and no reply came "
+                f"from node {self.node}. Close other programs, or try with less traffic on the bus."
+            )
         if self.adapter.damaged > damaged:
             raise self._garbled("gave no intact reply")
         raise self._silence()
@@ -140,6 +168,15 @@ class SdoChannel(SdoClient):
     def _accept(self, frame: Frame) -> bytes:
         reply = frame.data.ljust(8, b"\0")
         kind = reply[0] & _KIND
+        if kind == sdo.RESPONSE_SEGMENT_UPLOAD and self._other_replies:
+            # A segment names no object, so it may belong to the other client's transfer.
+            self._more_segments = False
+            self.traffic.garbled += 1
+            raise Garbled(
+                f"A second client uses the SDO channel of node {self.node}, so the value of "
+                f"{self._entry} is not certain. Stop that client's requests, and try again."
+            )
+        self._other_replies = 0
         if self._entry not in self._unanswered_reads | self._unanswered_writes:
             self._unanswered_reads.clear()
             self._unanswered_writes.clear()
@@ -163,9 +200,7 @@ class SdoChannel(SdoClient):
 
     def _garbled(self, what: str) -> LinkError:
         self.traffic.garbled += 1
-        return Garbled(
-            f"Node {self.node} {what}. Check the bit rate, the wiring and the two terminators."
-        )
+        return Garbled(f"Node {self.node} {what}. {_CHECK_THE_BUS}")
 
     def _silence(self) -> LinkError:
         self.traffic.timeouts += 1
@@ -183,6 +218,8 @@ class SdoChannel(SdoClient):
             advice = f"The bus works, with heartbeats from {others}. Check the node id (COM-07)."
         else:
             advice = "Check the node id (COM-07), the bit rate (COM-10) and the two terminators."
+        if "://" in self.adapter.name and heard.nmt_state is None and not heard.other_nodes:
+            advice += " The serial server may need a longer timeout=, or serve another client."
         return NoAnswer(f"No drive answers as node {self.node} on {self.adapter.name}. {advice}")
 
 

@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 from keypad_tui.links.enip import objects
 from keypad_tui.links.enip.session import Session
-from keypad_tui.links.retries import Busy
-from keypad_tui.model.errors import Refused, WrongDrive
+from keypad_tui.model.errors import Absent, WrongDrive
 
 
 class CardIdentity(NamedTuple):
@@ -21,9 +20,7 @@ def read_identity(session: Session, expected: CardIdentity | None) -> CardIdenti
     def attribute(path: objects.Path) -> bytes:
         try:
             return session.get(path)
-        except Busy:
-            raise
-        except Refused:
+        except Absent:
             return b""
 
     serial = int.from_bytes(attribute(objects.SERIAL), "little") or None

@@ -12,7 +12,16 @@ from keypad_tui.links.is7_card import refuse_other_models
 from keypad_tui.links.link import Link, Traffic
 from keypad_tui.links.retries import RetryPolicy
 from keypad_tui.links.tcp_stream import TcpStream
-from keypad_tui.model.errors import Absent, Garbled, NoAnswer, PortError, Refused, WrongDrive
+from keypad_tui.model.errors import (
+    Absent,
+    DeviceFailure,
+    Garbled,
+    NoAnswer,
+    PortError,
+    Refused,
+    Unread,
+    WrongDrive,
+)
 
 _MEMORY_CONTROL = range(0x03E0, 0x0400)
 _WRITES_COMPARED = 3
@@ -27,14 +36,24 @@ class EnipLink(Link):
         self.identity: CardIdentity | None = None
         self.modbus: ModbusPort | None = None
         self._why_no_modbus = f"the DRIVE says {OPTION}={OFF}"
-        self._retries = RetryPolicy(self.traffic, address.timeout, (NoAnswer, Garbled, PortError))
+        self._retries = RetryPolicy(
+            self.traffic, address.timeout, (NoAnswer, Garbled, PortError, DeviceFailure)
+        )
         self._written: deque[int] = deque(maxlen=_WRITES_COMPARED)
         self._sessions = 0
         self._identified = False
         self._modbus_confirmed_at = 1
 
     def identify(self) -> None:
-        self._retries.read(self._ensure_session)
+        try:
+            self._retries.read(self._ensure_session)
+        except Refused as refusal:
+            # A card that was known may come back; a stranger stays one.
+            kind = Unread if self.identity else WrongDrive
+            raise kind(
+                f"The device at {self.session.stream.name} does not say what it is: {refusal}. "
+                "Check the address, and try again."
+            ) from None
 
     def join_modbus(self, port: int) -> None:
         """A card that is opened again is reached as before. With more or fewer facts about it,
@@ -92,6 +111,17 @@ class EnipLink(Link):
         """An attribute of up to 16 bits, or None if the card lacks it."""
         try:
             return self._get(path)
+        except Absent:
+            return None
+        except Refused as refusal:
+            raise Unread(
+                f"Could not read {path}, as {refusal}. Check the drive, and try again."
+            ) from None
+
+    def number_if_given(self, path: Path) -> int | None:
+        """As `number`, for an attribute that the caller can do without."""
+        try:
+            return self._get(path)
         except Refused:
             return None
 
@@ -109,7 +139,7 @@ class EnipLink(Link):
         if path := path_for(address):
             self.identify()
             self._written.append(address)
-            self._retries.write(lambda: self.session.set(path, word))
+            self._retries.write(lambda: self.session.set(path, word), dropped=self.dropped)
             return
         modbus = self._modbus_for(address)
         reopened = modbus.link.dropped() or modbus.link.openings != self._modbus_confirmed_at
@@ -141,7 +171,7 @@ class EnipLink(Link):
         self.identify()
         assert self.identity
         saving = f"through {self.modbus.name}" if self.modbus else ""
-        return describe_card(self.identity, self.number) | {
+        return describe_card(self.identity, self.number_if_given) | {
             "Saving": saving or f"only on the keypad, as {self._why_no_modbus}"
         }
 

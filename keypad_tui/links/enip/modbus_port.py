@@ -8,7 +8,16 @@ from keypad_tui.links.address import SCHEMES, DriveAddress
 from keypad_tui.links.is7_card import keypad_address
 from keypad_tui.links.link import Link, Traffic
 from keypad_tui.links.opening import open_link
-from keypad_tui.model.errors import BadInput, KeypadError, PortError, Refused, WrongDrive
+from keypad_tui.model.errors import (
+    Absent,
+    BadInput,
+    KeypadError,
+    OutOfRange,
+    PortError,
+    Refused,
+    Unread,
+    WrongDrive,
+)
 from keypad_tui.model.spelling import suggestion
 
 OPTION, OFF = "modbus", "off"
@@ -45,7 +54,7 @@ class ModbusPort:
     ) -> None:
         self.name = f"Modbus TCP port {port}"
         self._read_by_cip = read_by_cip
-        self._used_at = time.monotonic()
+        self._used_at = time.perf_counter()
         address = DriveAddress("tcp", card.target, port, {"timeout": card.option("timeout")})
         try:
             self.link: Link = open_link(address, traffic)
@@ -55,6 +64,11 @@ class ModbusPort:
             self._find_offset()
             if not self._agrees(_OWN_WORDS):
                 raise Unusable(f"{self.name} leads to another drive")
+        except Refused as refusal:
+            self.link.close()
+            raise Unread(
+                f"Could not read the card's IP address, as {refusal}. Try again."
+            ) from None
         except BaseException:
             self.link.close()
             raise
@@ -65,8 +79,10 @@ class ModbusPort:
             try:
                 if self.link.read(_MODEL_ADDRESS, 1) == [_MODEL_CODE]:
                     return
-            except Refused:
+            except (Absent, OutOfRange):
                 continue
+            except Refused as refusal:
+                raise Unusable(f"on the card's {self.name} {refusal}") from None
             except KeypadError:
                 raise Unusable(f"the card's {self.name} does not answer") from None
         raise WrongDrive(
@@ -78,7 +94,7 @@ class ModbusPort:
         def shown(read: Callable[[int], int], address: int) -> int | None:
             try:
                 return read(address)
-            except Refused:
+            except Absent:
                 return None
 
         by_cip = {address: shown(self._read_by_cip, address) for address in addresses}
@@ -91,13 +107,13 @@ class ModbusPort:
             raise Refused(f"{self.name} shows other values, so it leads to another drive")
 
     def read(self, address: int) -> int:
-        self._used_at = time.monotonic()
+        self._used_at = time.perf_counter()
         return self.link.read(address, 1)[0]
 
     def feed(self) -> None:
         """The card reports a lost command once a Modbus client is silent for five seconds."""
-        if time.monotonic() - self._used_at > _FEED_AFTER:
+        if time.perf_counter() - self._used_at > _FEED_AFTER:
             # A request that needs the port will meet the same failure, and report it.
             with contextlib.suppress(KeypadError):
                 self.read(_MODEL_ADDRESS)
-            self._used_at = time.monotonic()
+            self._used_at = time.perf_counter()

@@ -27,6 +27,11 @@ SPEED, CURRENT, REFERENCE_FROM_NET, FREQUENCY = (
     Path(AC_DRIVE, 1, attribute) for attribute in (7, 9, 29, 100)
 )
 
+# The bytes of each attribute that is not one word wide.
+_WIDTHS = {SERIAL: 4} | dict.fromkeys(
+    (PRODUCT_NAME, DRIVE_STATE, FORWARD, REVERSE, FAULTED, CONTROL_FROM_NET, REFERENCE_FROM_NET), 1
+)
+
 LS_ELECTRIC, INVERTER = 259, 2
 CARDS = {100: "RAPIEnet+", 11: "older Ethernet"}
 READY, ENABLED, STOPPING, FAULT_STOP, TRIPPED = 3, 4, 5, 6, 7
@@ -37,6 +42,11 @@ MONITORS = {
     0x000A: FREQUENCY, 0x0311: FREQUENCY,
     0x0015: SPEED, 0x0312: SPEED,
 }  # fmt: skip
+
+
+def least_width(path: Path) -> int:
+    """A reply with fewer bytes than this holds only a part of the value."""
+    return _WIDTHS.get(path, 2)
 
 
 def path_for(address: int) -> Path | None:

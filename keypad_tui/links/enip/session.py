@@ -2,6 +2,7 @@
 spins when a reply is cut short, and takes a late reply for the next one."""
 
 import contextlib
+import re
 import struct
 import time
 
@@ -9,7 +10,7 @@ from pycomm3.packets.base import RequestPacket
 from pycomm3.packets.cip import GenericUnconnectedRequestPacket
 from pycomm3.packets.ethernetip import RegisterSessionRequestPacket, UnRegisterSessionRequestPacket
 
-from keypad_tui.links.enip.objects import GET, SET, Path
+from keypad_tui.links.enip.objects import GET, SET, Path, least_width
 from keypad_tui.links.enip.statuses import describe_status, status_error
 from keypad_tui.links.link import Traffic
 from keypad_tui.links.stream import Stream
@@ -22,7 +23,9 @@ UNKNOWN_SESSION = 0x64
 UNCONNECTED_DATA = 0xB2
 REPLY_BIT = 0x80
 _PROTOCOL_VERSION = b"\x01\x00"
-_LONGEST_BODY = 600
+# The header of a reply: one of our two commands, a length below 768, and no options.
+_REPLY_START = re.compile(rb"[\x65\x6f]\0.[\0-\2].{16}\0{4}", re.DOTALL)
+_MOST_KEPT = 1024
 
 
 def unconnected_message(body: bytes) -> bytes:
@@ -62,7 +65,10 @@ class Session:
         except PortError as error:
             if self._ever_registered:
                 raise
-            raise PortError(f"{error} EtherNet/IP is usually on port 44818.") from None
+            hint = "EtherNet/IP is usually on port 44818."
+            if "another client" not in str(error).lower():
+                hint = f"Another client may hold its only connection. {hint}"
+            raise PortError(f"{error} {hint}") from None
         self._handle, self._ever_registered = HEADER.unpack_from(reply)[2], True
         self.traffic.received(reply, f"session 0x{self._handle:08X}")
 
@@ -84,8 +90,8 @@ class Session:
             self.traffic.refusals += 1
             self.traffic.received(frame, describe_status(status))
             raise status_error(status, self.stream.name)
-        if service == GET and not value:
-            raise self._garbled(frame)
+        if service == GET and len(value) < least_width(path):
+            raise self._garbled(frame, f"gave a damaged reply, with only a part of {path}")
         shown = int.from_bytes(value, "little") if len(value) <= 4 else value.hex(" ")
         self.traffic.received(frame, f"value {shown}" if service == GET else "acknowledged")
         return value
@@ -94,6 +100,8 @@ class Session:
         self._requests += 1
         context = self._requests.to_bytes(8, "little")
         frame = request.build_request(b"", self._handle or 0, context, 0)
+        # A new connection has no session, and may end at another card.
+        self.stream.reconnects = isinstance(request, RegisterSessionRequestPacket)
         self.traffic.sent(frame, meaning)
         self.stream.send(frame)
         return frame
@@ -107,32 +115,34 @@ class Session:
             raise
 
     def _await_reply(self, request: bytes) -> bytes:
-        asked, *_, our_context, _ = HEADER.unpack_from(request)
-        deadline = time.monotonic() + self.timeout
+        asked, _, our_session, _, our_context, _ = HEADER.unpack_from(request)
+        deadline = time.perf_counter() + self.timeout
         while True:
             frame = self._next_frame(deadline)
-            command, _, _, status, context, _ = HEADER.unpack_from(frame)
-            if status:
+            command, _, session, status, context, _ = HEADER.unpack_from(frame)
+            # A card that has no such session may name none.
+            foreign = asked != REGISTER and session not in (our_session, 0)
+            if status and not foreign:
                 self.traffic.received(frame, f"encapsulation status 0x{status:04X}")
                 raise self._rejected(status)
-            if command == asked and context == our_context:
+            if command == asked and context == our_context and not foreign:
                 return frame
             self.traffic.note("<", frame, "not the reply to this request, dropped")
 
     def _next_frame(self, deadline: float) -> bytes:
         while True:
-            if len(self._heard) >= HEADER.size:
-                command, length = HEADER.unpack_from(self._heard)[:2]
-                if command not in (NOP, REGISTER, SEND_RR_DATA) or length > _LONGEST_BODY:
-                    raise self._garbled(self._heard)
-                if len(self._heard) >= (size := HEADER.size + length):
+            if start := _REPLY_START.search(self._heard):
+                if skipped := self._heard[: start.start()]:
+                    self.traffic.note("<", skipped, "not a reply, skipped")
+                    self._heard = self._heard[start.start() :]
+                if len(self._heard) >= (size := HEADER.size + HEADER.unpack_from(self._heard)[1]):
                     frame, self._heard = self._heard[:size], self._heard[size:]
                     return frame
-            left = deadline - time.monotonic()
+            left = deadline - time.perf_counter()
             piece = self.stream.receive(left) if left > 0 else b""
             if not piece:
                 raise self._garbled(self._heard) if self._heard else self._silence()
-            self._heard += piece
+            self._heard = self._heard[-_MOST_KEPT:] + piece
 
     def _rejected(self, status: int) -> LinkError:
         if status == UNKNOWN_SESSION:
@@ -144,19 +154,17 @@ class Session:
             "It may have no session free: close other tools, and try again."
         )
 
-    def _garbled(self, heard: bytes) -> LinkError:
+    def _garbled(self, heard: bytes, what: str = "gave no intact EtherNet/IP reply") -> LinkError:
         self.traffic.garbled += 1
         self.traffic.note("<", heard, "not an intact reply")
-        return Garbled(
-            f"{self.stream.name} gave no intact EtherNet/IP reply. Check the address and the port."
-        )
+        return Garbled(f"{self.stream.name} {what}. Check the address and the port, and try again.")
 
     def _silence(self) -> LinkError:
         self.traffic.timeouts += 1
         self.traffic.note("<", b"", "no answer")
         return NoAnswer(
             f"No drive answers in EtherNet/IP at {self.stream.name}. Check the address and the "
-            "port, or give a longer timeout=."
+            "port, and that no other client holds it, or give a longer timeout=."
         )
 
     def close(self) -> None:

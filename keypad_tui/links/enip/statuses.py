@@ -1,13 +1,13 @@
 """CIP general status codes as errors in words. The card's manual names none of them."""
 
 from keypad_tui.links.retries import Busy
-from keypad_tui.model.errors import Absent, KeypadError, LinkError, OutOfRange, Refused
+from keypad_tui.model.errors import Absent, DeviceFailure, KeypadError, OutOfRange, Refused
 
 _STATUSES: dict[int, tuple[type[KeypadError], str]] = {
     # After these the drive may have acted, so they are not refusals.
-    0x01: (LinkError, "the card cannot pass the request on"),
-    0x06: (LinkError, "the card moved only part of the data"),
-    0x07: (LinkError, "the card lost its connection"),
+    0x01: (DeviceFailure, "the card cannot pass the request on"),
+    0x06: (DeviceFailure, "the card moved only part of the data"),
+    0x07: (DeviceFailure, "the card lost its connection"),
     0x02: (Busy, "the card is busy"),
     0x03: (OutOfRange, "the drive does not accept this value"),
     0x04: (Absent, "the card does not know this path"),
@@ -35,6 +35,6 @@ def describe_status(status: int) -> str:
 
 def status_error(status: int, place: str) -> KeypadError:
     kind, _ = _STATUSES.get(status, (Refused, ""))
-    if kind is LinkError:
+    if kind is DeviceFailure:
         return kind(f"At {place}, {describe_status(status)}. Check the card, and try again.")
     return kind(describe_status(status))

@@ -75,7 +75,7 @@ class ModbusLink(Link):
     def dropped(self) -> bool:
         return self.line.stream.dropped()
 
-    def cannot_follow(self, option: str) -> str:
+    def cannot_follow(self, option: str, value: str) -> str:
         if option in ("baud", "parity", "stop") and self.address.port is not None:
             return "set the serial server or gateway to match"
         return ""

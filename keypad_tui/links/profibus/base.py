@@ -65,13 +65,7 @@ class ProfibusLink(Link):
         if address.station == bus.master:
             return True
         with self.master.turn(restart=True):
-            try:
-                bus.call(address.station, 4, bus.timeout / 4)
-            except NoAnswer:
-                return False
-            except Garbled:
-                pass
-        return True
+            return self._retries.probe(lambda: bus.call(address.station, 2, bus.timeout / 4))
 
     def dropped(self) -> bool:
         return not self.master.exchanging

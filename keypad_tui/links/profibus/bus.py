@@ -12,6 +12,7 @@ from keypad_tui.links.profibus.frames import Frame, Start, find_frames
 from keypad_tui.links.profibus.services import DIAGNOSIS_SIZE, MASTER_SAP, Diagnosis, Sap
 from keypad_tui.links.serial_stream import SerialStream
 from keypad_tui.links.stream import Stream
+from keypad_tui.links.timing import sleep_until
 from keypad_tui.model.errors import Garbled, LineInUse, LinkError, NoAnswer
 
 TRIES = 3
@@ -32,7 +33,8 @@ _FIRST_COUNT = frames.FRAME_COUNT
 def open_port(address: DriveAddress) -> Stream:
     """8E1, but for a pseudo-terminal: it has no parity, and fails when asked for it twice."""
     pseudo = _PSEUDO_TERMINAL.fullmatch(os.path.realpath(address.target))
-    return SerialStream(address.target, int(address.option("baud")), "N" if pseudo else "E")
+    baud, rts = int(address.option("baud")), address.option("rts")
+    return SerialStream(address.target, baud, "N" if pseudo else "E", rts=rts)
 
 
 class Bus:
@@ -74,8 +76,8 @@ class Bus:
 
     def collect(self, seconds: float) -> bytes:
         """Whatever arrives in this time."""
-        deadline, heard = time.monotonic() + seconds, b""
-        while (left := deadline - time.monotonic()) > 0:
+        deadline, heard = time.perf_counter() + seconds, b""
+        while (left := deadline - time.perf_counter()) > 0:
             heard = (heard + self.stream.receive(left))[-_MOST_NOISE:]
         self.heard_from |= {
             f.sender for f, _ in find_frames(heard) if f.start is Start.NO_DATA and not f.is_request
@@ -143,7 +145,7 @@ class Bus:
         if self._given_way:
             raise self._given_way
         gap = _IDLE_CHARACTERS * self.stream.character_time
-        time.sleep(max(self._last_heard + gap - time.monotonic(), 0))
+        sleep_until(self._last_heard + gap)
         if stray := self.stream.receive(0):
             stray += self.collect(_LONGEST_PAUSE / 4)
             self.traffic.note("<", stray, "late or stray bytes, dropped")
@@ -160,14 +162,14 @@ class Bus:
     ) -> tuple[Frame | None, bytes]:
         sent = request.encode()
         expected = len(sent) + (6 if request.function == frames.FDL_STATUS else _USUAL_REPLY)
-        deadline = time.monotonic() + wait + expected * self.stream.character_time
+        deadline = time.perf_counter() + wait + expected * self.stream.character_time
         cutoff = deadline + 1
         wants_inputs = request.to_sap is None and bool(request.data)
         heard = b""
         while True:
-            piece = self.stream.receive(min(deadline - time.monotonic(), _LONGEST_PAUSE))
+            piece = self.stream.receive(min(deadline - time.perf_counter(), _LONGEST_PAUSE))
             if piece:
-                self._last_heard = time.monotonic()
+                self._last_heard = time.perf_counter()
                 deadline = min(max(deadline, self._last_heard + _LONGEST_PAUSE), cutoff)
                 heard = (heard + piece)[-_MOST_NOISE:]
             # Some adapters hear themselves.
@@ -179,7 +181,7 @@ class Bus:
             # No inputs yet. Only a byte that stands alone is taken for that, and not for noise.
             if wants_inputs and not piece and answer == frames.ACKNOWLEDGE.encode():
                 return frames.ACKNOWLEDGE, answer
-            if time.monotonic() > (cutoff if piece else deadline):
+            if time.perf_counter() > (cutoff if piece else deadline):
                 return None, answer
 
     def _survey(self, heard: bytes, *, final: bool) -> list[Frame]:
@@ -214,7 +216,8 @@ class Bus:
         if garbled:
             return Garbled(
                 f"Station {station} on {self.stream.name} gives only garbled bytes. Check the "
-                "termination and the shield, and that no two stations share an address."
+                "termination and the shield, and that no two stations share an address. If the "
+                "adapter is slow to turn the line round, add tsdr=255."
             )
         return NoAnswer(
             f"No PROFIBUS station {station} answers on {self.stream.name}. Check the station "

@@ -8,7 +8,7 @@ from keypad_tui.links.profibus.is7_details import read_details
 from keypad_tui.links.profibus.master import Master, Unanswered
 from keypad_tui.links.profibus.pkw import SIZE, PkwChannel
 from keypad_tui.links.profibus.profidrive import CARD_NUMBERS, Item
-from keypad_tui.model.errors import CardUnwilling, Refused, WrongDrive
+from keypad_tui.model.errors import Absent, CardUnwilling, Refused, WrongDrive
 
 _MODEL_ADDRESS = 0x0300
 _MODEL_WORD, _SWAPPED_MODEL_WORD = 0x000B, 0x0B00
@@ -86,7 +86,7 @@ class Is7Link(ProfibusLink):
         """Whether the model word is the iS7's, one way round or the other."""
         try:
             (word,) = self.channel.read([self._item(_MODEL_ADDRESS)])
-        except Refused:
+        except Absent:
             return False
         self._swapped = word == _SWAPPED_MODEL_WORD
         self._order_known = word in (_MODEL_WORD, _SWAPPED_MODEL_WORD)
@@ -95,11 +95,15 @@ class Is7Link(ProfibusLink):
     def _find_dialect(self) -> None:
         """By reading only. A card that misreads the subindex gives the model word again, or an
         unused word, in place of the size code. It would store a write in the wrong place too."""
+        refusals: list[Refused] = []
         for dialect in self.channel.dialects:
             self.channel.dialect = dialect
             try:
                 if not self._learn_order():
                     continue
+            except Refused as refusal:
+                refusals.append(refusal)
+                continue
             except Unanswered:
                 raise CardUnwilling(
                     f"Station {self.master.station} exchanges data, but does not answer "
@@ -108,9 +112,12 @@ class Is7Link(ProfibusLink):
             try:
                 if self._words([self._item(_MODEL_ADDRESS + 1)])[0] not in (0, _MODEL_WORD):
                     return
-            except (Refused, Unanswered):
+            except (Absent, Unanswered):
                 continue
-        raise self._not_an_is7()
+            except Refused as refusal:
+                refusals.append(refusal)
+        # A refusal may have hit the right dialect, and says nothing about the model.
+        raise refusals[0] if refusals else self._not_an_is7()
 
     def _not_an_is7(self) -> WrongDrive:
         return WrongDrive(

@@ -41,7 +41,7 @@ class Master:
         self.resting = self.inputs = bytes(self.module.size)  # `resting` goes out between requests
         self._lock = threading.RLock()
         self._closed = threading.Event()
-        self._last_cycle = time.monotonic()
+        self._last_cycle = time.perf_counter()
         self.cycle(self.resting, "Data_Exchange")
         self._thread = threading.Thread(target=self._keep_alive, name="profibus", daemon=True)
         self._thread.start()
@@ -84,7 +84,7 @@ class Master:
                 self.exchanging = False
             raise
         self.exchanging = True
-        self._last_cycle = time.monotonic()
+        self._last_cycle = time.perf_counter()
         self.inputs = reply.data
         return reply.data
 
@@ -110,9 +110,9 @@ class Master:
 
     def polls(self) -> Iterator[int]:
         """Paces a wait for the card's answer, and raises Unanswered when it has been too long."""
-        deadline = time.monotonic() + _PATIENCE_TIMEOUTS * self.bus.timeout
+        deadline = time.perf_counter() + _PATIENCE_TIMEOUTS * self.bus.timeout
         count = 0
-        while count < _LEAST_POLLS or time.monotonic() < deadline:
+        while count < _LEAST_POLLS or time.perf_counter() < deadline:
             yield count
             time.sleep(min(count * _POLL_PAUSE, _LONGEST_POLL_PAUSE))
             count += 1
@@ -126,7 +126,7 @@ class Master:
         misses = 0
         while not self._closed.wait(_IDLE_CYCLE):
             with self._lock:
-                if not self.exchanging or time.monotonic() - self._last_cycle < _IDLE_CYCLE / 2:
+                if not self.exchanging or time.perf_counter() - self._last_cycle < _IDLE_CYCLE / 2:
                     misses = 0
                     continue
                 # One try at a time, so that a request or a close need not wait for all.

@@ -7,13 +7,13 @@ from pathlib import Path
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.profibus.cards import CARDS, Card, Module
 from keypad_tui.links.profibus.gsd import MOST_USER_BYTES, Gsd, GsdModule, load_gsd
-from keypad_tui.links.profibus.services import DPV1_ENABLE, data_sizes
+from keypad_tui.links.profibus.services import DPV1_ENABLE, USUAL_TSDR, data_sizes
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.spelling import squeeze, suggestion
 
 RATES = (9600, 19200, 45450, 93750, 187500)
 
-_NAMES = ("access", "module", "gsd", "prm", "master")
+_NAMES = ("access", "module", "gsd", "prm", "master", "tsdr")
 # No slave can have this address, so COM-07 can never collide with it.
 _MASTER = "0"
 _DPV1_STATUS = bytes(3)
@@ -27,13 +27,14 @@ class Options:
     module: str
     gsd: Gsd | None
     user_parameters: bytes | None
+    tsdr: int
 
     @classmethod
     def of(cls, address: DriveAddress) -> "Options":
         """Raises BadInput, before the port is opened."""
         given = address.extra_options
         for name in given.keys() - _NAMES:
-            known = ("id", "baud", *_NAMES, "timeout", "listen", "model")
+            known = ("id", "baud", *_NAMES, "timeout", "listen", "rts", "model")
             hint = suggestion(name, known) or f" It takes {', '.join(known)}."
             raise BadInput(f'PROFIBUS DP has no option "{name}".{hint}')
         if int(address.option("baud")) not in RATES:
@@ -41,6 +42,9 @@ class Options:
         master = given.get("master", _MASTER)
         if not re.fullmatch("[0-9]{1,3}", master) or int(master) > 125:
             raise _invalid("master", master, "a whole number from 0 to 125")
+        tsdr = given.get("tsdr", str(USUAL_TSDR))
+        if not re.fullmatch("[0-9]{1,3}", tsdr) or not USUAL_TSDR <= int(tsdr) <= 255:
+            raise _invalid("tsdr", tsdr, f"{USUAL_TSDR} to 255 bit times")
         if (access := given.get("access", "pkw").lower()) not in ("pkw", "dpv1"):
             raise _invalid("access", access, "pkw or dpv1")
         user = given.get("prm")
@@ -53,7 +57,7 @@ class Options:
         if module and squeeze(module) not in map(squeeze, names):
             raise _invalid("module", module, f"one of {', '.join(names)}")
         user_parameters = None if user is None else bytes.fromhex(user)
-        return cls(int(master), access == "dpv1", module, gsd, user_parameters)
+        return cls(int(master), access == "dpv1", module, gsd, user_parameters, int(tsdr))
 
     def modules(self, card: Card) -> list[Module]:
         """The modules to offer, smallest first."""

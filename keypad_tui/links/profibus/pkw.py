@@ -82,6 +82,13 @@ class PkwChannel(Channel):
             raise Garbled(
                 f"The card answers PKW with the unknown label {answer.label}. Try access=dpv1."
             )
+        high_word = int.from_bytes(self.master.inputs[4:6])
+        padding = (0, 0xFFFF) if answer.value & 0x8000 else (0,)
+        if answer.label == DOUBLE_WORD and high_word not in padding:
+            raise Garbled(
+                f"The card gives a 32-bit value for {item}, which is not a 16-bit word. "
+                "Try access=dpv1."
+            )
         return answer.value
 
     def _clear(self) -> None:

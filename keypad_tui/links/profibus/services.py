@@ -6,12 +6,14 @@ from enum import IntEnum, IntFlag
 from typing import NamedTuple
 
 LOCK, UNLOCK, WATCHDOG_ON = 0x80, 0x40, 0x08
+ONLY_TSDR = 0x00  # with neither LOCK nor UNLOCK, a slave takes min Tsdr and nothing else
 DPV1_ENABLE = 0x80  # in the first user parameter byte
 NO_MASTER = 0xFF
 DIAGNOSIS_SIZE = 6
 
-# In bit times. The most that the field holds, so that a slow adapter can turn the line round.
-_LONGEST_REPLY_DELAY = 255
+# Min Tsdr: the bit times that a slave waits before it replies. The slave keeps the value after we
+# leave, and a PLC waits only for the max Tsdr in the GSD file, which is 60 for most rates.
+USUAL_TSDR = 11
 
 
 class Sap(IntEnum):
@@ -90,7 +92,8 @@ class Diagnosis(NamedTuple):
 
     def words(self, device_bits: Mapping[int, str] | None = None) -> str:
         """`device_bits` are a GSD file's texts for the device's own block."""
-        found = ["ready"] * self.ready + [t for bit, t in _WORDS.items() if self.status & bit]
+        found = ["ready"] if self.ready else []
+        found += [text for bit, text in _WORDS.items() if self.status & bit]
         # A header of 00xxxxxx starts the device's block, and counts itself in the length.
         if self.extended and self.extended[0] < 0x40:
             bits = int.from_bytes(self.extended[1 : self.extended[0]], "little")
@@ -104,10 +107,12 @@ def in_hex(data: bytes) -> str:
     return data.hex(" ").upper()
 
 
-def parameters(status: int, watchdog: float, ident: int, user: bytes = b"") -> bytes:
+def parameters(
+    status: int, watchdog: float, ident: int, user: bytes = b"", tsdr: int = USUAL_TSDR
+) -> bytes:
     """The data of Set_Prm. The watchdog counts 10 ms times two factors."""
     seconds = min(math.ceil(watchdog), 255)
-    return bytes([status, 100, seconds, _LONGEST_REPLY_DELAY, *ident.to_bytes(2), 0]) + user
+    return bytes([status, 100, seconds, tsdr, *ident.to_bytes(2), 0]) + user
 
 
 def data_sizes(configuration: bytes) -> tuple[int, int]:

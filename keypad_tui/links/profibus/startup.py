@@ -9,8 +9,10 @@ from keypad_tui.links.profibus.cards import Card, Module
 from keypad_tui.links.profibus.options import Options
 from keypad_tui.links.profibus.services import (
     LOCK,
+    ONLY_TSDR,
     REJECTED,
     UNLOCK,
+    USUAL_TSDR,
     WATCHDOG_ON,
     Diagnosis,
     Sap,
@@ -68,7 +70,8 @@ class Startup:
             diagnosis = self._offer(card, module, user)
             if diagnosis.ready:
                 return module
-            tried += [module] * (module not in tried)
+            if module not in tried:
+                tried.append(module)
             if diagnosis.status & Status.PRM_FAULT:
                 rejections += 1
             elif diagnosis.status & Status.CFG_FAULT:
@@ -77,16 +80,16 @@ class Startup:
 
     def _offer(self, card: Card, module: Module, user: bytes) -> Diagnosis:
         self._claimed = card.ident, user
-        data = parameters(LOCK | WATCHDOG_ON, self.watchdog, card.ident, user)
+        data = parameters(LOCK | WATCHDOG_ON, self.watchdog, card.ident, user, self.options.tsdr)
         self.bus.ask(self.station, Sap.SET_PRM, data, "Set_Prm, become master")
         self.bus.ask(self.station, Sap.CHK_CFG, module.configuration, f"Chk_Cfg, {module.title}")
-        deadline = time.monotonic() + self.bus.timeout
+        deadline = time.perf_counter() + self.bus.timeout
         diagnosis = self.diagnose()
         # The first diagnosis may still be about the attempt before.
         while not diagnosis.ready:
             time.sleep(_DIAGNOSIS_PAUSE)
             diagnosis = self.diagnose()
-            if diagnosis.status & REJECTED or time.monotonic() > deadline:
+            if diagnosis.status & REJECTED or time.perf_counter() > deadline:
                 break
         return diagnosis
 
@@ -120,10 +123,14 @@ class Startup:
     def release(self) -> None:
         """Free the slave for another master. If this is lost, its watchdog does the same."""
         claimed, self._claimed = self._claimed, None
-        if claimed:
-            data = parameters(UNLOCK, self.watchdog, *claimed)
-            wait = min(self.bus.timeout, _RELEASE_WAIT)
+        if not claimed:
+            return
+        steps = {UNLOCK: "Set_Prm, release"}
+        if self.options.tsdr != USUAL_TSDR:
+            steps = {ONLY_TSDR: f"Set_Prm, min Tsdr back to {USUAL_TSDR}"} | steps
+        wait = min(self.bus.timeout, _RELEASE_WAIT)
+        for status, meaning in steps.items():
+            data = parameters(status, self.watchdog, *claimed)
+            # A slow adapter may miss the quicker reply, although the slave has acted.
             with suppress(LinkError):
-                self.bus.ask(
-                    self.station, Sap.SET_PRM, data, "Set_Prm, release", tries=2, wait=wait
-                )
+                self.bus.ask(self.station, Sap.SET_PRM, data, meaning, tries=2, wait=wait)

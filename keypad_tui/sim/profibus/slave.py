@@ -12,6 +12,7 @@ from keypad_tui.links.profibus.frames import Frame
 from keypad_tui.links.profibus.services import (
     LOCK,
     UNLOCK,
+    USUAL_TSDR,
     WATCHDOG_ON,
     Diagnosis,
     Sap,
@@ -35,6 +36,7 @@ class Slave(ABC):
         self.drive = drive
         self.switches = switches  # the station, where the drive's settings hold none
         self.baud: int | None = None
+        self.min_tsdr = USUAL_TSDR  # it outlasts the master that set it
         self.configuration = self.card.modules[0].configuration
         self.heard: deque[Frame] = deque(maxlen=10_000)
         self._last: tuple[Frame, Frame] | None = None
@@ -181,6 +183,8 @@ class Slave(ABC):
             self.owner = master
             self.user_parameters = data[_STANDARD_PARAMETERS:]
             self._watchdog = data[1] * data[2] / 100 if data[0] & WATCHDOG_ON else 0.0
+        if fits and not data[0] & UNLOCK:
+            self.min_tsdr = data[3] or self.min_tsdr
 
     def _check_configuration(self, configuration: bytes) -> None:
         if not self.accepts(configuration) or self.drive.options.startup == "config-fault":
