@@ -1,37 +1,58 @@
-"""Naming the keypad step for whatever an apply has left undone."""
+"""What the user should do about whatever an apply has left undone."""
+
+from collections.abc import Iterator
 
 from keypad_tui.jobs.result import Outcome, Result
 
 
 def left_to_do(result: Result) -> list[str]:
-    advice = []
-    rows, steps = result.rows, result.plan.before.profile.steps
-    touched = any(w.outcome in (Outcome.DONE, Outcome.UNKNOWN) for w in result.writes)
-    halted = not all(write.passable for write in result.writes)
-    if halted and touched:
-        proven = any(write.outcome is Outcome.DONE for write in result.writes)
-        advice.append(
-            f"The drive {'holds only' if proven else 'may hold'} part of the plan. "
-            "Mend the cause and apply again, or take it back with keypad undo."
+    if result.half_written:
+        return list(_finish_or_undo(result))
+    if result.writes and not result.changed:
+        if any(row.outcome is Outcome.REFUSED and not row.passable for row in result.writes):
+            return [
+                "The drive is as it was. On its keypad, check that the code takes this value, that "
+                "editing is not locked, and that the motor is stopped."
+            ]
+        return []
+    return list(_steps_left(result))
+
+
+def _finish_or_undo(result: Result) -> Iterator[str]:
+    """No step is advised here: a save or a Comm Update would keep half a plan."""
+    if any(row.ignored and not row.passable for row in result.writes):
+        yield (
+            "The drive may take the value later. If it does not, check on its keypad that the "
+            "code takes this value, and that editing is not locked."
         )
-    elif any(w.outcome is Outcome.REFUSED and not w.passable for w in result.writes):
-        advice.append(
-            "The drive is as it was. On its keypad, check that the code takes this value, that "
-            "editing is not locked, and that the motor is stopped."
+    proven = any(row.outcome is Outcome.DONE for row in result.writes)
+    state = f"The drive {'holds only' if proven else 'may hold'} part of the plan."
+    released = any(row.outcome is not Outcome.NOT_SENT for row in result.rows if not row.change)
+    if "activate" in result.plan.before.profile.steps and not released:
+        state += " Those values wait in its buffer, and are neither active nor saved."
+    if result.plan.undoes:
+        yield f"{state} Fix the cause, then finish it with keypad finish."
+    else:
+        yield (
+            f"{state} Fix the cause, then finish it with keypad finish, "
+            "or take it back with keypad undo."
         )
-    for row in rows:
-        if row.key in ("reconnect", "verify") and row.outcome is Outcome.UNKNOWN and not halted:
+
+
+def _steps_left(result: Result) -> Iterator[str]:
+    steps = result.plan.before.profile.steps
+    for row in result.rows:
+        if row.key in ("reconnect", "verify") and row.outcome is Outcome.UNKNOWN:
             moved = result.plan.new_address
-            advice.append(
+            yield (
                 f"Wait a moment, then check the values with keypad get at {moved or result.link}."
                 + (" This computer may first need its own link set to suit." if moved else "")
             )
         step = row.key.removesuffix(" again")
-        if step in steps and not row.outcome.good and (touched or not result.plan.changes):
+        if step in steps and not row.outcome.good:
             verdict = "failed: the values are not saved" if step == "save" else "was not done"
             if row.outcome is Outcome.NOT_SENT:
                 verdict = verdict.replace("failed", "was not sent")
             elif row.outcome is Outcome.UNKNOWN:
                 verdict = "may not have run"
-            advice.append(f"{row.label} {verdict}. {steps[step].by_hand}")
-    return advice
+            yield f"{row.label} {verdict}. {steps[step].by_hand}"

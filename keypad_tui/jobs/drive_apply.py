@@ -109,6 +109,24 @@ class DriveApply:
         if self.connection.troubles != self._checked_at:
             self._verify(None)
 
+    def _prepare(self, row: Row, *, stop_only: bool) -> None:
+        """The motor may have started since the plan was made, so that is the last thing read."""
+        self._verify_after_trouble()
+        if not stop_only:
+            return
+        for _ in range(_MOST_PASSES):
+            status = self.connection.drive.status()
+            if status and status.running:
+                self._end(row, Outcome.NOT_SENT, "the motor has started, and this needs it stopped")
+                self.result.advice.append(
+                    f"The motor started during the apply, so {row.label} was not sent. "
+                    "Stop the motor first."
+                )
+                raise _Halt
+            if self.connection.troubles == self._checked_at:
+                return
+            self._verify(None)
+
     def _start(self, row: Row) -> None:
         if self.cancelled():
             self.result.advice.append("Stopped on request.")
@@ -125,7 +143,7 @@ class DriveApply:
 
     def _write(self, row: Row) -> None:
         assert row.change
-        self._verify_after_trouble()
+        self._prepare(row, stop_only=row.change.parameter.stop_only)
         self._start(row)
         self._end(row, *self._write_and_read_back(row))
         if not row.passable:
@@ -144,13 +162,16 @@ class DriveApply:
         try:
             if change.code in self.plan.link_codes and not change.parameter.needs_update:
                 self._follow_at_once(change.code)
-            *earlier, word = read_until_new(self.connection, change)
+            *earlier, word = read_until_new(
+                self.connection, change, self.cancelled, patient=not (silence or row.optional)
+            )
         except KeypadError as error:
             cause = error if isinstance(error, WrongDrive) else silence or error
             return Outcome.UNKNOWN, f"not read back: {cause}"
         if row.optional and word != change.new and len({*earlier, word}) > 2:
             return Outcome.REFUSED, "it moves by itself, as a monitor does"
         buffered = not self.connection.drive.writes_act_at_once
+        row.ignored = word == change.old != change.new and not (silence or buffered)
         return first_verdict(self.plan, change, word, answered=not silence, buffered=buffered)
 
     def _follow_at_once(self, code: str) -> None:
@@ -181,7 +202,7 @@ class DriveApply:
         return {step: actions[step] for step in self.plan.steps if step in actions}
 
     def _step(self, row: Row, action: Callable[[], None]) -> None:
-        self._verify_after_trouble()
+        self._prepare(row, stop_only=row.key == "update")
         self._start(row)
         try:
             action()

@@ -3,6 +3,7 @@
 import getpass
 import json
 import os
+import weakref
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
@@ -17,7 +18,7 @@ from keypad_tui.jobs.journal_entries import (
     read_entry,
 )
 from keypad_tui.jobs.journal_ids import new_id
-from keypad_tui.jobs.journal_marks import clear_mark, hold_mark, made_up, note_made_up
+from keypad_tui.jobs.journal_marks import clear_mark, completed, hold_mark, note_completed
 from keypad_tui.jobs.journal_match import simulation_name, unfinished_entries
 from keypad_tui.jobs.plan import Change, Plan
 from keypad_tui.jobs.result import Result, Row
@@ -36,7 +37,6 @@ class Journal:
         self.plan = plan
         self.id = new_id(now)
         self.path = entry_path(self.id)
-        self._simulated = connection.simulation is not None
         self._earlier = list(unfinished_entries(connection))
         identity = connection.drive.identity
         with _as_journal_error():
@@ -55,6 +55,8 @@ class Journal:
                 firmware=identity.firmware,
                 card=connection.profile.card,
                 undoes=plan.undoes or None,
+                from_file=plan.from_file,
+                later=plan.later,
                 steps=plan.steps,
                 changes=self._described(plan.changes),
             )
@@ -62,6 +64,9 @@ class Journal:
             self._mark.close()
             clear_mark(self.id)
             raise
+        if connection.simulation:
+            # Nobody can come back to finish an apply once its simulation has ended.
+            weakref.finalize(connection.simulation, clear_mark, self.id)
         for folder in (journal_folder() / "unfinished", journal_folder(), state_folder()):
             sync_folder(folder)
 
@@ -79,21 +84,25 @@ class Journal:
             self._append("end", ok=result.ok, link=_from_any_folder(result.link))
         with suppress(KeypadError):
             own = read_entry(self.id)
-            # A simulation ends with its process, so nobody will come back to finish it.
-            if own and (self._simulated or not (own.owed and own.sent)):
+            if own and not (own.sent and (own.owed or result.half_written)):
                 clear_mark(self.id)
         for earlier in self._earlier:
-            self._make_up_for(earlier, result)
+            self._complete(earlier, result)
 
-    def _make_up_for(self, earlier: Entry, result: Result) -> None:
+    def _complete(self, earlier: Entry, result: Result) -> None:
+        """Note what this apply has done of an unfinished one. A save alone writes no value."""
         done = {row.key for row in result.rows if row.outcome.good and not row.change}
-        done |= {"activate"} if "save" in done else set()
-        overlaps = not earlier.writes.keys().isdisjoint(self.plan.words)
-        if result.ok and (overlaps or done):
-            done.add("writes")
-        note_made_up(earlier.id, sorted(done))
-        taken_back = result.ok and self.plan.undoes == earlier.id
-        if taken_back or {"writes", *earlier.owed} <= made_up(earlier.id):
+        if "save" in done:
+            done.add("activate")
+        settled = (row for row in result.writes if result.ok or row.outcome.good)
+        done |= {row.key for row in settled if row.key in earlier.writes}
+        found = self.plan.before.words
+        done |= {code for code, write in earlier.writes.items() if found.get(code) == write.new}
+        note_completed(earlier.id, sorted(done))
+        unproven = {code for code, write in earlier.writes.items() if not write.outcome.good}
+        asked_for = result.ok and earlier.id in (self.plan.undoes, self.plan.finishes)
+        same_undo = result.ok and earlier.undoes and earlier.undoes == self.plan.undoes
+        if asked_for or same_undo or unproven | earlier.owed <= completed(earlier.id):
             clear_mark(earlier.id)
 
     def _append(self, event: str, **fields: object) -> None:

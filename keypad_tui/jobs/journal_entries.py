@@ -17,6 +17,8 @@ FORMAT = 1
 _NAME = re.compile(r"(\d{8}T\d{6}\.\d{6}-[0-9a-f]+)\.jsonl")
 _CODE = re.compile(r"\w{1,8}-\d\d|0h[0-9A-F]{4}", re.ASCII)
 _DAMAGE = (ValueError, KeyError, TypeError)
+# How the detail of a write starts when it was sent, and the drive went on showing the old value.
+_SHOWN_OLD = ("the drive acknowledged it, but", "it got no reply, and", "the drive shows")
 _T = TypeVar("_T")
 
 
@@ -36,6 +38,7 @@ class Write:
     original: int
     needs_update: bool
     outcome: Outcome = Outcome.NOT_SENT
+    shown_old: bool = False  # it went out, and the drive still showed the old value afterwards
 
 
 @dataclass
@@ -58,6 +61,8 @@ class Entry:
     last_link: str = ""  # where the drive answered at the end
     ok: bool | None = None  # None where the apply never reached its end
     damaged: bool = False
+    from_file: bool = False
+    later: dict[str, int] = field(default_factory=dict)  # to write once the changes reveal them
 
     @property
     def short_id(self) -> str:
@@ -152,6 +157,16 @@ def read_entry(journal_id: str) -> Entry | None:
     return entry
 
 
+def first_links(journal_id: str) -> list[str]:
+    """Where an apply began and was bound for, without the cost of reading its whole entry."""
+    try:
+        with entry_path(journal_id).open("rb") as file:
+            begin = parse_json(file.readline(JOURNAL_SIZE_LIMIT))
+        return [_typed(link, str) for link in (begin["link"], begin.get("new_link")) if link]
+    except (OSError, *_DAMAGE):
+        return []
+
+
 def _is_whole(line: bytes) -> bool:
     try:
         return bool(line and parse_json(line))
@@ -171,6 +186,12 @@ def _word(value: object) -> int:
     return value
 
 
+def _code(value: str) -> str:
+    if not _CODE.fullmatch(value):
+        raise ValueError(value)
+    return value
+
+
 def _begin(path: Path, event: Mapping[str, Any]) -> Entry:
     if _typed(event["format"], int) > FORMAT:
         raise UnreadableEntry(f"{path} is from a later keypad-tui. Upgrade to use it.")
@@ -184,13 +205,15 @@ def _begin(path: Path, event: Mapping[str, Any]) -> Entry:
         **{key: _typed(event.get(key) or "", str) for key in optional},  # type: ignore[arg-type]
     )
     _add_writes(entry, event)
+    entry.from_file = bool(event.get("from_file"))
+    for code, word in _typed(event.get("later", {}), dict).items():
+        entry.later[_code(code)] = _word(word)
     return entry
 
 
 def _add_writes(entry: Entry, event: Mapping[str, Any]) -> None:
     for change in event["changes"]:
-        if not _CODE.fullmatch(code := change["code"]):
-            raise ValueError(code)
+        code = _code(change["code"])
         entry.writes[code] = Write(
             code,
             _typed(change["name"], str),
@@ -212,12 +235,17 @@ def _take_event(entry: Entry, event: Mapping[str, Any]) -> None:
         entry.ok, entry.last_link = _typed(event["ok"], bool), _typed(event["link"], str)
     elif kind in ("sending", "outcome"):
         outcome = Outcome(event["outcome"]) if kind == "outcome" else Outcome.UNKNOWN
-        _take_outcome(entry, _typed(event["key"], str), outcome)
+        key, detail = _typed(event["key"], str), str(event.get("detail"))
+        # Older journals file these under refused and not sent, though the drive may take them later.
+        shown_old = detail.startswith(_SHOWN_OLD)
+        _take_outcome(entry, key, Outcome.UNKNOWN if shown_old else outcome)
+        if key in entry.writes:
+            entry.writes[key].shown_old = shown_old
 
 
 def _take_outcome(entry: Entry, key: str, outcome: Outcome) -> None:
     if write := entry.writes.get(key):
-        if write.outcome is Outcome.NOT_SENT:
+        if write.outcome is Outcome.NOT_SENT and outcome is not Outcome.NOT_SENT:
             entry.owed |= entry.steps.keys() & {"save", "activate"}
             entry.owed |= {"update"} if write.needs_update else set()
         write.outcome = outcome

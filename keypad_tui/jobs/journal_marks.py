@@ -1,8 +1,8 @@
 """A mark for each apply that is running or was left unfinished.
 
 Connecting looks at these few files, and never at the whole journal. A running apply holds a lock
-on its mark, which the system drops however the process ends. A mark's lines are the steps that
-later applies have made up for.
+on its mark, which the system drops however the process ends. A mark's lines are the steps and
+codes that later applies have completed. The line "writes" stands for all of its codes.
 """
 
 import os
@@ -66,21 +66,37 @@ def is_running(journal_id: str) -> bool:
     return False
 
 
-def made_up(journal_id: str) -> set[str]:
+def completed(journal_id: str) -> set[str]:
     try:
         return set(read_bytes(_folder() / journal_id).decode("ascii", "replace").split())
     except OSError:
         return set()
 
 
-def note_made_up(journal_id: str, steps: Iterable[str]) -> None:
+def note_completed(journal_id: str, keys: Iterable[str]) -> None:
     with suppress(OSError), (_folder() / journal_id).open("a", encoding="ascii") as file:
-        file.writelines(f"{step}\n" for step in steps)
+        file.writelines(f"{key}\n" for key in keys)
 
 
 def clear_mark(journal_id: str) -> None:
     with suppress(OSError):
         (_folder() / journal_id).unlink()
+
+
+def note_settled(journal_id: str) -> None:
+    """The user says that the apply's values were saved, or dropped, at the drive's keypad."""
+    clear_mark(journal_id)
+    with suppress(OSError):
+        _settled_folder().mkdir(exist_ok=True)
+        (_settled_folder() / journal_id).touch()
+
+
+def is_settled(journal_id: str) -> bool:
+    return (_settled_folder() / journal_id).exists()
+
+
+def _settled_folder() -> Path:
+    return journal_folder() / "settled"
 
 
 def _lock(file: BinaryIO, *, wait: bool) -> None:

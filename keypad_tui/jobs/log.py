@@ -5,7 +5,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from keypad_tui.jobs.journal_entries import Entry, entries, find_entry
-from keypad_tui.jobs.journal_marks import clear_mark, is_marked, is_running
+from keypad_tui.jobs.journal_marks import is_marked, is_running, note_settled
 from keypad_tui.jobs.journal_match import place_of
 from keypad_tui.links.address import parse_drive
 from keypad_tui.model.errors import BadInput
@@ -106,5 +106,5 @@ def settle(journal_id: str) -> Entry:
     entry = find_entry(journal_id)
     if is_running(entry.id):
         raise BadInput(f"The {entry.title} is still running. Wait for its end.")
-    clear_mark(entry.id)
+    note_settled(entry.id)
     return entry

@@ -93,6 +93,7 @@ class Plan:
     new_address: DriveAddress | None = None
     from_file: bool = False
     undoes: str = ""  # the journal entry that this plan takes back
+    finishes: str = ""  # the journal entry that this plan completes
 
     @property
     def words(self) -> dict[str, int]:

@@ -1,6 +1,6 @@
 """From edits to a plan. Planning only reads, and only what validation needs."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from keypad_tui.drives.reading import Progress, Reading
@@ -8,8 +8,8 @@ from keypad_tui.jobs.connection import Connection
 from keypad_tui.jobs.hazards import check_hazards
 from keypad_tui.jobs.plan import Change, Plan, Skipped
 from keypad_tui.jobs.target import ProjectTarget, Target
-from keypad_tui.jobs.unfinished import resume_unfinished
-from keypad_tui.jobs.unsaved import save_tried_values
+from keypad_tui.jobs.unfinished import leftovers, resume_unfinished
+from keypad_tui.jobs.unsaved import save_tried_values, warn_of_other_unsaved
 from keypad_tui.model.codes import listing
 from keypad_tui.model.edits import Edit, Wanted, edited_codes, resolve
 from keypad_tui.model.errors import BadInput, WrongDrive
@@ -34,6 +34,7 @@ class PlanOptions:
     force_save: bool = False  # save even if nothing changes
     force_update: bool = False  # run Comm Update even if no card setting changes
     skip_address: bool = False  # leave station, node and IP as they are
+    rewrite: frozenset[str] = frozenset()  # codes to write even if the drive shows their value
 
 
 def make_plan(
@@ -54,7 +55,10 @@ def make_plan(
     remarks = _leave_address(profile, wanted) if options.skip_address else []
     unwritable = _set_aside(plan, wanted, reading) if target.live else {}
     plan.problems = [*validate(before, wanted), *remarks]
+    unfinished = leftovers(target) if isinstance(target, Connection) else []
+    doubtful = options.rewrite.union(*(leftover.doubtful for leftover in unfinished))
     changes = differences(before, wanted.words)
+    changes |= _rewrites(plan, wanted, doubtful)
     changes = {
         code: word
         for code, word in changes.items()
@@ -67,11 +71,25 @@ def make_plan(
         plan.problems += _unknown_scales(plan)
         _plan_later(plan, wanted, reading)
         _plan_steps(plan, target, options)
-        resume_unfinished(plan, target, wanted.words, save=options.save)
+        told = resume_unfinished(plan, target, unfinished, wanted.words, save=options.save)
         if options.save and wanted.words and not plan.save:
             save_tried_values(plan, target, wanted.words)
+        warn_of_other_unsaved(plan, target, {*wanted.words, *told})
         check_hazards(plan, target)
     return plan
+
+
+def _rewrites(plan: Plan, wanted: Wanted, doubtful: Collection[str]) -> dict[str, int]:
+    """The wanted words that the drive shows already, but that an earlier write may yet replace."""
+    shown = plan.before.words
+    words = {c: w for c, w in wanted.words.items() if c in doubtful and shown.get(c) == w}
+    if words:
+        message = (
+            f"An earlier write of {listing(plan.before.profile.in_keypad_order(words))} may still "
+            "take effect, so this plan writes the value that the drive shows now."
+        )
+        plan.problems.append(Problem(Level.NOTE, message))
+    return words
 
 
 def _leave_address(profile: Profile, wanted: Wanted) -> list[Problem]:

@@ -1,7 +1,7 @@
 """What a word that is read back says about the write before it."""
 
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 from keypad_tui.jobs.connection import Connection
 from keypad_tui.jobs.plan import Change, Plan
@@ -9,13 +9,19 @@ from keypad_tui.jobs.result import Outcome, Row
 from keypad_tui.model.display import full_text
 
 Verdict = tuple[Outcome, str]
-_MOST_LOOKS = 5
+_LOOKS = 5
+_LOOKS_WHILE_OLD = 31  # three timeouts in all
 
 
-def read_until_new(connection: Connection, change: Change) -> list[int | None]:
+def read_until_new(
+    connection: Connection, change: Change, cancelled: Callable[[], bool], *, patient: bool
+) -> list[int | None]:
     """Each word that was read. A card may acknowledge a write before the drive has it."""
     words = [connection.read([change.code]).words.get(change.code)]
-    while words[-1] not in (change.new, None) and len(words) < _MOST_LOOKS:
+    while words[-1] not in (change.new, None):
+        most = _LOOKS_WHILE_OLD if patient and words[-1] == change.old else _LOOKS
+        if len(words) >= most or cancelled():
+            break
         time.sleep(connection.address.timeout / 10)
         words.append(connection.read([change.code]).words.get(change.code))
     return words
@@ -36,7 +42,10 @@ def still_readable(plan: Plan, sent: Iterable[Row], now: Mapping[str, int]) -> d
 def first_verdict(
     plan: Plan, change: Change, word: int | None, *, answered: bool, buffered: bool
 ) -> Verdict:
-    """`word` was read straight after the write. None where the drive refused the read."""
+    """`word` was read straight after the write. None where the drive refused the read.
+
+    The old value proves nothing, since the drive may show the new one later.
+    """
     if word == change.new:
         return Outcome.DONE, "" if answered else "its reply was lost, but it reads back"
     if word is None:
@@ -50,8 +59,8 @@ def first_verdict(
     if buffered:
         return Outcome.UNKNOWN, f"the drive shows {held}, but the write may wait in its buffer"
     if answered:
-        return Outcome.REFUSED, f"the drive acknowledged it, but still holds {held}"
-    return Outcome.NOT_SENT, "it got no reply, and the drive holds the old value"
+        return Outcome.UNKNOWN, f"the drive acknowledged it, but still shows {held}"
+    return Outcome.UNKNOWN, f"it got no reply, and the drive still shows {held}"
 
 
 def did_not_hold(sent: Iterable[Row], now: Mapping[str, int]) -> list[str]:

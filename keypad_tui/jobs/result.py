@@ -32,10 +32,12 @@ class Row:
     active: bool = False  # being worked on
     # The word may be no setting at all, so its refusal is listed and stops nothing.
     optional: bool = False
+    ignored: bool = False  # the drive acknowledged the write, and still shows the old value
 
     @property
     def passable(self) -> bool:
-        return self.outcome.good or (self.optional and self.outcome is Outcome.REFUSED)
+        not_taken = self.ignored or self.outcome is Outcome.REFUSED
+        return self.outcome.good or (self.optional and not_taken)
 
     @property
     def text(self) -> str:
@@ -65,6 +67,12 @@ class Result:
     def changed(self) -> bool:
         """Whether the target may differ from before."""
         return any(row.outcome not in (Outcome.NOT_SENT, Outcome.REFUSED) for row in self.rows)
+
+    @property
+    def half_written(self) -> bool:
+        """Whether the drive may hold some of the plan's values and lack others."""
+        sent = any(row.outcome in (Outcome.DONE, Outcome.UNKNOWN) for row in self.writes)
+        return sent and not all(row.passable for row in self.writes)
 
     @property
     def ok(self) -> bool:

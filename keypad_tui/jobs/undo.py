@@ -38,7 +38,9 @@ def plan_undo(
     _refuse_other_drive(entry, connection, named=bool(journal_id))
     saved = history.saved_since(entry) if save is None else save
     edits = [Edit(write.code, write.original, raw=True) for write in entry.sent]
-    plan = make_plan(connection, edits, PlanOptions(save=saved))
+    # The drive may show the old value and yet take the new one, so the old one is sent anyway.
+    unproven = frozenset(write.code for write in entry.sent if write.outcome is Outcome.UNKNOWN)
+    plan = make_plan(connection, edits, PlanOptions(save=saved, rewrite=unproven))
     plan.undoes = entry.id
     doubts = [*_doubts(entry, connection, plan), *unreadable[:1]]
     plan.problems[:0] = [

@@ -1,11 +1,12 @@
 """Applies that stopped half way: telling the user, and finishing them when they are run again."""
 
 from collections.abc import Collection, Mapping
+from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
 from keypad_tui.jobs.connection import Connection
-from keypad_tui.jobs.journal_entries import Entry
-from keypad_tui.jobs.journal_marks import clear_mark, is_running, made_up
+from keypad_tui.jobs.journal_entries import Entry, entry_path
+from keypad_tui.jobs.journal_marks import clear_mark, completed, is_running
 from keypad_tui.jobs.journal_match import marked_entries, place_of, unfinished_entries
 from keypad_tui.jobs.plan import Plan
 from keypad_tui.jobs.result import Outcome
@@ -15,38 +16,63 @@ from keypad_tui.model.errors import KeypadError
 from keypad_tui.model.parameter import Port
 from keypad_tui.model.problems import Level, Problem
 
-_FITS_A_COMMAND = 8  # values
+# For this long after an apply, a write that still shows its old value may yet take effect.
+_LATE_WRITE = timedelta(minutes=1)
 
 
-class _Leftover(NamedTuple):
-    """An unfinished apply, held against what the drive has now."""
+class Leftover(NamedTuple):
+    """An unfinished apply, compared with what the drive has now."""
 
     entry: Entry
     words: Mapping[str, int]
     held: list[str]  # the codes that have the apply's value
-    missing: list[str]
+    missing: list[str]  # those that do not, and that no later apply has set
+    doubtful: list[str]  # the missing ones that were sent, and may still change
     owed: list[str]  # steps
 
     @property
+    def half_written(self) -> bool:
+        return bool(self.doubtful or (self.held and self.missing))
+
+    @property
     def settled(self) -> bool:
-        partial = self.held and self.missing and "writes" not in made_up(self.entry.id)
-        return not (self.owed or partial)
+        return not (self.owed or self.half_written)
 
 
-def _leftover(entry: Entry, connection: Connection) -> _Leftover:
-    words = connection.read(entry.writes).words
+def leftovers(connection: Connection) -> list[Leftover]:
+    """Oldest first. This reads the drive only if it has an unfinished apply."""
+    return [_leftover(entry, connection) for entry in unfinished_entries(connection)]
+
+
+def _leftover(entry: Entry, connection: Connection) -> Leftover:
+    words, done = connection.read(entry.writes).words, completed(entry.id)
     # A code that the apply has hidden may not be readable any more.
     held = [w for w in entry.sent if words.get(w.code, w.new) == w.new]
     missing = [
-        w.code for w in entry.writes.values() if w not in held and words.get(w.code) != w.new
+        w
+        for w in entry.writes.values()
+        if w not in held and words.get(w.code) != w.new and done.isdisjoint((w.code, "writes"))
     ]
-    owed = entry.owed - made_up(entry.id) if held else set()
+    # A Yaskawa keeps a write in its buffer for as long as it has power.
+    may_change = not connection.drive.writes_act_at_once or _ended_just_now(entry)
+    doubtful = [w.code for w in missing if w.shown_old and may_change]
+    owed = entry.owed - done if held else set()
     # An answer at the new address proves Comm Update.
     moved = place_of(connection.label) != place_of(entry.link)
     if not any(w.needs_update for w in held) or (moved and connection.drive.port is Port.CARD):
         owed -= {"update"}
     steps = [step for step in connection.profile.steps if step in owed]
-    return _Leftover(entry, words, [w.code for w in held], missing, steps)
+    return Leftover(
+        entry, words, [w.code for w in held], [w.code for w in missing], doubtful, steps
+    )
+
+
+def _ended_just_now(entry: Entry) -> bool:
+    try:
+        ended = datetime.fromtimestamp(entry_path(entry.id).stat().st_mtime, UTC)
+    except OSError:
+        return False
+    return abs(datetime.now(UTC) - ended) < _LATE_WRITE
 
 
 def unfinished_notices(connection: Connection) -> list[str]:
@@ -59,21 +85,24 @@ def unfinished_notices(connection: Connection) -> list[str]:
             notices.append(f"The {entry.title} did not finish. See keypad log for what it wrote.")
             continue
         if not leftover.settled:
-            notices.append(_state(leftover, connection) + _remedy(leftover, connection))
+            ways = "".join(f"\n  {way}" for way in ways_out(entry, connection))
+            notices.append(describe(leftover, connection) + ways)
             continue
-        if "writes" not in made_up(entry.id) and not (entry.ok and not leftover.missing):
-            notices.append(_state(leftover, connection))
+        if not completed(entry.id) and not (entry.ok and not leftover.missing):
+            notices.append(describe(leftover, connection))
         clear_mark(entry.id)
     return notices
 
 
-def _state(leftover: _Leftover, connection: Connection) -> str:
+def describe(leftover: Leftover, connection: Connection) -> str:
     entry = leftover.entry
     sentences = [f"The {entry.title} was left unfinished."]
     if leftover.held:
         sentences.append(f"The drive holds its {listing(leftover.held)}.")
-    if leftover.missing:
-        sentences.append(f"The drive does not hold its {listing(leftover.missing)}.")
+    if leftover.doubtful:
+        sentences.append(f"The drive may still take its {listing(leftover.doubtful)}.")
+    if lacking := [code for code in leftover.missing if code not in leftover.doubtful]:
+        sentences.append(f"The drive does not hold its {listing(lacking)}.")
     for step in leftover.owed if entry.writes else entry.steps:
         unsure = entry.steps.get(step) is Outcome.UNKNOWN
         if known := connection.profile.steps.get(step):
@@ -83,20 +112,13 @@ def _state(leftover: _Leftover, connection: Connection) -> str:
     return " ".join(sentences)
 
 
-def _remedy(leftover: _Leftover, connection: Connection) -> str:
-    entry = leftover.entry
-    undo = f'keypad undo "{connection.label}"'
-    if entry.undoes:
-        ways = [f"To finish it: {undo}"]
-    else:
-        again = "run the same command again"
-        if len(entry.writes) <= _FITS_A_COMMAND:
-            values = " ".join(f"{write.code}={write.new}" for write in entry.writes.values())
-            unsaved = "" if "save" in entry.steps else " --no-save"
-            again += f', or keypad set "{connection.label}" --raw{unsaved} {values}'
-        ways = [f"To finish it: {again}", f"To take it back: {undo} --id {entry.short_id}"]
+def ways_out(entry: Entry, connection: Connection) -> list[str]:
+    drive = f'"{connection.label}" --id {entry.short_id}'
+    ways = [f"To finish it: keypad finish {drive}"]
+    if not entry.undoes:
+        ways.append(f"To take it back: keypad undo {drive}")
     ways.append(f"If it was finished at the drive's keypad: keypad log --settle {entry.short_id}")
-    return "".join(f"\n  {way}" for way in ways)
+    return ways
 
 
 def moved_notices(link: str) -> list[str]:
@@ -109,23 +131,28 @@ def moved_notices(link: str) -> list[str]:
 
 
 def resume_unfinished(
-    plan: Plan, connection: Connection, wanted: Collection[str], *, save: bool
-) -> None:
+    plan: Plan,
+    connection: Connection,
+    unfinished: list[Leftover],
+    wanted: Collection[str],
+    *,
+    save: bool,
+) -> set[str]:
     """Add the steps that an unfinished apply of the same codes still owes.
 
     The drive has its values already, so without this there would be "nothing to change".
+    Returns the other codes that the plan now warns of.
     """
-    if plan.empty and not wanted:
-        return
-    leftovers = [_leftover(entry, connection) for entry in unfinished_entries(connection)]
-    for leftover in leftovers:
+    told: set[str] = set()
+    for leftover in unfinished:
         _add_owed_steps(plan, connection, leftover, wanted, save=save)
-    for leftover in leftovers:
-        _warn_of_waiting_values(plan, connection, leftover, wanted)
+    for leftover in unfinished:
+        told |= _warn_of_waiting_values(plan, connection, leftover, wanted)
+    return told
 
 
 def _add_owed_steps(
-    plan: Plan, connection: Connection, leftover: _Leftover, wanted: Collection[str], *, save: bool
+    plan: Plan, connection: Connection, leftover: Leftover, wanted: Collection[str], *, save: bool
 ) -> None:
     entry, earlier = leftover.entry, plan.steps
     if any(code in wanted for code in leftover.held):
@@ -145,10 +172,11 @@ def _add_owed_steps(
 
 
 def _warn_of_waiting_values(
-    plan: Plan, connection: Connection, leftover: _Leftover, wanted: Collection[str]
-) -> None:
+    plan: Plan, connection: Connection, leftover: Leftover, wanted: Collection[str]
+) -> set[str]:
     """A step acts on all that the drive holds, and not only on what this plan names."""
     profile, buffered = connection.profile, not connection.drive.writes_act_at_once
+    told: set[str] = set()
     for step in plan.steps:
         releases = buffered and step != "update" and {"save", "activate"} & set(leftover.owed)
         others = [profile.parameter(code) for code in leftover.held if code not in wanted]
@@ -160,6 +188,10 @@ def _warn_of_waiting_values(
             f"{profile.steps[step].label} also {verb} what the unfinished {leftover.entry.title} "
             f"left waiting: {listing(each.code for each in others)}."
         )
+        if leftover.missing:
+            message += " That is only part of it, so finish it or take it back first."
         if releases and any(each.starts_motor for each in others):
             message += " That can start the motor."
         plan.problems.append(Problem(Level.WARNING, message))
+        told.update(each.code for each in others)
+    return told

@@ -11,7 +11,10 @@ from keypad_tui.jobs.doctor.finding import Diagnosis, Finding
 from keypad_tui.jobs.doctor.leds import ask_to_look, card_leds, led_findings
 from keypad_tui.jobs.doctor.pointers import check_pointers
 from keypad_tui.jobs.doctor.sampling import Unreadable, sample_leds
+from keypad_tui.jobs.pending import pending_work
 from keypad_tui.jobs.target import ProjectTarget, Target
+from keypad_tui.jobs.unfinished import describe, ways_out
+from keypad_tui.jobs.unsaved import describe_unsaved
 from keypad_tui.model.codes import listing
 from keypad_tui.model.network import network_problems
 from keypad_tui.model.problems import Level, errors_in
@@ -36,6 +39,7 @@ def examine(
     entries = diagnosis.entries
     if isinstance(target, Connection):
         diagnosis.named_card = target.options.card
+        entries += _left_open(target)
         entries += _trips(target)
         entries += _gaps(target, reading)
         if sample:
@@ -73,6 +77,24 @@ def settings_state(target: Target, reading: Reading) -> State:
         reading.words.get(code) in profile.parameter(code).choices for code in chosen
     )
     return target.state({c: word for c, word in reading.words.items() if known or c not in chosen})
+
+
+def _left_open(connection: Connection) -> Iterator[Finding]:
+    pending = pending_work(connection)
+    for leftover in pending.unfinished:
+        title = "The drive is half written" if leftover.half_written else "An apply is unfinished"
+        finish, *undo, _ = ways_out(leftover.entry, connection)
+        remedy = " ".join(f"{way}." for way in (finish, *undo))
+        yield Finding("unfinished-apply", title, describe(leftover, connection), remedy)
+    if pending.unsaved and not pending.unfinished:
+        yield Finding(
+            "unsaved-values",
+            "Some values are not saved",
+            f"An earlier apply left these unsaved: {describe_unsaved(pending.unsaved)}. "
+            "They are lost at power-off, and the next save stores them.",
+            "Keep them with keypad save, or take them back with keypad undo.",
+            note=True,
+        )
 
 
 def _trips(connection: Connection) -> Iterator[Finding]:

@@ -1,0 +1,84 @@
+"""What earlier applies have left open on a drive, and the plan that finishes one of them."""
+
+from typing import NamedTuple
+
+from keypad_tui.jobs.connection import Connection
+from keypad_tui.jobs.journal_entries import Entry, Write, find_entry
+from keypad_tui.jobs.plan import Plan
+from keypad_tui.jobs.planning import PlanOptions, make_plan
+from keypad_tui.jobs.undo import plan_undo
+from keypad_tui.jobs.unfinished import Leftover, leftovers
+from keypad_tui.jobs.unsaved import unsaved_writes
+from keypad_tui.model.edits import Edit
+from keypad_tui.model.errors import BadInput
+from keypad_tui.model.problems import Level, Problem
+
+
+class Pending(NamedTuple):
+    unfinished: tuple[Leftover, ...] = ()  # oldest first
+    unsaved: tuple[Write, ...] = ()
+
+    @property
+    def mark(self) -> str:
+        """A word or two for a status line. Empty where nothing is open."""
+        if any(leftover.half_written for leftover in self.unfinished):
+            return "HALF WRITTEN"
+        if self.unfinished:
+            return "UNFINISHED"
+        return "NOT SAVED" if self.unsaved else ""
+
+    @property
+    def journal_id(self) -> str:
+        """The newest unfinished apply, for `plan_finish` and `plan_undo`. Empty if none."""
+        return self.unfinished[-1].entry.id if self.unfinished else ""
+
+
+def pending_work(connection: Connection) -> Pending:
+    """This reads from the drive only the codes that the journal has doubts about."""
+    unfinished = tuple(each for each in leftovers(connection) if not each.settled)
+    return Pending(unfinished, tuple(unsaved_writes(connection)))
+
+
+def plan_finish(
+    connection: Connection, journal_id: str | None = None, *, save: bool | None = None
+) -> Plan:
+    """The plan that completes the last unfinished apply on this drive, or the one named.
+
+    By default it saves if that apply was meant to.
+    """
+    entry = _unfinished_entry(connection, journal_id)
+    if entry.undoes:
+        plan = plan_undo(connection, entry.undoes, save=_saves(entry, save))
+        plan.finishes = entry.id
+        return plan
+    words = entry.later | {code: write.new for code, write in entry.writes.items()}
+    edits = [Edit(code, word, raw=True) for code, word in words.items()]
+    plan = make_plan(connection, edits, PlanOptions(save=_saves(entry, save)))
+    plan.finishes, plan.from_file = entry.id, entry.from_file
+    # The apply itself only hoped that these codes would appear.
+    plan.skipped = [each._replace(matters=each.code in entry.writes) for each in plan.skipped]
+    plan.problems.insert(0, Problem(Level.NOTE, f"This finishes the {entry.title}."))
+    for change in plan.changes:
+        write = entry.writes.get(change.code)
+        if write and change.old not in (write.original, write.old):
+            message = (
+                f"{change.parameter.label} has been changed since, to {change.old_text}. "
+                "Finishing replaces that too."
+            )
+            plan.problems.append(Problem(Level.WARNING, message, change.code))
+    return plan
+
+
+def _saves(entry: Entry, save: bool | None) -> bool:
+    return "save" in entry.steps if save is None else save
+
+
+def _unfinished_entry(connection: Connection, journal_id: str | None) -> Entry:
+    named = find_entry(journal_id) if journal_id else None
+    for leftover in reversed(leftovers(connection)):
+        if leftover.entry.id == named.id if named else not leftover.settled:
+            return leftover.entry
+    what = f"The {named.title} is not an" if named else "There is no"
+    raise BadInput(
+        f"{what} unfinished apply on {connection.label}. Nothing was written. See keypad log."
+    )
