@@ -28,8 +28,10 @@ def _finish_or_undo(result: Result) -> Iterator[str]:
     proven = any(row.outcome is Outcome.DONE for row in result.writes)
     state = f"The drive {'holds only' if proven else 'may hold'} part of the plan."
     released = any(row.outcome is not Outcome.NOT_SENT for row in result.rows if not row.change)
-    if "activate" in result.plan.before.profile.steps and not released:
-        state += " Those values wait in its buffer, and are neither active nor saved."
+    steps = result.plan.before.profile.steps
+    if "activate" in steps and not released:
+        step = steps["save" if result.plan.save else "activate"]
+        state += f" {step.label} was not sent, so those values are neither active nor saved."
     if result.plan.undoes:
         yield f"{state} Fix the cause, then finish it with keypad finish."
     else:

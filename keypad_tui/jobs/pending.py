@@ -1,5 +1,6 @@
 """What earlier applies have left open on a drive, and the plan that finishes one of them."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 from keypad_tui.jobs.connection import Connection
@@ -10,7 +11,7 @@ from keypad_tui.jobs.undo import plan_undo
 from keypad_tui.jobs.unfinished import Leftover, leftovers
 from keypad_tui.jobs.unsaved import unsaved_writes
 from keypad_tui.model.edits import Edit
-from keypad_tui.model.errors import BadInput
+from keypad_tui.model.errors import BadInput, LinkError
 from keypad_tui.model.problems import Level, Problem
 
 
@@ -33,10 +34,19 @@ class Pending(NamedTuple):
         return self.unfinished[-1].entry.id if self.unfinished else ""
 
 
-def pending_work(connection: Connection) -> Pending:
-    """This reads from the drive only the codes that the journal has doubts about."""
-    unfinished = tuple(each for each in leftovers(connection) if not each.settled)
-    return Pending(unfinished, tuple(unsaved_writes(connection)))
+def pending_work(connection: Connection, *, read: bool = True) -> Pending:
+    """This reads from the drive only the codes that the journal has doubts about.
+
+    Without `read`, or if the link fails, the journal alone tells what is unfinished.
+    """
+    if read:
+        with suppress(LinkError):
+            return Pending(_unsettled(leftovers(connection)), tuple(unsaved_writes(connection)))
+    return Pending(_unsettled(leftovers(connection, read=False)))
+
+
+def _unsettled(found: list[Leftover]) -> tuple[Leftover, ...]:
+    return tuple(leftover for leftover in found if not leftover.settled)
 
 
 def plan_finish(

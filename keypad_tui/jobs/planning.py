@@ -1,7 +1,7 @@
 """From edits to a plan. Planning only reads, and only what validation needs."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from keypad_tui.drives.reading import Progress, Reading
 from keypad_tui.jobs.connection import Connection
@@ -35,6 +35,15 @@ class PlanOptions:
     force_update: bool = False  # run Comm Update even if no card setting changes
     skip_address: bool = False  # leave station, node and IP as they are
     rewrite: frozenset[str] = frozenset()  # codes to write even if the drive shows their value
+
+    def with_save(self, save: bool) -> "PlanOptions":
+        """The user's own choice, which overrules what an undo or a finish would do by itself."""
+        return replace(self, save=save, force_save=save)
+
+    @property
+    def chosen_save(self) -> bool | None:
+        """None until the user has chosen."""
+        return None if self.save and not self.force_save else self.save
 
 
 def make_plan(

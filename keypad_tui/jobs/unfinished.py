@@ -39,13 +39,14 @@ class Leftover(NamedTuple):
         return not (self.owed or self.half_written)
 
 
-def leftovers(connection: Connection) -> list[Leftover]:
-    """Oldest first. This reads the drive only if it has an unfinished apply."""
-    return [_leftover(entry, connection) for entry in unfinished_entries(connection)]
+def leftovers(connection: Connection, *, read: bool = True) -> list[Leftover]:
+    """Oldest first. Without `read`, the drive is taken to hold all that was sent to it."""
+    return [_leftover(entry, connection, read=read) for entry in unfinished_entries(connection)]
 
 
-def _leftover(entry: Entry, connection: Connection) -> Leftover:
-    words, done = connection.read(entry.writes).words, completed(entry.id)
+def _leftover(entry: Entry, connection: Connection, *, read: bool = True) -> Leftover:
+    words = connection.read(entry.writes).words if read else {}
+    done = completed(entry.id)
     # A code that the apply has hidden may not be readable any more.
     held = [w for w in entry.sent if words.get(w.code, w.new) == w.new]
     missing = [
@@ -188,10 +189,10 @@ def _warn_of_waiting_values(
             f"{profile.steps[step].label} also {verb} what the unfinished {leftover.entry.title} "
             f"left waiting: {listing(each.code for each in others)}."
         )
-        if leftover.missing:
-            message += " That is only part of it, so finish it or take it back first."
         if releases and any(each.starts_motor for each in others):
             message += " That can start the motor."
+        if leftover.missing:
+            message += " That is only part of the apply, so finish it or take it back first."
         plan.problems.append(Problem(Level.WARNING, message))
         told.update(each.code for each in others)
     return told

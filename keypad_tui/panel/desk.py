@@ -10,6 +10,7 @@ from keypad_tui.drives.drive import Status
 from keypad_tui.drives.reading import Reading
 from keypad_tui.drives.trips import Trip
 from keypad_tui.jobs.connection import Connection
+from keypad_tui.jobs.pending import Pending
 from keypad_tui.jobs.target import ProjectTarget, Target
 from keypad_tui.jobs.values import Value, value_of
 from keypad_tui.jobs.watch import Sample, now
@@ -39,6 +40,7 @@ class Desk:
         self.absent: set[str] = set()
         self.unreachable: dict[str, str] = {}
         self.staging = Staging()
+        self.pending = Pending()  # what earlier applies have left open on the drive
         self.link_error = ""  # while this is set, every value is stale
         self.late = False  # likewise, while a poll is overdue
         self._not_read_again: set[str] = set()  # since the link was lost

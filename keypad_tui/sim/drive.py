@@ -49,6 +49,7 @@ class SimulatedDrive(ABC):
         self.on_restart: list[Callable[[], None]] = []
         self.card_back_at = 0.0
         self.power_cycles = 0
+        self._lagging: dict[int, tuple[int, float]] = {}  # the word that reads give, and until when
 
     @abstractmethod
     def read_word(self, address: int) -> int:
@@ -65,6 +66,10 @@ class SimulatedDrive(ABC):
     def trip(self, name: str) -> None:
         """Raise the trip of this name. Raises BadInput if there is none."""
 
+    @abstractmethod
+    def set_running(self, running: bool) -> None:
+        """Start the motor as its terminals would, or stop it at once."""
+
     @property
     @abstractmethod
     def running(self) -> bool: ...
@@ -78,13 +83,23 @@ class SimulatedDrive(ABC):
     def read(self, address: int, count: int, port: Port) -> list[int]:
         with self.lock:
             self.heard(port)
-            return [self.read_word(each) for each in range(address, address + count)]
+            return [self._shown_word(each) for each in range(address, address + count)]
+
+    def _shown_word(self, address: int) -> int:
+        word = self.read_word(address)
+        old, until = self._lagging.get(address, (word, 0.0))
+        return old if time.monotonic() < until else word
 
     def write(self, address: int, word: int, port: Port) -> None:
         with self.lock:
             self.heard(port)
             self.writes.append((address, word))
+            parameter = self.profile.by_address.get(address)
+            lags = self.options.lag and parameter and parameter.access is Access.SETTING
+            old = self._shown_word(address) if lags else None
             self.write_word(address, word, port)
+            if old is not None:
+                self._lagging[address] = old, time.monotonic() + self.options.lag
 
     def preset(self, words: Mapping[str, int]) -> None:
         """Give the drive these values, as if it had come with them."""
@@ -95,6 +110,7 @@ class SimulatedDrive(ABC):
     def power_cycle(self) -> None:
         with self.lock:
             self.power_cycles += 1
+            self._lagging.clear()
             self.ram.update(self.stored)
             # The card keeps its own settings, and shows those after power-on.
             self.ram.update({code: self.active[code] for code in self.card_codes()})

@@ -76,6 +76,14 @@ class SimulatedIs7(SimulatedDrive):
     def running(self) -> bool:
         return self.motion.active
 
+    def set_running(self, running: bool) -> None:
+        with self.lock:
+            if running:
+                self.motion.direction = 1
+            else:
+                self.motion.stop_dead()
+            self.motion.advance()
+
     def heard(self, port: Port) -> None:
         self.motion.heard(port)
 

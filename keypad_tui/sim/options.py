@@ -39,6 +39,7 @@ class SimOptions:
     card_version: str = "3.20"
     restart: float = 0.5  # seconds for which the card is away after Comm Update
     delay: float = 0.0  # seconds before each reply
+    lag: float = 0.0  # seconds for which a written setting still reads as it was
 
     @classmethod
     def parse(cls, given: Mapping[str, str]) -> "SimOptions":

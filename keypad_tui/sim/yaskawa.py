@@ -60,6 +60,12 @@ class SimulatedYaskawa(SimulatedDrive):
     def running(self) -> bool:
         return self._commanded or bool(self.motor.hertz)
 
+    def set_running(self, running: bool) -> None:
+        with self.lock:
+            self._stop_dead(tripped=self._tripped)
+            self._commanded = running
+            self._advance()
+
     @property
     def waiting(self) -> dict[str, int]:
         """The written values that are not in force."""

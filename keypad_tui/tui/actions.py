@@ -15,7 +15,7 @@ from keypad_tui.tui.help_screen import show_help
 from keypad_tui.tui.leaving import close_target
 from keypad_tui.tui.page import Hints
 from keypad_tui.tui.picker import Item, Picker, matching
-from keypad_tui.tui.review_screen import ReviewScreen, review_step, review_undo
+from keypad_tui.tui.review_screen import ReviewScreen, review_finish, review_step, review_undo
 from keypad_tui.tui.trend_screen import TrendScreen
 
 if TYPE_CHECKING:
@@ -181,6 +181,13 @@ ACTIONS = (
         lambda bench: review_step(bench, "Comm Update", PlanOptions(force_update=True)),
         (),
         _has_update,
+    ),
+    Action(
+        "Finish the last apply",
+        "Plans the rest of an apply that stopped half way, and then asks.",
+        review_finish,
+        (),
+        lambda desk: bool(desk.pending.unfinished),
     ),
     Action(
         "Undo the last apply",

@@ -16,6 +16,8 @@ _REWORDINGS = [
         (r"use --raw, or the \[raw\] table", "use the [raw] table"),
         (r", or replace it with --force", ""),
         (r"as in --encoding (\w+)", r"such as \1, with c"),
+        (r"with keypad finish\b", 'with the command "Finish the last apply"'),
+        (r'keypad finish "[^"]*" --id \w+', 'the command "Finish the last apply"'),
         (r"with keypad undo\b", 'with the command "Undo the last apply"'),
         (r"(use|with) keypad save\b", r'\1 the command "Save on the drive"'),
         (r"add --id [^\s.]+", f"pick it in {_JOURNAL}, and press u"),
@@ -23,7 +25,6 @@ _REWORDINGS = [
         (r'keypad undo "[^"]*"(?: --id \w+)?', f"{_JOURNAL}, then u"),
         (r"keypad log --settle \w+", f"{_JOURNAL}, then s"),
         (r"([Ss]ee) keypad log\b", rf"\1 {_JOURNAL}"),
-        (r"run the same command again", "apply it again"),
         (r"`keypad` alone lists", "the start screen lists"),
         (r"`keypad scan`", "Scan on the start screen"),
     )

@@ -11,6 +11,7 @@ from keypad_tui.panel import memory
 from keypad_tui.tui.bench import Bench
 from keypad_tui.tui.dialogs import Answer, Question
 from keypad_tui.tui.drive_flow import name_card
+from keypad_tui.tui.review_screen import review_finish, review_undo
 from keypad_tui.tui.text import STAGED
 
 if TYPE_CHECKING:
@@ -26,12 +27,18 @@ def arrive(shell: "KeypadApp", target: Target, warnings: list[str], then: Then =
     shell.back_to_start()
     shell.show(bench.keypad)
     bench.remember()
+    bench.check_pending()
     if then:
         then(bench)
     _offer_kept_edits(bench)
     if warnings:
         unknown = bench.desk.profile.card == UNKNOWN_CARD
         answers = [Answer("c", "Name the card", partial(name_card, bench))] * unknown
+        if unfinished := bench.desk.pending.journal_id:
+            answers += [
+                Answer("a", "Finish it", partial(review_finish, bench, unfinished)),
+                Answer("u", "Undo it", partial(review_undo, bench, unfinished)),
+            ]
         text = "\n\n".join(warnings)
         shell.show(Question("Before you start", text, answers, style=STAGED, otherwise="Close"))
 

@@ -1,9 +1,11 @@
 """One open target, with its keypad and its worker, and the ways to put a job on that worker."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
 from keypad_tui.drives.reading import Progress
+from keypad_tui.jobs.pending import pending_work
 from keypad_tui.jobs.target import Target
 from keypad_tui.model.errors import KeypadError
 from keypad_tui.model.problems import Level
@@ -34,6 +36,13 @@ class Bench:
         """For the start screen's list. The demo is there anyway."""
         if self.desk.kind != "SIMULATED":
             memory.remember_target(self.desk.name)
+
+    def check_pending(self) -> None:
+        """The journal answers at once, and the drive's own words then correct it."""
+        if connection := self.desk.connection:
+            self.desk.pending = pending_work(connection, read=False)
+            take = partial(setattr, self.desk, "pending")
+            self.runner.run(partial(pending_work, connection), take, self.complain)
 
     def press_stop(self) -> None:
         if self.shell.on_keypad:

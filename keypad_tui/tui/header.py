@@ -31,6 +31,8 @@ def header_line(shell: "KeypadApp", width: int) -> Line:
     left = [Span(f" {desk.kind} ", _BADGES[desk.kind]), Span(" ")]
     if desk.target.read_only:
         left.append(Span("read-only ", STRONG))
+    if desk.pending.mark:
+        left += [Span(f" {desk.pending.mark} ", f"{STAGED} reverse"), Span(" ")]
     if bench.runner.run_keys.armed:
         text = f" ARMED: Space stops.  {desk.kind}  "
         room = width - len(text) - width_of(right)

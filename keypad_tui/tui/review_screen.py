@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from keypad_tui.drives.reading import Progress
 from keypad_tui.jobs.apply import apply_plan
+from keypad_tui.jobs.pending import plan_finish
 from keypad_tui.jobs.plan import Plan
 from keypad_tui.jobs.planning import PlanOptions, make_plan
 from keypad_tui.jobs.result import Outcome, Result, Row, unstarted
@@ -145,6 +146,7 @@ class ReviewScreen(ScrollPage):
             r.key: r.change.new for r in result.writes if r.change and r.outcome is Outcome.DONE
         }
         self.bench.desk.settle(written)
+        self.bench.check_pending()
         self.bench.runner.read_everything()
         self.bench.remember()
 
@@ -162,7 +164,7 @@ class ReviewScreen(ScrollPage):
         elif self.ready and key in ("enter", "y"):
             self._apply()
         elif self.ready and key == "s" and self._can_skip_save:
-            self.options = replace(self.options, save=not self.options.save, force_save=False)
+            self.options = self.options.with_save(not self._saves)
             self._make_plan()
         elif key == "o" and self._can_keep_address:
             self.options = replace(self.options, skip_address=not self.options.skip_address)
@@ -172,6 +174,10 @@ class ReviewScreen(ScrollPage):
                 edit_for(self.plan.after, code, word) for code, word in moves.items()
             )
             self._make_plan()
+        elif key == "a" and self._can_finish:
+            assert self.result
+            self.leave()
+            review_finish(self.bench, self.result.journal_id)
         elif key == "u" and self._can_undo:
             assert self.result
             self.leave()
@@ -185,6 +191,15 @@ class ReviewScreen(ScrollPage):
     @property
     def _can_skip_save(self) -> bool:
         return bool(self.bench.desk.target.live and self.plan and self.plan.changes)
+
+    @property
+    def _saves(self) -> bool:
+        return bool(self.plan and self.plan.save)
+
+    @property
+    def _can_finish(self) -> bool:
+        result = self.result
+        return bool(result and result.journal_id == self.bench.desk.pending.journal_id != "")
 
     @property
     def _can_keep_address(self) -> bool:
@@ -203,7 +218,12 @@ class ReviewScreen(ScrollPage):
         if self.applying:
             return [("Esc", "Stopping…" if self._stop_asked else "Stop after this step")]
         if self.result:
-            return [("Enter", self._way_back), *[("u", "Undo this apply")] * self._can_undo]
+            hints = [("Enter", self._way_back)]
+            if self._can_finish:
+                hints.append(("a", "Finish this apply"))
+            if self._can_undo:
+                hints.append(("u", "Undo this apply"))
+            return hints
         label = "Take the file's address" if self.options.skip_address else "Keep its own address"
         address = [("o", label)] * self._can_keep_address
         if not self.ready:
@@ -212,7 +232,7 @@ class ReviewScreen(ScrollPage):
         hints = [("Enter", "Apply" if live else "Save the project"), ("Esc", "Back")]
         if moves := self._adjustments():
             hints.append(("l", f"Limit {len(moves)} more"))
-        save = [("s", "Don't save" if self.options.save else "Save too")] * self._can_skip_save
+        save = [("s", "Don't save" if self._saves else "Save too")] * self._can_skip_save
         return [*hints, *address, *save, ("↑↓", "Scroll")]
 
     def content(self, width: int) -> list[Line]:
@@ -266,6 +286,16 @@ def review_undo(bench: "Bench", journal_id: str | None = None) -> None:
     assert connection
 
     def planner(options: PlanOptions, _: Progress) -> Plan:
-        return plan_undo(connection, journal_id, save=None if options.save else False)
+        return plan_undo(connection, journal_id, save=options.chosen_save)
 
     bench.shell.show(ReviewScreen(bench, planner=planner, title="Undo the last apply"))
+
+
+def review_finish(bench: "Bench", journal_id: str | None = None) -> None:
+    connection = bench.desk.connection
+    assert connection
+
+    def planner(options: PlanOptions, _: Progress) -> Plan:
+        return plan_finish(connection, journal_id, save=options.chosen_save)
+
+    bench.shell.show(ReviewScreen(bench, planner=planner, title="Finish the last apply"))

@@ -123,7 +123,7 @@ def test_a_harmless_fault_costs_no_timeout(bench, scheme, fault):
 
 
 @pytest.mark.parametrize("scheme", ["canopen", "enip"])
-@pytest.mark.parametrize(("fault", "outcome"), [("corrupt", "done"), ("drop", "not sent")])
+@pytest.mark.parametrize(("fault", "outcome"), [("corrupt", "done"), ("drop", "unknown")])
 def test_a_write_that_meets_a_fault_is_not_repeated(bench, scheme, fault, outcome):
     drive, _, link = bench(scheme, timeout=0.3)
     with connect(link) as connection:

@@ -92,12 +92,12 @@ def test_the_first_failure_stops_the_rest_and_the_save():
     assert (result.exit_code, drive.saves, drive.ram["DRV-12"]) == (4, 0, 200)
 
 
-@pytest.mark.parametrize(("kept", "outcome"), [(200, "refused"), (49, "unknown")])
-def test_an_acknowledgement_alone_is_never_done(monkeypatch, kept, outcome):
+@pytest.mark.parametrize("kept", [200, 49])
+def test_an_acknowledgement_alone_is_never_done(monkeypatch, kept):
     connection, drive = in_memory()
     monkeypatch.setattr(drive, "write_word", lambda *_: drive.ram.update({"DRV-03": kept}))
     result = set_values(connection, "DRV-03=5")
-    assert (outcomes(result), result.ok) == ({"DRV-03": outcome, "save": "not sent"}, False)
+    assert (outcomes(result), result.ok) == ({"DRV-03": "unknown", "save": "not sent"}, False)
 
 
 def with_side_effect(monkeypatch, drive, trigger, words):
@@ -200,7 +200,7 @@ def test_comm_update_warns_of_an_address_that_waits_for_it():
     assert "answers at host 192.168.1.7" in said(plan_of(connection, force_update=True))
 
 
-@pytest.mark.parametrize(("fault", "outcome"), [("mute", "done"), ("drop", "not sent")])
+@pytest.mark.parametrize(("fault", "outcome"), [("mute", "done"), ("drop", "unknown")])
 def test_after_silence_a_write_is_read_and_not_repeated(fault, outcome):
     connection, drive = in_memory()
     drive.faults.add(f"{fault}@1/write")

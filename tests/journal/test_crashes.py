@@ -129,7 +129,7 @@ def test_the_command_in_the_notice_finishes_the_apply(keypad, serial):
     kill_at_write(drive, 1, "set", link, *EDITS[:2])
     notice = keypad("info", link).stderr
     assert "holds its DRV-03. The drive does not hold its DRV-04. Save is pending." in notice
-    command = shlex.split(re.search("keypad (set .*)", notice)[1])
+    command = shlex.split(re.search("keypad (finish .*)", notice)[1])
     assert keypad(*command, "--yes").code == 0
     assert drive.stored == before[1] | {"DRV-03": 50, "DRV-04": 60}
 

@@ -156,7 +156,7 @@ class TestAnAdapterThatEchoes:
     [
         (True, b"", "done"),
         (True, bytes.fromhex("01 06 11 02 00 32 00 00"), "done"),
-        (False, b"", "not sent"),
+        (False, b"", "unknown"),
     ],
     ids=["lost", "corrupt", "never arrived"],
 )

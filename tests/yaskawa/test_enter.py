@@ -138,6 +138,7 @@ def test_a_drive_that_is_still_storing_is_waited_for_and_not_called_absent(memob
 def test_a_value_that_does_not_show_before_enter_is_unknown(keypad, memobus, monkeypatch):
     drive, link = memobus()
     read_word = drive.read_word
+    monkeypatch.setattr("keypad_tui.jobs.read_back._LOOKS_WHILE_OLD", 2)
     monkeypatch.setattr(drive, "read_word", lambda at: 100 if at == 0x0200 else read_word(at))
     run = keypad("set", link, "C1-01=5", "--yes", "--json")
     assert (run.code, run.json["changes"][0]["outcome"], drive.saves) == (4, "unknown", 0)

@@ -11,7 +11,7 @@ from keypad_tui.jobs.target import ProjectTarget
 from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import KeypadError, LinkError
 from keypad_tui.tui.page import Hints
-from keypad_tui.tui.review_screen import ReviewScreen, review_step
+from keypad_tui.tui.review_screen import ReviewScreen, review_finish, review_step, review_undo
 from keypad_tui.tui.text import BAD, FAINT, GOOD, STRONG, Line, paragraphs, wrap
 from keypad_tui.tui.tools.blocks import INDENT, BlockPage
 from keypad_tui.tui.tools.findings import finding_lines, heading_style
@@ -128,7 +128,9 @@ class DoctorScreen(BlockPage):
         if not (self.diagnosis or self.error):
             return [("Esc", "Stop")]
         mendable = bool(self.count() and self._mend(self._entries[self.index]))
+        ways_out = [("a", "Finish"), ("u", "Undo")] if self.bench.desk.pending.unfinished else []
         return [
+            *ways_out,
             *[("Enter", "Review the mend")] * mendable,
             ("↑↓", "Move"),
             *[("l", "LEDs")] * self._has_leds,
@@ -143,7 +145,10 @@ class DoctorScreen(BlockPage):
             bench.shell.show(ReviewScreen(bench))
         elif self._mend(finding):
             review_step(bench, "Comm Update", PlanOptions(force_update=True))
-        if isinstance(page := bench.shell.page, ReviewScreen):
+        self._watch_review()
+
+    def _watch_review(self) -> None:
+        if isinstance(page := self.bench.shell.page, ReviewScreen):
             self._review = page
 
     def _tell(self, _card: str, seen: dict[str, str]) -> None:
@@ -155,6 +160,9 @@ class DoctorScreen(BlockPage):
         if idle and key in ("r", "d"):
             self._told = {}
             self._examine()
+        elif idle and key in ("a", "u") and (unfinished := self.bench.desk.pending.journal_id):
+            (review_finish if key == "a" else review_undo)(self.bench, unfinished)
+            self._watch_review()
         elif idle and key == "l" and self._has_leds:
             self.shell.show(LedForm(self.bench.desk.profile, self._told, self._tell))
         else:

@@ -136,9 +136,14 @@ class JournalScreen(BlockPage):
     def _settle(self, logged: Logged) -> None:
         self.shell.aside(
             partial(settle, logged.entry.id),
-            lambda _: self._load(),
+            self._settled,
             lambda error: self.shell.show(failure(error)),
         )
+
+    def _settled(self, _: object) -> None:
+        if bench := self.shell.bench:
+            bench.check_pending()
+        self._load()
 
 
 def _detail_lines(logged: Logged, width: int) -> list[Line]:
