@@ -236,7 +236,7 @@ def _take_event(entry: Entry, event: Mapping[str, Any]) -> None:
     elif kind in ("sending", "outcome"):
         outcome = Outcome(event["outcome"]) if kind == "outcome" else Outcome.UNKNOWN
         key, detail = _typed(event["key"], str), str(event.get("detail"))
-        # Older journals file these under refused and not sent, though the drive may take them later.
+        # Older journals call these refused or not sent, but the drive may take them later.
         shown_old = detail.startswith(_SHOWN_OLD)
         _take_outcome(entry, key, Outcome.UNKNOWN if shown_old else outcome)
         if key in entry.writes:
