@@ -112,6 +112,8 @@ class RunKeys:
         return Readiness(obstacles, fixes, _setting(state, speed))
 
     def arm(self) -> None:
+        if self.armed:
+            return
         if self.desk.link_error:
             # Nothing polls a lost link, so nothing would feed the drive or end the arming.
             raise Refused(f"Not armed, as the link is lost. {self.desk.link_error}")

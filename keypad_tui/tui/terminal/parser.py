@@ -86,7 +86,7 @@ class InputParser:
         # Bytes that are waiting now may have come long ago, so only an empty read proves a pause.
         if not data:
             self._expire(now - self._heard_at)
-        elif not others:
+        elif not (first or others):
             self._heard_at = now  # half of a character gives no text yet
         self._read(first, now)
         for text in others:
@@ -108,7 +108,7 @@ class InputParser:
     def _read(self, text: str, now: float) -> None:
         if not text:
             return
-        pause, state = now - self._more_than_space_at, self._open.state
+        pause, state = now - self._heard_at, self._open.state
         self._heard_at = now
         if state is _State.PASTE and pause >= REST_WAIT and len(text) == 1:
             # Somebody is typing, so the end mark was lost.
@@ -117,7 +117,7 @@ class InputParser:
             self._resume(text)
         elif state not in (_State.TEXT, _State.ESCAPE) and not text.strip(" "):
             # Space is STOP, and must get through a sequence that broke off.
-            if pause >= ESCAPE_WAIT:
+            if now - self._more_than_space_at >= ESCAPE_WAIT:
                 self._emit(Kind.KEY, " ")
             for character in text:
                 self._take(character)

@@ -1,7 +1,7 @@
 """Bytes from a terminal, with the clock in the test's hand."""
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from textual import events
 
@@ -65,6 +65,8 @@ def test_clicks_and_the_wheel_pass():
     assert (type(up), type(wheel)) == (events.MouseUp, events.MouseScrollDown)
 
 
+@example(b"\x1b[200~f r\x1b[201~", 3.0)
+@example(b"\x1b[M \xc2\xa0r", 3.0)
 @settings(max_examples=150, derandomize=True, deadline=None)
 @given(sequences, st.sampled_from([0.0, 0.02, 0.3, 3.0]))
 def test_armed_no_sequence_types_a_letter_wherever_it_is_split(sequence, gap):
