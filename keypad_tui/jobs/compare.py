@@ -10,6 +10,7 @@ from keypad_tui.model.codes import listing
 from keypad_tui.model.display import full_text, json_value
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.parameter import Access, Parameter
+from keypad_tui.model.problems import Level
 from keypad_tui.model.profile import UNKNOWN_CARD, Profile
 from keypad_tui.model.state import State
 
@@ -138,6 +139,8 @@ def compare(a: Target | None, b: Target | None, progress: Progress | None = None
     ]
     cards = dict.fromkeys(t.profile.card_title for t in targets if t.profile.card != UNKNOWN_CARD)
     notes = [f"The cards differ: {' and '.join(cards)}."] if len(cards) > 1 else []
+    doubts = [remark for file in files for remark in file.project.profile_remarks]
+    notes += [str(doubt) for doubt in doubts if doubt.level is Level.WARNING]
     labels = [target.label if target else DEFAULTS for target in (a, b)]
     return Comparison(
         labels[0], labels[1], differences, len(codes), profile.in_keypad_order(unreachable), notes

@@ -12,6 +12,10 @@ from keypad_tui.model.profile import Profile
 from keypad_tui.model.state import State
 
 
+class Word(int):
+    """A value that is a word already, as a backup read it. The profile judges only its range."""
+
+
 class Edit(NamedTuple):
     name: str
     value: Value
@@ -78,6 +82,8 @@ def resolve(before: State, edits: Iterable[Edit]) -> Wanted:
 
 def _words(state: State, name: str, edit: Edit) -> dict[str, int]:
     profile = state.profile
+    if type(edit.value) is Word:
+        return {name: int(edit.value)}
     if name in profile.compounds:
         return parse_compound(profile.compounds[name], edit.value)
     parameter = profile.parameter(name)

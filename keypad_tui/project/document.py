@@ -6,18 +6,20 @@ from decimal import Decimal
 from unicodedata import normalize
 
 from keypad_tui.model.limits import PROBLEM_LIMIT
+from keypad_tui.model.parameter import Kind, Parameter
 from keypad_tui.model.problems import Invalid, Level, Problem
 from keypad_tui.model.spelling import suggestion
 from keypad_tui.project.files import TextFile
-from keypad_tui.project.project import FORMAT
+from keypad_tui.project.project import BACKUP_FORMAT, FORMAT
 from keypad_tui.project.statements import Mistake, Statement, scan
 
 VALUE_TABLES = ("parameters", "raw")
-_TABLES = ("drive", "backup", *VALUE_TABLES)
+_TABLES = ("drive", "backup", *VALUE_TABLES, "words")
 _KEYS = {
     "": ("format", "extends"),
     "drive": ("name", "model", "card", "link", "size", "firmware", "card_version", "extends"),
     "backup": ("taken", "complete", "note", "absent", "unreachable", "unread"),
+    "words": ("read",),
 }
 _LIKE_A_PARAMETER = re.compile(r"\w{1,3}[-. ]\d\d?|ip|netmask|gateway")
 
@@ -41,8 +43,23 @@ class Document:
                 self._take(statement)
         if not (self.statements or self._mistyped):
             raise self.refusal("", "", "The file has no entries. Start a project with keypad new.")
-        if _format(self.value("", "format")) < 1 and not self.mistyped("format"):
-            self.report("", "format", f"A project starts with the line: format = {FORMAT}")
+        self.format = _format(self.value("", "format"))
+        self._check_format()
+
+    def _check_format(self) -> None:
+        start = f"A project starts with the line: format = {FORMAT}"
+        if self.format < 1 and not self.mistyped("format"):
+            self.report("", "format", start)
+        if self.format != BACKUP_FORMAT or self.has_table("words"):
+            return
+        if not self.has_table("backup"):
+            self.report("", "format", f"Only a backup has format {BACKUP_FORMAT}. {start}")
+            return
+        message = (
+            "This backup has lost the [words] table at its end, so check that the rest is whole. "
+            "Its values are read by today's profile."
+        )
+        self.report("", "format", message, Level.WARNING)
 
     def table(self, name: str) -> Mapping[str, Statement]:
         return self._tables[name]
@@ -57,6 +74,16 @@ class Document:
     def value(self, table: str, key: str) -> object:
         statement = self._tables[table].get(key)
         return statement.value if statement else None
+
+    def typed_value(self, statement: Statement, parameter: Parameter) -> object:
+        """TOML takes 1001 and 1.000 for exact numbers, but a person may mean bits, or 1000."""
+        value = statement.value
+        if isinstance(value, Decimal):
+            return str(value) if value.as_tuple().exponent == -3 else value
+        if type(value) is not int or parameter.kind is Kind.NUMBER:
+            return value
+        marked = self.source.text.startswith(("0x", "0b", "0o"), statement.value_start)
+        return f"0x{value:X}" if marked else str(value)
 
     def text(self, key: str) -> str:
         """A key of [drive]."""
@@ -121,10 +148,10 @@ class Document:
 
     def _refuse_newer(self, given: int, line: int) -> None:
         """Nothing else is said of such a file, as its rules are not ours."""
-        if given > FORMAT:
+        if given > BACKUP_FORMAT:
             message = (
-                f"This is format {given}, from a newer keypad-tui; this one reads format {FORMAT}. "
-                "Upgrade keypad-tui."
+                f"This is format {given}, from a newer keypad-tui; this one reads up to "
+                f"format {BACKUP_FORMAT}. Upgrade keypad-tui."
             )
             raise Invalid([Problem(Level.ERROR, message, "", line, self.file)])
 

@@ -6,11 +6,14 @@ from typing import NamedTuple
 
 from keypad_tui.model.codes import compact
 from keypad_tui.model.display import compound_text
+from keypad_tui.model.errors import BadInput
 from keypad_tui.model.names import codes_of, find_one
 from keypad_tui.model.state import State
+from keypad_tui.project.backup_lines import misread_in_format_1
 from keypad_tui.project.document import VALUE_TABLES, Document
 from keypad_tui.project.project import Project
 from keypad_tui.project.reading import span_codes
+from keypad_tui.project.recorded_words import without_checks
 from keypad_tui.project.rendering import comment_for, entry_line, key_text, quoted, toml_value
 from keypad_tui.project.statements import Statement, line_end
 
@@ -42,6 +45,8 @@ class _Editor:
         self.document = Document(project.source, [])
         self.before, self.after = before, after
         self.tables = tables  # where each changed code must end up
+        if project.is_backup and self.document.format == 1 and not self.document.has_table("words"):
+            tables |= dict.fromkeys(misread_in_format_1(self.profile) & tables.keys(), "raw")
         self.codes = {
             entry.start: self._codes(key)
             for table in VALUE_TABLES
@@ -54,7 +59,12 @@ class _Editor:
         self.in_braces: dict[int, list[str]] = {}  # the new members of inline tables, by place
 
     def _codes(self, key: str) -> Sequence[str]:
-        return span_codes(self.profile, key) or codes_of(self.profile, find_one(self.profile, key))
+        try:
+            return span_codes(self.profile, key) or codes_of(
+                self.profile, find_one(self.profile, key)
+            )
+        except BadInput:
+            return [key]  # a backup's code, which the profile has lost since
 
     def edited(self) -> str:
         for statement in self.document.statements:
@@ -72,6 +82,9 @@ class _Editor:
                     self.splices.append((statement.value_start, statement.end, f"{{ {members} }}"))
                 else:
                     self._replace_line(statement, [], self._comment_after(statement))
+        if record := self.document.table("words").get("read"):
+            checks = without_checks(self.text[record.value_start : record.end], self.tables)
+            self.splices.append((record.value_start, record.end, checks))
         pieces, at = [], 0
         for start, end, text in sorted(self.splices, key=lambda splice: splice[:2]):
             pieces += [self.text[at:start], text]
@@ -112,6 +125,8 @@ class _Editor:
     def _users_comment(self, statement: Statement) -> str:
         """Our own comment may describe the old value. The user's is never lost."""
         codes, comment = self.codes[statement.start], self._comment_after(statement)
+        if codes[0] not in self.before.words:
+            return comment
         ours = (self._entry(codes[0], statement.table, self.before).comment, compact(codes)[0])
         return "" if comment in ours else comment
 

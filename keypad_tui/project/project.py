@@ -6,13 +6,16 @@ from pathlib import Path
 
 from keypad_tui.model.codes import listing
 from keypad_tui.model.edits import Edit, Wanted, resolve
-from keypad_tui.model.problems import Level, Problem
+from keypad_tui.model.parameter import Access
+from keypad_tui.model.problems import Level, Problem, errors_in
 from keypad_tui.model.profile import Profile
 from keypad_tui.model.state import State
 from keypad_tui.model.validation import validate
 from keypad_tui.project.files import TextFile
+from keypad_tui.project.standard_toml import toml_warnings
 
 FORMAT = 1
+BACKUP_FORMAT = 2  # format 1, with the words that were read
 
 
 @dataclass
@@ -32,6 +35,9 @@ class Project:
     absent: list[str] = field(default_factory=list)
     unknown: list[str] = field(default_factory=list)  # a backup could not reach or read these
     problems: list[Problem] = field(default_factory=list)
+    # Those of the problems which say that a backup's values were written by another profile.
+    profile_remarks: list[Problem] = field(default_factory=list)
+    toml_files: list[TextFile] = field(default_factory=list)  # itself and its bases
 
     @property
     def path(self) -> Path:
@@ -54,8 +60,18 @@ class Project:
         found = validate(self.blank_state(), wanted)
         if self.is_backup:
             found = _fold_hidden_zeros(found, self.blank_state().changed(wanted.words))
+            found = [self._as_restored(problem) for problem in found]
         problems = [*self.problems, *found]
+        if not errors_in(self.problems):
+            problems += [warning for file in self.toml_files for warning in toml_warnings(file)]
         return sorted(problems, key=lambda problem: (problem.file, problem.line or 0))
+
+    def _as_restored(self, problem: Problem) -> Problem:
+        """An apply passes over a backup's plain word that has turned out to be no setting."""
+        edit = self.wanted().edits.get(problem.code)
+        if edit and edit.raw and self.profile.parameter(problem.code).access is not Access.SETTING:
+            return problem._replace(level=Level.WARNING)
+        return problem
 
 
 def _fold_hidden_zeros(problems: list[Problem], state: State) -> list[Problem]:

@@ -12,15 +12,14 @@ from keypad_tui.model.errors import BadInput
 from keypad_tui.model.limits import PROBLEM_LIMIT
 from keypad_tui.model.loading import load_profile
 from keypad_tui.model.names import as_code, find_one
-from keypad_tui.model.parameter import Kind
-from keypad_tui.model.parsing import Value, parse_value
-from keypad_tui.model.problems import Invalid, Level
+from keypad_tui.model.parsing import parse_value
+from keypad_tui.model.problems import Invalid, Level, Problem
 from keypad_tui.model.profile import UNKNOWN_CARD, Profile
+from keypad_tui.project.backup_lines import BackupLines
 from keypad_tui.project.document import VALUE_TABLES, Document
 from keypad_tui.project.extending import chain_of, inherited
 from keypad_tui.project.files import TextFile, read_text
 from keypad_tui.project.project import Project
-from keypad_tui.project.statements import Statement
 from keypad_tui.project.typos import ESCAPE_ADVICE, has_escape
 
 
@@ -37,25 +36,29 @@ def parse_project(source: TextFile) -> Project:
     own = Document(source, [])
     chain = chain_of(own)
     profile = _profile(chain)
+    remarks: list[Problem] = []
     project = Project(
         source,
         profile,
         name=_name(own),
         link=_link(own),
         size=_giver(chain, "size").text("size"),
-        edits=_edits(own, profile),
+        edits=_edits(own, profile, remarks),
         bases=[base.source.path for base in chain[1:]],
         is_backup=own.has_table("backup"),
         complete=_is_complete(own),
         absent=_listed(own, profile, "absent"),
         unknown=[*_listed(own, profile, "unreachable"), *_listed(own, profile, "unread")],
         problems=own.problems,
+        profile_remarks=remarks,
+        toml_files=[document.source for document in chain],
     )
     for base in chain[1:]:
-        edits = list(inherited(profile, _edits(base, profile), project.edits))
+        edits = list(inherited(profile, _edits(base, profile, remarks), project.edits))
         project.edits = [*_fit_for_card(base, profile, edits), *project.edits]
         _is_complete(base)
     _read_versions(chain, project)
+    project.problems += remarks
     return project
 
 
@@ -146,46 +149,36 @@ def _link(document: Document) -> str:
     return link
 
 
-def _edits(document: Document, profile: Profile) -> list[Edit]:
+def _edits(document: Document, profile: Profile, remarks: list[Problem]) -> list[Edit]:
+    backup = BackupLines(document, profile)
+    remarks += backup.remarks
     edits: list[Edit] = []
     named: set[str] = set()
     for table in VALUE_TABLES:
         for key, statement in document.table(table).items():
-            value = statement.value
+            if statement.start in backup.edits:
+                if as_read := backup.edits[statement.start]:
+                    named.add(as_read.name)
+                    edits.append(as_read)
+                continue
             try:
                 names = span_codes(profile, key)
-                named.update(names or [find_one(profile, key)])
+                named.update(found := names or [find_one(profile, key)])
             except BadInput as error:
                 document.report(table, key, str(error))
                 continue
+            raw, value = table == "raw", statement.value
+            if not raw and (parameter := profile.parameters.get(found[0])):
+                value = document.typed_value(statement, parameter)
             if not isinstance(value, str | int | Decimal):
                 document.report(table, key, f"{key} needs one number, or one text in quotes.")
                 continue
-            raw, line = table == "raw", statement.line
-            if not raw:
-                value = _as_typed(
-                    document, statement, profile, (names or [find_one(profile, key)])[0], value
-                )
-            edits += [Edit(name, value, raw, line, document.file) for name in names or [key]]
+            line, file = statement.line, document.file
+            edits += [Edit(name, value, raw, line, file) for name in names or [key]]
             if len(edits) - len(named) > PROBLEM_LIMIT:
                 message = f"By here, over {PROBLEM_LIMIT} codes are given twice. Keep one of each."
                 raise document.refusal(table, key, message)
     return edits
-
-
-def _as_typed(
-    document: Document, statement: Statement, profile: Profile, code: str, value: Value
-) -> Value:
-    """TOML takes 1001 and 1.000 for exact numbers, but a person may have meant bits or 1000."""
-    parameter = profile.parameters.get(code)
-    if parameter is None or isinstance(value, str | bool):
-        return value
-    if isinstance(value, Decimal):
-        return str(value) if value.as_tuple().exponent == -3 else value
-    if parameter.kind is Kind.NUMBER:
-        return value
-    marked = document.source.text.startswith(("0x", "0b", "0o"), statement.value_start)
-    return f"0x{value:X}" if marked else str(value)
 
 
 def _is_complete(document: Document) -> bool:

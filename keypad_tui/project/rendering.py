@@ -9,7 +9,9 @@ from keypad_tui.model.display import address_name, bare_text, compound_text, val
 from keypad_tui.model.parameter import Kind, Parameter
 from keypad_tui.model.safe_text import without_controls
 from keypad_tui.model.state import State
-from keypad_tui.project.project import FORMAT
+from keypad_tui.project.project import BACKUP_FORMAT, FORMAT
+from keypad_tui.project.recorded_words import table_lines
+from keypad_tui.project.statements import parsed_value
 
 _COMMENT_COLUMN = 30
 _ESCAPES = {code: f"\\u{code:04X}" for code in (*range(0x20), *range(0x7F, 0xA0))}
@@ -54,13 +56,32 @@ def render_project(
     """Of `codes`, those in `raw` go in as plain words."""
     profile = state.profile
     head = {"name": "", "model": profile.model, "card": profile.card, **drive}
-    lines = [f"format = {FORMAT}", "", "[drive]", *_fields(head)]
+    lines = [
+        f"format = {FORMAT if backup is None else BACKUP_FORMAT}",
+        "",
+        "[drive]",
+        *_fields(head),
+    ]
     if backup is not None:
         lines += ["", "[backup]", *_fields(backup)]
     lines += ["", "[parameters]", *_named(state, [code for code in codes if code not in raw])]
     if raw:
         lines += ["", "[raw]", *_raw(state, [code for code in codes if code in raw])]
+    if backup is not None:
+        lines += ["", *table_lines(profile, state.words, _line_values(state, codes, raw))]
     return "\n".join(lines) + "\n"
+
+
+def _line_values(state: State, codes: Sequence[str], raw: Collection[str]) -> dict[str, object]:
+    """What TOML reads from the line of each named code."""
+    named, words = state.profile.parameters, state.words
+    return {
+        code: words[code]
+        if code in raw
+        else parsed_value(toml_value(state, named[code], words[code]))
+        for code in codes
+        if code in named
+    }
 
 
 def _fields(fields: Mapping[str, Field]) -> Iterator[str]:

@@ -27,6 +27,11 @@ _STRING = r'"""(?:[^"\\]|\\[\s\S]|"(?!""))*+"{3,5}|' + r"'''(?:[^']|'(?!''))*+'{
 _KEY = rf"""((?:{_QUOTED}|[^"'=#,{{}}\[\]\n]++)++)"""
 _BARE_KEY = re.compile(r"[\w-]++")
 _PLAIN_VALUE = re.compile(r'(0|[1-9][0-9]*+)(\.[0-9]++)?|"([ !#-\[\]-~]*+)"')
+_PLAIN_LINE = re.compile(
+    r'(?:([\w-]{1,40}+)|"([\w.-]{1,40}+)") = (?:(0|[1-9][0-9]{0,9}+)(\.[0-9]{1,9}+)?'
+    r'|"([ !#-\[\]-~]{0,99}+)"|(0x[0-9A-F]{1,4}+|0b[01]{1,16}+))( *+(?:#.*+)?)$',
+    re.ASCII | re.MULTILINE,
+)
 _KEY_PART = re.compile(rf"""(?:^|\.)((?:{_QUOTED}|[^"'.])*+)""")
 _HEADER = re.compile(rf"\[{_KEY}\]")
 _ASSIGNMENT = re.compile(rf"{_KEY}=[{_BLANKS}]*+")
@@ -104,6 +109,9 @@ class _Scanner:
         while (start := _after(_BETWEEN, text, self.at)) < len(text):
             self.line += text.count("\n", counted, start)
             self.at = counted = start
+            if self.count < ENTRY_LIMIT and (plain := _PLAIN_LINE.match(text, start)):
+                yield self._plain_pair(plain)
+                continue
             self.path = ()
             try:
                 statement = self._header() if text[start] == "[" else self._pair(self.header, 0)
@@ -116,6 +124,21 @@ class _Scanner:
                 if stop.fatal:
                     return
             self.at = line_end(text, self.at)
+
+    def _plain_pair(self, line: re.Match[str]) -> Statement:
+        """The quick way for a line as we write it, since a backup has hundreds."""
+        bare_key, quoted_key, whole, fraction, text, marked, _ = line.groups()
+        value: object = text
+        if whole or marked:
+            value = Decimal(whole + fraction) if fraction else int(whole or marked, 0)
+        value_start = self.text.index("=", self.at) + 2
+        path = (*self.header, bare_key or quoted_key)
+        statement = Statement(
+            self.header, path, self.line, self.at, value_start, line.start(7), value
+        )
+        self.count += 1
+        self.at = line.end()
+        return statement
 
     def _key(self, pattern: re.Pattern[str]) -> tuple[str, ...]:
         self.count += 1
@@ -130,7 +153,7 @@ class _Scanner:
         parts = [part.strip(_BLANKS) for part in _KEY_PART.findall(key)]
         if len(parts) > NESTING_LIMIT:
             raise _Stop(_beyond(f"{NESTING_LIMIT} levels of nesting"), fatal=True)
-        return tuple(str(_parsed(p)) if p.startswith(('"', "'")) else p for p in parts)
+        return tuple(str(parsed_value(p)) if p.startswith(('"', "'")) else p for p in parts)
 
     def _header(self) -> Statement:
         start = self.at
@@ -155,7 +178,7 @@ class _Scanner:
         else:
             end = _after(_MEMBER_VALUE if depth else _VALUE, text, value_start)
             self.at = value_start + len(text[value_start:end].rstrip(_BLANKS))
-        return Statement(*place, self.at, _parsed(text[value_start : self.at]))
+        return Statement(*place, self.at, parsed_value(text[value_start : self.at]))
 
     def _members(self, path: tuple[str, ...], depth: int) -> Iterator[Statement]:
         if depth > NESTING_LIMIT:
@@ -189,7 +212,7 @@ def _beyond(limit: str) -> str:
     return f"This is beyond the limit of {limit}. Check that the file is a project."
 
 
-def _parsed(source: str) -> object:
+def parsed_value(source: str) -> object:
     longest = _LONGEST_VALUE if source.startswith(('"', "'", "[")) else _LONGEST_BARE_VALUE
     if len(source) > longest:
         raise _Stop(_beyond(f"{longest} characters for this value"))

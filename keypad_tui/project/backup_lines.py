@@ -1,0 +1,239 @@
+"""The lines of a backup as the words that were read, whatever the profile says by now."""
+
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+
+from keypad_tui.model.codes import listing
+from keypad_tui.model.display import value_text
+from keypad_tui.model.edits import Edit, Word
+from keypad_tui.model.errors import BadInput
+from keypad_tui.model.loading import load_profile
+from keypad_tui.model.parameter import Access, Kind, Parameter
+from keypad_tui.model.parsing import Value, parse_value, parse_word
+from keypad_tui.model.problems import Level, Problem
+from keypad_tui.model.profile import Profile
+from keypad_tui.model.state import State
+from keypad_tui.project.document import VALUE_TABLES, Document
+from keypad_tui.project.first_profiles import changed_settings, meaning
+from keypad_tui.project.recorded_words import parse_table, usual_address
+from keypad_tui.project.rendering import toml_value
+from keypad_tui.project.statements import Statement
+
+_MOST_REMARKS = 8
+
+
+class BackupLines:
+    """`edits` holds, by place, the lines that stand for a word. The others mean what they say."""
+
+    def __init__(self, document: Document, profile: Profile) -> None:
+        self.document, self.profile = document, profile
+        self.edits: dict[int, Edit | None] = {}
+        self._remarks: list[Problem] = []
+        self._words: dict[str, int] = {}
+        self._state = State(profile, self._words)  # the drive, as it was read
+        if document.has_table("words"):
+            self._read_recorded()
+        elif document.has_table("backup") and document.format == 1:
+            self._read_format_1()
+
+    @property
+    def remarks(self) -> list[Problem]:
+        """A corrected profile may concern hundreds of lines, and they must not bury the plan."""
+        shown = []
+        for level in (Level.WARNING, Level.NOTE):
+            found = [remark for remark in self._remarks if remark.level is level]
+            shown += found[:_MOST_REMARKS]
+            if rest := [remark.code for remark in found[_MOST_REMARKS:]]:
+                message = f"The profile has also changed for {listing(rest, len(rest))}."
+                shown.append(found[_MOST_REMARKS]._replace(message=message, code=""))
+        return shown
+
+    def _lines(self) -> Iterator[tuple[str, Statement]]:
+        for table in VALUE_TABLES:
+            yield from self.document.table(table).items()
+
+    def _say(self, level: Level, code: str, line: Statement, message: str) -> None:
+        self._remarks.append(Problem(level, message, code, line.line, self.document.file))
+
+    def _text(self, line: Statement) -> str:
+        return self.document.source.text[line.value_start : line.end]
+
+    def _read_recorded(self) -> None:
+        text = self.document.value("words", "read")
+        records = parse_table(text) if isinstance(text, str) else None
+        if records is None:
+            message = (
+                "The [words] table is damaged. Take it from a copy of this backup, or remove it "
+                "to read every value as it stands."
+            )
+            self.document.report("words", "read", message)
+            return
+        self._words |= {code: record.word for code, record in records.items()}
+        barred = self._barred()
+        for code, line in self._lines():
+            if (record := records.get(code)) and record.fits(code, line.value):
+                address = record.address
+                if address is None:
+                    address = usual_address(self.profile, code)
+                self._keep(code, line, record.word, address, raw=code in barred)
+
+    def _barred(self) -> set[str]:
+        """The codes of rules that the drive broke."""
+        rules = [rule for rule in self.profile.rules if rule.level == Level.ERROR]
+        return {code for rule in rules if self._state.holds(rule.when) for code in rule.when.codes}
+
+    def _keep(
+        self, code: str, line: Statement, word: int, address: int | None, *, raw: bool = False
+    ) -> None:
+        """Make the line stand for this word at this address."""
+        parameter = self.profile.parameters.get(code)
+        if address != (parameter.address if parameter else usual_address(self.profile, code)):
+            self._keep_at_address(code, line, word, address)
+            return
+        value: Value = word
+        in_raw_table = line.table == "raw"
+        if parameter and not (raw or in_raw_table) and self._takes(parameter, word):
+            # A ramp keeps its time if its scale is edited, so it stays a value.
+            scaled = parameter.scales and parameter.kind is Kind.NUMBER
+            value = self._state.number(parameter, word) if scaled else Word(word)
+        else:
+            raw = True
+        self.edits[line.start] = Edit(code, value, raw, line.line, self.document.file)
+        if not (in_raw_table or (parameter and self._reads_as(parameter, line.value, word))):
+            now = f"now shows as {value_text(self._state, parameter, word)}" if parameter else ""
+            message = (
+                f"{code}: the profile has changed since the backup. {self._text(line)} stands "
+                f"for the word {word}, which {now or 'has no name now'}. That word is restored."
+            )
+            self._say(Level.NOTE, code, line, message)
+
+    def _keep_at_address(self, code: str, line: Statement, word: int, address: int | None) -> None:
+        other = self.profile.by_address.get(address or 0)
+        message = f"{code} was read at 0x{address or 0:04X}, but the profile has changed since."
+        if other:
+            self.edits[line.start] = Edit(other.code, word, True, line.line, self.document.file)
+            message += f" The word {word} is restored there, which is now {other.label}."
+        else:
+            self.edits[line.start] = None
+            message += " No code has that address now, so it is left out. Check it on the drive."
+        self._say(Level.WARNING, code, line, message)
+
+    def _takes(self, parameter: Parameter, word: int) -> bool:
+        """A word that the profile would refuse is left for the drive to judge."""
+        state = self._state
+        if parameter.access is not Access.SETTING:
+            return False
+        if parameter.scales and any(code not in self._words for code in parameter.scale_codes):
+            return False
+        if parameter.locked_when_hidden and not state.shown(parameter):
+            return False
+        return state.allows(parameter, word)
+
+    def _reads_as(self, parameter: Parameter, value: object, word: int) -> bool:
+        if parameter.kind is Kind.NUMBER and isinstance(value, int | Decimal):
+            return bool(value * 10 ** self._state.scale(parameter)[0] == parameter.steps(word))
+        return parameter.choices.get(word) == value or self._word(parameter, value) == word
+
+    def _word(self, parameter: Parameter, value: object) -> int | None:
+        if not isinstance(value, str | int | Decimal):
+            return None
+        try:
+            return parse_value(self._state, parameter, value)
+        except BadInput:
+            return None
+
+    def _read_format_1(self) -> None:
+        """It holds only values. They were written by the first profile, or by an overlay."""
+        changed = changed_settings(self.profile)
+        named = self.profile.parameters
+        governors = {
+            c for p in (*named.values(), *changed.values()) if p.scales for c in p.scale_codes
+        }
+        for code, line in sorted(self._lines(), key=lambda pair: pair[0] not in governors):
+            if code in changed:
+                self._read_changed(changed[code], line)
+            elif code in named and line.table != "raw":
+                self._doubt_decimals(named[code], line)
+            if code in governors and code not in self._words:
+                word = self._line_word(self.profile.parameter(code), line)
+                self._words |= {} if word is None else {code: word}
+
+    def _line_word(self, parameter: Parameter, line: Statement) -> int | None:
+        if line.table != "raw":
+            return self._word(parameter, self.document.typed_value(line, parameter))
+        try:
+            return parse_word(parameter, self._text(line))
+        except BadInput:
+            return None
+
+    def _doubt_decimals(self, parameter: Parameter, line: Statement) -> None:
+        decimals = self._state.scale(parameter)[0]
+        if isinstance(line.value, Decimal) and len(self._text(line).partition(".")[2]) > decimals:
+            word = self._word(parameter, line.value) if parameter.kind is Kind.NUMBER else None
+            if word:
+                message = (
+                    f"{parameter.label}: {self._text(line)} has more decimals than the profile "
+                    f"gives it. It is taken as the word {word}. If the backup was made under an "
+                    "overlay that has changed since, check this value."
+                )
+                self._say(Level.WARNING, parameter.code, line, message)
+
+    def _read_changed(self, first: Parameter, line: Statement) -> None:
+        code, now = first.code, self.profile.parameters.get(first.code)
+        word = self._line_word(first, line)
+        if word is None or not (line.table == "raw" or self._state.allows(first, word)):
+            return
+        if now and _overlaid(self.profile, now):
+            if line.table == "raw" or not self._first_profile_wrote(first, now, line, word):
+                return
+            address = now.address
+        else:
+            address = first.address
+        said = len(self._remarks)
+        self._words[code] = word
+        self._keep(code, line, word, address)
+        if said and self._remarks[said - 1].code == code:
+            del self._remarks[said:]  # the warning has said it
+
+    def _first_profile_wrote(
+        self, first: Parameter, now: Parameter, line: Statement, first_word: int
+    ) -> bool:
+        """A backup spells each value in one way, which may tell which profile wrote it."""
+        state, text = self._state, self._text(line)
+        word = self._line_word(now, line)
+        if word == first_word:
+            return True
+        like_first = text == toml_value(state, first, first_word)
+        like_now = word is not None and text == toml_value(state, now, word)
+        if like_now and not like_first:
+            return False
+        is_first = word is None or (like_first and not like_now)
+        taken = first_word if is_first or word is None else word
+        with_overlay = "no value" if word is None else f"the word {word}"
+        message = (
+            f"{now.label}: your overlay has changed its scale or labels, and this backup does not "
+            f"say which it was taken under. {text} is the word {first_word} without the overlay, "
+            f"and {with_overlay} with it. The word {taken} is used, which shows as "
+            f"{value_text(state, now, taken)}. To choose, move the line to [raw] with its word."
+        )
+        self._say(Level.WARNING, now.code, line, message)
+        return is_first
+
+
+def _shipped(profile: Profile) -> Mapping[str, Parameter]:
+    return load_profile(profile.model, profile.card, user_overlay=False).parameters
+
+
+def _overlaid(profile: Profile, parameter: Parameter) -> bool:
+    shipped = _shipped(profile).get(parameter.code)
+    return shipped is None or meaning(shipped) != meaning(parameter)
+
+
+def misread_in_format_1(profile: Profile) -> set[str]:
+    """The codes whose new values a format 1 backup would read by the first profile."""
+    return {
+        code
+        for code, first in changed_settings(profile).items()
+        if (now := profile.parameters.get(code))
+        if meaning(now) != meaning(first) and not _overlaid(profile, now)
+    }
