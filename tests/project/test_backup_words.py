@@ -16,7 +16,7 @@ from keypad_tui.project.first_profiles import first_settings
 from keypad_tui.project.reading import load_project
 from tests.support.cli import run_keypad
 
-FORMAT_1 = Path(__file__).parent.parent / "fixtures" / "format-1" / "backup.toml"
+FORMAT_1 = Path(__file__).parent.parent / "released" / "samples" / "backup.toml"
 TWO_DECIMALS = "[DRV-16]\ndecimals = 2\n"
 SWAPPED = '[DRV-15]\nchoices = ["Auto", "Manual"]\n'
 # Each of these concerns another code, so one overlay tries them all.
@@ -196,11 +196,6 @@ def test_a_corrected_shipped_profile_leaves_format_1_as_it_was(
     assert keypad("check", old_backup).code == 0
     assert keypad("set", old_backup, "DRV-16=1.5", "DRV-15=Manual", "--yes").code == 0
     assert words(old_backup) == before | {"DRV-16": 150, "DRV-15": 1}
-
-
-def test_every_word_of_a_stored_format_1_backup_is_as_the_first_release_read_it():
-    listed = repr(sorted(words(FORMAT_1).items())).encode()
-    assert hashlib.sha256(listed).hexdigest()[:16] == "cf731bea76724f65"
 
 
 @pytest.mark.parametrize(

@@ -19,4 +19,5 @@ def test_a_name_that_rests_on_a_guessed_code_page_gets_a_note(keypad, name, enco
     Path("p.toml").write_bytes(f"{TEXT.format(name)}# 40 °C\n".encode(encoding))
     run = keypad("check", "p.toml", "--json")
     found = [(each["level"], each["line"]) for each in run.json["problems"]]
-    assert (run.code, found) == (0, [("note", 4)] * notes)
+    not_standard = [] if encoding == "utf-8" else [("warning", 1)]
+    assert (run.code, found) == (0, not_standard + [("note", 4)] * notes)

@@ -73,7 +73,7 @@ def test_typed_forms_give_the_clean_value(keypad, entry, code, word):
         (HEAD + r'extends = "site\base.toml"', 5, "single quotes"),
         (HEAD.replace("= 1", '= "2"'), 1, "format 2"),
         ("# nothing yet\n", 1, "no entries"),
-        ("future = <1>\nformat = 2\n[unheard]", 2, "format 2"),
+        ("future = <1>\nformat = 3\n[unheard]", 2, "format 3"),
         (HEAD.replace('"is7"', "is7"), 3, 'needs quotes: "is7"'),
         (HEAD + 'name = """a\nDRV-03 = 1\n"""\n[parameters]\nDRV-03 = -1', 9, "out of range"),
     ],
