@@ -27,7 +27,7 @@ def first_settings(folder: Path, model: str, card: str) -> Mapping[str, Paramete
 def _parameter(code: str, entry: dict[str, Any], lists: dict[str, dict[str, str]]) -> Parameter:
     labels = lists.get(entry.get("choices", ""), {})
     scales = entry.get("scales", ())
-    fields = entry | {
+    fields: dict[str, Any] = entry | {
         "kind": Kind(entry.get("kind", Kind.NUMBER)),
         "bits": ("",) * entry.get("bits", 0),
         "choices": {int(word): label for word, label in labels.items()},
