@@ -49,6 +49,7 @@ class SimulatedDrive(ABC):
         self.on_restart: list[Callable[[], None]] = []
         self.card_back_at = 0.0
         self.power_cycles = 0
+        self._link_codes = {port: link_codes(profile, port) for port in Port}
         self._lagging: dict[int, tuple[int, float]] = {}  # the word that reads give, and until when
 
     @abstractmethod
@@ -134,7 +135,7 @@ class SimulatedDrive(ABC):
     def answers_as(self, port: Port) -> dict[str, str]:
         """The DRIVE options in force on a port, such as id, baud or host."""
         with self.lock:
-            return link_options(State(self.profile, self.active), link_codes(self.profile, port))
+            return link_options(State(self.profile, self.active), self._link_codes[port])
 
     def check_setting(self, parameter: Parameter, word: int) -> None:
         if parameter.access is not Access.SETTING or (parameter.stop_only and self.running):

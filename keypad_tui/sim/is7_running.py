@@ -28,6 +28,7 @@ class Running:
         self.direction = 0
         self._heard_at: dict[Port, float] = {}
         self._resetting = False
+        self._at_rest: Mapping[str, int] = {}
 
     @property
     def active(self) -> bool:
@@ -70,6 +71,13 @@ class Running:
         self.advance()
 
     def advance(self) -> None:
+        if not self.active:
+            # Most requests meet a stopped motor, whose monitors need no working out again.
+            self.motor.target = 0.0
+            self.motor.advance(0, 0)
+            self._at_rest = self._at_rest or self._monitors(0.0)
+            self.ram.update({**self._at_rest, **self._status_words()})
+            return
         self._watch_ports()
         top = self._number("DRV-20")
         ramps = [max(self._number(code), 0.01) for code in ("DRV-03", "DRV-04")]
