@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from functools import cache
 
-from rich.cells import cell_len
 from rich.segment import Segment
 from rich.style import Style
 from textual import events
@@ -16,22 +15,10 @@ from keypad_tui.tui.text import Line
 
 Draw = Callable[[int, int], list[Line]]
 
-_ASCII = str.maketrans(
-    "─│╭╮╰╯├┤┌┐└┘▲▼◀▶→←↑↓…·█░▁▂▃▄▅▆▇°",
-    "-|++++++++++^v<>><^v~|#.__..ooO ",
-)
-
 
 @cache
 def _style(text: str) -> Style:
     return Style.parse(text)
-
-
-def _plain(text: str) -> str:
-    text = text.translate(_ASCII)
-    return (
-        text if text.isascii() else "".join(c if c.isascii() else "?" * cell_len(c) for c in text)
-    )
 
 
 class Lines(Widget):
@@ -72,9 +59,8 @@ class Lines(Widget):
                 self.refresh(Region(start, y, end - start, 1))
 
     def _strip(self, line: Line, width: int) -> Strip:
-        convert = _plain if getattr(self.app, "ascii_only", False) else str
         segments = [
-            Segment(convert(printable(text).replace("\n", " ")), _style(style))
+            Segment(printable(text).replace("\n", " "), _style(style))
             for text, style in line
             if text  # an empty span would still send its colours
         ]
