@@ -1,6 +1,7 @@
 """Output and questions. Results go to stdout, and everything else to stderr."""
 
 import contextlib
+import errno
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -10,7 +11,7 @@ from unicodedata import combining, east_asian_width
 import click
 
 from keypad_tui.cli.signals import Terminated
-from keypad_tui.model.errors import KeypadError
+from keypad_tui.model.errors import Exit, KeypadError
 from keypad_tui.model.problems import Invalid, Level, Problem
 from keypad_tui.model.safe_text import one_line, printable
 
@@ -18,10 +19,16 @@ _COLOURS = {Level.ERROR: "red", Level.WARNING: "yellow", Level.NOTE: "cyan"}
 _LONG_WORK = 60  # words
 
 
+class OutputClosed(Exception):
+    """The program that read our output has ended, as `head` does."""
+
+
 class Console:
     def __init__(self, *, as_json: bool = False, yes: bool = False) -> None:
         self.as_json = as_json
         self.yes = yes
+        self.changed = False  # whether a drive or a project may differ from before
+        self._documented = False
 
     def show(self, text: str = "", colour: str | None = None) -> None:
         """Part of the result. With --json it is a message, since stdout is the document's."""
@@ -34,16 +41,41 @@ class Console:
         plain = colour is None or os.environ.get("NO_COLOR")
         # A terminal that hangs up, or a closed pipe, must not stop an apply half way.
         with contextlib.suppress(OSError):
+            # The stream is named, or Click would send UTF-8 to a terminal that has only ASCII.
             click.echo(
-                printable(text) if plain else click.style(printable(text), colour), err=to_stderr
+                printable(text) if plain else click.style(printable(text), colour),
+                sys.stderr if to_stderr else sys.stdout,
             )
 
+    def stream(self, line: str) -> None:
+        """A line of output that has no end of its own. A closed pipe ends the command."""
+        try:
+            click.echo(one_line(line), sys.stdout)
+        except OSError as error:
+            _discard_output()
+            if error.errno in (errno.EPIPE, errno.EINVAL):  # Windows gives the second
+                raise OutputClosed from None
+            raise KeypadError(
+                f"Cannot write the output: {error.strerror}. Send it to another place."
+            ) from None
+
+    @contextlib.contextmanager
+    def writing(self) -> Iterator[None]:
+        """Around a job that changes something, or else raises one of our errors."""
+        earlier, self.changed = self.changed, True
+        try:
+            yield
+        except KeypadError:
+            self.changed = earlier
+            raise
+
     def document(self, data: object) -> None:
-        if self.as_json:
+        if self.as_json and not self._documented:
             import json
 
+            text, self._documented = json.dumps(data, indent=2), True
             with contextlib.suppress(OSError):
-                click.echo(json.dumps(data, indent=2))
+                click.echo(text)
 
     def table(self, rows: Iterable[Sequence[str]]) -> None:
         """Aligned columns. Like all results for people, it is left out with --json."""
@@ -56,16 +88,37 @@ class Console:
             text = f"{problem.level.capitalize()}: {problem}"
             (self.show if as_result else self.say)(text, _COLOURS[problem.level])
 
-    def fail(self, error: KeypadError) -> None:
+    def fail(self, error: KeypadError) -> Exit:
+        """Exit codes 1 to 3 promise that nothing was written, so after a write it is 4."""
         problems = error.problems if isinstance(error, Invalid) else []
+        code = Exit.INCOMPLETE if self.changed else error.exit_code
         self.problems(problems or [Problem(Level.ERROR, str(error))])
-        self.error_document(str(error), error.exit_code, problems)
+        self.error_document(str(error), code, problems)
+        return code
+
+    def fail_on_bug(self, bug: Exception) -> Exit:
+        from keypad_tui.model.bug_log import describe_bug, log_bug
+
+        written = (
+            "values may have been written: check them with keypad log and keypad get"
+            if self.changed
+            else "nothing was written to a drive"
+        )
+        return self.fail(
+            KeypadError(f"The command ended on {describe_bug(bug)}, and {written}. {log_bug(bug)}")
+        )
+
+    def stopped(self) -> Exit:
+        code = Exit.INCOMPLETE if self.changed else Exit.DIFFERENT
+        self.say("Stopped.")
+        self.error_document("Stopped.", code)
+        return code
 
     def error_document(self, message: str, code: int, problems: Iterable[Problem] = ()) -> None:
         self.document(
             {
                 "ok": False,
-                "changed": False,
+                "changed": self.changed,
                 "error": message,
                 "exit_code": code,
                 "problems": [problem.as_json() for problem in problems],
@@ -80,7 +133,7 @@ class Console:
             return False
         try:
             # The prompt of input() would go to stdout.
-            click.echo(f"{printable(question)} [y/N] ", nl=False, err=True)
+            click.echo(f"{printable(question)} [y/N] ", sys.stderr, nl=False)
             return sys.stdin.readline().strip().lower() in ("y", "yes")
         except (KeyboardInterrupt, OSError, ValueError) as ending:
             self.say("")
@@ -106,6 +159,12 @@ class Console:
                     bars.clear()
 
             yield advance
+
+
+def _discard_output() -> None:
+    """Python would otherwise try again to send what is buffered, and complain as it exits."""
+    with contextlib.suppress(OSError, ValueError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def aligned(rows: Iterable[Sequence[str]]) -> list[str]:

@@ -2,9 +2,8 @@
 
 import atexit
 import gc
-import io
 import os
-import sys
+import threading
 from importlib import import_module
 from pathlib import Path
 
@@ -12,8 +11,9 @@ import click
 
 from keypad_tui import __version__
 from keypad_tui.cli.console import Console
+from keypad_tui.cli.encoding import prepare_output
 from keypad_tui.cli.options import ascii_option
-from keypad_tui.model.safe_text import one_line
+from keypad_tui.model.safe_text import one_line, printable
 from keypad_tui.model.spelling import suggestion
 
 _COMMANDS = Path(__file__).parent / "commands"
@@ -44,12 +44,17 @@ class _LazyGroup(click.Group):
         return super().parse_args(ctx, args)
 
     def invoke(self, ctx: click.Context) -> object:
+        console = Console(as_json=ctx.meta["as_json"])
         try:
             return super().invoke(ctx)
         except click.UsageError as error:
-            console = Console(as_json=ctx.meta["as_json"])
+            error.message = printable(error.message)
             console.error_document(error.format_message(), error.exit_code)
             raise
+        except (click.ClickException, click.Abort, click.exceptions.Exit, BrokenPipeError):
+            raise
+        except Exception as bug:
+            raise SystemExit(int(console.fail_on_bug(bug))) from None
 
 
 @click.group(
@@ -85,19 +90,25 @@ def keypad(ctx: click.Context, ascii_only: bool) -> None:
         run_screen(None, ascii_only=ascii_only)
 
 
+def _thread_failed(failure: threading.ExceptHookArgs) -> None:
+    from keypad_tui.model.bug_log import describe_bug, log_bug
+
+    if isinstance(bug := failure.exc_value, Exception):
+        Console().say(f"Warning: A background task ended on {describe_bug(bug)}. {log_bug(bug)}")
+
+
 def main() -> None:
     # Imports, profiles and projects make many lasting objects and few cycles. At the usual
     # threshold of 700 the collector searches them again and again.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)  # nor need it search them on the way out
-    for stream in (sys.stdout, sys.stderr):
-        # A console that lacks a character must not cost the user the report of an apply.
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+    prepare_output()
+    threading.excepthook = _thread_failed
     if "_KEYPAD_COMPLETE" in os.environ:
         from click.shell_completion import add_completion_class
 
         from keypad_tui.cli.completion.protocol import LineComplete
 
         add_completion_class(LineComplete)
-    keypad(prog_name="keypad")
+    # On Windows, Click would take pump[1].toml for a pattern, and expand $ and % in values.
+    keypad(prog_name="keypad", windows_expand_args=False)

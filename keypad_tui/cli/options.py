@@ -7,8 +7,8 @@ from typing import Any
 import click
 
 from keypad_tui.cli.completion.words import complete_cards, complete_models
-from keypad_tui.cli.console import Console
-from keypad_tui.cli.signals import orderly_end
+from keypad_tui.cli.console import Console, OutputClosed
+from keypad_tui.cli.signals import orderly_end, outliving_the_window
 from keypad_tui.model.errors import Exit, KeypadError
 
 Handler = Callable[..., Any]
@@ -44,16 +44,20 @@ def job(handler: Handler) -> Handler:
     @functools.wraps(handler)
     def run(as_json: bool, yes: bool = False, **arguments: Any) -> None:
         console = Console(as_json=as_json, yes=yes)
-        try:
-            with orderly_end():
-                code = handler(console, **arguments)
-        except KeypadError as error:
-            console.fail(error)
-            code = error.exit_code
-        except KeyboardInterrupt:
-            console.say("Stopped.")
-            code = Exit.DIFFERENT
-            console.error_document("Stopped.", code)
+        with outliving_the_window():
+            try:
+                with orderly_end():
+                    code = handler(console, **arguments)
+            except KeypadError as error:
+                code = console.fail(error)
+            except KeyboardInterrupt:
+                code = console.stopped()
+            except click.ClickException:
+                raise
+            except OutputClosed:
+                code = Exit.DIFFERENT
+            except Exception as bug:
+                code = console.fail_on_bug(bug)
         raise SystemExit(int(code or 0))
 
     return run

@@ -63,6 +63,7 @@ def summarise(
     """End the run. `more` goes into the JSON document."""
     ordered = [(member, entries[member]) for member in plant.members]
     changed = any(entry.document.get("changed") for entry in entries.values())
+    console.changed = changed
     code = combined_exit((entry.exit_code for entry in entries.values()), changed=changed)
     rows = [(m.path.name, m.name, entry.summary, m.link or "-") for m, entry in ordered]
     for line in aligned([("File", "Drive", "Result", "Link"), *rows]):

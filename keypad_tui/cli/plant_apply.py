@@ -9,7 +9,7 @@ from keypad_tui.cli.session import Session
 from keypad_tui.cli.signals import stop_request
 from keypad_tui.jobs.plan import Plan
 from keypad_tui.jobs.planning import PlanOptions
-from keypad_tui.jobs.plant import Visit, ask_consent, load_plant
+from keypad_tui.jobs.plant import Member, Visit, ask_consent, load_plant
 from keypad_tui.jobs.plant.apply import PlantApply
 from keypad_tui.jobs.plant.entries import Entry, applied, heading, planned, visited
 from keypad_tui.model.errors import BadInput, Exit
@@ -25,8 +25,14 @@ def apply_folder(session: Session, folder: Path, options: PlanOptions) -> Exit:
         if job.pending and session.options.read_only:
             raise BadInput("Nothing was written, because of --read-only. Leave it out to write.")
         if job.pending and not stop.is_set() and console.confirm(job.question):
-            with stop_request() as stop:
-                entries |= collect(console, job.apply(stop.is_set), applied)
+            begun: set[Member] = set()
+            with stop_request() as stop, console.writing():
+                results = job.apply(stop.is_set, lambda member, _: begun.add(member))
+                entries |= collect(console, results, applied)
+            for member in begun:
+                # A fault in this tool leaves no result to say what was written.
+                entry = entries[member]
+                entries[member] = entry._replace(document={"changed": True, **entry.document})
         elif job.pending:
             console.say("Nothing was written. To apply the plan, answer yes or give --yes.")
     return summarise(console, plant, entries)

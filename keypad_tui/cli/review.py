@@ -13,6 +13,7 @@ from keypad_tui.jobs.result import Outcome, Result, Row
 from keypad_tui.jobs.target import Target
 from keypad_tui.model.errors import Exit, StalePlan
 from keypad_tui.model.problems import errors_in
+from keypad_tui.model.safe_text import one_line
 
 _REPLANS = 3
 
@@ -33,12 +34,16 @@ def review_and_apply(console: Console, target: Target, make_plan: Callable[[], P
         # The report is inside, so that a second Ctrl+C cannot cut it short.
         with stop_request() as stop:
             try:
-                result = apply_plan(target, plan, lambda row: show_row(console, row), stop.is_set)
+                with console.writing():
+                    result = apply_plan(
+                        target, plan, lambda row: show_row(console, row), stop.is_set
+                    )
             except StalePlan as stale:
                 if stop.is_set() or not (attempts_left and target.live):
                     raise
                 console.say(str(stale), "yellow")
                 continue
+            console.changed = result.changed
             show_result(console, result)
             console.document(result.as_json())
         break
@@ -64,7 +69,7 @@ def show_plan(console: Console, plan: Plan) -> None:
 
 def show_row(console: Console, row: Row) -> None:
     if not row.active:
-        console.show(f"  {row.text}", None if row.outcome.good else "red")
+        console.show(f"  {one_line(row.text)}", None if row.outcome.good else "red")
 
 
 def show_result(console: Console, result: Result) -> None:

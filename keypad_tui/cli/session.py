@@ -1,7 +1,7 @@
 """Opening targets for a command, with what the user should hear on arriving and on leaving."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 
 from keypad_tui.cli.console import Console
 from keypad_tui.cli.signals import stop_request
@@ -29,14 +29,11 @@ class Session:
                 # The lines after the first name the ways out, and the user has chosen one.
                 self._warn(warning.partition("\n")[0] if undoing else warning)
             yield target
-            # The job has reported by now, and Ctrl+C must not turn that into "nothing changed".
-            with suppress(KeyboardInterrupt):
+        finally:
+            # No signal may cut this short: closing also releases a PROFIBUS slave.
+            with stop_request(), target:
                 if isinstance(target, Connection) and (warning := leaving_warning(target)):
                     self._warn(warning)
-        finally:
-            # Closing releases a PROFIBUS slave, which no signal may cut short.
-            with stop_request():
-                target.close()
 
     @contextmanager
     def drive(self, text: str, *, undoing: bool = False) -> Iterator[Connection]:

@@ -1,19 +1,50 @@
-"""What Ctrl+C, SIGTERM and a hang-up do to a command."""
+"""What Ctrl+C, Ctrl+Break, SIGTERM, a hang-up and a closed window do to a command."""
 
+import _thread
 import contextlib
 import signal
 import threading
+import time
 from collections.abc import Callable, Iterator
+
+from keypad_tui.tui.terminal.window_close import on_window_close
+
+_ENDINGS = ("SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK")
+_POLL = 0.05
 
 
 class Terminated(KeyboardInterrupt):
-    """SIGTERM or a hang-up. Unlike Ctrl+C, it is no answer to a question."""
+    """Any ending but Ctrl+C. Unlike that, it is no answer to a question."""
+
+
+class StopRequest:
+    """Not an Event: on Windows no signal handler runs while an Event is waited for."""
+
+    def __init__(self) -> None:
+        self._set = False
+
+    def set(self) -> None:
+        self._set = True
+
+    def is_set(self) -> bool:
+        return self._set
+
+    def wait(self, seconds: float) -> bool:
+        deadline = time.monotonic() + seconds
+        while not self._set and (left := deadline - time.monotonic()) > 0:
+            time.sleep(min(left, _POLL))
+        return self._set
+
+
+def outliving_the_window() -> contextlib.AbstractContextManager[None]:
+    """A Windows console that is closed counts as SIGTERM, and waits for the end of this block."""
+    return on_window_close(lambda: _thread.interrupt_main(signal.SIGTERM))
 
 
 @contextlib.contextmanager
 def orderly_end() -> Iterator[None]:
-    """Let SIGTERM and a hang-up unwind the command, so that it closes its links."""
-    begun = threading.Event()
+    """Let each ending unwind the command, as Ctrl+C does, so that it closes its links."""
+    begun = StopRequest()
 
     def terminate() -> None:
         # A terminal and its shell each send a hang-up, and the second must not cut the closing.
@@ -21,15 +52,15 @@ def orderly_end() -> Iterator[None]:
             begun.set()
             raise Terminated
 
-    with _handled(("SIGTERM", "SIGHUP"), terminate):
+    with _handled(_ENDINGS, terminate):
         yield
 
 
 @contextlib.contextmanager
-def stop_request() -> Iterator[threading.Event]:
-    """Turn Ctrl+C, SIGTERM and a hang-up into a request that is heeded between writes."""
-    stop = threading.Event()
-    with _handled(("SIGINT", "SIGTERM", "SIGHUP"), stop.set):
+def stop_request() -> Iterator[StopRequest]:
+    """Turn Ctrl+C and each other ending into a request that is heeded between writes."""
+    stop = StopRequest()
+    with _handled(("SIGINT", *_ENDINGS), stop.set):
         yield stop
 
 

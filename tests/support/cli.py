@@ -7,6 +7,7 @@ from typing import NamedTuple
 from click.testing import CliRunner
 
 from keypad_tui.cli.main import keypad
+from keypad_tui.model.folders import state_folder
 
 # For tests that need a real process: signals, terminals, imports.
 KEYPAD = [sys.executable, "-m", "keypad_tui"]
@@ -26,7 +27,9 @@ class Run(NamedTuple):
         return json.loads(self.stdout)
 
 
-def run_keypad(*arguments):
-    """A traceback fails the test, since no user may see one."""
+def run_keypad(*arguments, bug=False):
+    """A fault in the tool fails the test, unless the test has planted one."""
     result = CliRunner().invoke(keypad, list(map(str, arguments)), catch_exceptions=False)
+    if not bug and "a fault in this tool" in result.output:
+        raise AssertionError((state_folder() / "last-crash.txt").read_text("utf-8"))
     return Run(result.exit_code, result.stdout, result.stderr)

@@ -199,6 +199,7 @@ def import_command(console: Console, file: Path, model: str, encoding: str, dry_
       keypad profile import is7.csv
     """
     imported = import_table(file, model, encoding=encoding, dry_run=dry_run)
+    console.changed = bool(imported.corrections) and not dry_run
     console.problems(imported.warnings)
     console.table(
         (each.code, key, _short(old, new), "→", _short(new, old))
@@ -231,5 +232,6 @@ def reset_command(console: Console, model: str) -> None:
       keypad profile reset --model is7
     """
     kept = set_overlay_aside(find_model(model))
+    console.changed = bool(kept)
     console.show(f"The overlay is set aside as {kept}." if kept else "There is no overlay.")
     console.document({"ok": True, "changed": bool(kept), "earlier_overlay": kept and str(kept)})

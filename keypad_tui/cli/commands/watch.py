@@ -52,19 +52,18 @@ def command(
         first = sample = Sample(now(), read_values(connection, names, brief=True))
         widths = [12, *(max(len(heading(value)), 10) for value in first.values.values())]
         if as_csv:
-            click.echo(csv_header(first.values.values()))
+            console.stream(csv_header(first.values.values()))
         elif not console.as_json:
-            click.echo(_aligned(["time", *map(heading, first.values.values())], widths))
+            console.stream(_aligned(["time", *map(heading, first.values.values())], widths))
         for taken in itertools.count(1):
             due = time.monotonic() + interval
-            # click.echo, so that a closed pipe ends the command.
             if as_csv:
-                click.echo(csv_row(sample, first.values))
+                console.stream(csv_row(sample, first.values))
             elif console.as_json:
                 kept.append(sample.as_json())
             else:
                 texts = [value.text for value in sample.values.values()] or ["no answer"]
-                click.echo(_aligned([sample.timestamp[11:23], *texts], widths))
+                console.stream(_aligned([sample.timestamp[11:23], *texts], widths))
             if taken == count:
                 break
             with connection.kept_fed() if interval > FEED_INTERVAL else contextlib.nullcontext():

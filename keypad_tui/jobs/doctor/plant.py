@@ -5,7 +5,7 @@ from keypad_tui.jobs.doctor.examine import examine
 from keypad_tui.jobs.doctor.finding import Diagnosis, Finding
 from keypad_tui.jobs.doctor.silence import diagnose_silence
 from keypad_tui.jobs.plant import Member, Stopped, connection_warnings
-from keypad_tui.jobs.plant.visiting import halting
+from keypad_tui.jobs.plant.visiting import halting, warning_on_failure
 from keypad_tui.jobs.target import ProjectTarget
 from keypad_tui.model.errors import LinkError
 
@@ -23,7 +23,7 @@ def examine_member(
         return diagnosis
     halt = halting(stopped)
     try:
-        with member.connect(options) as connection:
+        with member.connect(options) as connection, warning_on_failure(connection):
             diagnosis = examine(
                 connection, sample=sample, progress=halt, between_samples=lambda: halt(0, 0)
             )

@@ -20,8 +20,10 @@ from keypad_tui.jobs.plant.visiting import (
     each_drive,
     halting,
     lines_of,
+    warning_on_failure,
 )
 from keypad_tui.jobs.result import Result, Row
+from keypad_tui.jobs.threads import affordable_threads
 from keypad_tui.links.address import SCHEMES
 from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import StalePlan
@@ -87,7 +89,8 @@ class PlantApply:
             raise Invalid([self._twins[member]])
         with ExitStack() as stack:
             connection = stack.enter_context(member.connect(self.options))
-            plan = plan_project(connection, project, self.plan_options, halting(stopped))
+            with warning_on_failure(connection):
+                plan = plan_project(connection, project, self.plan_options, halting(stopped))
             self._check_addresses(member, plan)
             self._identities[member] = _identity(connection)
             plan.problems += [Problem(Level.WARNING, w) for w in connection_warnings(connection)]
@@ -117,10 +120,13 @@ class PlantApply:
 
     def _hold(self, member: Member, connection: Connection) -> bool:
         with self._lock:
-            if member not in self._alone or len(self._held) >= MOST_HELD:
+            if member not in self._alone or len(self._held) >= affordable_threads(MOST_HELD):
                 return False
             feeding = ExitStack()
-            feeding.enter_context(connection.kept_fed())
+            try:
+                feeding.enter_context(connection.kept_fed())
+            except RuntimeError:  # the system gives no more threads
+                return False
             self._held[member] = connection, feeding
             return True
 
@@ -128,7 +134,7 @@ class PlantApply:
         self, member: Member, stopped: Stopped, on_row: Callable[[Member, Row], None]
     ) -> Result:
         plan = self.plans[member]
-        with self._resume(member) as connection:
+        with self._resume(member) as connection, warning_on_failure(connection):
             if _identity(connection) != self._identities[member]:
                 raise StalePlan(
                     f"Another drive or card answers at {member.link} than the plan was made for, "

@@ -54,7 +54,7 @@ def failure(error: KeypadError) -> Entry:
         error.exit_code,
         _NAMED_FAILURES.get(type(error)) or _FAILURES.get(error.exit_code, "failed"),
         {"error": str(error), "problems": [problem.as_json() for problem in problems]},
-        str(error).splitlines(),
+        [*str(error).splitlines(), *getattr(error, "__notes__", ())],
     )
 
 
@@ -102,6 +102,12 @@ def planned(plan: Plan) -> Entry:
     """How a drive stands if nothing is written."""
     try:
         plan.raise_if_blocked()
+    except Invalid as reason:
+        # Such a plan is not shown, but its warnings hold, such as that about leaving the drive.
+        for problem in plan.problems:
+            if problem.level is Level.WARNING:
+                reason.add_note(f"Warning: {problem}")
+        return failure(reason)
     except KeypadError as reason:
         return failure(reason)
     if plan.empty:
@@ -117,5 +123,5 @@ def applied(result: Result) -> Entry:
         result.exit_code,
         summary if result.ok else f"incomplete: {done} of {len(result.writes)} written",
         result.as_json(),
-        [*(row.text for row in result.rows), *result.remarks],
+        [*(one_line(row.text) for row in result.rows), *result.remarks],
     )

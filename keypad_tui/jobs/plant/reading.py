@@ -7,15 +7,16 @@ from keypad_tui.jobs.backup import Backup, back_up
 from keypad_tui.jobs.compare import Comparison, compare
 from keypad_tui.jobs.connection import OpenOptions
 from keypad_tui.jobs.plant.members import Member
-from keypad_tui.jobs.plant.visiting import Stopped, connection_warnings, halting
+from keypad_tui.jobs.plant.visiting import Stopped, connection_warnings, halting, warning_on_failure
 from keypad_tui.jobs.target import ProjectTarget
 from keypad_tui.model.errors import BadInput
+from keypad_tui.model.file_errors import refuse_windows_name
 from keypad_tui.project.files import refuse_existing
 
 
 def compare_with_drive(member: Member, options: OpenOptions, stopped: Stopped) -> Comparison:
     project = ProjectTarget(member.path, loaded=member.project)
-    with member.connect(options) as connection:
+    with member.connect(options) as connection, warning_on_failure(connection):
         comparison = compare(project, connection, halting(stopped))
         return comparison._replace(notes=[*comparison.notes, *connection_warnings(connection)])
 
@@ -31,6 +32,7 @@ def prepare_destination(folder: Path, destination: Path) -> None:
         raise BadInput(
             f"The backups would replace the projects in {folder}. Name another folder for them."
         )
+    refuse_windows_name(destination)
     try:
         destination.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -46,7 +48,7 @@ def back_up_member(
     path = destination / member.path.name
     if not replace:
         refuse_existing(path)
-    with member.connect(options) as connection:
+    with member.connect(options) as connection, warning_on_failure(connection):
         backup = back_up(
             connection, path, name=member.name, replace=replace, progress=halting(stopped)
         )

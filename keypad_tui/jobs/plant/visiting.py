@@ -1,8 +1,8 @@
 """Running one job over all the drives of a plant."""
 
-import queue
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
@@ -10,8 +10,10 @@ from keypad_tui.drives.reading import Progress
 from keypad_tui.jobs.connection import Connection, OpenOptions
 from keypad_tui.jobs.hazards import leaving_warning
 from keypad_tui.jobs.plant.members import Member
+from keypad_tui.jobs.threads import in_parallel
 from keypad_tui.jobs.unfinished import unfinished_notices
 from keypad_tui.links.address import SCHEMES
+from keypad_tui.model.bug_log import describe_bug, log_bug
 from keypad_tui.model.errors import Declined, Exit, KeypadError
 from keypad_tui.model.loading import load_profile
 from keypad_tui.model.safe_text import one_line
@@ -21,8 +23,6 @@ Stopped = Callable[[], bool]
 
 # Each line in work takes a thread and a descriptor, and macOS allows 256 descriptors.
 MOST_LINES = 64
-# A wait without an end would not see Ctrl+C on Windows.
-_POLL = 0.2
 
 
 @dataclass
@@ -69,33 +69,13 @@ def each_drive(
     for model in {member.project.profile.model for member in members if member.project}:
         load_profile(model)
     lines = sorted(lines_of(members), key=len, reverse=True)
-    waiting: queue.SimpleQueue[list[Member] | None] = queue.SimpleQueue()
-    ended: queue.SimpleQueue[Visit[T]] = queue.SimpleQueue()
     abandoned = threading.Event()
 
-    def serve_lines() -> None:
-        while line := waiting.get():
-            for member in line:
-                ended.put(_visit(member, work, lambda: abandoned.is_set() or stopped()))
+    def visit_line(line: list[Member]) -> Iterator[Visit[T]]:
+        for member in line:
+            yield _visit(member, work, lambda: abandoned.is_set() or stopped())
 
-    threads = [threading.Thread(target=serve_lines) for _ in lines[:MOST_LINES]]
-    for line in [*lines, *(None for _ in threads)]:
-        waiting.put(line)
-    try:
-        for thread in threads:
-            thread.start()
-        left = len(members)
-        while left:
-            try:
-                visit = ended.get(timeout=_POLL)
-            except queue.Empty:
-                continue
-            left -= 1
-            yield visit
-    finally:
-        abandoned.set()
-        for thread in filter(threading.Thread.is_alive, threads):
-            thread.join()
+    yield from in_parallel(lines, visit_line, MOST_LINES, abandoned)
 
 
 def _visit(member: Member, work: Callable[[Member], T], stopped: Stopped) -> Visit[T]:
@@ -106,9 +86,22 @@ def _visit(member: Member, work: Callable[[Member], T], stopped: Stopped) -> Vis
     except KeypadError as error:
         return Visit(member, error=error)
     # A fault of ours on one drive must not cost the user the report on all the others.
+    except Exception as bug:
+        failure = KeypadError(f"The job ended on {describe_bug(bug)}. {log_bug(bug)}")
+        for note in getattr(bug, "__notes__", ()):
+            failure.add_note(note)
+        return Visit(member, error=failure)
+
+
+@contextmanager
+def warning_on_failure(connection: Connection) -> Iterator[None]:
+    """A job that fails leaves the drive too, so its error carries the warning as a note."""
+    try:
+        yield
     except Exception as error:
-        text = f"keypad-tui failed with {error!r}. Run the command on this file alone."
-        return Visit(member, error=KeypadError(text))
+        if warning := leaving_warning(connection):
+            error.add_note(warning)
+        raise
 
 
 def connection_warnings(connection: Connection) -> list[str]:

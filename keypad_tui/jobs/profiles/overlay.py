@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from keypad_tui.jobs.profiles.table import Value, cell_text
 from keypad_tui.model.catalogue import Model, user_overlay_path
 from keypad_tui.model.errors import BadInput
+from keypad_tui.model.file_errors import explain
 from keypad_tui.model.limits import read_bytes
 from keypad_tui.model.loading import load_profile, load_with_overlay
 from keypad_tui.model.profile import Profile
@@ -119,4 +120,4 @@ def _unused_name(path: Path) -> Path:
 
 
 def _cannot(path: Path, error: OSError) -> BadInput:
-    return BadInput(f"Cannot change {path}: {error.strerror}. Check the folder's permissions.")
+    return BadInput(f"Cannot change {path}: {explain(error, path)}")

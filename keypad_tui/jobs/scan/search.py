@@ -1,13 +1,13 @@
 """A scan of any kind of link, or of a range of hosts."""
 
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import dataclass, replace
 from threading import Event
 
 from keypad_tui.jobs.connection import Connection, OpenOptions
 from keypad_tui.jobs.scan.found import Found, found_drive, found_other, found_slave
 from keypad_tui.jobs.scan.ranges import parse_hosts, parse_ids
+from keypad_tui.jobs.threads import in_parallel
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.link import Traffic
 from keypad_tui.model.errors import BadInput, KeypadError, PortError
@@ -124,14 +124,12 @@ def _scan_hosts(
     # Every thread would otherwise build its own.
     for card in ("unknown", "rapienet"):
         load_profile("is7", card)
-    with ThreadPoolExecutor(_HOSTS_AT_ONCE) as pool:
-        try:
-            visits = [pool.submit(_visit_host, host, ids, quiet) for host in hosts]
-            for done, visit in enumerate(as_completed(visits), 1):
-                options.progress("hosts", done, len(hosts))
-                yield from visit.result()
-        finally:
-            abandoned.set()
+    visits = in_parallel(
+        hosts, lambda host: [_visit_host(host, ids, quiet)], _HOSTS_AT_ONCE, abandoned
+    )
+    for done, found in enumerate(visits, 1):
+        options.progress("hosts", done, len(hosts))
+        yield from found
 
 
 def _visit_host(address: DriveAddress, ids: Sequence[int], options: ScanOptions) -> list[Found]:

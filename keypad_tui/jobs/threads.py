@@ -1,0 +1,92 @@
+"""Work on many drives or hosts at once, in no more threads than the computer can spare."""
+
+import queue
+import sys
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from typing import TypeVar
+
+Item = TypeVar("Item")
+T = TypeVar("T")
+
+# A wait without an end would not see Ctrl+C on Windows.
+_POLL = 0.2
+# The C library reserves a heap for a thread, besides its stack.
+_HEAP_BYTES = 64 << 20
+_USUAL_STACK_BYTES = 8 << 20
+
+
+def affordable_threads(wanted: int) -> int:
+    """Under a limit on memory, such as `ulimit -v`, one group of threads gets a quarter of it."""
+    if sys.platform == "win32":
+        return wanted
+    try:
+        import resource
+    except ImportError:
+        return wanted
+    stack = max(resource.getrlimit(resource.RLIMIT_STACK)[0], _USUAL_STACK_BYTES)
+    for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA):
+        if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
+            wanted = min(wanted, limit // 4 // (stack + _HEAP_BYTES))
+    return wanted
+
+
+def in_parallel(
+    items: Sequence[Item],
+    work: Callable[[Item], Iterable[T]],
+    most: int,
+    abandoned: threading.Event,
+) -> Iterator[T]:
+    """All that `work` gives for each item, as it comes. An error in `work` is raised here.
+
+    `abandoned` is set once nobody waits for more, and `work` should then end soon.
+    Where no thread can be started, the items are worked on in turn, in this one.
+    """
+    waiting: queue.SimpleQueue[Item] = queue.SimpleQueue()
+    for item in items:
+        waiting.put(item)
+    # A thread's last message is its error, or None.
+    messages: queue.SimpleQueue[tuple[T] | Exception | None] = queue.SimpleQueue()
+
+    def results() -> Iterator[T]:
+        with suppress(queue.Empty):
+            while not abandoned.is_set():
+                yield from work(waiting.get_nowait())
+
+    def serve() -> None:
+        failure = None
+        try:
+            for result in results():
+                messages.put((result,))
+        except Exception as error:
+            failure = error
+        finally:
+            messages.put(failure)
+
+    threads: list[threading.Thread] = []
+    try:
+        with suppress(RuntimeError):  # the system gives no more threads
+            for _ in range(affordable_threads(min(most, len(items)))):
+                thread = threading.Thread(target=serve)
+                thread.start()
+                threads.append(thread)
+        yield from _gathered(messages, len(threads)) if threads else results()
+    finally:
+        abandoned.set()
+        for thread in threads:
+            thread.join()
+
+
+def _gathered(messages: queue.SimpleQueue[tuple[T] | Exception | None], busy: int) -> Iterator[T]:
+    while busy:
+        try:
+            message = messages.get(timeout=_POLL)
+        except queue.Empty:
+            continue
+        if message is None:
+            busy -= 1
+        elif isinstance(message, Exception):
+            raise message
+        else:
+            yield message[0]
