@@ -5,6 +5,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from keypad_tui.model.errors import BadInput
+from keypad_tui.model.safe_text import one_line
 
 
 class Level(StrEnum):
@@ -22,7 +23,9 @@ class Problem(NamedTuple):
 
     def __str__(self) -> str:
         place = ", ".join(filter(None, (self.file, f"line {self.line}" if self.line else "")))
-        return f"{place}: {self.message}" if place else self.message
+        # A message about a code quotes labels and units, which a user's overlay may supply.
+        message = one_line(self.message) if self.code else self.message
+        return f"{one_line(place)}: {message}" if place else message
 
     def as_json(self) -> dict[str, object]:
         return {**self._asdict(), "code": self.code or None, "file": self.file or None}
