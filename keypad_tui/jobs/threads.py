@@ -21,10 +21,8 @@ def affordable_threads(wanted: int) -> int:
     """Under a limit on memory, such as `ulimit -v`, one group of threads gets a quarter of it."""
     if sys.platform == "win32":
         return wanted
-    try:
-        import resource
-    except ImportError:
-        return wanted
+    import resource
+
     stack = max(resource.getrlimit(resource.RLIMIT_STACK)[0], _USUAL_STACK_BYTES)
     for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA):
         if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:

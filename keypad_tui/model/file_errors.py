@@ -47,7 +47,7 @@ def file_in_place_of_folder(folder: Path) -> Path | None:
 
 def explain(error: OSError | ValueError, path: Path) -> str:
     """The cause and the next step, to follow "Cannot read FILE: " or "Cannot save FILE: "."""
-    if _held_by_another_program(error, path):
+    if held_by_another_program(error, path):
         return "another program has it open. Close it there, and try again."
     if file := file_in_place_of_folder(path.parent):
         return f"{file} is a file, and not a folder. Move it, or choose another folder."
@@ -55,7 +55,7 @@ def explain(error: OSError | ValueError, path: Path) -> str:
     return f"{cause}. {_REMEDIES.get(getattr(error, 'errno', 0), 'Check the name.')}"
 
 
-def _held_by_another_program(error: Exception, path: Path) -> bool:
+def held_by_another_program(error: Exception, path: Path) -> bool:
     return getattr(error, "winerror", None) in _SHARING_ERRORS or (
         WINDOWS and isinstance(error, PermissionError) and _is_locked(path)
     )

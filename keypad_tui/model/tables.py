@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from keypad_tui.model.conditions import Condition, parse_condition
 from keypad_tui.model.errors import BadInput
+from keypad_tui.model.file_errors import explain, held_by_another_program
 from keypad_tui.model.limits import parse_toml, read_bytes
 from keypad_tui.model.parse_cache import keep, recall
 
@@ -33,6 +34,8 @@ class Table:
                     keep(cached_as, source, data)
             return cls(data, str(path))
         except (OSError, ValueError) as error:
+            if held_by_another_program(error, path):
+                raise BadInput(f"Cannot read the profile {path}: {explain(error, path)}") from None
             cause = getattr(error, "strerror", None) or error
             raise BadInput(f"Cannot read the profile {path}: {cause}. Fix or remove it.") from None
 

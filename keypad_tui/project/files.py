@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from keypad_tui.model.errors import BadInput, ChangedOnDisk
+from keypad_tui.model.file_errors import explain, refuse_windows_name
 from keypad_tui.model.limits import read_bytes
 from keypad_tui.project.encodings import detect_encoding
 
@@ -40,10 +41,11 @@ def read_text(path: Path, code_page: str = "") -> TextFile:
 
 
 def read_stored(path: Path) -> bytes:
+    refuse_windows_name(path)
     try:
         return read_bytes(path)
     except (OSError, ValueError) as error:
-        raise BadInput(f"Cannot read {path}: {_cause(error)}. Check the file's name.") from None
+        raise BadInput(f"Cannot read {path}: {explain(error, path)}") from None
 
 
 def is_workbook(stored: bytes) -> bool:
@@ -106,6 +108,7 @@ def _encoded(text: str, encoding: str) -> bytes:
 
 
 def refuse_existing(path: Path) -> None:
+    refuse_windows_name(path)
     if os.path.lexists(path):
         raise FileInTheWay(
             f"{path} exists already. Choose another name, or replace it with --force."
@@ -114,19 +117,18 @@ def refuse_existing(path: Path) -> None:
 
 def refuse_missing_folder(path: Path) -> None:
     """For use before long work, whose result would have nowhere to go."""
+    refuse_windows_name(path)
     if not os.path.isdir(path.parent):  # noqa: PTH112  # Path would raise on a very long name
         raise BadInput(f"Cannot save {path}: there is no folder {path.parent}. Make it first.")
 
 
 def write_atomically(path: Path, data: bytes) -> None:
     """After a crash or on a full disk, the old file is still whole."""
+    refuse_windows_name(path)
     try:
         _swap_in(Path(os.path.realpath(path)), data)
     except (OSError, ValueError) as error:
-        raise BadInput(
-            f"Cannot save {path}: {_cause(error)}. Nothing was changed; "
-            "check the name, the permissions and the free space."
-        ) from None
+        raise BadInput(f"Cannot save {path}: {explain(error, path)} Nothing was changed.") from None
 
 
 def _swap_in(target: Path, data: bytes) -> None:
@@ -172,7 +174,3 @@ def sync_folder(folder: Path) -> None:
             os.fsync(descriptor)
         finally:
             os.close(descriptor)
-
-
-def _cause(error: Exception) -> str:
-    return getattr(error, "strerror", None) or str(error)

@@ -5,13 +5,12 @@ import signal
 import sys
 import threading
 import time
-import traceback
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from keypad_tui.links.address import is_drive, parse_drive
+from keypad_tui.model.bug_log import describe_bug, log_bug
 from keypad_tui.model.errors import Exit
-from keypad_tui.model.folders import state_folder
 from keypad_tui.tui.app import KeypadApp
 from keypad_tui.tui.settings import Settings
 from keypad_tui.tui.terminal.driver import driver_class
@@ -95,10 +94,4 @@ def _say(text: str) -> None:
 
 
 def _report(bug: Exception) -> str:
-    path = state_folder() / "last-crash.txt"
-    sentence = f"The screen ended on a fault in this tool ({bug!r}). Staged edits are kept."
-    with suppress(OSError):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text("".join(traceback.format_exception(bug)), encoding="utf-8")
-        return f"{sentence} Please report it, with {path}."
-    return f"{sentence} Please report it."
+    return f"The screen ended on {describe_bug(bug)}. Staged edits are kept. {log_bug(bug)}"

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from keypad_tui.model.errors import BadInput
+from keypad_tui.model.file_errors import refuse_windows_name
 from keypad_tui.tui.dialogs import Prompt
 
 if TYPE_CHECKING:
@@ -26,6 +27,7 @@ def as_path(text: str) -> Path:
 def new_path(text: str) -> Path:
     """A file that exists is never offered for replacing."""
     path = as_path(text)
+    refuse_windows_name(path)
     try:
         taken, has_folder = path.exists(), path.parent.is_dir()
     except OSError as error:
