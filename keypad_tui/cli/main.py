@@ -48,9 +48,8 @@ class _LazyGroup(click.Group):
         try:
             return super().invoke(ctx)
         except click.UsageError as error:
-            error.message = printable(error.message)
             console.error_document(error.format_message(), error.exit_code)
-            raise
+            raise click.UsageError(printable(error.format_message()), error.ctx) from None
         except (click.ClickException, click.Abort, click.exceptions.Exit, BrokenPipeError):
             raise
         except Exception as bug:
