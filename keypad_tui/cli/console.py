@@ -97,7 +97,7 @@ class Console:
         return code
 
     def fail_on_bug(self, bug: Exception) -> Exit:
-        from keypad_tui.model.bug_log import describe_bug, log_bug
+        from keypad_tui.jobs.bug_log import describe_bug, log_bug
 
         written = (
             "values may have been written: check them with keypad log and keypad get"

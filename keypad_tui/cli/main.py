@@ -90,7 +90,7 @@ def keypad(ctx: click.Context, ascii_only: bool) -> None:
 
 
 def _thread_failed(failure: threading.ExceptHookArgs) -> None:
-    from keypad_tui.model.bug_log import describe_bug, log_bug
+    from keypad_tui.jobs.bug_log import describe_bug, log_bug
 
     if isinstance(bug := failure.exc_value, Exception):
         Console().say(f"Warning: A background task ended on {describe_bug(bug)}. {log_bug(bug)}")
@@ -109,5 +109,8 @@ def main() -> None:
         from keypad_tui.cli.completion.protocol import LineComplete
 
         add_completion_class(LineComplete)
-    # On Windows, Click would take pump[1].toml for a pattern, and expand $ and % in values.
-    keypad(prog_name="keypad", windows_expand_args=False)
+    try:
+        # On Windows, Click would take pump[1].toml for a pattern, and expand $ and % in values.
+        keypad(prog_name="keypad", windows_expand_args=False)
+    except Exception as bug:  # before any command has begun, as in --help
+        raise SystemExit(int(Console().fail_on_bug(bug))) from None

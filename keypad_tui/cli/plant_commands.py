@@ -1,5 +1,6 @@
 """check, diff and backup, where they are given a folder."""
 
+import os
 from functools import partial
 from pathlib import Path
 
@@ -33,7 +34,7 @@ def diff_folder(session: Session, folder: Path, other: str | None) -> Exit:
     if other is None:
         return run_on_folder(session, folder, compare_with_drive, compared)
     namesakes = None if other == DEFAULTS else Path(other)
-    if namesakes and not namesakes.is_dir():
+    if namesakes and not os.path.isdir(namesakes):  # noqa: PTH112  # Path would raise on a very long name
         raise BadInput(
             f"{folder} is a folder, and {other} is not. Give the folder alone to compare it with "
             "its drives, or with another folder, or with defaults."

@@ -8,8 +8,8 @@ import time
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
+from keypad_tui.jobs.bug_log import describe_bug, log_bug
 from keypad_tui.links.address import is_drive, parse_drive
-from keypad_tui.model.bug_log import describe_bug, log_bug
 from keypad_tui.model.errors import Exit
 from keypad_tui.tui.app import KeypadApp
 from keypad_tui.tui.settings import Settings

@@ -31,7 +31,7 @@ def command(
       keypad apply pump3.toml sim://is7
     """
     options = PlanOptions(save=not no_save, skip_address=skip_address)
-    if file.is_dir():
+    if os.path.isdir(file):  # noqa: PTH112  # Path would raise on a very long name
         from keypad_tui.cli.plant_apply import apply_folder
 
         if drive:

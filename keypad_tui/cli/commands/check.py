@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import click
@@ -22,7 +23,7 @@ def command(console: Console, file: Path) -> Exit:
     Example:
       keypad check pump3.toml
     """
-    if file.is_dir():
+    if os.path.isdir(file):  # noqa: PTH112  # Path would raise on a very long name
         from keypad_tui.cli.plant_commands import check_folder
 
         return check_folder(console, file)

@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import click
@@ -46,7 +47,7 @@ def command(session: Session, target: str, answers: tuple[str, ...], quick: bool
     Example:
       keypad doctor sim://is7 --quick  # exits 1, as it has findings
     """
-    if not is_drive(target) and Path(target).is_dir():
+    if not is_drive(target) and os.path.isdir(target):  # noqa: PTH112  # Path would raise on a very long name
         if answers:
             raise BadInput("--led speaks of one card. Give that drive in place of the folder.")
         return run_on_folder(
