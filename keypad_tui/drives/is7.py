@@ -2,12 +2,13 @@
 
 import re
 import time
+from contextlib import suppress
 
 from keypad_tui.drives.drive import Command, Drive, Identity, Status
 from keypad_tui.drives.is7_cards import detect_card
-from keypad_tui.links.link import Link
+from keypad_tui.links.link import Link, SecondClient
 from keypad_tui.model.codes import register_code
-from keypad_tui.model.errors import LinkError, Refused, WrongDrive
+from keypad_tui.model.errors import Absent, LinkError, OutOfRange, Refused, Unread, WrongDrive
 from keypad_tui.model.loading import load_profile
 from keypad_tui.model.parameter import Port
 
@@ -24,6 +25,7 @@ _MOVING_BITS = 0b1011_0110
 _SIZES_BELOW_1_KW = {0x1900: "0.4 kW", 0x3200: "0.75 kW"}
 # Users of a sibling drive report that the second write is lost without a pause.
 _EDGE_PAUSE = 0.05
+_MOST_MIX_UPS = 3
 
 
 class Is7(Drive):
@@ -75,7 +77,10 @@ class Is7(Drive):
 
 
 def connect(link: Link, model: str, card: str | None) -> Is7:
-    words = find_offset(link)
+    try:
+        words = find_offset(link)
+    except Unread as error:
+        raise WrongDrive(f"{error} It may not be an iS7. Nothing was written.") from None
     if words is None:
         raise _not_an_is7(link)
     drive = Is7(link, load_profile(model), _identity(words), link.port or Port.CARD)
@@ -88,29 +93,51 @@ def connect(link: Link, model: str, card: str | None) -> Is7:
 def find_offset(link: Link) -> list[int] | None:
     """Set the offset under which 0h0300 holds the iS7's model code, and return the words from
     there. Under the wrong offset a frequency would land on the run command."""
+    refusal = None
     for offset in link.offsets:
         link.offset = offset
-        words = _identity_words(link)
+        try:
+            words = _identity_words(link)
+        except Unread as error:
+            refusal = error
+            continue
         # One place off, 0h0300 would be the second word. No size code is 11.
         if words[:1] == [MODEL_CODE] and words[1:2] != [MODEL_CODE]:
             return words
     link.offset = 0
+    if refusal:
+        raise refusal
     return None
 
 
 def _identity_words(link: Link) -> list[int]:
-    """Model, size, supply and firmware, or as many of them as the drive gives."""
+    """Model, size, supply and firmware, or as many of them as the drive has."""
+    for _ in range(_MOST_MIX_UPS):
+        mix_ups = link.doubt().mix_ups
+        words = _ask_identity(link)
+        # Words that are not an iS7's may be the reply to a second client.
+        if words[:1] != [MODEL_CODE]:
+            link.confirm_replies()
+        if link.doubt().mix_ups == mix_ups:
+            return words
+    raise SecondClient(link.address)
+
+
+def _ask_identity(link: Link) -> list[int]:
     if link.max_words >= 4:
-        try:
+        with suppress(Refused):
             return link.read(MODEL_ADDRESS, 4)
-        except Refused:
-            pass
     words: list[int] = []
     try:
         while len(words) < 4 and words[:1] in ([], [MODEL_CODE]):
             words += link.read(MODEL_ADDRESS + len(words), 1)
-    except Refused:
+    except (Absent, OutOfRange):
         pass
+    except Refused as refusal:
+        raise Unread(
+            f"The device at {link.address} does not say what it is, as {refusal}. "
+            "Check the address, and try again."
+        ) from None
     return words
 
 

@@ -2,15 +2,16 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import partial
 from itertools import pairwise
 
-from keypad_tui.links.link import Link
+from keypad_tui.links.link import Link, SecondClient
 from keypad_tui.model.codes import listing
 from keypad_tui.model.conditions import Condition
-from keypad_tui.model.errors import Absent, OutOfRange, Refused, Unread
+from keypad_tui.model.errors import Absent, LinkError, OutOfRange, PortError, Refused, Unread
 from keypad_tui.model.profile import Profile
 
 Progress = Callable[[int, int], None]
@@ -20,6 +21,7 @@ _Found = dict[int, int | Refused]  # by address: the word, or why the drive did 
 _ANSWERS_TO_TRUST = 2
 # After so many codes in a row, it is the drive that refuses, and the rest are not asked for.
 _MOST_REFUSALS = 12
+_MOST_MIX_UPS = 5  # with no confirmed reply between them
 
 
 class _Sort(Enum):
@@ -64,6 +66,35 @@ class BlockReader:
 
         Raises Unread at the end, if the drive keeps refusing a code that it may have.
         """
+        wanted = self._reachable(profile, codes, into)
+        left, refusals = set(wanted), list[Refused]()
+
+        def keep(found: _Found) -> None:
+            for address, word in found.items():
+                if isinstance(word, Absent):
+                    into.absent.append(wanted[address])
+                elif isinstance(word, Refused):
+                    refusals.append(word)
+                    continue
+                else:
+                    into.words[wanted[address]] = word
+                left.remove(address)
+
+        def report(waiting: int) -> None:
+            if progress:
+                progress(len(wanted) - len(left) + waiting, len(wanted))
+
+        # A spell of refusals may be over by the time that the other codes are read.
+        for _ in range(2):
+            if left:
+                self._read_confirmed(profile, set(left), keep, report)
+        if not left:
+            return
+        unread = [wanted[address] for address in sorted(left)]
+        named = listing(unread) if len(unread) <= _MOST_REFUSALS else f"{len(unread)} codes"
+        raise Unread(f"Could not read {named}, as {refusals[-1]}. Check the drive, and try again.")
+
+    def _reachable(self, profile: Profile, codes: Iterable[str], into: Reading) -> dict[int, str]:
         wanted: dict[int, str] = {}
         for code in codes:
             address = profile.parameter(code).address
@@ -73,31 +104,67 @@ class BlockReader:
                 into.unreachable[code] = reason
             else:
                 wanted[address] = code
-        left, refusals = set(wanted), list[Refused]()
-        # A spell of refusals may be over by the time that the other codes are read.
-        for _ in range(2):
-            in_a_row = 0
-            for found in self._in_blocks(profile, sorted(left)):
-                for address, word in found.items():
-                    if isinstance(word, Absent):
-                        into.absent.append(wanted[address])
-                    elif isinstance(word, Refused):
-                        refusals.append(word)
-                        in_a_row += 1
-                        continue
-                    else:
-                        into.words[wanted[address]] = self._last_words[wanted[address]] = word
-                    left.remove(address)
-                    in_a_row = 0
-                if progress:
-                    progress(len(wanted) - len(left), len(wanted))
-                if in_a_row >= _MOST_REFUSALS or (in_a_row and self.link.traffic.hurried):
-                    break
-            if not left:
+        return wanted
+
+    def _read_confirmed(
+        self,
+        profile: Profile,
+        addresses: set[int],
+        keep: Callable[[_Found], None],
+        report: Callable[[int], None],
+    ) -> None:
+        """Keep a block only once its reply is known to be ours, and read it again if it was not."""
+        link = self.link
+        waiting: deque[_Found] = deque()
+
+        def keep_all_but(count: int) -> None:
+            while len(waiting) > count:
+                addresses.difference_update(waiting[0])
+                keep(waiting.popleft())
+
+        fruitless = 0
+        while fruitless < _MOST_MIX_UPS:
+            mix_ups, before = link.doubt().mix_ups, len(addresses)
+            try:
+                for found in self._until_refused(profile, sorted(addresses)):
+                    waiting.append(found)
+                    if mix_ups:  # Then there is a second client, and long runs would be wasted.
+                        link.confirm_replies()
+                    if (doubt := link.doubt()).mix_ups != mix_ups:
+                        break
+                    keep_all_but(doubt.replies)
+                    # The last block is reported once it is confirmed.
+                    if not waiting or sum(map(len, waiting)) < len(addresses):
+                        report(sum(map(len, waiting)))
+                link.confirm_replies()
+            except LinkError as error:
+                # A reply too many would have shown by now, unless it was lost with a connection.
+                hung_up = isinstance(error, PortError) and link.address.port is not None
+                if waiting and not hung_up and link.doubt().mix_ups == mix_ups:
+                    keep_all_but(0)
+                    with suppress(LinkError):
+                        report(0)
+                raise
+            if link.doubt().mix_ups == mix_ups:
+                if waiting:
+                    keep_all_but(0)
+                    report(0)
                 return
-        unread = [wanted[address] for address in sorted(left)]
-        named = listing(unread) if len(unread) <= _MOST_REFUSALS else f"{len(unread)} codes"
-        raise Unread(f"Could not read {named}, as {refusals[-1]}. Check the drive, and try again.")
+            waiting.clear()
+            fruitless = fruitless + 1 if len(addresses) == before else 0
+        raise SecondClient(link.address)
+
+    def _until_refused(self, profile: Profile, addresses: list[int]) -> Iterator[_Found]:
+        in_a_row = 0
+        for found in self._in_blocks(profile, addresses):
+            for address, word in found.items():
+                refused = isinstance(word, Refused) and not isinstance(word, Absent)
+                in_a_row = in_a_row + 1 if refused else 0
+                if isinstance(word, int) and (parameter := profile.by_address.get(address)):
+                    self._last_words[parameter.code] = word
+            yield found
+            if in_a_row >= _MOST_REFUSALS or (in_a_row and self.link.traffic.hurried):
+                return
 
     def _in_blocks(self, profile: Profile, addresses: Iterable[int]) -> Iterator[_Found]:
         pending, may_span = deque(addresses), partial(self._may_span, profile)

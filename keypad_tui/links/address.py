@@ -58,6 +58,7 @@ _LISTEN = _seconds("0.25", 0)  # for another master, before the first request
 # Held at one level, or raised or lowered only while sending.
 RTS_MODES = ("high", "low", "send", "send-low")
 _RTS = Option("high", lambda text: text in RTS_MODES, "high, low, send or send-low")
+_GAP = _seconds("", 0)  # between a reply and the next request; unset, it adapts
 SCHEMES = {
     "rtu": Scheme(
         "Modbus RTU",
@@ -68,12 +69,15 @@ SCHEMES = {
             "stop": _whole(1, 1, 2),
             "listen": _LISTEN,
             "rts": _RTS,
+            "gap": _GAP,
         },
     ),
-    "tcp": Scheme("Modbus TCP", {"id": _whole(255, 0, 255)}, port=502),
-    "rtu+tcp": Scheme("Modbus RTU over TCP", {"id": _STATION, "listen": _LISTEN}, port=0),
+    "tcp": Scheme("Modbus TCP", {"id": _whole(255, 0, 255), "gap": _GAP}, port=502),
+    "rtu+tcp": Scheme(
+        "Modbus RTU over TCP", {"id": _STATION, "listen": _LISTEN, "gap": _GAP}, port=0
+    ),
     "enip": Scheme("EtherNet/IP", {}, port=44818, open_ended=True),
-    "canopen": Scheme("CANopen", {"id": _whole(1, 1, 127)}, open_ended=True),
+    "canopen": Scheme("CANopen", {"id": _whole(1, 1, 127), "gap": _GAP}, open_ended=True),
     "profibus": Scheme(
         "PROFIBUS DP",
         {
@@ -81,6 +85,7 @@ SCHEMES = {
             "baud": _whole(19200, 9600, 187_500),
             "listen": _LISTEN,
             "rts": _RTS,
+            "gap": _GAP,
         },
         open_ended=True,
         takeover_warning=(

@@ -4,9 +4,10 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from keypad_tui.links.address import DriveAddress
+from keypad_tui.model.errors import LineInUse
 from keypad_tui.model.parameter import Port
 
 _HURRY_SECONDS = 2.0
@@ -47,11 +48,27 @@ class Traffic:
             self.trace(f"{direction} {frame.hex(' ').upper()}  {meaning}")
 
 
+class Doubt(NamedTuple):
+    """On a line whose replies do not say whom they answer."""
+
+    replies: int = 0  # how many of the latest may still turn out to be another client's
+    mix_ups: int = 0  # how often that has happened
+
+
+class SecondClient(LineInUse):
+    def __init__(self, address: DriveAddress) -> None:
+        super().__init__(
+            f"A second client is reading {address}, and its replies cannot be told from ours. "
+            "Stop the other client, or set the serial server to answer only the client that asked."
+        )
+
+
 class Link(ABC):
     """Words by the manual's address. Calls block, and only one thread may make them.
 
     `Refused` means that the drive did not act. After any `LinkError` it may have. A link never
-    sends a write twice on its own, and never hands over a reply to another request.
+    sends a write twice on its own, and never hands over a reply to another of its requests.
+    Where it may hand over another client's, `doubt` tells.
     """
 
     max_words = 1  # in one request
@@ -80,6 +97,12 @@ class Link(ABC):
     @abstractmethod
     def close(self) -> None:
         """Never raises, and may be called twice."""
+
+    def doubt(self) -> Doubt:
+        return Doubt()
+
+    def confirm_replies(self) -> None:  # noqa: B027  # most links are never in doubt
+        """Settle the doubt: if any reply so far was another client's, `mix_ups` now counts it."""
 
     def out_of_reach(self, address: int) -> str:
         """Why this link cannot get at a word. Empty where it can."""

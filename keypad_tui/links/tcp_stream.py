@@ -35,7 +35,8 @@ class TcpStream(Stream):
             raise PortError(f'No host is called "{self._peer[0]}". Check the name.') from None
         except ConnectionRefusedError:
             raise PortError(
-                f"{self.name} refused the connection. Check the address and the port."
+                f"{self.name} refused the connection. Check the address and the port, and that "
+                "another client has not taken its only connection."
             ) from None
         except OSError as error:
             raise PortError(
@@ -90,4 +91,7 @@ class TcpStream(Stream):
 
     def _lost(self) -> PortError:
         self.close()
-        return PortError(f"{self.name} closed the connection. Check that the drive has power.")
+        return PortError(
+            f"{self.name} closed the connection. Check that the drive has power, and that "
+            "another client has not taken its only connection."
+        )

@@ -10,6 +10,7 @@ from keypad_tui.model.parameter import Port
 from keypad_tui.sim.drive import Reason, Refusal, SimulatedDrive
 from keypad_tui.sim.faults import Fault, HangUp, Send
 
+_READS = (0x03, 0x04)
 _WRITES = (0x06, 0x10)
 _LOOP_BACK = 0x08
 _MOST_WORDS = {Port.SERIAL: 8, Port.CARD: 16}
@@ -62,7 +63,28 @@ def _answer_with_faults(
         time.sleep(drive.options.delay)
     if Fault.BUSY in drawn:
         return _exception(request, drive.modbus_exception(Reason.BUSY, port) or _BUSY)
-    return answer(drive, port, request)
+    if Fault.REFUSE in drawn:
+        return _exception(request, drive.modbus_exception(Reason.PROTECTED, port))
+    reply = answer(drive, port, request)
+    if Fault.SHORT in drawn and reply[0] in _READS:
+        return bytes([reply[0], reply[1] - 1]) + reply[2:-1]
+    return reply
+
+
+def _with_other_words(reply: bytes) -> bytes:
+    """What the same request would get from another drive, or from other addresses."""
+    if reply[0] not in _READS:
+        return reply
+    return reply[:2] + bytes(byte ^ 0x15 for byte in reply[2:])
+
+
+def _other_unit(unit: int) -> int:
+    return unit % 247 + 1
+
+
+def _second_client_reads(drawn: set[Fault], reply: bytes) -> bool:
+    # With our own reply lost or spoilt as well, no client could tell that the other is not it.
+    return drawn - {Fault.ECHO} == {Fault.SECOND_CLIENT} and reply[0] in _READS
 
 
 def _station(drives: Sequence[SimulatedDrive], unit: int) -> SimulatedDrive | None:
@@ -72,9 +94,12 @@ def _station(drives: Sequence[SimulatedDrive], unit: int) -> SimulatedDrive | No
 class RtuResponder:
     """Drives that share an RS-485 line. With `character_time` it spends the wire's real time."""
 
-    def __init__(self, drives: Sequence[SimulatedDrive], character_time: float = 0.0) -> None:
+    def __init__(
+        self, drives: Sequence[SimulatedDrive], character_time: float = 0.0, *, shared: bool = False
+    ) -> None:
         self.drives = drives
         self.character_time = character_time
+        self.shared = shared  # a serial server, where each client's reply takes its own turn
         self.baud: int | None = None  # the client's rate, where the carrier can tell
         self._heard = b""
 
@@ -94,7 +119,7 @@ class RtuResponder:
         return b""
 
     def _serve(self, frame: bytes, send: Send) -> None:
-        arrived = time.monotonic()
+        arrived = time.perf_counter()
         drive = _station(self.drives, frame[0])
         faults = (drive or self.drives[0]).faults
         drawn = faults.draw(is_write=frame[1] in _WRITES)
@@ -108,7 +133,13 @@ class RtuResponder:
             framed = frame_for(frame[0], reply)
             if self.character_time:
                 on_wire = (len(frame) + len(framed)) * self.character_time + _TURNAROUND
-                time.sleep(max(arrived + on_wire - time.monotonic(), 0))
+                time.sleep(max(arrived + on_wire - time.perf_counter(), 0))
+            if Fault.FOREIGN in drawn:
+                send(frame_for(_other_unit(frame[0]), _with_other_words(reply)))
+            if _second_client_reads(drawn, reply):
+                send(frame_for(frame[0], _with_other_words(reply)))
+                if self.shared:
+                    time.sleep(_TURNAROUND)
             faults.deliver(drawn, framed, send)
 
 
@@ -134,8 +165,10 @@ class TcpResponder:
     def _serve(self, frame: bytes, send: Send) -> None:
         unit, request = frame[6], frame[7:]
 
-        def framed(reply: bytes) -> bytes:
-            return frame[:4] + struct.pack(">HB", len(reply) + 1, unit) + reply
+        transaction = int.from_bytes(frame[:2])
+
+        def framed(reply: bytes, unit: int = unit, transaction: int = transaction) -> bytes:
+            return struct.pack(">HHHB", transaction, 0, len(reply) + 1, unit) + reply
 
         drive = (
             self.drives[0]
@@ -147,4 +180,8 @@ class TcpResponder:
             return
         drawn = drive.faults.draw(is_write=request[0] in _WRITES)
         if reply := _answer_with_faults(drive, self.port, request, drawn):
+            if Fault.FOREIGN in drawn:
+                send(framed(_with_other_words(reply), unit=_other_unit(unit)))
+            if _second_client_reads(drawn, reply):
+                send(framed(_with_other_words(reply), transaction=transaction ^ 0x8000))
             drive.faults.deliver(drawn, framed(reply), send, damage=lambda whole: send(whole[:-1]))

@@ -105,6 +105,7 @@ def test_a_word_comes_only_from_a_frame_that_holds_it(monkeypatch, reply, kind):
     line = kind(Canned(reply), 0.001, Traffic(trace=len))
     link = ModbusLink(parse_drive("COM1"), line, 1)
     link.tries = 1
+    line._transaction = 0  # the generated frames answer transaction 1
     with suppress(KeypadError):
         pdu = b"\x03\x02" + link.read(7, 1)[0].to_bytes(2)
         assert (framed(b"\x01" + pdu) if kind is RtuLine else pdu) in reply

@@ -1,7 +1,7 @@
 """The Modbus link: addresses on the wire, and exceptions as errors."""
 
 from keypad_tui.links.address import DriveAddress
-from keypad_tui.links.link import Link
+from keypad_tui.links.link import Doubt, Link, SecondClient
 from keypad_tui.links.modbus.line import Line
 from keypad_tui.links.modbus.messages import (
     READ,
@@ -51,18 +51,33 @@ class ModbusLink(Link):
             lambda: self._ask(request, urgent=urgent), urgent=urgent, dropped=self.dropped
         )
 
+    def doubt(self) -> Doubt:
+        return self.line.doubt(self.unit)
+
+    def confirm_replies(self) -> None:
+        try:
+            self._retries.read(lambda: self.line.confirm(self.unit), self.tries)
+        finally:
+            self.openings = self.line.stream.openings
+
     def _on_wire(self, address: int, count: int) -> int:
         if not 0 <= address + self.offset <= WORD_MAX + 1 - count:
             raise Absent("that address does not exist on this link")
         return address + self.offset
 
     def _ask(self, request: Request, *, urgent: bool = False) -> bytes:
+        mix_ups = self.doubt().mix_ups
         try:
             reply = self.line.exchange(self.unit, request, urgent=urgent)
         finally:
             self.openings = self.line.stream.openings
         if (code := exception_code(reply)) is None:
             return reply
+        if request.is_write and not urgent:
+            # A refusal names no address, so it may be another client's, and the write done.
+            self.confirm_replies()
+            if self.doubt().mix_ups != mix_ups:
+                raise SecondClient(self.address)
         self.traffic.refusals += 1
         error = exception_error(code)
         if isinstance(error, LinkError):

@@ -18,6 +18,7 @@ from keypad_tui.model.errors import (
 
 READ, READ_INPUT, WRITE, WRITE_MANY = 0x03, 0x04, 0x06, 0x10
 EXCEPTION_BIT = 0x80
+GATEWAY_SILENCE = (0x0A, 0x0B)
 DECODER = DecodePDU(is_server=False)
 
 _EXCEPTIONS: dict[int, tuple[type[KeypadError], str]] = {

@@ -25,17 +25,20 @@ def open_stream(address: DriveAddress) -> Stream:
 def open_link(address: DriveAddress, traffic: Traffic) -> Link:
     stream = open_stream(address)
     opened = time.perf_counter()
+    gap = address.option("gap")
     try:
         from keypad_tui.links.modbus.link import ModbusLink
         from keypad_tui.links.modbus.rtu import RtuLine
         from keypad_tui.links.modbus.tcp import TcpLine
 
         if address.scheme == "tcp":
-            return ModbusLink(address, TcpLine(stream, address.timeout, traffic), address.station)
+            return ModbusLink(
+                address, TcpLine(stream, address.timeout, traffic, gap), address.station
+            )
         # The open port keeps all that it hears, so the time spent loading counts as listening.
         listening = float(address.option("listen"))
         _load_profiles(address.option("model") or USUAL_MODEL, until=opened + 0.8 * listening)
-        line = RtuLine(stream, address.timeout, traffic)
+        line = RtuLine(stream, address.timeout, traffic, gap)
         line.listen(listening, already=time.perf_counter() - opened)
     except BaseException:
         stream.close()

@@ -31,6 +31,18 @@ class PendingRequests:
             self._widest_read = request
         return all(each == request for each in owed[first:])
 
+    def expects(self, reply: bytes) -> bool:
+        return any(each.is_answered_by(reply) for _, each in self._open)
+
+    def other_length(self, request: Request) -> Request | None:
+        """A read that is known to be answered, and at another length than this request."""
+        known = self._widest_read
+        if known and (request.function, request.operand) != (READ, 1):
+            return known._replace(operand=1)
+        if known and known.operand > 1:
+            return known._replace(operand=2)
+        return None
+
     def could_be_mistaken(self, request: Request) -> bool:
         """Whether a reply may yet come that would pass for the reply to this request."""
         alike = dropwhile(lambda each: each.function != request.function, self._owed)

@@ -3,11 +3,12 @@
 import time
 from collections import defaultdict, deque
 
-from keypad_tui.links.link import Traffic
+from keypad_tui.links.link import Doubt, Traffic
 from keypad_tui.links.modbus.frames import find_reply, frame_for, holds_request, is_intact
-from keypad_tui.links.modbus.line import Line
-from keypad_tui.links.modbus.messages import READ, Request, describe_reply
+from keypad_tui.links.modbus.line import CONNECTION_ADVICE, Line
+from keypad_tui.links.modbus.messages import READ, Request, describe_reply, exception_code
 from keypad_tui.links.modbus.pending import PendingRequests
+from keypad_tui.links.modbus.reply_check import ReplyCheck
 from keypad_tui.links.stream import Stream
 from keypad_tui.links.timing import sleep_until
 from keypad_tui.model.errors import Garbled, LineInUse, LinkError, NoAnswer
@@ -20,6 +21,7 @@ _SHORTEST_GAP = 0.00175
 # USB adapters and serial servers hand a frame over in pieces.
 _LONGEST_PAUSE = 0.08
 _MOST_NOISE = 1024
+_LONGEST_TURN = 0.15  # of one request and its reply, at a serial server
 # A transceiver that turns round on an unbiased line leaves a byte or two.
 _GLITCH = 2
 _PENDING_TIMEOUTS = 10  # or seconds, if that is more
@@ -41,11 +43,11 @@ class _Memory:
 
 
 class RtuLine(Line):
-    def __init__(self, stream: Stream, timeout: float, traffic: Traffic) -> None:
-        super().__init__(stream, timeout, traffic)
-        self.gap = max(3.5 * stream.character_time, _SHORTEST_GAP)
+    def __init__(self, stream: Stream, timeout: float, traffic: Traffic, gap: str = "") -> None:
+        super().__init__(stream, timeout, traffic, gap)
+        self.gap = max(3.5 * stream.character_time, _SHORTEST_GAP)  # the least
         self._memory: _Memory = traffic.memory.setdefault(stream.name, _Memory(timeout))
-        self._last_heard = 0.0
+        self._checks: dict[int, ReplyCheck] = {}
         self._heard = b""  # since the last request or reply
         self._echoes = False
         self._has_read = False
@@ -79,6 +81,31 @@ class RtuLine(Line):
             self._await_turn(unit)
         return self._ask(unit, request)
 
+    def doubt(self, unit: int) -> Doubt:
+        check = self._check(unit)
+        return Doubt(len(check.unconfirmed), check.mix_ups)
+
+    def confirm(self, unit: int) -> None:
+        check = self._check(unit)
+        if not self.stream.dropped():
+            self._drop_stray(0)
+        check.look()
+        # A serial port has no other clients, unless it is virtual and has shown that it has.
+        shared = self.stream.reconnects or check.mix_ups
+        if check.unconfirmed and shared and not self.stream.dropped():
+            probe = self._memory.pending[unit].other_length(check.unconfirmed[-1])
+            if probe is None or exception_code(self.exchange(unit, probe)) is not None:
+                # Without a reply of another length, only waiting shows that none is left over.
+                wait = min(self.timeout, _LONGEST_TURN)
+                self._await_quiet(time.perf_counter() + wait, self.timeout)
+                check.look()
+        check.unconfirmed.clear()
+
+    def _check(self, unit: int) -> ReplyCheck:
+        if unit not in self._checks:
+            self._checks[unit] = ReplyCheck(unit, self._memory.pending[unit])
+        return self._checks[unit]
+
     def _await_turn(self, unit: int) -> None:
         if self.stream.dropped():
             return
@@ -100,6 +127,8 @@ class RtuLine(Line):
         if piece := self.stream.receive(timeout):
             self._last_heard = time.perf_counter()
             self._heard = (self._heard + piece)[-_MOST_NOISE:]
+            for check in self._checks.values():
+                check.heard(piece)
         return piece
 
     def _notice_master(self, heard: bytes) -> None:
@@ -124,7 +153,7 @@ class RtuLine(Line):
         """Whether the line has fallen quiet."""
         deadline = time.perf_counter() + at_most
         while True:
-            sleep_until(self._last_heard + self.gap)
+            sleep_until(self._last_heard + max(self.gap, self._rest.seconds))
             overdue = time.perf_counter() > deadline
             if self.stream.dropped() or not self._drop_stray(0):
                 return True
@@ -134,11 +163,22 @@ class RtuLine(Line):
     def _ask(self, unit: int, request: Request, *, any_reply: bool = False) -> bytes:
         frame = frame_for(unit, request.encode())
         self.traffic.sent(frame, f"unit {unit}: {request}")
+        check = self._check(unit)
+        check.look()
         self._memory.sent.append(frame)
         self._memory.pending[unit].sent(request)
         self._heard = b""
+        pause = self._pause()
         self.stream.send(frame)
-        reply = self._await_reply(unit, request, frame, any_reply=any_reply)
+        try:
+            reply = self._await_reply(unit, request, frame, any_reply=any_reply)
+        except NoAnswer:
+            # A hurried read was not waited for.
+            if not self.traffic.hurried:
+                self._rest.unanswered(pause)
+            raise
+        self._rest.answered(pause)
+        check.answered(request, reply[1:-2])
         self._has_read |= not request.is_write
         self.traffic.received(reply, describe_reply(reply[1:-2]))
         return reply[1:-2]
@@ -161,6 +201,7 @@ class RtuLine(Line):
             may_be_echo = self._echoes if request.is_write else sent.startswith(self._heard)
             if not (echo_due and may_be_echo and (request.is_write or not final)):
                 while reply := self._take_reply(unit, request, final=final):
+                    self._check(unit).use(reply)
                     if self._memory.pending[unit].settle(reply[1:-2], request) or any_reply:
                         return reply
                     self.traffic.note("<", reply, "may answer an earlier request, dropped")
@@ -204,4 +245,5 @@ class RtuLine(Line):
         return NoAnswer(
             f"No drive answers as station {unit} on {self.stream.name}. Check the station id, "
             "the baud rate, that the drive has power, and that the two wires are not swapped."
+            + (f" {CONNECTION_ADVICE}" if self.stream.reconnects else "")
         )

@@ -11,7 +11,7 @@ from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.link import Traffic
 from keypad_tui.links.modbus.frames import find_reply, frame_for, holds_request
 from keypad_tui.links.modbus.link import ModbusLink
-from keypad_tui.links.modbus.messages import READ, Request, exception_code
+from keypad_tui.links.modbus.messages import GATEWAY_SILENCE, READ, Request, exception_code
 from keypad_tui.links.modbus.rtu import RtuLine
 from keypad_tui.links.modbus.tcp import TcpLine
 from keypad_tui.links.stream import Stream
@@ -23,7 +23,6 @@ Stopped = Callable[[], bool]
 # A refusal shows a station as well as data does. The third byte of this request is not 2,
 # so no part of its echo can pass for the one-word reply.
 _PROBE = Request(READ, 0x0300, 1)
-_GATEWAY_SILENCE = (0x0A, 0x0B)
 # The iS7 answers after 5 ms by default, and a USB adapter may hold bytes back for 16 ms.
 _SERIAL_WAIT = 0.045
 _SERVER_WAIT = 0.1
@@ -64,7 +63,9 @@ class RtuSweep:
         for units in self._answers(ids):
             for unit in units - seen:
                 seen.add(unit)
-                line = RtuLine(self.stream, self.address.timeout, self.traffic)
+                line = RtuLine(
+                    self.stream, self.address.timeout, self.traffic, self.address.option("gap")
+                )
                 yield ModbusLink(self.address.with_options({"id": str(unit)}), line, unit)
 
     def _answers(self, ids: Iterable[int]) -> Iterator[set[int]]:
@@ -151,13 +152,13 @@ def gateway_units(
 
     Each id gets the whole timeout: a gateway queues requests, so hurrying would lose replies.
     """
-    line = TcpLine(stream, address.timeout, traffic)
+    line = TcpLine(stream, address.timeout, traffic, address.option("gap"))
     for unit in ids:
         if stopped():
             return
         try:
             reply = _redialling(stream, partial(line.exchange, unit, _PROBE))
-            if exception_code(reply) in _GATEWAY_SILENCE:
+            if exception_code(reply) in GATEWAY_SILENCE:
                 continue
         except NoAnswer:
             continue

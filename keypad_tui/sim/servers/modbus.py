@@ -49,7 +49,9 @@ class TcpServer(Server):
         self.listener = Listener(
             place.host,
             place.port,
-            lambda: TcpResponder(drives, port) if scheme == "tcp" else RtuResponder(drives),
+            lambda: (
+                TcpResponder(drives, port) if scheme == "tcp" else RtuResponder(drives, shared=True)
+            ),
         )
         if self.is_card:
             self.listener.follow_card(drives[0])

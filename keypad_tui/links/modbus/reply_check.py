@@ -1,0 +1,59 @@
+"""Whether the RTU replies that we took were ours.
+
+A serial server may copy each reply to all its clients. The reply to another client's read then
+passes for ours if it is as long, and our own passes for the next. That shows only later, as a
+reply too many. It cannot stay hidden past a reply of another length, as a drive answers in order.
+"""
+
+from keypad_tui.links.modbus.frames import find_reply
+from keypad_tui.links.modbus.messages import Request, exception_code
+from keypad_tui.links.modbus.pending import PendingRequests
+
+_MOST_BYTES = 1024
+_MOST_REQUESTS = 4096
+
+
+class ReplyCheck:
+    """For one station."""
+
+    def __init__(self, unit: int, pending: PendingRequests) -> None:
+        self.unconfirmed: list[Request] = []  # the latest, whose replies may be somebody else's
+        self.mix_ups = 0  # how often they turned out to be
+        self._unit = unit
+        self._pending = pending
+        self._unused = b""
+
+    def heard(self, piece: bytes) -> None:
+        self._unused = (self._unused + piece)[-_MOST_BYTES:]
+
+    def use(self, frame: bytes) -> None:
+        """This frame is accounted for. What came before it is not."""
+        before, _, self._unused = self._unused.partition(frame)
+        self._find_surplus(before)
+
+    def answered(self, request: Request, reply: bytes) -> None:
+        # A refusal fits any length, so it confirms nothing.
+        accepted = exception_code(reply) is None
+        if accepted and self.unconfirmed and not self.unconfirmed[-1].is_answered_by(reply):
+            self.unconfirmed.clear()
+        # An acknowledgement names its address and word, so it is ours.
+        if not (accepted and request.is_write):
+            self.unconfirmed.append(request)
+            del self.unconfirmed[:-_MOST_REQUESTS]
+        self.look()
+
+    def look(self) -> None:
+        if self._unused and self._find_surplus(self._unused):
+            self._unused = b""
+
+    def _find_surplus(self, heard: bytes) -> bool:
+        while self.unconfirmed and (
+            found := find_reply(heard, self._unit, self.unconfirmed[-1], final=True)
+        ):
+            start, end = found
+            if not self._pending.expects(heard[start + 1 : end - 2]):
+                self.mix_ups += 1
+                self.unconfirmed.clear()
+                return True
+            heard = heard[end:]
+        return False
