@@ -50,7 +50,7 @@ def sweep(monkeypatch):
     class Clock:
         now = 0.0
 
-        def monotonic(self):
+        def perf_counter(self):
             return self.now
 
     monkeypatch.setattr(Bench, "clock", Clock(), raising=False)
