@@ -29,6 +29,7 @@ class Console:
         self.yes = yes
         self.changed = False  # whether a drive or a project may differ from before
         self._documented = False
+        self._disk_full = False
 
     def show(self, text: str = "", colour: str | None = None) -> None:
         """Part of the result. With --json it is a message, since stdout is the document's."""
@@ -39,13 +40,25 @@ class Console:
 
     def _echo(self, text: str, colour: str | None, *, to_stderr: bool) -> None:
         plain = colour is None or os.environ.get("NO_COLOR")
-        # A terminal that hangs up, or a closed pipe, must not stop an apply half way.
-        with contextlib.suppress(OSError):
+        with self._going_on():
             # The stream is named, or Click would send UTF-8 to a terminal that has only ASCII.
             click.echo(
                 printable(text) if plain else click.style(printable(text), colour),
                 sys.stderr if to_stderr else sys.stdout,
             )
+
+    @contextlib.contextmanager
+    def _going_on(self) -> Iterator[None]:
+        """A hang-up, a closed pipe or a full disk must not stop an apply half way."""
+        try:
+            yield
+        except OSError as error:
+            self._disk_full |= error.errno == errno.ENOSPC
+
+    def check_output(self) -> None:
+        """A script must not take a file that was cut short for the whole result."""
+        if self._disk_full:
+            raise KeypadError("The output is incomplete, as its disk is full. Free some space.")
 
     def stream(self, line: str) -> None:
         """A line of output that has no end of its own. A closed pipe ends the command."""
@@ -74,7 +87,7 @@ class Console:
             import json
 
             text, self._documented = json.dumps(data, indent=2), True
-            with contextlib.suppress(OSError):
+            with self._going_on():
                 click.echo(text)
 
     def table(self, rows: Iterable[Sequence[str]]) -> None:

@@ -48,6 +48,7 @@ def job(handler: Handler) -> Handler:
             try:
                 with orderly_end():
                     code = handler(console, **arguments)
+                console.check_output()
             except KeypadError as error:
                 code = console.fail(error)
             except KeyboardInterrupt:

@@ -23,6 +23,7 @@ from keypad_tui.jobs.journal_match import simulation_name, unfinished_entries
 from keypad_tui.jobs.plan import Change, Plan
 from keypad_tui.jobs.result import Result, Row
 from keypad_tui.model.errors import KeypadError
+from keypad_tui.model.file_errors import explain
 from keypad_tui.model.folders import state_folder
 from keypad_tui.project.files import sync_folder
 
@@ -132,9 +133,10 @@ def _as_journal_error() -> Iterator[None]:
     try:
         yield
     except OSError as error:
+        reason = explain(error, Path(error.filename or journal_folder()))
         raise JournalError(
-            f"Cannot write the journal in {journal_folder()}: {error.strerror}. Nothing is "
-            "written to a drive without it. Free some space, or set KEYPAD_HOME to a folder."
+            f"Cannot write the journal in {journal_folder()}: {reason} Nothing is written to a "
+            "drive without it. KEYPAD_HOME can name another folder."
         ) from None
 
 

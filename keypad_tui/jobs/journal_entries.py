@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 from keypad_tui.jobs.result import Outcome
 from keypad_tui.model.errors import BadInput
+from keypad_tui.model.file_errors import explain, file_in_place_of_folder
 from keypad_tui.model.folders import state_folder
 from keypad_tui.model.limits import JOURNAL_SIZE_LIMIT, parse_json, read_bytes
 
@@ -99,12 +100,13 @@ def entry_ids() -> list[str]:
     """Newest first."""
     try:
         names = os.listdir(journal_folder())  # noqa: PTH208  # a Path for each of thousands is slow
-    except FileNotFoundError:
-        return []
     except OSError as error:
+        folder = journal_folder()
+        if isinstance(error, FileNotFoundError) and not file_in_place_of_folder(folder):
+            return []
         raise BadInput(
-            f"Cannot read the journal in {journal_folder()}: {error.strerror}. "
-            "Check that folder, or set KEYPAD_HOME."
+            f"Cannot read the journal in {folder}: {explain(error, folder)} "
+            "KEYPAD_HOME can name another folder."
         ) from None
     return sorted((match[1] for name in names if (match := _NAME.fullmatch(name))), reverse=True)
 
@@ -137,7 +139,7 @@ def read_entry(journal_id: str) -> Entry | None:
     except FileNotFoundError:
         return None
     except OSError as error:
-        raise UnreadableEntry(f"Cannot read {path}: {error.strerror}.") from None
+        raise UnreadableEntry(f"Cannot read {path}: {explain(error, path)}") from None
     # A line is synced before what it announces is sent, so a torn last one announces nothing.
     lines += [last] if _is_whole(last) else []
     if not lines:

@@ -2,12 +2,14 @@
 
 import errno
 import os
+import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
 from keypad_tui.model import file_errors
+from tests.support.cli import KEYPAD
 
 
 @pytest.mark.parametrize(
@@ -67,3 +69,28 @@ def test_a_file_that_is_open_elsewhere(keypad):
     with Path("pump.toml").open():
         run = keypad("set", "pump.toml", "DRV-03=5", "--yes")
     assert run.code == 2 and "another program has it open" in run.stderr
+
+
+def test_a_blocked_state_folder_is_not_an_empty_journal(keypad, monkeypatch):
+    def as_on_windows(folder):
+        raise FileNotFoundError(errno.ENOENT, "The system cannot find the path specified")
+
+    Path("blocked").touch()
+    monkeypatch.setenv("KEYPAD_HOME", "blocked")
+    monkeypatch.setattr(os, "listdir", as_on_windows)
+    run = keypad("log")
+    assert run.code == 2 and "blocked is a file" in run.stderr and "No apply" not in run.text
+
+
+@pytest.mark.parametrize("command", ["check", "apply", "doctor", "diff"])
+def test_a_name_that_is_far_too_long(keypad, command):
+    assert keypad(command, "a" * 300).code == 2
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+def test_a_result_that_a_full_disk_cut_short_is_no_success():
+    with Path("/dev/full").open("wb") as full:
+        done = subprocess.run(
+            [*KEYPAD, "info", "sim://f7", "--json"], stdout=full, stderr=subprocess.PIPE, text=True
+        )
+    assert done.returncode == 4 and "disk is full" in done.stderr

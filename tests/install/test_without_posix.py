@@ -15,7 +15,7 @@ KEYPAD = [sys.executable, without_posix.__file__]
 def run(tmp_path):
     def run(*words, code=0):
         done = subprocess.run(
-            [*KEYPAD, *words], cwd=tmp_path, capture_output=True, encoding="cp1252", input=""
+            [*KEYPAD, *words], cwd=tmp_path, capture_output=True, encoding="utf-8", input=""
         )
         assert done.returncode == code and "Traceback" not in done.stderr, done.stderr
         return done.stdout + done.stderr
