@@ -98,6 +98,8 @@ class Snapshot(Target):
 def compare(a: Target | None, b: Target | None, progress: Progress | None = None) -> Comparison:
     """None stands for the defaults. A project is held against a drive, its backup or the
     defaults only for what it names, since it leaves the rest alone."""
+    a = _fitted(a, b)
+    b = _fitted(b, a)
     targets = [target for target in (a, b) if target]
     if not targets:
         raise BadInput("Both sides are the defaults. Name a drive or a project for one of them.")
@@ -178,6 +180,12 @@ def _sides(target: Target, reading: Reading, codes: Iterable[str]) -> list[Side]
         else Side(None, None, "absent" if code in absent else "not set")
         for code in codes
     ]
+
+
+def _fitted(target: Target | None, other: Target | None) -> Target | None:
+    return (
+        target.fitted_to(other.profile) if isinstance(target, ProjectTarget) and other else target
+    )
 
 
 def _defaults(like: Target, codes: Iterable[str]) -> list[Side]:

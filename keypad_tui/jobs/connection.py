@@ -142,5 +142,5 @@ def open_target(target: str, options: OpenOptions | None = None) -> Target:
         return connect(target, options)
     file = ProjectTarget(Path(target), read_only=bool(options and options.read_only))
     if file.is_list and options and options.card:
-        file.fit_to(load_profile(file.profile.model, options.card))
+        return file.fitted_to(load_profile(file.profile.model, options.card))
     return file

@@ -25,6 +25,7 @@ from keypad_tui.model.validation import (
     not_a_setting,
     validate,
 )
+from keypad_tui.project.opening import fitted_to
 from keypad_tui.project.project import Project
 
 
@@ -218,6 +219,7 @@ def plan_project(
     progress: Progress | None = None,
 ) -> Plan:
     """The plan that makes a drive match a project."""
+    project = fitted_to(project, connection.profile)
     wanted = project.wanted()
     if errors_in(unreadable := [*project.problems, *wanted.problems]):
         raise Invalid(unreadable)

@@ -59,10 +59,11 @@ class ProjectTarget(Target):
         self.is_list = is_list(self.project)
         self.read_only = read_only or self.is_list
 
-    def fit_to(self, profile: Profile) -> None:
-        """Read a parameter list for this model and card. A project names its own."""
-        if self.is_list:
-            self._take(fitted_to(self.project, profile))
+    def fitted_to(self, profile: Profile) -> "ProjectTarget":
+        """A parameter list, read for this model and card. A project names its own."""
+        if not self.is_list:
+            return self
+        return ProjectTarget(self.path, loaded=fitted_to(self.project, profile))
 
     def reload(self) -> None:
         self._take(open_project(self.path))

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from keypad_tui.model.errors import BadInput
-from keypad_tui.model.profile import Profile
+from keypad_tui.model.profile import UNKNOWN_CARD, Profile
 from keypad_tui.project.files import WORKBOOK_SUFFIXES, decode, is_workbook, read_stored
 from keypad_tui.project.project import Project
 from keypad_tui.project.reading import load_project, parse_project
@@ -37,7 +37,9 @@ def fitted_to(project: Project, profile: Profile) -> Project:
         return project
     from keypad_tui.project.parameter_list import parse_list
 
-    return parse_list(project.path, project.source.stored, profile.model, profile.card)
+    # Where the card is unknown, the list's rows still say which one it is for.
+    card = "" if profile.card == UNKNOWN_CARD else profile.card
+    return parse_list(project.path, project.source.stored, profile.model, card)
 
 
 def refuse_replacing_a_list(path: Path) -> None:

@@ -11,6 +11,7 @@ from keypad_tui.jobs.pending import plan_finish
 from keypad_tui.jobs.plan import Plan
 from keypad_tui.jobs.planning import PlanOptions, make_plan
 from keypad_tui.jobs.result import Outcome, Result, Row, unstarted
+from keypad_tui.jobs.target import ProjectTarget
 from keypad_tui.jobs.undo import plan_undo
 from keypad_tui.model.codes import counted
 from keypad_tui.model.consequences import adjustments
@@ -264,6 +265,8 @@ class ReviewScreen(ScrollPage):
             return "This plan cannot be applied. Nothing was written.", BAD
         if plan.empty:
             return "Nothing to change.", STRONG
+        if isinstance(desk.target, ProjectTarget) and desk.target.is_list:
+            return "A list is never changed. Make a project of it with keypad new --from.", BAD
         if desk.target.read_only:
             return "This is open read-only, so the plan cannot be applied.", BAD
         warnings = sum(problem.level is Level.WARNING for problem in plan.problems)

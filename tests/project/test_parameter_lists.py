@@ -184,6 +184,17 @@ def test_a_long_table_of_bad_rows_is_not_read_to_its_end(keypad, command, rows, 
     assert (run.code, words in run.text) == (2, True)
 
 
+def test_a_list_takes_the_model_and_card_of_its_drive(keypad):
+    yaskawa = csv_file("code,value\nC1-01,5\n")
+    assert keypad("apply", yaskawa, "sim://g5", "--yes").code == 0
+    assert keypad("diff", yaskawa, "sim://g7").code == 1
+    assert keypad("apply", yaskawa, "sim://is7", "--yes").code == 3
+    ethernet = csv_file("code,value\nip,127.0.0.9\n")
+    assert "RAPIEnet" in keypad("check", ethernet).text
+    run = keypad("apply", ethernet, "sim://is7?card=canopen", "--yes")
+    assert (run.code, "needs an Ethernet card" in run.text) == (2, True)
+
+
 def test_a_project_is_made_of_a_list(keypad):
     name = csv_file(LIST + "ip,,127.0.0.9\nBAS-09,,0.01 sec\n")
     assert keypad("new", "pump.toml", "--from", name).code == 0
