@@ -38,8 +38,8 @@ def parse_choice(parameter: Parameter, text: str) -> int:
         if labelled is not None and labelled != number:
             raise Ambiguous(
                 f"{parameter.label}: {text} may be the choice numbered {text}, or a value. "
-                f'Write "{_spelling(parameter, number)}" for choice {text}, '
-                f'or "{_spelling(parameter, labelled)}".'
+                f'Write "{choice_spelling(parameter, number)}" for choice {text}, '
+                f'or "{choice_spelling(parameter, labelled)}".'
             )
         return number
     if labelled is not None:
@@ -56,10 +56,13 @@ def choices_text(parameter: Parameter) -> str:
     return f"The choices are {', '.join(listed[:14])}{more}."
 
 
-def _spelling(parameter: Parameter, word: int) -> str:
+def choice_spelling(parameter: Parameter, word: int) -> str:
     """A text that can mean only this choice."""
     text = f"{parameter.choices[word]} {parameter.unit}".rstrip()
-    return f"0x{word:X}" if text.isdigit() else text
+    is_another = (
+        text.isascii() and text.isdigit() and int(text) in parameter.choices.keys() - {word}
+    )
+    return f"0x{word:X}" if is_another else text
 
 
 def _labelled(parameter: Parameter, text: str) -> int | None:
@@ -119,4 +122,4 @@ def _hint(parameter: Parameter, quantities: dict[int, _Quantity], text: str) -> 
     near = _nearest_size(parameter, quantities, as_decimal(parts[0]))
     if near is None or not fits_unit(parts[1], parameter.unit):
         return ""
-    return f' The nearest is "{_spelling(parameter, near)}".'
+    return f' The nearest is "{choice_spelling(parameter, near)}".'

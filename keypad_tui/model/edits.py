@@ -58,16 +58,21 @@ def resolve(before: State, edits: Iterable[Edit]) -> Wanted:
     """Turn edits into words, each at the scale that holds after all of them."""
     profile = before.profile
     wanted = Wanted()
-    named = []
+    after = before.changed(wanted.words)
+    unscaled: list[tuple[str, Edit]] = []
+    scaled: list[tuple[str, Edit]] = []
     for edit in edits:
         try:
-            named.append((find_one(profile, edit.name), edit))
+            name = edit.name if profile.is_code(edit.name) else find_one(profile, edit.name)
         except BadInput as error:
             wanted.problems.append(edit.problem(Level.ERROR, str(error)))
-    after = before.changed(wanted.words)
-    scaled = {name for name, _ in named if name in profile.parameters}
-    scaled = {name for name in scaled if profile.parameters[name].scales}
-    for name, edit in sorted(named, key=lambda pair: pair[0] in scaled):
+            continue
+        parameter = profile.parameters.get(name)
+        (scaled if parameter and parameter.scales else unscaled).append((name, edit))
+    for name, edit in (*unscaled, *scaled):
+        if type(edit.value) is Word and name not in wanted.words:
+            wanted.words[name], wanted.edits[name] = int(edit.value), edit
+            continue
         try:
             words = _words(after, name, edit)
             if not wanted.edits.keys().isdisjoint(words):

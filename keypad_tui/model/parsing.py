@@ -9,7 +9,6 @@ import unicodedata
 from decimal import Decimal
 from functools import partial
 
-from keypad_tui.model.choices import choices_text as choices_text
 from keypad_tui.model.choices import parse_choice
 from keypad_tui.model.display import range_text
 from keypad_tui.model.errors import BadInput

@@ -83,6 +83,8 @@ class State:
             return True
         if parameter.choices and word not in parameter.choices:
             return False
+        if not (parameter.floor or parameter.ceiling or parameter.cap):
+            return parameter.minimum <= parameter.steps(word) <= parameter.maximum
         low, high = self.limits(parameter)
         return low.steps <= parameter.steps(word) <= high.steps
 

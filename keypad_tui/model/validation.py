@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
+from keypad_tui.model.choices import choices_text
 from keypad_tui.model.consequences import bounded_by, consequences, scaled_by
 from keypad_tui.model.display import condition_text, range_text, value_text
 from keypad_tui.model.edits import Edit, Wanted
 from keypad_tui.model.network import network_problems
 from keypad_tui.model.parameter import WORD_MAX, Access, Kind, Parameter
-from keypad_tui.model.parsing import choices_text
 from keypad_tui.model.problems import Level, Problem
 from keypad_tui.model.profile import Profile
 from keypad_tui.model.state import Limit, State
@@ -66,7 +66,7 @@ def validate(before: State, wanted: Wanted) -> list[Problem]:
         edit = wanted.edits[code]
         if parameter.access is not Access.SETTING:
             found.append(Problem(Level.ERROR, not_a_setting(parameter), code))
-        elif code in changes:
+        elif code in changes and code in before.profile.parameters:
             found += value_problems(after, parameter, word)
             found += _hidden_problems(after, parameter, edit)
     found += network_problems(after, changes)

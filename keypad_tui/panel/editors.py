@@ -6,6 +6,7 @@ Typing starts a new value.
 from abc import ABC, abstractmethod
 from typing import NamedTuple
 
+from keypad_tui.model.choices import choice_spelling
 from keypad_tui.model.display import address_name, bare_text, value_text
 from keypad_tui.model.edits import Edit
 from keypad_tui.model.errors import BadInput
@@ -196,6 +197,8 @@ class ListEditor(Editor):
         if self._in_doubt or not self.options:
             return Edit(self.parameter.code, self.typed)
         word = self.options[self.index].word
+        if self.parameter.kind is Kind.CHOICE:
+            return Edit(self.parameter.code, choice_spelling(self.parameter, word))
         return Edit(self.parameter.code, value_text(self.state, self.parameter, word))
 
 

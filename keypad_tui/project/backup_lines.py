@@ -28,7 +28,7 @@ class BackupLines:
     def __init__(self, document: Document, profile: Profile) -> None:
         self.document, self.profile = document, profile
         self.edits: dict[int, Edit | None] = {}
-        self._remarks: list[Problem] = []
+        self._remarks: dict[str, Problem] = {}
         self._words: dict[str, int] = {}
         self._state = State(profile, self._words)  # the drive, as it was read
         if document.has_table("words"):
@@ -41,7 +41,7 @@ class BackupLines:
         """A corrected profile may concern hundreds of lines, and they must not bury the plan."""
         shown = []
         for level in (Level.WARNING, Level.NOTE):
-            found = [remark for remark in self._remarks if remark.level is level]
+            found = [remark for remark in self._remarks.values() if remark.level is level]
             shown += found[:_MOST_REMARKS]
             if rest := [remark.code for remark in found[_MOST_REMARKS:]]:
                 message = f"The profile has also changed for {listing(rest, len(rest))}."
@@ -53,7 +53,9 @@ class BackupLines:
             yield from self.document.table(table).items()
 
     def _say(self, level: Level, code: str, line: Statement, message: str) -> None:
-        self._remarks.append(Problem(level, message, code, line.line, self.document.file))
+        """One remark on a line is enough."""
+        remark = Problem(level, message, code, line.line, self.document.file)
+        self._remarks.setdefault(code, remark)
 
     def _text(self, line: Statement) -> str:
         return self.document.source.text[line.value_start : line.end]
@@ -100,10 +102,12 @@ class BackupLines:
             raw = True
         self.edits[line.start] = Edit(code, value, raw, line.line, self.document.file)
         if not (in_raw_table or (parameter and self._reads_as(parameter, line.value, word))):
-            now = f"now shows as {value_text(self._state, parameter, word)}" if parameter else ""
+            now = "has no name now"
+            if parameter:
+                now = f"now shows as {value_text(self._state, parameter, word)}"
             message = (
                 f"{code}: the profile has changed since the backup. {self._text(line)} stands "
-                f"for the word {word}, which {now or 'has no name now'}. That word is restored."
+                f"for the word {word}, which {now}. That word is restored."
             )
             self._say(Level.NOTE, code, line, message)
 
@@ -144,19 +148,25 @@ class BackupLines:
 
     def _read_format_1(self) -> None:
         """It holds only values. They were written by the first profile, or by an overlay."""
-        changed = changed_settings(self.profile)
-        named = self.profile.parameters
-        governors = {
-            c for p in (*named.values(), *changed.values()) if p.scales for c in p.scale_codes
-        }
-        for code, line in sorted(self._lines(), key=lambda pair: pair[0] not in governors):
-            if code in changed:
-                self._read_changed(changed[code], line)
-            elif code in named and line.table != "raw":
-                self._doubt_decimals(named[code], line)
-            if code in governors and code not in self._words:
+        changed, named = changed_settings(self.profile), self.profile.parameters
+        scaled = [p for p in (*named.values(), *changed.values()) if p.scales]
+        scales = {code for parameter in scaled for code in parameter.scale_codes}
+        needed = scales | {c for code in changed if code in named for c in named[code].governors}
+        kept = []
+        for code, line in sorted(self._lines(), key=lambda pair: pair[0] not in scales):
+            word = self._first_word(changed[code], line) if code in changed else None
+            if word is not None:
+                kept.append((code, line, word))
+            elif code in needed:
                 word = self._line_word(self.profile.parameter(code), line)
-                self._words |= {} if word is None else {code: word}
+            if code in named and code not in changed and line.table != "raw":
+                self._doubt_decimals(named[code], line)
+            if word is not None:
+                self._words[code] = word
+        for code, line, word in kept:
+            now = named.get(code)
+            address = now.address if now and _overlaid(self.profile, now) else changed[code].address
+            self._keep(code, line, word, address)
 
     def _line_word(self, parameter: Parameter, line: Statement) -> int | None:
         if line.table != "raw":
@@ -178,22 +188,17 @@ class BackupLines:
                 )
                 self._say(Level.WARNING, parameter.code, line, message)
 
-    def _read_changed(self, first: Parameter, line: Statement) -> None:
-        code, now = first.code, self.profile.parameters.get(first.code)
-        word = self._line_word(first, line)
-        if word is None or not (line.table == "raw" or self._state.allows(first, word)):
-            return
+    def _first_word(self, first: Parameter, line: Statement) -> int | None:
+        """The line's word by the first profile. None where that profile did not write it."""
+        now, word = self.profile.parameters.get(first.code), self._line_word(first, line)
+        if line.table == "raw":
+            return word
+        # Its bounds are left out, since the words that set them may not have been read yet.
+        if word is None or not self._state.allows(first._replace(floor=None, ceiling=None), word):
+            return None
         if now and _overlaid(self.profile, now):
-            if line.table == "raw" or not self._first_profile_wrote(first, now, line, word):
-                return
-            address = now.address
-        else:
-            address = first.address
-        said = len(self._remarks)
-        self._words[code] = word
-        self._keep(code, line, word, address)
-        if said and self._remarks[said - 1].code == code:
-            del self._remarks[said:]  # the warning has said it
+            return word if self._first_profile_wrote(first, now, line, word) else None
+        return word
 
     def _first_profile_wrote(
         self, first: Parameter, now: Parameter, line: Statement, first_word: int

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from keypad_tui.model.conditions import parse_condition
-from keypad_tui.model.parameter import Kind, Parameter, Scale
+from keypad_tui.model.parameter import Bound, Kind, Parameter, Scale
 from keypad_tui.model.profile import Profile
 
 
@@ -33,6 +33,7 @@ def _parameter(code: str, entry: dict[str, Any], lists: dict[str, dict[str, str]
         "choices": {int(word): label for word, label in labels.items()},
         "scales": tuple(Scale(parse_condition(when), *scale) for when, *scale in scales),
     }
+    fields |= {side: Bound(*entry[side]) for side in ("floor", "ceiling") if side in entry}
     return Parameter(code, "", **fields)
 
 
@@ -45,12 +46,17 @@ def meaning(parameter: Parameter) -> tuple[object, ...]:
 @lru_cache(maxsize=32)
 def changed_settings(profile: Profile) -> Mapping[str, Parameter]:
     """As they first were, the settings that this profile reads or limits in another way."""
-
-    def rules(p: Parameter) -> tuple[object, ...]:
-        return meaning(p), p.minimum, p.maximum, p.zero_allowed, p.access
-
+    firsts = first_settings(profile.folder, profile.model, profile.card)
+    named = profile.parameters
+    reworded = {c for c in firsts if c not in named or meaning(named[c]) != meaning(firsts[c])}
     return {
         code: first
-        for code, first in first_settings(profile.folder, profile.model, profile.card).items()
-        if code not in profile.parameters or rules(profile.parameters[code]) != rules(first)
+        for code, first in firsts.items()
+        if code in reworded
+        or _limits(named[code]) != _limits(first)
+        or not reworded.isdisjoint(first.bound_codes)
     }
+
+
+def _limits(p: Parameter) -> tuple[object, ...]:
+    return p.minimum, p.maximum, p.zero_allowed, p.floor, p.ceiling, p.access, p.locked_when_hidden

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import groupby
 
+from keypad_tui.model.choices import choice_spelling
 from keypad_tui.model.codes import compact
 from keypad_tui.model.display import address_name, bare_text, compound_text, value_text
 from keypad_tui.model.parameter import Kind, Parameter
@@ -30,7 +31,10 @@ def key_text(key: str) -> str:
 
 def toml_value(state: State, parameter: Parameter, word: int) -> str:
     if parameter.kind is Kind.CHOICE:
-        return quoted(value_text(state, parameter, word))
+        listed = word in parameter.choices
+        return quoted(
+            choice_spelling(parameter, word) if listed else value_text(state, parameter, word)
+        )
     text = bare_text(state, parameter, word)
     if parameter.kind is Kind.VERSION:
         return quoted(text)

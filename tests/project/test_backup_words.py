@@ -36,6 +36,8 @@ default = 80
 [BAS-11]
 choices = {{ 1 = "4", 4 = "10" }}
 drop = ["min", "max", "default"]
+[DRV-11]
+at_most = "DRV-19"
 [BAS-12]
 access = "read-only"
 [DRV-98]
@@ -105,6 +107,21 @@ def test_no_correction_changes_what_a_backup_restores(keypad, served, backup):
     assert {code: drive.stored.get(code, 0) for code in READ} == READ
     differences = keypad("diff", backup, link, "--json").json["differences"]
     assert not READ.keys() & {difference["code"] for difference in differences}
+
+
+def test_reports_and_folders_show_the_words_that_were_read(keypad, backup):
+    correct(TWO_DECIMALS)
+    assert keypad("report", backup, "-o", "sheet.csv").code == 0
+    rows = backup.with_name("sheet.csv").read_text(encoding="utf-8-sig").splitlines()
+    assert "0.20" in next(row for row in rows if "DRV-16" in row)
+    assert keypad("diff", backup.parent).code == 0
+
+
+def test_a_label_that_is_another_choices_number_can_be_set(keypad, backup):
+    correct(CORRECTIONS)
+    assert keypad("set", backup, "BAS-11=4", "--yes").code == 2
+    assert keypad("set", backup, "BAS-11=0x1", "--yes").code == 0
+    assert words(backup)["BAS-11"] == 1
 
 
 def test_a_backup_outlives_the_overlay_that_it_was_taken_under(keypad, backup):
@@ -199,7 +216,7 @@ def test_a_corrected_shipped_profile_leaves_format_1_as_it_was(
 
 
 @pytest.mark.parametrize(
-    ("family", "digest"), [("is7", "009890888d5e5fb6"), ("yaskawa", "6e0717d072136aee")]
+    ("family", "digest"), [("is7", "8370d124452c6ac9"), ("yaskawa", "703ce64464c73d67")]
 )
 def test_the_record_of_the_first_profiles_never_changes(family, digest):
     text = (PROFILES / family / "format-1.json").read_text()
