@@ -7,11 +7,12 @@ from pathlib import Path
 
 from keypad_tui.model.catalogue import find_model
 from keypad_tui.model.codes import expand
-from keypad_tui.model.edits import Edit, edited_codes
+from keypad_tui.model.edits import Edit, Word, edited_codes
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.limits import PROBLEM_LIMIT
 from keypad_tui.model.loading import load_profile
 from keypad_tui.model.names import as_code, find_one
+from keypad_tui.model.parameter import WORD_MAX
 from keypad_tui.model.parsing import parse_value
 from keypad_tui.model.problems import Invalid, Level, Problem
 from keypad_tui.model.profile import UNKNOWN_CARD, Profile
@@ -173,6 +174,8 @@ def _edits(document: Document, profile: Profile, remarks: list[Problem]) -> list
             if not isinstance(value, str | int | Decimal):
                 document.report(table, key, f"{key} needs one number, or one text in quotes.")
                 continue
+            if raw and names and type(value) is int and 0 <= value <= WORD_MAX:
+                value = Word(value)
             line, file = statement.line, document.file
             edits += [Edit(name, value, raw, line, file) for name in names or [key]]
             if len(edits) - len(named) > PROBLEM_LIMIT:

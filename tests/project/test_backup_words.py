@@ -189,7 +189,8 @@ def test_the_plan_says_where_format_1_cannot_tell_its_overlay(keypad, old_backup
     assert run.code == 1
     doubts = [p.code for p in load_project(old_backup).problems if "does not say" in p.message]
     assert doubts == ["DRV-15", "DRV-16"]
-    assert "does not say which" in " ".join(run.text.split())
+    for said in (run, keypad("get", old_backup, "DRV-16"), keypad("diff", old_backup, "defaults")):
+        assert "does not say which" in " ".join(said.text.split())
     assert [words(old_backup)[code] for code in ("DRV-15", "DRV-16")] == [1, 20]
 
 
