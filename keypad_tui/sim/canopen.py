@@ -21,8 +21,8 @@ _NMT_COMMANDS = {1: objects.OPERATIONAL, 2: objects.STOPPED, 0x80: objects.PRE_O
 _NMT_RESETS = (0x81, 0x82)
 # The manual names no abort code. These are the ones that CiA 301 suggests.
 _TOGGLE, _UNEXPECTED, _READ_ONLY, _NO_OBJECT = 0x05030000, 0x05040001, 0x06010002, 0x06020000
-_WRONG_LENGTH, _NOT_STORED, _WRONG_STATE = 0x06070010, 0x08000020, 0x08000022
-BUSY = 0x060A0023
+_WRONG_LENGTH, _WRONG_STATE = 0x06070010, 0x08000022
+BUSY, NOT_STORED = 0x060A0023, 0x08000020
 _ABORTS = {Reason.ABSENT: 0x06090011, Reason.RANGE: 0x06090030, Reason.BUSY: BUSY}
 _ERROR_BITS = {0x2: 0x02, 0x3: 0x04, 0x4: 0x08, 0xF: 0x80}
 
@@ -157,7 +157,7 @@ class CanopenCard:
             self.drive.write(address, word, Port.CARD)
         elif entry == _STORE:
             if data != b"save":
-                raise _Abort(_NOT_STORED)
+                raise _Abort(NOT_STORED)
             for edge in (0, 1):
                 self.drive.write(_SAVE_ADDRESS, edge, Port.CARD)
         elif entry == objects.HEARTBEAT_TIME:

@@ -157,12 +157,28 @@ class EnipResponder:
             send(self._last_reply)
         if not request_arrives(self.card.drive, drawn):
             return
-        status, data = (_BUSY, b"") if Fault.BUSY in drawn else self.card.answer(request)
-        message = bytes([request[0] | REPLY_BIT, 0, status, 0]) + data
-        body = struct.pack("<LHH4xHH", 0, 0, 2, UNCONNECTED_DATA, len(message)) + message
-        reply = HEADER.pack(SEND_RR_DATA, len(body), session, 0, context, 0) + body
-        self._last_reply = reply
+        status, data = self._answer(request, drawn)
+        other_data = bytes(byte ^ 0x15 for byte in data)
+        if Fault.FOREIGN in drawn:
+            send(_reply(request, status, other_data, session + 1000, context))
+        if Fault.SECOND_CLIENT in drawn:
+            send(_reply(request, status, other_data, session, b"a logger"))
+        self._last_reply = reply = _reply(request, status, data, session, context)
         if Fault.NOISE in drawn:
             idle = HEADER.pack(NOP, 3, 0, 0, bytes(8), 0) + faults.random.randbytes(3)
             reply = idle + reply + idle
         faults.deliver(drawn - {Fault.NOISE}, reply, send, damage=lambda whole: send(whole[:30]))
+
+    def _answer(self, request: bytes, drawn: set[Fault]) -> tuple[int, bytes]:
+        if Fault.BUSY in drawn:
+            return _BUSY, b""
+        if Fault.REFUSE in drawn:
+            return _WRONG_STATE, b""
+        status, data = self.card.answer(request)
+        return status, data[:-1] if Fault.SHORT in drawn else data
+
+
+def _reply(request: bytes, status: int, data: bytes, session: int, context: bytes) -> bytes:
+    message = bytes([request[0] | REPLY_BIT, 0, status, 0]) + data
+    body = struct.pack("<LHH4xHH", 0, 0, 2, UNCONNECTED_DATA, len(message)) + message
+    return HEADER.pack(SEND_RR_DATA, len(body), session, 0, context, 0) + body

@@ -99,6 +99,12 @@ class Faults:
         self.struck += bool(drawn)
         return drawn
 
+    def is_deaf(self) -> bool:
+        """For a bus whose other frames, which `draw` never sees, are missed as well."""
+        deaf = (e for e in self._entries if e.fault is Fault.DEAF and e.chance == 1 and not e.only)
+        soon = time.perf_counter() < self._replied_at + self.deaf_seconds
+        return soon and any(e.first <= e.seen + 1 <= e.last for e in deaf)
+
     def deliver(
         self, drawn: set[Fault], reply: bytes, send: Send, *, damage: Send | None = None
     ) -> None:

@@ -10,7 +10,7 @@ from collections import deque
 from collections.abc import Sequence
 
 from keypad_tui.links.canopen import objects
-from keypad_tui.sim.canopen import BUSY, CanopenCard, Frame, abort, is_write
+from keypad_tui.sim.canopen import BUSY, NOT_STORED, CanopenCard, Frame, abort, is_write
 from keypad_tui.sim.card_signs import request_arrives
 from keypad_tui.sim.faults import Fault, Send
 
@@ -18,12 +18,24 @@ _RATES = (10_000, 20_000, 50_000, 100_000, 125_000, 250_000, 500_000, 800_000, 1
 _FRAME = re.compile(rb"t([0-7][0-9A-F]{2})[0-8]((?:[0-9A-F]{2}){0,8})", re.IGNORECASE)
 _OK, _ERROR = b"\r", b"\a"
 _NMT, _FIRST_PDO = 0x000, 0x180
+_TWO_BYTES, _ONE_BYTE = b"\x4b", b"\x4f"  # how an SDO reply with a value of this size starts
 _BITS_PER_FRAME = 125
 
 
 def line_for(frame: Frame) -> bytes:
     can_id, data = frame
     return f"t{can_id:03X}{len(data)}{data.hex().upper()}\r".encode()
+
+
+def _answer(card: CanopenCard, request: bytes, drawn: set[Fault]) -> bytes:
+    if Fault.BUSY in drawn:
+        return abort(request, BUSY)
+    if Fault.REFUSE in drawn:
+        return abort(request, NOT_STORED)
+    reply = card.answer(request)
+    if Fault.SHORT in drawn and reply.startswith(_TWO_BYTES):
+        return _ONE_BYTE + reply[1:5] + bytes(3)
+    return reply
 
 
 class SlcanAdapter:
@@ -86,16 +98,21 @@ class SlcanAdapter:
             send(line_for(frame))
         if not request_arrives(card.drive, drawn):
             return
-        reply = abort(request, BUSY) if Fault.BUSY in drawn else card.answer(request)
+        reply = _answer(card, request, drawn)
         if not reply:
             return
         if self.paced:
             time.sleep(2 * _BITS_PER_FRAME / self.bitrate)
         lines = line_for((objects.SDO_REPLY + node, reply))
-        if Fault.NOISE in drawn and Fault.CORRUPT not in drawn:
+        if drawn & {Fault.NOISE, Fault.FOREIGN}:
             # The same object from a neighbour, with another value, is the worst that can pass by.
-            decoy = (objects.SDO_REPLY + node % 127 + 1, reply[:4] + faults.random.randbytes(4))
-            lines = line_for(decoy) + lines + line_for((_FIRST_PDO + node, bytes(4)))
+            neighbour = objects.SDO_REPLY + node % 127 + 1
+            send(line_for((neighbour, reply[:4] + faults.random.randbytes(4))))
+        if Fault.SECOND_CLIENT in drawn and reply.startswith(_TWO_BYTES):
+            other_code = reply[:3] + bytes([reply[3] ^ 0x80]) + faults.random.randbytes(4)
+            send(line_for((objects.SDO_REPLY + node, other_code)))
+        if Fault.NOISE in drawn and Fault.CORRUPT not in drawn:
+            lines += line_for((_FIRST_PDO + node, bytes(4)))
         faults.deliver(
             drawn - {Fault.NOISE}, lines, send, damage=lambda whole: send(whole[:-8] + _OK)
         )

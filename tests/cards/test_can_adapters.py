@@ -181,6 +181,7 @@ def serial_server(stack):
     return start
 
 
+@pytest.mark.filterwarnings("ignore:set(Daemon|Name):DeprecationWarning")  # in pyserial
 @pytest.mark.parametrize("scheme", ["rfc2217", "socket"])
 def test_slcan_works_through_a_serial_server_that_greets(serial_server, opened, scheme):
     assert opened(serial_server(scheme, b"Welcome\r\ntype help")).read(0x1103, 1) == [200]

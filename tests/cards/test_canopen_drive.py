@@ -137,7 +137,7 @@ def test_a_write_that_meets_a_fault_is_not_repeated(bench, scheme, fault, outcom
 def test_a_card_that_stays_busy_does_not_make_a_code_absent(bench, opened, scheme):
     drive, _, link = bench(scheme)
     link = opened(link)
-    link._patience._timeout = 0.01
+    link._retries._timeout = 0.01
     drive.faults.add("busy")
     with pytest.raises(LinkError, match="busy"):
         link.read(0x1103, 1)

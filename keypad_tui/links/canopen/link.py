@@ -15,6 +15,7 @@ from keypad_tui.links.canopen.objects import (
     why_no_entry,
 )
 from keypad_tui.links.canopen.sdo import SdoChannel, Value
+from keypad_tui.links.gap import Gap
 from keypad_tui.links.is7_card import MODEL, refuse_other_models
 from keypad_tui.links.link import Link, Traffic
 from keypad_tui.links.retries import RetryPolicy
@@ -29,7 +30,7 @@ class CanopenLink(Link):
 
     def __init__(self, address: DriveAddress, adapter: Adapter) -> None:
         super().__init__(address, adapter.traffic)
-        self.channel = SdoChannel(adapter, address.station)
+        self.channel = SdoChannel(adapter, address.station, Gap(address.option("gap")))
         self._retries = RetryPolicy(
             self.traffic, address.timeout, (NoAnswer, Garbled, DeviceFailure)
         )

@@ -31,7 +31,10 @@ def bus_arguments(address: DriveAddress) -> dict[str, Any]:
         raise BadInput(f'python-can has no interface "{address.target}".{hint}')
     known = sorted({"channel", "bitrate", *_own_options(interface)})
     for name in given.keys() - known:
-        hint = suggestion(name, ["id", "timeout", *known]) or f" It takes id, {', '.join(known)}."
+        hint = (
+            suggestion(name, ["id", "timeout", "gap", *known])
+            or f" It takes id, {', '.join(known)}."
+        )
         raise BadInput(f'CANopen on {interface} has no option "{name}".{hint}')
     if not given.get("channel"):
         raise BadInput(f"The DRIVE does not say which adapter. Add channel=, as in {_EXAMPLE}.")

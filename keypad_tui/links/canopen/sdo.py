@@ -1,6 +1,7 @@
 """One node's SDO channel. The canopen package runs each transfer; we say whose reply has come."""
 
 import struct
+import time
 from itertools import cycle
 from typing import NamedTuple
 
@@ -20,6 +21,8 @@ from keypad_tui.links.canopen.objects import (
     Entry,
 )
 from keypad_tui.links.canopen.overheard import Overheard
+from keypad_tui.links.gap import Gap
+from keypad_tui.links.timing import sleep_until
 from keypad_tui.model.errors import Garbled, LinkError, NoAnswer, Refused
 
 WHO_IS_THERE = struct.pack("<BHB4x", sdo.REQUEST_UPLOAD, *DEVICE_TYPE)
@@ -52,12 +55,14 @@ class SdoChannel(SdoClient):
     our object; where an earlier request for that object is still unanswered, another object is
     read first, since a node answers in order."""
 
-    def __init__(self, adapter: Adapter, node: int) -> None:
+    def __init__(self, adapter: Adapter, node: int, gap: Gap) -> None:
         super().__init__(SDO_REQUEST + node, SDO_REPLY + node, ObjectDictionary())  # type: ignore[no-untyped-call]
         self.adapter = adapter
         self.traffic = adapter.traffic
         self.node = node
         self.overheard = Overheard(node, adapter.traffic)
+        self._gap = gap
+        self._answered_at = 0.0
         self._entry = DEVICE_TYPE
         self._more_segments = False
         self._other_replies = 0  # on our channel, since this transfer's first reply
@@ -120,11 +125,15 @@ class SdoChannel(SdoClient):
     def request_response(self, sdo_request: bytes) -> bytes:
         request = bytes(sdo_request)
         kind = request[0] & _KIND
+        sleep_until(self._answered_at + self._gap.seconds)
         self.catch_up()
         damaged, overruns = self.adapter.damaged, self.adapter.overruns
+        pause = time.perf_counter() - self._answered_at
         self.adapter.send(Frame(self.rx_cobid, request), self._describe(request))
         for frame in self.adapter.frames(self.adapter.timeout):
             if frame.can_id == self.tx_cobid and self._answers(kind, frame.data):
+                self._answered_at = time.perf_counter()
+                self._gap.answered(pause)
                 return self._accept(frame)
             self.pass_over(frame)
         is_write = kind == sdo.REQUEST_DOWNLOAD
@@ -139,6 +148,7 @@ class SdoChannel(SdoClient):
             )
         if self.adapter.damaged > damaged:
             raise self._garbled("gave no intact reply")
+        self._gap.unanswered(pause)
         raise self._silence()
 
     def abort(self, abort_code: int = sdo.ABORT_GENERAL_ERROR) -> None:

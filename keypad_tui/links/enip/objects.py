@@ -44,9 +44,12 @@ MONITORS = {
 }  # fmt: skip
 
 
-def least_width(path: Path) -> int:
-    """A reply with fewer bytes than this holds only a part of the value."""
-    return _WIDTHS.get(path, 2)
+def is_whole(path: Path, value: bytes) -> bool:
+    """Whether a reply holds all the bytes of this attribute."""
+    # A name starts with its length, unless it starts with a letter.
+    if path == PRODUCT_NAME and value and value[0] < ord(" "):
+        return len(value) > value[0]
+    return len(value) >= _WIDTHS.get(path, 2)
 
 
 def path_for(address: int) -> Path | None:

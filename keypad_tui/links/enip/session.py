@@ -10,7 +10,7 @@ from pycomm3.packets.base import RequestPacket
 from pycomm3.packets.cip import GenericUnconnectedRequestPacket
 from pycomm3.packets.ethernetip import RegisterSessionRequestPacket, UnRegisterSessionRequestPacket
 
-from keypad_tui.links.enip.objects import GET, SET, Path, least_width
+from keypad_tui.links.enip.objects import GET, SET, Path, is_whole
 from keypad_tui.links.enip.statuses import describe_status, status_error
 from keypad_tui.links.link import Traffic
 from keypad_tui.links.stream import Stream
@@ -65,10 +65,7 @@ class Session:
         except PortError as error:
             if self._ever_registered:
                 raise
-            hint = "EtherNet/IP is usually on port 44818."
-            if "another client" not in str(error).lower():
-                hint = f"Another client may hold its only connection. {hint}"
-            raise PortError(f"{error} {hint}") from None
+            raise PortError(f"{error} EtherNet/IP is usually on port 44818.") from None
         self._handle, self._ever_registered = HEADER.unpack_from(reply)[2], True
         self.traffic.received(reply, f"session 0x{self._handle:08X}")
 
@@ -90,7 +87,7 @@ class Session:
             self.traffic.refusals += 1
             self.traffic.received(frame, describe_status(status))
             raise status_error(status, self.stream.name)
-        if service == GET and len(value) < least_width(path):
+        if service == GET and not is_whole(path, value):
             raise self._garbled(frame, f"gave a damaged reply, with only a part of {path}")
         shown = int.from_bytes(value, "little") if len(value) <= 4 else value.hex(" ")
         self.traffic.received(frame, f"value {shown}" if service == GET else "acknowledged")

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 
 from keypad_tui.links.address import DriveAddress
+from keypad_tui.links.gap import Gap
 from keypad_tui.links.link import Traffic
 from keypad_tui.links.profibus import frames
 from keypad_tui.links.profibus.frames import Frame, Start, find_frames
@@ -50,6 +51,7 @@ class Bus:
         self.describe_inputs: Callable[[bytes], str] = lambda _: "inputs"
         self.describe_record: Callable[[bytes], str] = lambda _: "DP-V1 data"
         self._counts: dict[int, int] = {}
+        self._gap = Gap(address.option("gap"))
         self._last_heard = 0.0
         self._unreported = 0
         self._given_way: LineInUse | None = None
@@ -129,22 +131,27 @@ class Bus:
         garbled = False
         for attempt in range(tries):
             self.traffic.retries += attempt > 0
-            self._send(request, meaning)
+            pause = self._send(request, meaning)
             reply, heard = self._await_reply(request, fits, wait)
             if reply is not None:
+                self._gap.answered(pause)
                 if meaning:
                     self.traffic.received(reply.encode(), self._describe(reply))
                 return reply
+            # Only FDL status goes to a station that may not be there.
+            if not heard and request.function != frames.FDL_STATUS:
+                self._gap.unanswered(pause)
             garbled |= bool(heard)
             self.traffic.garbled += bool(heard)
             self.traffic.timeouts += not heard
             self.traffic.note("<", heard, "no intact reply" if heard else "no answer")
         raise self._failure(request.to, garbled=garbled)
 
-    def _send(self, request: Frame, meaning: str) -> None:
+    def _send(self, request: Frame, meaning: str) -> float:
+        """Returns the seconds for which the line had been quiet."""
         if self._given_way:
             raise self._given_way
-        gap = _IDLE_CHARACTERS * self.stream.character_time
+        gap = max(_IDLE_CHARACTERS * self.stream.character_time, self._gap.seconds)
         sleep_until(self._last_heard + gap)
         if stray := self.stream.receive(0):
             stray += self.collect(_LONGEST_PAUSE / 4)
@@ -155,7 +162,9 @@ class Bus:
         self._unreported = 0 if meaning else self._unreported + 1
         if meaning:
             self.traffic.sent(request.encode(), f"station {request.to}: {meaning}")
+        pause = time.perf_counter() - self._last_heard
         self.stream.send(request.encode())
+        return pause
 
     def _await_reply(
         self, request: Frame, fits: Callable[[Frame], bool], wait: float

@@ -34,7 +34,7 @@ class Options:
         """Raises BadInput, before the port is opened."""
         given = address.extra_options
         for name in given.keys() - _NAMES:
-            known = ("id", "baud", *_NAMES, "timeout", "listen", "rts", "model")
+            known = ("id", "baud", *_NAMES, "timeout", "listen", "gap", "rts", "model")
             hint = suggestion(name, known) or f" It takes {', '.join(known)}."
             raise BadInput(f'PROFIBUS DP has no option "{name}".{hint}')
         if int(address.option("baud")) not in RATES:

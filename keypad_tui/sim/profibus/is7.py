@@ -104,6 +104,8 @@ class Is7Slave(Slave):
         label = pkw.ARRAY_WORD if request.label in _ARRAYS else pkw.WORD
         place = request.number, request.ind >> 8
         try:
+            if self.refusing:
+                raise Failure(profidrive.WRONG_STATE)
             if request.label in _WRITES:
                 with self.serving():
                     self.parameters.write(*place, request.value)
@@ -153,6 +155,8 @@ class Is7Slave(Slave):
         for index in range(count):
             number, subindex = struct.unpack_from(">HH", request, 6 + 6 * index)
             try:
+                if self.refusing:
+                    raise Failure(profidrive.WRONG_STATE)
                 if changing:
                     (word,) = struct.unpack_from(">H", request, 6 + 6 * count + 4 * index)
                     with self.serving():

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from keypad_tui.links.profibus.frames import Frame, find_frames
 from keypad_tui.sim.faults import Fault, Send
-from keypad_tui.sim.profibus.slave import Slave
+from keypad_tui.sim.profibus.slave import OTHER_MASTER, Slave
 
 _BITS_PER_CHARACTER = 11
 _STALE_AFTER = 0.5
@@ -47,7 +47,7 @@ class DpResponder:
                 if self.paced:
                     characters = len(frame.encode()) + len(reply.encode())
                     time.sleep(characters * _BITS_PER_CHARACTER / (slave.baud or 187_500))
-                slave.drive.faults.deliver(drawn, reply.encode(), send)
+                _deliver(slave, reply, drawn, send)
             return
         if self._echoes:
             send(frame.encode())
@@ -56,11 +56,23 @@ class DpResponder:
         if not slave.is_repeat(frame):
             self._last_kind = slave.new_request(frame)
         if not self._last_kind:
-            return set()
+            return {Fault.DROP} if slave.drive.faults.is_deaf() else set()
         drawn = slave.drive.faults.draw(is_write=self._last_kind == "write")
         self._echoes = Fault.ECHO in drawn
         if Fault.POWER_CYCLE in drawn:
             slave.drive.power_cycle()
         if Fault.BUSY in drawn:
             slave.be_busy()
+        slave.refusing = Fault.REFUSE in drawn
         return drawn
+
+
+def _deliver(slave: Slave, reply: Frame, drawn: set[Fault], send: Send) -> None:
+    other = reply._replace(data=bytes(byte ^ 0x15 for byte in reply.data))
+    if Fault.FOREIGN in drawn and reply.data:
+        send(other._replace(sender=reply.sender % 125 + 1).encode())
+    if Fault.SECOND_CLIENT in drawn and reply.data:
+        send(other._replace(to=OTHER_MASTER).encode())
+    if Fault.SHORT in drawn:
+        reply = reply._replace(data=reply.data[:-1])
+    slave.drive.faults.deliver(drawn, reply.encode(), send)

@@ -77,6 +77,8 @@ class SiP1Slave(Slave):
         count, odd = divmod(request.byte_count, 2)
         if request.function not in (si_p1.READ, si_p1.WRITE):
             return error(si_p1.BAD_FUNCTION)
+        if self.refusing:
+            return error(si_p1.CANNOT_WRITE)
         if odd or not 1 <= count <= len(request.words):
             return error(si_p1.BAD_COUNT)
         # The manual gives this limit, and yet an error for ENTER, which lies above it.

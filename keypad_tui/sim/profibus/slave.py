@@ -37,6 +37,7 @@ class Slave(ABC):
         self.switches = switches  # the station, where the drive's settings hold none
         self.baud: int | None = None
         self.min_tsdr = USUAL_TSDR  # it outlasts the master that set it
+        self.refusing = False  # the parameter request that is arriving
         self.configuration = self.card.modules[0].configuration
         self.heard: deque[Frame] = deque(maxlen=10_000)
         self._last: tuple[Frame, Frame] | None = None
