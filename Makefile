@@ -1,8 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
 LOWEST := .venv/lowest
+# Wine gets a network with nothing but loopback, where the system allows that.
+OFFLINE = $(shell unshare -rn true 2>/dev/null && echo unshare -rn)
 
 .PHONY: demo test lint test-install test-lowest wheelhouse soak bench screenshots clean
+.PHONY: windows-zip windows-test-libraries test-windows test-windows-suite lint-workflow
 
 demo: .venv/.product
 	$(BIN)/keypad demo
@@ -31,6 +34,28 @@ test-lowest: .venv/.tools
 	$(BIN)/uv pip install --quiet --python $(LOWEST) --constraint $(LOWEST)/pins.txt --editable '.[dev]'
 	$(LOWEST)/bin/pytest -q -n 4 $(ONLY)
 
+# A portable folder with its own Python. It needs Linux and micromamba, and no Wine.
+windows-zip: .venv/.tools
+	$(BIN)/python -m tools.windows_zip
+
+# The zip and the wheel, on Python for Windows under Wine.
+test-windows: windows-zip windows-test-libraries
+	$(OFFLINE) $(BIN)/pytest -q -n 2 --dist loadgroup --timeout 400 tests/wine $(ONLY)
+
+# The ordinary tests under Wine, which is slow. ONLY=tests/project narrows it.
+test-windows-suite: windows-zip windows-test-libraries
+	$(OFFLINE) $(BIN)/python -m tests.wine.suite -q -n 3 --dist worksteal $(ONLY)
+
+windows-test-libraries: .venv/.tools
+	$(BIN)/python -m tests.wine.libraries
+
+lint-workflow: build/actionlint
+	PATH="$(CURDIR)/$</bin:$$PATH" actionlint
+
+build/actionlint:
+	micromamba create --quiet --yes --prefix $(CURDIR)/$@ --override-channels \
+		--channel conda-forge actionlint shellcheck
+
 # All that a computer with no internet needs.
 wheelhouse: | $(BIN)/python
 	$(BIN)/python -m pip wheel --quiet --wheel-dir wheelhouse .
@@ -45,7 +70,7 @@ screenshots: .venv/.tools
 	$(BIN)/python -m tests.tui.screenshots
 
 clean:
-	rm -rf .venv dist wheelhouse
+	rm -rf .venv build dist wheelhouse
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

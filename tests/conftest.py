@@ -11,10 +11,14 @@ from hypothesis import HealthCheck, settings
 
 from keypad_tui.sim.drive import simulate
 from keypad_tui.sim.servers import Place, serve
+from keypad_tui.sim.servers.terminal import Terminal
 from tests.support.cli import run_keypad
 from tests.support.guard import sitecustomize as guard
 
 ROOT = Path(__file__).parent.parent
+
+# These need Wine and a built zip. `make test-windows` runs them.
+collect_ignore = ["wine"]
 
 settings.register_profile(
     "seeded",
@@ -31,6 +35,17 @@ def pytest_collection_modifyitems(items):
         for item in items:
             if item.get_closest_marker("posix"):
                 item.add_marker(pytest.mark.skip(reason="needs POSIX"))
+
+
+@pytest.fixture(autouse=sys.platform == "win32")
+def skip_at_a_pseudo_terminal(monkeypatch):
+    """Windows has none. A test that asks for one needs no mark, so its other links still run."""
+
+    def skip(*_, **__):
+        pytest.skip("needs a pseudo-terminal")
+
+    monkeypatch.setattr(os, "openpty", skip, raising=False)
+    monkeypatch.setattr(Terminal, "__init__", skip)
 
 
 @pytest.fixture(autouse=True)
