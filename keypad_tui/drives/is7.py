@@ -7,6 +7,7 @@ from contextlib import suppress
 from keypad_tui.drives.drive import Command, Drive, Identity, Status
 from keypad_tui.drives.is7_cards import detect_card
 from keypad_tui.links.link import Link, SecondClient
+from keypad_tui.links.timing import sleep_until
 from keypad_tui.model.codes import register_code
 from keypad_tui.model.errors import Absent, LinkError, OutOfRange, Refused, Unread, WrongDrive
 from keypad_tui.model.loading import load_profile
@@ -59,7 +60,7 @@ class Is7(Drive):
             except LinkError:
                 if self.read([code]).words.get(code) != 0:
                     raise
-            time.sleep(_EDGE_PAUSE)
+            sleep_until(time.perf_counter() + _EDGE_PAUSE)
         self.write(code, word)
 
     def command(self, command: Command) -> None:

@@ -8,11 +8,11 @@ from functools import partial
 from typing import TypeVar
 
 from keypad_tui.drives.drive import Command
-from keypad_tui.drives.reading import Progress
+from keypad_tui.drives.reading import Progress, Reading
 from keypad_tui.drives.trips import active_trips, trip_codes
 from keypad_tui.jobs.connection import FEED_INTERVAL, Connection
 from keypad_tui.jobs.worker import Worker
-from keypad_tui.model.errors import Declined, KeypadError, WrongDrive
+from keypad_tui.model.errors import Declined, KeypadError, Unread, WrongDrive
 from keypad_tui.panel.desk import Desk
 from keypad_tui.panel.run_keys import RunKeys, Start
 
@@ -218,15 +218,30 @@ class Runner:
     def _read(self, connection: Connection, codes: list[str], *, unread_only: bool) -> None:
         asked = self._asked
         if codes := [code for code in codes if not (unread_only and code in asked)]:
-            reading = connection.read(codes, lambda *_: self.worker.run_urgent())
+            reading = self._read_past_refusals(connection, codes)
             self.post(partial(self.desk.take, reading))
             asked.update(codes)
+
+    def _read_past_refusals(self, connection: Connection, codes: list[str]) -> Reading:
+        """A code that the drive never gives must not take the whole screen offline."""
+        reading = Reading()
+        try:
+            connection.drive.read(codes, lambda *_: self.worker.run_urgent(), into=reading)
+        except Unread as error:
+            unread = set(codes).difference(reading.words, reading.absent, reading.unreachable)
+            # An old value must not pass for a live one, nor an unread trip for none.
+            needed = {*trip_codes(connection.profile), *self.run_keys.watched_codes}
+            if unread & needed or any(code in self.desk.words for code in unread):
+                raise
+            if not unread <= self._asked:
+                self._report(str(error))
+        return reading
 
     def _poll(self, connection: Connection) -> None:
         started, profile, asked = time.monotonic(), connection.profile, self._asked
         status = connection.drive.status()
         codes = [*self._polled, *trip_codes(profile), *self.run_keys.watched_codes]
-        reading = connection.read(codes, lambda *_: self.worker.run_urgent())
+        reading = self._read_past_refusals(connection, codes)
         asked.update(codes)
         self._answered_at = time.monotonic()
         self._report(self.run_keys.check(status, reading.words, polled_at=started))

@@ -60,9 +60,10 @@ class RtuLine(Line):
         self._await_quiet(time.perf_counter() + _LONGEST_PAUSE, _LONGER_LISTEN)
         self._give_way()
         if self._drop_stray(max(seconds, _LONGER_LISTEN)):
+            other = " or a second client" if self.stream.reconnects else ""
             raise LineInUse(
-                f"Another master is talking on {self.stream.name}, or the line is very noisy, so "
-                "nothing was sent. Disconnect the other master, or use the drive's other port."
+                f"Another master{other} is talking on {self.stream.name}, or the line is very "
+                "noisy, so nothing was sent. Disconnect it, or use the drive's other port."
             )
 
     def exchange(self, unit: int, request: Request, *, urgent: bool = False) -> bytes:
