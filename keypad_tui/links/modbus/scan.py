@@ -3,7 +3,6 @@
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
 from functools import partial
 from typing import TypeVar
 
@@ -14,6 +13,7 @@ from keypad_tui.links.modbus.link import ModbusLink
 from keypad_tui.links.modbus.messages import GATEWAY_SILENCE, READ, Request, exception_code
 from keypad_tui.links.modbus.rtu import RtuLine
 from keypad_tui.links.modbus.tcp import TcpLine
+from keypad_tui.links.retries import RetryPolicy
 from keypad_tui.links.stream import Stream
 from keypad_tui.model.errors import LineInUse, NoAnswer, PortError
 
@@ -72,7 +72,7 @@ class RtuSweep:
         for unit in ids:
             if self.stopped():
                 return
-            units, noise = _redialling(self.stream, partial(self._ask, unit))
+            units, noise = _reconnecting(self.stream, self.traffic, partial(self._ask, unit))
             if noise:
                 self._refuse_master(noise)
                 again, noise = self._ask(unit)
@@ -137,12 +137,9 @@ class RtuSweep:
         )
 
 
-def _redialling(stream: Stream, ask: Callable[[], T]) -> T:
+def _reconnecting(stream: Stream, traffic: Traffic, ask: Callable[[], T]) -> T:
     """One hang-up does not end a scan, since asking again makes a new connection."""
-    if stream.reconnects:
-        with suppress(PortError):
-            return ask()
-    return ask()
+    return RetryPolicy(traffic, 0, (PortError,) if stream.reconnects else ()).read(ask, tries=2)
 
 
 def gateway_units(
@@ -157,7 +154,7 @@ def gateway_units(
         if stopped():
             return
         try:
-            reply = _redialling(stream, partial(line.exchange, unit, _PROBE))
+            reply = _reconnecting(stream, traffic, partial(line.exchange, unit, _PROBE))
             if exception_code(reply) in GATEWAY_SILENCE:
                 continue
         except NoAnswer:
