@@ -5,6 +5,8 @@ import sys
 
 import pytest
 
+pytest.importorskip("termios", reason="imitates Windows on POSIX")
+
 from tests.install import without_posix
 from tests.install.first_frame import show_and_quit
 

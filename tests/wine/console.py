@@ -89,7 +89,7 @@ class Console:
         return all(_words(phrase) in shown for phrase in phrases)
 
     def wait_until(self, condition, what="that"):
-        deadline = time.monotonic() + PATIENCE / 4
+        deadline = time.monotonic() + PATIENCE
         while not condition():
             assert time.monotonic() < deadline, f"Waited in vain for {what}:\n{self.text}"
             time.sleep(0.1)

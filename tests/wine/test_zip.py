@@ -20,7 +20,7 @@ def test_the_launcher_alone_opens_the_start_screen(console):
 
 def test_the_tour_reaches_a_drive_on_a_com_port(console, drive_on_com13):
     before = dict(drive_on_com13.stored)
-    screen = console("open", "rtu://COM13?timeout=10").follow(steps.CONNECTED + steps.TOUR)
+    screen = console("open", "COM13").follow(steps.CONNECTED + steps.TOUR)
     assert (drive_on_com13.stored["DRV-06"], drive_on_com13.active["COM-13"]) == (4, 105)
     screen.follow(steps.TOUR_UNDO)
     assert drive_on_com13.stored == before

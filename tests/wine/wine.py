@@ -17,7 +17,7 @@ from tools.windows_zip.common import ROOT
 from tools.windows_zip.wheels import BUILD_TOOLS, WHEELHOUSE
 
 # Only a failing test waits this long.
-PATIENCE = 100
+PATIENCE = 60
 _NOT_INHERITED = ("PYTHON", "PIP_", "COLOR", "COLUMNS", "DISPLAY", "LINES", "NO_COLOR", "TERM")
 
 

@@ -5,6 +5,8 @@ from contextlib import closing
 
 import pytest
 
+pytest.importorskip("termios")
+
 from keypad_tui.cli.signals import orderly_end, stop_request
 from tests.links.profibus.bench import SET_PRM, wait_until
 from tests.support.terminal import Terminal
