@@ -98,7 +98,7 @@ def _bare_columns(grid: Grid) -> list[str]:
 
 
 def _is_number(cell: Sequence[str]) -> bool:
-    return bool(re.fullmatch(r"[+-]?[0-9][0-9.,]*( ?\S+)?", "".join(cell)))
+    return bool(re.fullmatch(r"[+-]?[0-9][0-9.,]*+( ?\S++)?", "".join(cell)))
 
 
 def _mark_split_numbers(

@@ -136,7 +136,7 @@ def _typed_value(parameter: Parameter, text: str, unit: str) -> str:
         return text
     readings = readings_of(text)
     # A spreadsheet may save 1200.5 as 1,200.5 or 1.2005E+03, and -5 as (5).
-    spelt_oddly = not re.fullmatch(r"[+-]?[0-9]*[.,]?[0-9]*|0[xh].*", text, re.IGNORECASE)
+    spelt_oddly = not re.fullmatch(r"[+-]?[0-9]*+[.,]?[0-9]*+|0[xh].*", text, re.IGNORECASE)
     if parameter.kind is Kind.NUMBER and len(readings) == 1 and spelt_oddly:
         text = f"{readings[0].normalize():f}"
     if _NO_UNIT.fullmatch(unit) or not (parameter.kind is Kind.NUMBER or parameter.unit):

@@ -151,6 +151,19 @@ def test_a_formula_gives_the_result_that_was_saved_with_it(keypad):
     assert word(keypad, name, "DRV-03") == 50
 
 
+def test_the_zero_that_a_program_stores_for_a_formula_is_not_its_result(keypad):
+    rewrite_sheet(name := workbook(("DRV-03", "=2+3")), b"<f>2+3</f>", b"<f>2+3</f><v>0</v>")
+    assert "not been computed" in keypad("check", name).text
+
+
+def test_a_row_that_is_struck_through_is_not_applied(keypad):
+    book = openpyxl.load_workbook(name := workbook(("DRV-03", 5)))
+    book.active["A2"].font = openpyxl.styles.Font(strike=True)
+    book.save(name)
+    run = keypad("apply", name, "sim://is7", "--yes")
+    assert (run.code, "struck through" in run.text) == (2, True)
+
+
 def test_two_sheets_with_a_list_are_not_mixed(keypad):
     book = openpyxl.load_workbook(name := workbook(("DRV-03", 5)))
     other = book.copy_worksheet(book.active)

@@ -29,6 +29,8 @@ _NOT_COMPUTED = (
     "This cell holds a formula that has not been computed. "
     "Open the file in a spreadsheet, and save it."
 )
+_STRUCK = "This cell is struck through. Remove its row, or the line through it."
+_LONGEST_FORMAT = 255
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
 
 
@@ -89,6 +91,11 @@ class _Reader:
     def __init__(self, path: Path, stored: bytes) -> None:
         self.path, self.stored = path, stored
         self.cells = self.characters = 0
+        # A program that cannot compute stores 0 for each formula, and asks for a full calculation.
+        with zipfile.ZipFile(io.BytesIO(stored)) as archive:
+            books = [name for name in archive.namelist() if name.endswith("workbook.xml")]
+            asks = any(re.search(rb'fullCalcOnLoad="[1t]', archive.read(name)) for name in books)
+        self.placeholders = (None, 0) if asks else (None,)
 
     def sheets(self) -> dict[str, list[Record]]:
         # openpyxl gives either the formulas or their results, and only both show a missing result.
@@ -117,19 +124,21 @@ class _Reader:
             faults = {
                 index: fault
                 for index, (cell, twin) in enumerate(zip(row, twins, strict=True))
-                if (fault := _fault(cell, twin))
+                if (fault := _fault(cell, twin, self.placeholders))
             }
             texts = [_text(cell) or ("?" if at in faults else "") for at, cell in enumerate(row)]
             yield Record(line, texts, faults)
 
 
-def _fault(cell: Any, twin: Any) -> str:
+def _fault(cell: Any, twin: Any, placeholders: tuple[object, ...]) -> str:
     if cell.data_type == "d":
         return _DATE
     if cell.data_type == "e":
         return f"This cell holds the error {cell.value}. Fix its formula."
+    if cell.value is not None and cell.font.strike:
+        return _STRUCK
     # A formula whose result is an empty text has the type "str".
-    uncomputed = twin.data_type == "f" and cell.value is None and cell.data_type != "str"
+    uncomputed = twin.data_type == "f" and cell.value in placeholders and cell.data_type != "str"
     return _NOT_COMPUTED if uncomputed else ""
 
 
@@ -139,7 +148,7 @@ def _text(cell: Any) -> str:
     if isinstance(cell.value, bool):
         return "Yes" if cell.value else "No"
     if isinstance(cell.value, int | float):
-        return _number_text(cell.value, _LITERAL.sub("", cell.number_format or ""))
+        return _number_text(cell.value, _LITERAL.sub("", (cell.number_format or "")[:_LONGEST_FORMAT]))
     return tidy(str(cell.value))
 
 
