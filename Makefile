@@ -4,7 +4,7 @@ LOWEST := .venv/lowest
 # Wine gets a network with nothing but loopback, where the system allows that.
 OFFLINE = $(shell unshare -rn true 2>/dev/null && echo unshare -rn)
 
-.PHONY: demo test lint test-install test-lowest wheelhouse soak bench screenshots clean
+.PHONY: demo test lint test-install test-lowest wheelhouse soak fuzz bench screenshots clean
 .PHONY: windows-zip windows-test-libraries test-windows test-windows-suite lint-workflow
 
 demo: .venv/.product
@@ -62,6 +62,10 @@ wheelhouse: | $(BIN)/python
 
 soak: .venv/.tools
 	$(BIN)/python -m benchmarks.soak
+
+# Damaged input for each parser. ONLY="lists --seconds 60" narrows it.
+fuzz: .venv/.tools
+	$(BIN)/python -m tests.fuzz $(ONLY)
 
 bench: .venv/.tools
 	$(BIN)/python -m benchmarks.speed

@@ -38,6 +38,7 @@ from keypad_tui.project.sheets.reading import (
 _RANGE = ("min", "max")
 _LOADER_ERROR = re.compile(r"Bad profile data in .*? \[([^\[\]]+)\].*?: (.*)\. Mend", re.DOTALL)
 _MOST_RETRIES = 20
+_MOST_ROWS_TRIED = 2000  # in all the tries together, since a try writes every row
 _HEADINGS = {squeeze(column): column for column in COLUMNS}
 
 
@@ -253,7 +254,8 @@ def _loading_problems(
 ) -> Iterator[Problem]:
     """The loader stops at one error, so each row that it blames is taken out for another try."""
     left = {correction.code: correction for correction in corrections}
-    for _ in range(_MOST_RETRIES if left else 0):
+    tries = min(_MOST_RETRIES, 1 + _MOST_ROWS_TRIED // len(left)) if left else 0
+    for _ in range(tries):
         try:
             profiles = overlay.try_overlay(
                 model, overlay.corrected_text(earlier_text, left.values())
@@ -275,6 +277,9 @@ def _loading_problems(
                 )
                 yield Problem(Level.ERROR, message, "", correction.line, str(path))
         return
+    if left:
+        message = "Later rows may have errors too. Fix those above, and import the table again."
+        yield Problem(Level.NOTE, message, file=str(path))
 
 
 def _lost_key(profile: Profile, correction: Correction) -> str:
