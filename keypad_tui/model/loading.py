@@ -96,8 +96,14 @@ class _Builder:
                 self.references.append((file.table("conditions"), condition.codes))
         tested = [code for condition in self.conditions.values() for code in condition.codes]
         for code in (*self.needed, *self.roles.values(), *tested):
-            if code in shipped and code not in self.entries:
-                raise file.table("remove").error(f"the tool needs {code}, so it cannot be removed")
+            if code in shipped:
+                self._check_needed(code, file)
+
+    def _check_needed(self, code: str, file: Table) -> None:
+        if (entry := self.entries.get(code)) is None:
+            raise file.table("remove").error(f"the tool needs {code}, so it cannot be removed")
+        if code.startswith("0h") and entry.data.get("address") not in (None, int(code[2:], 16)):
+            raise entry.error(f"the tool needs {code}, so its address cannot change")
 
     def _check_role(self, role: str, code: str, earlier: Table | None, table: Table) -> None:
         if code not in self.entries:

@@ -27,6 +27,7 @@ BAD_OVERLAYS = {
     "depends on ZZZ-01": b'[conditions]\nwatches_card = "ZZZ-01 = 1"',
     '"drv-02" is in none of DRV': b'remove = ["drv-02"]',
     "needs 0h0301": b'remove = ["0h0301"]',
+    "needs 0h0300, so its address": b"[0h0300]\naddress = 0x9000",
     "needs DRV-01": b'remove = ["DRV-01"]',
     '"base" must': b'[[group]]\nname = "NEW"\ntitle = "New"\nbase = 0xFFF0',
     "5000 codes": "".join(f"[0h{0x8000 + n:04X}]\n" for n in range(5000)).encode(),

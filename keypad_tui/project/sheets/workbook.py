@@ -148,7 +148,8 @@ def _text(cell: Any) -> str:
     if isinstance(cell.value, bool):
         return "Yes" if cell.value else "No"
     if isinstance(cell.value, int | float):
-        return _number_text(cell.value, _LITERAL.sub("", (cell.number_format or "")[:_LONGEST_FORMAT]))
+        layout = (cell.number_format or "")[:_LONGEST_FORMAT]
+        return _number_text(cell.value, _LITERAL.sub("", layout))
     return tidy(str(cell.value))
 
 
