@@ -90,7 +90,7 @@ def test_closing_the_window_ends_an_apply_with_a_record(slow_apply, keypad):
     drive, window = slow_apply
     window.send(CLOSE_WINDOW).wait_exit()
     assert drive.ram["BAS-70"] == 15 != drive.ram["BAS-75"]
-    [entry] = keypad("log", "--json").json["applies"]
+    [entry] = keypad("log", "--json").json
     assert entry["status"] == "incomplete"  # and not "interrupted", as after a crash
 
 
