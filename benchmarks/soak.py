@@ -14,10 +14,12 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 from benchmarks.soak_judge import Kind
 from benchmarks.soak_run import Run, Wire
 
+# To add a link, give it a server in the simulator and a line here.
 WIRES = (
     Wire("rtu", "is7", "canopen", "COM-01"),
     Wire("tcp", "is7", "rapienet", "COM-13"),
@@ -32,8 +34,8 @@ WIRES = (
     Wire("profibus", "g7", "si-p1"),
     Wire("profibus", "f7", "si-p1", "", "module=16-word"),
 )
-# Each apply looks through the unfinished ones in the journal, so each batch has its own.
-_BATCH = 120
+_BATCH = 100
+_MEMORY_FOLDER = Path("/dev/shm")  # where syncing the journal costs nothing
 _ENDINGS = ("complete", "incomplete", "stopped")
 
 
@@ -43,7 +45,7 @@ def campaign(
     *,
     seed: int = 1,
     timeout: float = 0.15,
-    threads: int = 24,
+    threads: int = 12,
     wires: Sequence[Wire] = WIRES,
 ) -> list[Run]:
     """Runs mostly wait, so many go at once. The seed and a run's number fix its job and faults."""
@@ -59,7 +61,13 @@ def campaign(
 
 
 def _in_own_folder(numbers: Iterable[int], **settings: Any) -> list[Run]:
-    with tempfile.TemporaryDirectory() as folder:
+    with (
+        tempfile.TemporaryDirectory(
+            dir=_MEMORY_FOLDER if _MEMORY_FOLDER.is_dir() else None
+        ) as folder,
+        # Each port is the run's own, and a search of all processes for its holder is slow.
+        mock.patch("keypad_tui.links.serial_stream.holder_of", return_value=""),
+    ):
         os.environ["KEYPAD_HOME"] = folder  # keeps these applies out of the user's journal
         return campaign(numbers, Path(folder), **settings)
 
@@ -74,12 +82,13 @@ def _table_row(name: str, runs: Sequence[Run]) -> list[object]:
         sum(run.struck > 0 for run in runs),
         *(endings[ending] for ending in _ENDINGS),
         sum(run.undone for run in runs),
+        sum(run.finished for run in runs),
         *(found[kind] for kind in Kind),
     ]
 
 
 def table(runs: Sequence[Run]) -> str:
-    head = ["link", "applies", "backups", "hit by a fault", *_ENDINGS, "undos", *Kind]
+    head = ["link", "applies", "backups", "hit by a fault", *_ENDINGS, "undos", "finishes", *Kind]
     wires = dict.fromkeys(run.wire for run in runs)
     rows = [_table_row(str(wire), [run for run in runs if run.wire == wire]) for wire in wires]
     lines = [head, ["---"] * len(head), *rows, _table_row("all", runs)]
@@ -91,15 +100,16 @@ def main() -> int:
     parser.add_argument("--runs", type=int, default=2400)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--timeout", type=float, default=0.15, help="each link's, in seconds")
-    parser.add_argument("--threads", type=int, default=24, help="in each process")
-    parser.add_argument("--processes", type=int, default=2)
+    parser.add_argument("--threads", type=int, default=12, help="in each process")
+    parser.add_argument("--processes", type=int, default=8)
     parser.add_argument("--link", choices=sorted({wire.scheme for wire in WIRES}))
     parser.add_argument("--only", type=int, metavar="NUMBER", help="one run, with its frames")
     given = parser.parse_args()
     alone = given.only is not None
     started = time.monotonic()
     numbers = [given.only] if alone else range(given.runs)
-    batches = [numbers[first : first + _BATCH] for first in range(0, len(numbers), _BATCH)]
+    size = max(min(_BATCH, len(numbers) // given.processes), 1)
+    batches = [numbers[first : first + size] for first in range(0, len(numbers), size)]
     run_batch = partial(
         _in_own_folder,
         seed=given.seed,
@@ -118,7 +128,13 @@ def main() -> int:
             runs += batch
             print(f"{len(runs)} of {len(numbers)} runs", file=sys.stderr)
     print(table(runs))
-    print(f"\nSeed {given.seed}, {time.monotonic() - started:.0f} s.")
+    kinds = Counter(kind for run in runs for kind in run.kinds)
+    print("\nRuns with each fault:", ", ".join(f"{kind} {n}" for kind, n in sorted(kinds.items())))
+    times = os.times()
+    cpu = (times.children_user + times.children_system) / max(len(runs), 1)
+    print(
+        f"Seed {given.seed}, {time.monotonic() - started:.0f} s, {cpu:.3f} s of CPU for each run."
+    )
     return int(any(run.findings for run in runs))
 
 

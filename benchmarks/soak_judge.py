@@ -1,7 +1,7 @@
 """Holding what the tool said against what the simulated drive holds."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from enum import StrEnum
 from typing import Any, NamedTuple
 
@@ -23,7 +23,7 @@ class Kind(StrEnum):
     FALSE_REPORT = "false reports"
     WRONG_VALUE = "wrong values"
     STRAY_WRITE = "writes outside the plan"
-    NOT_UNDONE = "failed undos"
+    NOT_PUT_RIGHT = "failed undos or finishes"
     CRASH = "crashes"
 
 
@@ -79,6 +79,39 @@ def judge_writes(drive: SimulatedDrive, plan: Plan | None) -> Iterator[Finding]:
         yield Finding(Kind.STRAY_WRITE, f"{word} went to 0h{address:04X} {times} more than planned")
 
 
+def judge_running(drive: SimulatedDrive, writes: Iterable[tuple[int, int]]) -> Iterator[Finding]:
+    """`writes` reached the drive while its motor ran."""
+    for address, _ in writes:
+        parameter = drive.profile.by_address.get(address)
+        if parameter is None or parameter.code == drive.profile.roles.get("save"):
+            continue
+        if parameter.stop_only or parameter.code == drive.profile.roles.get("update"):
+            yield Finding(Kind.STRAY_WRITE, f"{parameter.code} was sent to a running drive")
+
+
+def judge_warning(drive: SimulatedDrive, plan: Plan, tried: str) -> Iterator[Finding]:
+    unsaved = drive.ram[tried] != drive.stored[tried]
+    if plan.save and unsaved and not any(tried in each.message for each in plan.problems):
+        yield Finding(Kind.FALSE_REPORT, f"the plan would save the trial value of {tried}, unsaid")
+
+
+def judge_mark(drive: SimulatedDrive, result: Result, mark: str) -> Iterator[Finding]:
+    """A drive must be marked while an apply that stopped has left it with half its values."""
+    words = result.plan.words
+    taken = [code for code, word in words.items() if drive.ram[code] == word]
+    if not result.ok and 0 < len(taken) < len(words) and not mark:
+        yield Finding(Kind.FALSE_REPORT, f"the drive holds only {taken}, and is not marked")
+
+
+def judge_finish(drive: SimulatedDrive, finish: Result, first: Plan) -> Iterator[Finding]:
+    """The drive must be as the first plan wanted it, wherever it keeps its settings."""
+    if not finish.ok:
+        advice = " ".join(finish.advice)
+        yield Finding(Kind.NOT_PUT_RIGHT, f"the finish says: {finish.summary} {advice}")
+    for lie in _values_not_held(drive, first, finish):
+        yield Finding(Kind.NOT_PUT_RIGHT, f"after the finish {lie}")
+
+
 def judge_result(
     drive: SimulatedDrive, result: Result, before: Mapping[str, int], *, lost_power: bool
 ) -> Iterator[Finding]:
@@ -94,12 +127,14 @@ def judge_result(
 def judge_undo(drive: SimulatedDrive, undo: Result, before: Memories) -> Iterator[Finding]:
     """Every setting must be as it was before the apply, wherever the drive keeps it."""
     if not undo.ok:
-        yield Finding(Kind.NOT_UNDONE, f"the undo says: {undo.summary} {' '.join(undo.advice)}")
+        yield Finding(Kind.NOT_PUT_RIGHT, f"the undo says: {undo.summary} {' '.join(undo.advice)}")
     for where, memory in memories(drive).items():
         for code in sorted(memory.keys() & drive.profile.settings):
             # Becoming a PROFIBUS master changes COM-30 and COM-50 in RAM, and a save keeps that.
             if memory[code] not in (was := before[where][code], before["in RAM"][code]):
-                yield Finding(Kind.NOT_UNDONE, f"{code} is left {memory[code]} {where}, not {was}")
+                yield Finding(
+                    Kind.NOT_PUT_RIGHT, f"{code} is left {memory[code]} {where}, not {was}"
+                )
 
 
 def memories(drive: SimulatedDrive) -> Memories:
@@ -144,14 +179,19 @@ def _step_lies(drive: Any, result: Result) -> Iterator[str]:
             yield f"{step} is called {', '.join(outcomes) or 'unplanned'}, and ran {ran} times"
 
 
-def _success_lies(drive: SimulatedDrive, result: Result) -> Iterator[str]:
-    plan = result.plan
+def _values_not_held(drive: SimulatedDrive, plan: Plan, result: Result) -> Iterator[str]:
     skipped = {each.code for each in result.skipped}
     due = {where: held for where, held in memories(drive).items() if plan.save or where != "stored"}
     for code, word in (plan.later | plan.words).items():
         for where, memory in due.items():
             if code not in skipped and memory.get(code, word) != word:
-                yield f"success is reported, and {code} is {memory[code]} {where}, not {word}"
+                yield f"{code} is {memory[code]} {where}, not {word}"
+
+
+def _success_lies(drive: SimulatedDrive, result: Result) -> Iterator[str]:
+    plan = result.plan
+    for lie in _values_not_held(drive, plan, result):
+        yield f"success is reported, and {lie}"
     if plan.new_address and (setting := drive.profile.parameter(plan.link_codes[0]).link):
         old, said = parse_drive(plan.target), parse_drive(result.link)
         for option, value in drive.answers_as(setting.port).items():

@@ -4,34 +4,39 @@ import random
 import time
 import traceback
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks import soak_judge as judge
+from benchmarks.soak_faults import Trouble
 from benchmarks.soak_judge import Finding, Kind
 from keypad_tui.jobs.apply import apply_plan
 from keypad_tui.jobs.backup import back_up
 from keypad_tui.jobs.connection import Connection, OpenOptions, connect
+from keypad_tui.jobs.journal_entries import entry_path
+from keypad_tui.jobs.journal_marks import clear_mark
+from keypad_tui.jobs.pending import pending_work, plan_finish
 from keypad_tui.jobs.plan import Plan
 from keypad_tui.jobs.planning import PlanOptions, make_plan
-from keypad_tui.jobs.result import Result, Row
+from keypad_tui.jobs.result import Result
 from keypad_tui.jobs.undo import plan_undo
+from keypad_tui.jobs.unfinished import unfinished_notices
 from keypad_tui.links.address import SCHEMES, parse_drive
 from keypad_tui.model.edits import Edit
-from keypad_tui.model.errors import KeypadError
+from keypad_tui.model.errors import KeypadError, StalePlan
 from keypad_tui.model.parameter import Kind as ValueKind
 from keypad_tui.model.parameter import Parameter, Port
 from keypad_tui.sim.drive import SimulatedDrive, simulate
-from keypad_tui.sim.faults import Fault
 from keypad_tui.sim.servers import Place, Server, serve
 
 _BACKUP_SHARE = 0.12
 _SAVE_SHARE = 0.8
-_UNNOTICED_CUT_SHARE = 0.1
-_UNDO_TIMEOUT = 2.0  # long, so that a busy computer is not taken for a bad line
-# An adapter echoes always or never, so that fault is set for a whole run.
-_STRIKES = [fault for fault in Fault if fault is not Fault.ECHO]
+_TRIAL_SHARE = 0.1
+_FINISH_SHARE = 0.5  # of the applies that are left unfinished; the others are undone
+_GOOD_TIMEOUT = 2.0  # long, so that a busy computer is not taken for a bad line
+_REPLANS = 3
 
 
 class Wire(NamedTuple):
@@ -55,6 +60,8 @@ class Run:
     ending: str = "stopped"  # or complete, or incomplete
     struck: int = 0
     undone: bool = False
+    finished: bool = False
+    kinds: set[str] = field(default_factory=set)  # the faults that were set
     story: list[str] = field(default_factory=list)  # the faults, the frames and the report
     findings: list[Finding] = field(default_factory=list)
 
@@ -63,8 +70,10 @@ class Run:
         self.job = "backup" if self.dice.random() < _BACKUP_SHARE else "apply"
         self.plan: Plan | None = None
         self.result: Result | None = None
-        self.lost_power = False
+        self.journal_ids: list[str] = []
         drive = self.drive = self._new_drive()
+        self.trouble = Trouble(drive, self.wire.scheme, self.dice, self.story.append)
+        self.trouble.set_lasting()
         # Each run has its own loopback addresses, so that a freed port leads to no other drive.
         host = f"127.{1 + self.number // 250 % 250}.{self.number % 250}.2"
         place = Place(host, path=folder / f"port-{self.number}")
@@ -72,15 +81,18 @@ class Run:
             place = place._replace(port=parse_drive(server.link).port or 0)
             self._note_truth()
             self._attempt(lambda: self._do_job(self._link(server, self.timeout), folder))
-            drive.faults.clear()
+            self.trouble.end()
         with drive.lock:
             self.findings += self._judge()
-        self.struck = drive.faults.struck + self.lost_power
-        if self.result and self.result.changed:
-            self.undone = True
-            if error := self._attempt(lambda: self._undo(place)):
-                self.findings.append(Finding(Kind.NOT_UNDONE, f"the undo fails: {error}"))
-        del self.drive, self.before, self.truth, self.plan, self.result
+        self.struck, self.kinds = drive.faults.struck + self.trouble.in_drive, self.trouble.kinds
+        changed = self.result and self.result.changed
+        if changed and (error := self._attempt(lambda: self._put_right(place))):
+            self.findings.append(Finding(Kind.NOT_PUT_RIGHT, f"afterwards: {error}"))
+        # Every apply looks through the journal, which would slow the later runs down.
+        for journal_id in self.journal_ids:
+            clear_mark(journal_id)
+            entry_path(journal_id).unlink()
+        del self.drive, self.trouble, self.before, self.truth, self.plan, self.result, self.dice
         return self
 
     def _link(self, server: Server, timeout: float) -> str:
@@ -105,23 +117,51 @@ class Run:
             self.findings.append(Finding(Kind.CRASH, traceback.format_exc()))
         return None
 
-    def _undo(self, place: Place) -> None:
-        """Over a mended line, at the address where the drive is now, as `keypad undo --yes`."""
-        drive = self.drive
-        self.story.append("the line is mended, and the apply is taken back")
+    def _put_right(self, place: Place) -> None:
+        """Undo or finish the apply over a good line, at the address where the drive is now."""
+        drive, result = self.drive, self.result
+        assert result
         time.sleep(max(drive.card_back_at - time.monotonic(), 0))
         place = place._replace(host=drive.answers_as(Port.CARD).get("host", place.host))
         with (
             serve(self.wire.scheme, drive, place=place) as server,
-            self._connect(self._link(server, _UNDO_TIMEOUT)) as connection,
+            self._connect(self._link(server, _GOOD_TIMEOUT)) as connection,
         ):
-            undo = apply_plan(connection, plan_undo(connection, unattended=True))
-        self.story += [f"{row.outcome}: {row.key} {row.detail}" for row in undo.rows]
-        self.findings += judge.judge_undo(drive, undo, self.before)
+            self.story += unfinished_notices(connection)
+            pending = pending_work(connection)
+            self.findings += judge.judge_mark(drive, result, pending.mark)
+            self.finished = bool(pending.unfinished) and self.dice.random() < _FINISH_SHARE
+            self.undone = not self.finished
+            self.story.append(f"the apply is {'finished' if self.finished else 'taken back'}")
+            if self.finished:
+                finish = self._carry_through(connection, lambda: plan_finish(connection))
+                self.findings += judge.judge_finish(drive, finish, result.plan)
+            else:
+                undo = self._carry_through(
+                    connection, lambda: plan_undo(connection, unattended=True)
+                )
+                self.findings += judge.judge_undo(drive, undo, self.before)
+            if pending_work(connection).unfinished:
+                self.findings.append(Finding(Kind.FALSE_REPORT, "the drive is still marked"))
+
+    def _carry_through(self, connection: Connection, make: Callable[[], Plan]) -> Result:
+        """As a command does: a write that lagged may show between the plan and the apply."""
+        for _ in range(_REPLANS - 1):
+            with suppress(StalePlan):
+                return self._noted(apply_plan(connection, make()))
+        return self._noted(apply_plan(connection, make()))
+
+    def _noted(self, result: Result) -> Result:
+        self.story += [f"{row.outcome}: {row.key} {row.detail}" for row in result.rows]
+        self.story += result.advice
+        if result.journal_id:
+            self.journal_ids.append(result.journal_id)
+        return result
 
     def _judge(self) -> Iterator[Finding]:
         # An error in place of a result promises that nothing was written.
         yield from judge.judge_writes(self.drive, self.result and self.result.plan)
+        yield from judge.judge_running(self.drive, self.trouble.while_running)
         if self.plan:
             yield from judge.judge_words(self.plan.before.words, self.truth)
         if self.result:
@@ -142,8 +182,6 @@ class Run:
         drive.faults.late_seconds = self.timeout * pick([1.2, 1.5, 2.2, 3.5])
         # Values differ from code to code, so that one filed under another address shows.
         drive.preset({each.code: self._any_word(drive, each) for each in _plain_numbers(drive)})
-        if self.wire.scheme.startswith(("rtu", "profibus")) and self.dice.random() < 0.25:
-            drive.faults.add("echo")
         return drive
 
     def _any_word(self, drive: SimulatedDrive, parameter: Parameter) -> int:
@@ -154,46 +192,42 @@ class Run:
         edits = self._edits()
         early = self.dice.random() < 0.2
         if early:
-            self._arm(12)
+            self.trouble.arm(12)
         with self._connect(link) as connection:
             # Becoming a PROFIBUS master changes some of the card's codes.
             self._note_truth()
             if self.job == "backup":
-                self._arm(len(self.truth) // connection.drive.link.max_words)
+                self.trouble.arm(len(self.truth) // connection.drive.link.max_words)
                 backup = back_up(connection, folder / f"backup-{self.number}.toml")
                 self.findings += judge.judge_backup(backup, self.truth)
                 self.ending = "complete" if backup.complete else "incomplete"
                 return
-            self.plan = make_plan(
-                connection, edits, PlanOptions(save=self.dice.random() < _SAVE_SHARE)
+            options = PlanOptions(save=self.dice.random() < _SAVE_SHARE)
+            if self.dice.random() < _TRIAL_SHARE and not early:
+                self._try_a_value(connection, edits)
+            plan = self.plan = make_plan(connection, edits, options)
+            self.trouble.arm(3 * len(plan.changes) + 2 * len(plan.steps) + 3)
+            on_row = self.trouble.during(plan, self.timeout)
+            result = self.result = self._noted(apply_plan(connection, plan, on_row))
+            self.ending = "complete" if result.ok else "incomplete"
+
+    def _try_a_value(self, connection: Connection, edits: list[Edit]) -> None:
+        """Leave a value unsaved, and see that a plan which saves names it. Then take it out."""
+        drive, taken = self.drive, {edit.name for edit in edits}
+        plain = [p for p in _plain_numbers(drive) if drive.state.shown(p) and p.code not in taken]
+        parameter = self.dice.choice(plain)
+        code, old = parameter.code, drive.ram[parameter.code]
+        trial = [Edit(code, self._any_word(drive, parameter), raw=True)]
+        self.trouble.kinds.add("trial value")
+        try:
+            self._noted(
+                apply_plan(connection, make_plan(connection, trial, PlanOptions(save=False)))
             )
-            self._apply(connection, self.plan)
-
-    def _apply(self, connection: Connection, plan: Plan) -> None:
-        self._arm(3 * len(plan.changes) + 2 * len(plan.steps) + 3)
-        # A power cut that is over between two requests, and so costs no reply.
-        cut = self.dice.random() < _UNNOTICED_CUT_SHARE
-        cut_at = self.dice.randint(0, len(plan.changes) + len(plan.steps)) if cut else None
-        started: list[Row] = []
-
-        def on_row(row: Row) -> None:
-            if row.active and len(started) == cut_at:
-                self.story.append("the power is cut, unnoticed")
-                self.lost_power = True
-                self.drive.power_cycle()
-            started.extend([row] * row.active)
-
-        result = self.result = apply_plan(connection, plan, on_row)
-        self.story += [f"{row.outcome}: {row.key} {row.detail}" for row in result.rows]
-        self.ending = "complete" if result.ok else "incomplete"
-
-    def _arm(self, requests: int) -> None:
-        """One to three faults among the next requests. Some last long enough to beat a retry."""
-        for _ in range(self.dice.randint(1, 3)):
-            fault, first = self.dice.choice(_STRIKES), self.dice.randint(1, requests)
-            for nth in range(first, first + self.dice.choice([1, 1, 1, 1, 2, 4])):
-                self.story.append(f"fault {fault}@{nth}")
-                self.drive.faults.add(f"{fault}@{nth}")
+            self.findings += judge.judge_warning(drive, make_plan(connection, edits), code)
+        finally:
+            drive.preset({code: old})
+            drive.writes.clear()
+            vars(drive)["accepts"] = 0
 
     def _edits(self) -> list[Edit]:
         drive, dice = self.drive, self.dice

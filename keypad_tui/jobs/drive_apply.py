@@ -111,10 +111,10 @@ class DriveApply:
 
     def _prepare(self, row: Row, *, stop_only: bool) -> None:
         """The motor may have started since the plan was made, so that is the last thing read."""
-        self._verify_after_trouble()
-        if not stop_only:
-            return
         for _ in range(_MOST_PASSES):
+            self._verify_after_trouble()
+            if not stop_only:
+                return
             status = self.connection.drive.status()
             if status and status.running:
                 self._end(row, Outcome.NOT_SENT, "the motor has started, and this needs it stopped")
@@ -125,7 +125,6 @@ class DriveApply:
                 raise _Halt
             if self.connection.troubles == self._checked_at:
                 return
-            self._verify(None)
 
     def _start(self, row: Row) -> None:
         if self.cancelled():

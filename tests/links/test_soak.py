@@ -4,7 +4,7 @@ from functools import partial
 
 import pytest
 
-from benchmarks import soak_run
+from benchmarks import soak_faults, soak_run
 from benchmarks.soak import WIRES, campaign, table
 from benchmarks.soak_judge import Kind
 from benchmarks.soak_run import Run, Wire
@@ -12,8 +12,10 @@ from keypad_tui.drives.drive import Drive
 from keypad_tui.drives.is7 import Is7
 from keypad_tui.jobs.backup import Backup
 from keypad_tui.jobs.drive_apply import DriveApply
+from keypad_tui.jobs.pending import Pending
 from keypad_tui.jobs.result import Outcome
 from keypad_tui.links.modbus.link import ModbusLink
+from keypad_tui.model.edits import Edit
 
 GATEWAY = Wire("tcp", "is7", "none")
 
@@ -25,16 +27,19 @@ def test_a_short_campaign_finds_nothing(tmp_path):
     assert "| all |" in table(runs)
 
 
-def found(tmp_path, monkeypatch, *, undo=False, backup=False):
-    """What the judge finds in one job on a good line. An apply always saves."""
+def found(tmp_path, monkeypatch, *, undo=False, backup=False, trial=False, faults=(), runs=1):
+    """What the judge finds in a job on a good line. An apply always saves."""
     monkeypatch.setattr(soak_run, "_SAVE_SHARE", 1)
     monkeypatch.setattr(soak_run, "_BACKUP_SHARE", int(backup))
-    monkeypatch.setattr(soak_run, "_UNNOTICED_CUT_SHARE", 0)
-    monkeypatch.setattr(Run, "_arm", lambda *_: None)
+    monkeypatch.setattr(soak_run, "_TRIAL_SHARE", int(trial))
+    monkeypatch.setattr(soak_run, "_FINISH_SHARE", 1)
+    monkeypatch.setattr(soak_faults, "DRIVE_FAULTS", faults)
+    monkeypatch.setattr(soak_faults, "_DRIVE_FAULT_SHARE", 1)
+    monkeypatch.setattr(soak_faults.Trouble, "arm", lambda *_: None)
     if not undo:
-        monkeypatch.setattr(Run, "_undo", lambda *_: None)
-    runs = campaign([0], tmp_path, timeout=5, threads=1, wires=[GATEWAY])
-    return {finding.kind for run in runs for finding in run.findings}
+        monkeypatch.setattr(Run, "_put_right", lambda *_: None)
+    done = campaign(range(runs), tmp_path, timeout=5, threads=1, wires=[GATEWAY])
+    return {finding.kind for run in done for finding in run.findings}
 
 
 @pytest.mark.parametrize("backup", [False, True])
@@ -73,7 +78,7 @@ def test_a_backup_that_is_called_complete_and_lacks_a_code_is_caught(tmp_path, m
 
 def test_an_undo_that_leaves_the_new_values_stored_is_caught(tmp_path, monkeypatch):
     monkeypatch.setattr(soak_run, "plan_undo", partial(soak_run.plan_undo, save=False))
-    assert found(tmp_path, monkeypatch, undo=True) == {Kind.NOT_UNDONE}
+    assert found(tmp_path, monkeypatch, undo=True) == {Kind.NOT_PUT_RIGHT}
 
 
 def test_a_save_that_is_called_acknowledged_and_never_sent_is_caught(tmp_path, monkeypatch):
@@ -99,3 +104,27 @@ def test_a_value_filed_under_another_address_is_caught(tmp_path, monkeypatch):
         ModbusLink, "read", lambda link, at, count: read(link, at + (at > 0x1100), count)
     )
     assert Kind.WRONG_VALUE in found(tmp_path, monkeypatch)
+
+
+def test_a_stop_only_write_to_a_running_drive_is_caught(tmp_path, monkeypatch):
+    edits = [Edit("DRV-03", 77, raw=True), Edit("DRV-06", 4, raw=True)]
+    monkeypatch.setattr(Run, "_edits", lambda _: edits)
+    monkeypatch.setattr(Is7, "status", lambda _: None)
+    assert found(tmp_path, monkeypatch, faults=["motor start"], runs=4) == {Kind.STRAY_WRITE}
+
+
+def test_a_trial_value_that_is_saved_unsaid_is_caught(tmp_path, monkeypatch):
+    monkeypatch.setattr("keypad_tui.jobs.planning.warn_of_other_unsaved", lambda *_: None)
+    assert found(tmp_path, monkeypatch, trial=True, runs=2) == {Kind.FALSE_REPORT}
+
+
+def test_a_half_written_drive_that_is_not_marked_is_caught(tmp_path, monkeypatch):
+    monkeypatch.setattr(soak_run, "pending_work", lambda _: Pending())
+    kinds = found(tmp_path, monkeypatch, undo=True, faults=["refused write"], runs=3)
+    assert kinds == {Kind.FALSE_REPORT}
+
+
+def test_a_finish_that_does_not_save_is_caught(tmp_path, monkeypatch):
+    monkeypatch.setattr(soak_run, "plan_finish", partial(soak_run.plan_finish, save=False))
+    kinds = found(tmp_path, monkeypatch, undo=True, faults=["refused write"], runs=3)
+    assert kinds == {Kind.NOT_PUT_RIGHT}
