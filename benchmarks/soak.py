@@ -4,6 +4,7 @@ python -m benchmarks.soak [--runs 2400] [--seed 1] [--only NUMBER]
 """
 
 import argparse
+import gc
 import os
 import sys
 import tempfile
@@ -34,7 +35,8 @@ WIRES = (
     Wire("profibus", "g7", "si-p1"),
     Wire("profibus", "f7", "si-p1", "", "module=16-word"),
 )
-_BATCH = 100
+_BATCH = 250
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 _MEMORY_FOLDER = Path("/dev/shm")  # where syncing the journal costs nothing
 _ENDINGS = ("complete", "incomplete", "stopped")
 
@@ -61,6 +63,7 @@ def campaign(
 
 
 def _in_own_folder(numbers: Iterable[int], **settings: Any) -> list[Run]:
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     with (
         tempfile.TemporaryDirectory(
             dir=_MEMORY_FOLDER if _MEMORY_FOLDER.is_dir() else None
@@ -70,6 +73,11 @@ def _in_own_folder(numbers: Iterable[int], **settings: Any) -> list[Run]:
     ):
         os.environ["KEYPAD_HOME"] = folder  # keeps these applies out of the user's journal
         return campaign(numbers, Path(folder), **settings)
+
+
+def _in_turn(wires: list[Wire]) -> list[Wire]:
+    """PROFIBUS has the most variants and the dearest runs, so each of those gets half a share."""
+    return wires + [wire for wire in wires if wire.scheme != "profibus"]
 
 
 def _table_row(name: str, runs: Sequence[Run]) -> list[object]:
@@ -103,6 +111,7 @@ def main() -> int:
     parser.add_argument("--threads", type=int, default=12, help="in each process")
     parser.add_argument("--processes", type=int, default=8)
     parser.add_argument("--link", choices=sorted({wire.scheme for wire in WIRES}))
+    parser.add_argument("--stories", action="store_true", help="show how each finding came about")
     parser.add_argument("--only", type=int, metavar="NUMBER", help="one run, with its frames")
     given = parser.parse_args()
     alone = given.only is not None
@@ -115,13 +124,13 @@ def main() -> int:
         seed=given.seed,
         timeout=given.timeout,
         threads=1 if alone else given.threads,
-        wires=[wire for wire in WIRES if given.link in (None, wire.scheme)],
+        wires=_in_turn([wire for wire in WIRES if given.link in (None, wire.scheme)]),
     )
     runs: list[Run] = []
     with ProcessPoolExecutor(given.processes) as pool:
         for batch in pool.map(run_batch, batches):
             for run in batch:
-                if alone:
+                if alone or (given.stories and run.findings):
                     print(*run.story, sep="\n")
                 for finding in run.findings:
                     print(f"Run {run.number}, {run.wire}: {finding.what}", flush=True)

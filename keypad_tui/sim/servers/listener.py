@@ -14,8 +14,9 @@ from keypad_tui.sim.drive import SimulatedDrive
 from keypad_tui.sim.faults import HangUp
 from keypad_tui.sim.modbus import Responder
 
-# Long enough for the reply to Comm Update to leave before the card goes down.
+# The reply to Comm Update leaves before the card goes down, also on a busy computer.
 _LAST_REPLY = 0.02
+_LONGEST_REPLY = 0.5
 
 
 def is_loopback(host: str) -> bool:
@@ -34,6 +35,7 @@ class Listener:
         self._new_responder = new_responder
         self._lock = threading.Lock()
         self._sockets: set[socket.socket] = set()
+        self._answering: set[socket.socket] = set()
         self._closed = False
         try:
             self._listen()
@@ -55,6 +57,9 @@ class Listener:
 
     def _restart(self, drive: SimulatedDrive) -> None:
         time.sleep(_LAST_REPLY)
+        give_up = time.monotonic() + _LONGEST_REPLY
+        while self._answering and time.monotonic() < give_up:
+            time.sleep(_LAST_REPLY / 10)
         self.hang_up()
         time.sleep(max(drive.card_back_at - time.monotonic(), 0))
         self.host = drive.answers_as(Port.CARD)["host"]
@@ -85,7 +90,11 @@ class Listener:
         responder = self._new_responder()
         with contextlib.suppress(OSError, HangUp), client:
             while data := client.recv(4096):
-                responder.feed(data, client.sendall)
+                self._answering.add(client)
+                try:
+                    responder.feed(data, client.sendall)
+                finally:
+                    self._answering.discard(client)
         with self._lock:
             self._sockets.discard(client)
 
