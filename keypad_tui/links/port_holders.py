@@ -3,9 +3,12 @@ binds only the programs that ask for it, and mbpoll and most others do not."""
 
 import contextlib
 import os
-import subprocess
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import subprocess
 
 if sys.platform != "win32":
     import fcntl
@@ -71,6 +74,8 @@ if sys.platform != "win32":
     def _start_releaser(descriptor: int) -> "subprocess.Popen[bytes]":
         """A real port is unlocked when its user dies, but a pseudo-terminal stays locked. This
         shell waits for the end of our process, and then unlocks it."""
+        import subprocess
+
         unlock = f"import fcntl; fcntl.ioctl(1, {termios.TIOCNXCL})"
         return subprocess.Popen(
             ["/bin/sh", "-c", 'read _; exec "$0" -ISc "$1"', sys.executable, unlock],
