@@ -2,20 +2,23 @@
 
 from importlib import import_module
 
-from keypad_tui.drives import is7
 from keypad_tui.drives.drive import Drive
+from keypad_tui.drives.families import DEFAULT_MODEL
 from keypad_tui.links.link import Link
 from keypad_tui.model.catalogue import find_card, find_model
+
+# By the name of the family in the profiles.
+_MODULES = {"is7": "ls.is7", "yaskawa": "yaskawa.drive"}
 
 
 def identify(link: Link, card: str | None = None) -> Drive:
     """The family's module has a function `connect`. `card` overrides detection."""
-    model = find_model(link.address.option("model") or is7.MODEL)
+    model = find_model(link.address.option("model") or DEFAULT_MODEL)
     if card:
         # A mistake is refused before the first request, which may start the drive's watchdog.
         find_card(model, card)
     # Over EtherNet/IP the card's own objects stand in for words that the link may not reach.
-    module = "is7_enip" if link.address.scheme == "enip" else model.folder.name
+    module = "ls.enip.drive" if link.address.scheme == "enip" else _MODULES[model.folder.name]
     family = import_module(f"keypad_tui.drives.{module}")
     drive: Drive = family.connect(link, model.name, card)
     return drive

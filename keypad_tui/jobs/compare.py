@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from keypad_tui.drives.is7 import size_word
+from keypad_tui.drives.families import size_word
 from keypad_tui.drives.reading import Progress, Reading
 from keypad_tui.jobs.target import ProjectTarget, Target
 from keypad_tui.model.codes import listing

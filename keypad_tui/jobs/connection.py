@@ -8,11 +8,11 @@ from pathlib import Path
 
 from keypad_tui.drives.drive import Drive
 from keypad_tui.drives.identify import identify
+from keypad_tui.drives.opening import open_link, takeover_warning
 from keypad_tui.drives.reading import Progress, Reading
 from keypad_tui.jobs.target import ProjectTarget, Target
-from keypad_tui.links.address import SCHEMES, DriveAddress, is_drive, parse_drive
+from keypad_tui.links.address import DriveAddress, is_drive, parse_drive
 from keypad_tui.links.link import Link, Traffic
-from keypad_tui.links.opening import open_link
 from keypad_tui.model.errors import Declined, KeypadError, WrongDrive
 from keypad_tui.model.loading import load_profile
 from keypad_tui.model.profile import NO_CARD, UNKNOWN_CARD, Profile
@@ -34,7 +34,7 @@ class Connection(Target):
     live = True
 
     def __init__(self, address: DriveAddress, options: OpenOptions) -> None:
-        warning = SCHEMES[address.scheme].takeover_warning
+        warning = takeover_warning(address)
         if warning and not options.consent(warning):
             raise Declined(f"{warning} Nothing was sent. Confirm it, or give --yes.")
         self.options = options

@@ -1,6 +1,5 @@
 """What a plan may do to a live drive beyond its values: start it, trip it, or cut the link."""
 
-from keypad_tui.drives.is7 import MODEL_ADDRESS
 from keypad_tui.jobs.connection import Connection
 from keypad_tui.jobs.plan import Plan
 from keypad_tui.model.codes import listing
@@ -175,18 +174,12 @@ def _check_lost_command(plan: Plan, connection: Connection) -> None:
         )
 
 
-def _speaks_modbus_tcp(connection: Connection) -> bool:
-    """An EtherNet/IP link uses the card's Modbus port too, where that is open."""
-    scheme, link = connection.address.scheme, connection.drive.link
-    return scheme == "tcp" or (scheme == "enip" and not link.out_of_reach(MODEL_ADDRESS))
-
-
 def leaving_warning(connection: Connection) -> str:
     """Why closing this link may trip the drive. Empty where it will not, or nothing can tell."""
     profile, drive = connection.profile, connection.drive
     watching = profile.conditions.get(f"trips_on_leaving_{drive.port}")
     # For a card only Modbus TCP silence counts. Over other protocols it watches the PLC, not us.
-    if watching is None and _speaks_modbus_tcp(connection) and drive.port is Port.CARD:
+    if watching is None and drive.link.uses_modbus_tcp and drive.port is Port.CARD:
         watching = profile.conditions.get("watches_card")
     if watching is None:
         return ""

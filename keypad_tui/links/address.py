@@ -17,7 +17,7 @@ _BARE_IP = re.compile(r"\d{1,3}(\.\d{1,3}){3}(:\d+)?")
 _HOST = re.compile(
     r"(?:\[([0-9a-fA-F:]+)\]|([\w-]{1,63}(?:\.[\w-]{1,63})*))(?::(\d{1,5}))?/?", re.A
 )
-_EXAMPLES = "/dev/ttyUSB0, COM3, rtu://COM3?id=2, tcp://HOST or sim://is7"
+_EXAMPLES = "/dev/ttyUSB0, COM3, rtu://COM3?id=2, tcp://HOST or sim://MODEL"
 
 
 class Option(NamedTuple):
@@ -46,7 +46,6 @@ class Scheme(NamedTuple):
     options: Mapping[str, Option]
     port: int | None = None  # set where the target is a host; 0 where it has no usual port
     open_ended: bool = False  # the link checks any further options itself
-    takeover_warning: str = ""  # connecting at all has this effect, so the user is asked first
 
 
 _EVERY_LINK = {
@@ -88,10 +87,6 @@ SCHEMES = {
             "gap": _GAP,
         },
         open_ended=True,
-        takeover_warning=(
-            "This makes the tool the drive's PROFIBUS master, even just to read. That can stop "
-            "or trip the drive, and on an iS7 it can change COM-10, 11, 30 and 50."
-        ),
     ),
     "sim": Scheme("Simulator", {}, open_ended=True),
 }

@@ -112,6 +112,11 @@ class Link(ABC):
         """Why a word that is written over this link will not last. Empty where it will."""
         return ""
 
+    @property
+    def uses_modbus_tcp(self) -> bool:
+        """A drive may take the end of such a connection for a lost command."""
+        return self.address.scheme == "tcp"
+
     def dropped(self) -> bool:
         """Whether the other end has hung up, so that the next request must reconnect."""
         return False

@@ -1,4 +1,7 @@
-"""From a DRIVE to an open link. Each link's module has a function `open_link`."""
+"""Opening a link that carries the manual's addresses as they are, whatever the drive.
+
+Each link's module has a function `open_link`.
+"""
 
 from importlib import import_module
 
@@ -9,7 +12,6 @@ _MODULES = dict.fromkeys(("rtu", "tcp", "rtu+tcp"), "modbus.opening")
 
 
 def open_link(address: DriveAddress, traffic: Traffic | None = None) -> Link:
-    name = _MODULES.get(address.scheme, f"{address.scheme}.link")
-    module = import_module(f"keypad_tui.links.{name}")
+    module = import_module(f"keypad_tui.links.{_MODULES[address.scheme]}")
     link: Link = module.open_link(address, traffic or Traffic())
     return link

@@ -4,9 +4,10 @@ import struct
 import time
 from collections import deque
 
+from keypad_tui.drives.ls.canopen.objects import AREAS, GROUP_INDEXES
+from keypad_tui.drives.ls.groups import keypad_address
 from keypad_tui.links.canopen import objects
 from keypad_tui.links.canopen.objects import Entry
-from keypad_tui.links.is7_card import keypad_address
 from keypad_tui.model.parameter import Port
 from keypad_tui.sim.card_signs import fault_code, run_signs
 from keypad_tui.sim.drive import Reason, Refusal, SimulatedDrive
@@ -16,7 +17,7 @@ Frame = tuple[int, bytes]
 _DOWNLOAD, _UPLOAD, _SEGMENT, _ABORT = 0x20, 0x40, 0x60, 0x80
 _STORE = Entry(0x1010, 4)
 _SAVE_ADDRESS = 0x03E0
-_GROUPS = {index: group for group, index in objects.GROUP_INDEXES.items()}
+_GROUPS = {index: group for group, index in GROUP_INDEXES.items()}
 _NMT_COMMANDS = {1: objects.OPERATIONAL, 2: objects.STOPPED, 0x80: objects.PRE_OPERATIONAL}
 _NMT_RESETS = (0x81, 0x82)
 # The manual names no abort code. These are the ones that CiA 301 suggests.
@@ -180,5 +181,5 @@ class CanopenCard:
 def _address(entry: Entry) -> int | None:
     if entry.number in _GROUPS and entry.sub:
         return keypad_address(_GROUPS[entry.number], entry.sub)
-    area = objects.AREAS.get(entry.number, range(0))
+    area = AREAS.get(entry.number, range(0))
     return area[entry.sub - 1] if 1 <= entry.sub <= len(area) else None

@@ -4,8 +4,8 @@ import time
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from keypad_tui.drives.ls.fault_codes import fault_codes
 from keypad_tui.drives.trips import active_trips
-from keypad_tui.links.is7_card import fault_codes
 from keypad_tui.model.errors import BadInput
 from keypad_tui.sim.drive import SimulatedDrive
 from keypad_tui.sim.faults import Fault

@@ -7,6 +7,8 @@ import itertools
 import struct
 from collections import deque
 
+from keypad_tui.drives.ls.enip.objects import INVERTER, KEYPAD, LS_ELECTRIC, MONITORS
+from keypad_tui.drives.ls.groups import GROUPS, keypad_address
 from keypad_tui.links.enip import objects
 from keypad_tui.links.enip.objects import GET, SET, Path
 from keypad_tui.links.enip.session import (
@@ -20,7 +22,6 @@ from keypad_tui.links.enip.session import (
     UNREGISTER,
     unconnected_message,
 )
-from keypad_tui.links.is7_card import GROUPS, keypad_address
 from keypad_tui.model.parameter import Port
 from keypad_tui.sim.card_signs import fault_code, request_arrives, run_signs
 from keypad_tui.sim.drive import Reason, Refusal, SimulatedDrive
@@ -32,7 +33,7 @@ _WRONG_STATE, _TOO_LITTLE, _NO_ATTRIBUTE, _TOO_MUCH = 0x10, 0x13, 0x14, 0x15
 _STATUSES = {Reason.ABSENT: _NO_ATTRIBUTE, Reason.RANGE: 0x09, Reason.BUSY: _BUSY}
 _UNKNOWN_COMMAND = 0x01
 _NO_IO_CONNECTION = 0x0030
-_MONITORS = {path: address for address, path in objects.MONITORS.items()}
+_MONITORS = {path: address for address, path in MONITORS.items()}
 _FIELD_BUS = {objects.CONTROL_FROM_NET: ("DRV-06", 4), objects.REFERENCE_FROM_NET: ("DRV-07", 8)}
 _serials = itertools.count(0x29000022)
 
@@ -41,8 +42,8 @@ class EthernetCard:
     def __init__(self, drive: SimulatedDrive) -> None:
         self.drive = drive
         self.identity = {
-            objects.VENDOR: struct.pack("<H", objects.LS_ELECTRIC),
-            objects.DEVICE_TYPE: struct.pack("<H", objects.INVERTER),
+            objects.VENDOR: struct.pack("<H", LS_ELECTRIC),
+            objects.DEVICE_TYPE: struct.pack("<H", INVERTER),
             objects.PRODUCT: struct.pack("<H", 100),
             objects.REVISION: b"\x01\x01",
             objects.DEVICE_STATUS: struct.pack("<H", _NO_IO_CONNECTION),
@@ -61,7 +62,7 @@ class EthernetCard:
         if (path := _parse_path(request[2:end])) is None:
             return _BAD_PATH, b""
         try:
-            if path.class_code == objects.KEYPAD:
+            if path.class_code == KEYPAD:
                 return self._parameter(service, path, request[end:])
             values = self.identity if path.class_code == objects.IDENTITY else self._state()
         except Refusal as refusal:

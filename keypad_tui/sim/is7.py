@@ -1,7 +1,8 @@
 """A simulated LS Electric iS7."""
 
-from keypad_tui.drives.is7 import MEMORY_CONTROL, MODEL_CODE, size_word
-from keypad_tui.drives.is7_cards import SLOT_NUMBERS
+from keypad_tui.drives.ls.card_detection import SLOT_NUMBERS
+from keypad_tui.drives.ls.is7 import MEMORY_CONTROL, size_word
+from keypad_tui.drives.ls.model import MODEL_CODE
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.link_settings import link_codes
 from keypad_tui.model.loading import load_profile

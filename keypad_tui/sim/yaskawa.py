@@ -8,7 +8,7 @@ import time
 from collections.abc import Mapping
 
 from keypad_tui.drives.trips import known_trips, trip_codes
-from keypad_tui.drives.yaskawa import FAULT, RUNNING
+from keypad_tui.drives.yaskawa.drive import FAULT, RUNNING
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.loading import load_profile
 from keypad_tui.model.parameter import Access, Parameter, Port

@@ -5,10 +5,11 @@ from contextlib import nullcontext
 from functools import partial
 from typing import TYPE_CHECKING
 
+from keypad_tui.drives.opening import takeover_warning
 from keypad_tui.drives.reading import Progress
 from keypad_tui.jobs.compare import DEFAULTS, Comparison, Difference, compare
 from keypad_tui.jobs.connection import OpenOptions, open_target
-from keypad_tui.links.address import SCHEMES, is_drive, parse_drive
+from keypad_tui.links.address import is_drive, parse_drive
 from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import BadInput
 from keypad_tui.panel import memory
@@ -76,7 +77,7 @@ def _compare_with(bench: "Bench", other: str) -> None:
             "and compare it with the backup."
         )
     else:
-        warning = SCHEMES[address.scheme].takeover_warning
+        warning = takeover_warning(address)
         with_consent(bench.shell, warning, partial(_run_comparison, bench, other))
 
 

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from keypad_tui.links.address import SCHEMES, is_drive, parse_drive
+from keypad_tui.drives.opening import takeover_warning
+from keypad_tui.links.address import is_drive, parse_drive
 from keypad_tui.model.errors import BadInput, Exit, KeypadError, LinkError
 from keypad_tui.tui.dialogs import Answer, Question, Waiting, failure
 from keypad_tui.tui.paths import as_path
@@ -46,7 +47,7 @@ def open_named(
         open_plant(shell, name)
         return
     try:
-        warning = SCHEMES[parse_drive(name).scheme].takeover_warning if is_drive(name) else ""
+        warning = takeover_warning(parse_drive(name)) if is_drive(name) else ""
     except BadInput as error:
         shell.show(failure(error))
         return

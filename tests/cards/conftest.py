@@ -5,8 +5,8 @@ from contextlib import ExitStack, closing
 
 import pytest
 
+from keypad_tui.drives.opening import open_link
 from keypad_tui.links.address import parse_drive
-from keypad_tui.links.opening import open_link
 from keypad_tui.sim.drive import simulate
 from keypad_tui.sim.servers import Place, serve
 from tests.support.can_peer import ScriptedNode

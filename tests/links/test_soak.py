@@ -9,7 +9,7 @@ from benchmarks.soak import WIRES, campaign, table
 from benchmarks.soak_judge import Kind
 from benchmarks.soak_run import Run, Wire
 from keypad_tui.drives.drive import Drive
-from keypad_tui.drives.is7 import Is7
+from keypad_tui.drives.ls.is7 import Is7
 from keypad_tui.jobs.backup import Backup
 from keypad_tui.jobs.drive_apply import DriveApply
 from keypad_tui.jobs.pending import Pending

@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from keypad_tui.drives import is7
+from keypad_tui.drives.families import DEFAULT_MODEL
 from keypad_tui.jobs.doctor.finding import Diagnosis, Finding, read_finding
 from keypad_tui.jobs.doctor.leds import led_findings
 from keypad_tui.links.address import DriveAddress
@@ -67,7 +67,7 @@ def _load(folder: Path) -> _Advice:
 
 def expected_profile(address: DriveAddress, card: str | None = None) -> Profile:
     """The drive that should be at an address. Its card decides which LEDs to ask about."""
-    model = find_model(address.option("model") or is7.MODEL)
+    model = find_model(address.option("model") or DEFAULT_MODEL)
     implied = _load(model.folder).cards.get(address.scheme, UNKNOWN_CARD)
     return load_profile(model.name, card or implied)
 

@@ -6,6 +6,7 @@ from contextlib import ExitStack
 from typing import Self
 
 from keypad_tui.drives.drive import Identity
+from keypad_tui.drives.opening import takeover_warning
 from keypad_tui.jobs.apply import apply_plan
 from keypad_tui.jobs.connection import Connection, OpenOptions
 from keypad_tui.jobs.hazards import leaving_warning
@@ -24,7 +25,6 @@ from keypad_tui.jobs.plant.visiting import (
 )
 from keypad_tui.jobs.result import Result, Row
 from keypad_tui.jobs.threads import affordable_threads
-from keypad_tui.links.address import SCHEMES
 from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import StalePlan
 from keypad_tui.model.problems import Invalid, Level, Problem
@@ -163,7 +163,7 @@ class PlantApply:
 
 
 def _depends_on_us(connection: Connection) -> bool:
-    return bool(SCHEMES[connection.address.scheme].takeover_warning or leaving_warning(connection))
+    return bool(takeover_warning(connection.address) or leaving_warning(connection))
 
 
 def _identity(connection: Connection) -> tuple[Identity, str]:

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
+from keypad_tui.drives.opening import takeover_warning
 from keypad_tui.drives.reading import Progress
 from keypad_tui.jobs.bug_log import describe_bug, log_bug
 from keypad_tui.jobs.connection import Connection, OpenOptions
@@ -13,7 +14,6 @@ from keypad_tui.jobs.hazards import leaving_warning
 from keypad_tui.jobs.plant.members import Member
 from keypad_tui.jobs.threads import in_parallel
 from keypad_tui.jobs.unfinished import unfinished_notices
-from keypad_tui.links.address import SCHEMES
 from keypad_tui.model.errors import Declined, Exit, KeypadError
 from keypad_tui.model.loading import load_profile
 from keypad_tui.model.safe_text import one_line
@@ -38,7 +38,7 @@ def consent_questions(members: Iterable[Member]) -> dict[str, str]:
     """By the warning of each kind of link that needs consent: the same, with its drives named."""
     names: dict[str, list[str]] = {}
     for member in members:
-        if member.address and (warning := SCHEMES[member.address.scheme].takeover_warning):
+        if member.address and (warning := takeover_warning(member.address)):
             names.setdefault(warning, []).append(one_line(member.name))
     return {warning: f"For {', '.join(drives)}: {warning}" for warning, drives in names.items()}
 

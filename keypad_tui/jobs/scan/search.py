@@ -104,7 +104,7 @@ def _scan_profibus(
     address: DriveAddress, ids: Sequence[int], traffic: Traffic, options: ScanOptions
 ) -> Iterator[Found]:
     """Reading any more than a slave's diagnosis would make this tool its master."""
-    from keypad_tui.links.profibus.scan import find_stations
+    from keypad_tui.drives.profibus import find_stations
 
     counted = options.counted(f"{address.option('baud')} bit/s", ids)
     for station in find_stations(address, traffic, counted, options.stopped):

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from keypad_tui.links.canopen import objects
 from keypad_tui.links.canopen.objects import Entry
-from keypad_tui.links.canopen.overheard import NMT_STATES, describe_emergency
+from keypad_tui.links.canopen.overheard import NMT_STATES
 from keypad_tui.links.canopen.sdo import SdoChannel, Value
-from keypad_tui.links.is7_card import fault_codes
+from keypad_tui.links.canopen.terms import CardTerms
 
 # Gives None for an object that the card lacks.
 Read = Callable[[Entry], Value | None]
@@ -31,22 +31,25 @@ _LONGEST_HEARTBEAT_WAIT = 2.5
 
 
 def describe_card(channel: SdoChannel, read: Read) -> dict[str, str]:
-    faults = fault_codes("canopen")
+    terms = channel.terms
     wordings: dict[str, tuple[Entry, Callable[[Value], str]]] = {
         "Device name": (objects.DEVICE_NAME, lambda value: value.text),
         "Card hardware": (objects.HARDWARE_VERSION, lambda value: value.text),
         "Card software": (objects.SOFTWARE_VERSION, lambda value: value.text),
         "CiA 402 state": (objects.STATUSWORD, lambda value: drive_state(value.number(2))),
-        "Fault code": (objects.ERROR_CODE, lambda value: faults.describe(value.number(2))),
+        "Fault code": (objects.ERROR_CODE, lambda value: terms.describe_fault(value.number(2))),
         "Error register": (objects.ERROR_REGISTER, lambda value: _error_kinds(value.number(1))),
-        "Error history": (objects.ERROR_COUNT, lambda value: _history(read, value.number(1))),
+        "Error history": (
+            objects.ERROR_COUNT,
+            lambda value: _history(read, terms, value.number(1)),
+        ),
     }
     details = {
         label: word(value) for label, (entry, word) in wordings.items() if (value := read(entry))
     }
     details["NMT state"] = _nmt_state(channel, read)
     if heard := channel.overheard.emergencies:
-        details["Emergencies heard"] = ", ".join(map(describe_emergency, reversed(heard)))
+        details["Emergencies heard"] = ", ".join(map(terms.describe_emergency, reversed(heard)))
     return details
 
 
@@ -60,11 +63,11 @@ def _error_kinds(register: int) -> str:
     return ", ".join(name for bit, name in enumerate(_ERROR_BITS) if register >> bit & 1) or "clear"
 
 
-def _history(read: Read, count: int) -> str:
+def _history(read: Read, terms: CardTerms, count: int) -> str:
     """The newest comes first."""
     subs = range(1, min(count, objects.KEPT_ERRORS) + 1)
     values = (read(objects.ERROR_COUNT._replace(sub=sub)) for sub in subs)
-    return ", ".join(describe_emergency(value.number(2)) for value in values if value) or "empty"
+    return ", ".join(terms.describe_emergency(v.number(2)) for v in values if v) or "empty"
 
 
 def _nmt_state(channel: SdoChannel, read: Read) -> str:

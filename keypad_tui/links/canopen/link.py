@@ -1,5 +1,6 @@
 """The CANopen link: each word is an SDO."""
 
+from abc import abstractmethod
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -8,61 +9,39 @@ from keypad_tui.links.canopen.aborts import WrongLength
 from keypad_tui.links.canopen.adapter import Adapter
 from keypad_tui.links.canopen.details import describe_card
 from keypad_tui.links.canopen.objects import (
-    DEVICE_NAME,
-    DEVICE_TYPE,
     Entry,
-    entry_for,
-    why_no_entry,
 )
 from keypad_tui.links.canopen.sdo import SdoChannel, Value
+from keypad_tui.links.canopen.terms import CardTerms
 from keypad_tui.links.gap import Gap
-from keypad_tui.links.is7_card import MODEL, refuse_other_models
-from keypad_tui.links.link import Link, Traffic
+from keypad_tui.links.link import Link
 from keypad_tui.links.retries import RetryPolicy
-from keypad_tui.model.errors import Absent, DeviceFailure, Garbled, NoAnswer, Refused, WrongDrive
-from keypad_tui.model.loading import load_profile
-
-_DRIVE_PROFILE = 402
+from keypad_tui.model.errors import DeviceFailure, Garbled, NoAnswer, Refused
 
 
 class CanopenLink(Link):
-    card = "canopen"
+    """Each card's subclass says where the manual's addresses lie among its objects."""
 
-    def __init__(self, address: DriveAddress, adapter: Adapter) -> None:
+    def __init__(self, address: DriveAddress, adapter: Adapter, terms: CardTerms) -> None:
         super().__init__(address, adapter.traffic)
-        self.channel = SdoChannel(adapter, address.station, Gap(address.option("gap")))
+        self.channel = SdoChannel(adapter, address.station, Gap(address.option("gap")), terms)
         self._retries = RetryPolicy(
             self.traffic, address.timeout, (NoAnswer, Garbled, DeviceFailure)
         )
 
-    def check_identity(self) -> None:
-        """Objects from 0x2000 up are each maker's own, so they mean nothing before this."""
-        kind, name = self._identity_part(DEVICE_TYPE), self._identity_part(DEVICE_NAME)
-        if kind and kind.number(2) == _DRIVE_PROFILE and name and MODEL in name.text.lower():
-            return
-        called = f'calls itself "{name.text}"' if name else "gives no name"
-        typed = f"device type 0x{kind.number(4):08X}" if kind else "no device type"
-        raise WrongDrive(
-            f"Node {self.address.station} is not an iS7: it {called}, with {typed}. "
-            "Nothing was written. Check the node id."
-        )
+    @abstractmethod
+    def _entry(self, address: int) -> Entry:
+        """The object that holds a word. Raises Absent where there is none."""
 
-    def _identity_part(self, entry: Entry) -> Value | None:
-        try:
-            return self._upload(entry)
-        except Absent:
-            return None
-        except Refused as refusal:
-            raise WrongDrive(
-                f"Node {self.address.station} does not say what it is: {refusal}. "
-                "Nothing was written. Check the node id, and try again."
-            ) from None
+    @abstractmethod
+    def _fits_a_byte(self, address: int) -> bool:
+        """Whether one byte can be the whole value."""
 
     def read(self, address: int, count: int) -> list[int]:
         return [self._word(each) for each in range(address, address + count)]
 
     def write(self, address: int, word: int) -> None:
-        entry = _entry(address)
+        entry = self._entry(address)
         try:
             self._download(entry, word, 2)
         except WrongLength:
@@ -79,11 +58,11 @@ class CanopenLink(Link):
             self._count_boot_ups()
 
     def _ask_for_word(self, address: int) -> int:
-        entry = _entry(address)
+        entry = self._entry(address)
         value = self.channel.read(entry)
         word, rest = value.number(2), value.data[2:] if value.sized else b""
         padding = (b"\0", b"\xff") if word & 0x8000 else (b"\0",)
-        whole = len(value.data) >= 2 or (value.data and _fits_a_byte(address))
+        whole = len(value.data) >= 2 or (value.data and self._fits_a_byte(address))
         if not whole or all(rest.strip(byte) for byte in padding):
             self.traffic.garbled += 1
             raise Garbled(
@@ -116,9 +95,6 @@ class CanopenLink(Link):
         self._count_boot_ups()
         return False
 
-    def out_of_reach(self, address: int) -> str:
-        return why_no_entry(address)
-
     def details(self) -> dict[str, str]:
         return describe_card(self.channel, self._if_present)
 
@@ -138,29 +114,6 @@ class CanopenLink(Link):
         self.channel.adapter.close()
 
 
-def _fits_a_byte(address: int) -> bool:
-    """The manual gives the objects no type, so a code with a small range may be one byte wide."""
-    parameter = load_profile(MODEL, CanopenLink.card).by_address.get(address)
-    return parameter is not None and not parameter.signed and parameter.maximum <= 0xFF
-
-
-def _entry(address: int) -> Entry:
-    if entry := entry_for(address):
-        return entry
-    raise Absent(why_no_entry(address))
-
-
 def with_bus_options(address: DriveAddress, options: Mapping[str, str]) -> DriveAddress:
     """`with_options` would take socketcand's host= for a new target."""
     return replace(address, given={**address.given, **options})
-
-
-def open_link(address: DriveAddress, traffic: Traffic) -> CanopenLink:
-    refuse_other_models(address)
-    link = CanopenLink(address, Adapter(address, traffic))
-    try:
-        link.check_identity()
-    except BaseException:
-        link.close()
-        raise
-    return link

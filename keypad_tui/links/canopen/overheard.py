@@ -12,7 +12,7 @@ from keypad_tui.links.canopen.objects import (
     PRE_OPERATIONAL,
     STOPPED,
 )
-from keypad_tui.links.is7_card import fault_codes
+from keypad_tui.links.canopen.terms import CardTerms
 from keypad_tui.links.link import Traffic
 
 NMT_STATES = {STOPPED: "Stopped", OPERATIONAL: "Operational", PRE_OPERATIONAL: "Pre-operational"}
@@ -20,12 +20,9 @@ NMT_STATES = {STOPPED: "Stopped", OPERATIONAL: "Operational", PRE_OPERATIONAL: "
 _TOGGLE = 0x80
 
 
-def describe_emergency(code: int) -> str:
-    return fault_codes("canopen").describe(code) if code else "error reset"
-
-
 class Overheard:
-    def __init__(self, node: int, traffic: Traffic) -> None:
+    def __init__(self, node: int, traffic: Traffic, terms: CardTerms) -> None:
+        self.terms = terms
         self.node = node
         self.traffic = traffic
         self.nmt_state: int | None = None
@@ -36,7 +33,9 @@ class Overheard:
     def take(self, frame: Frame) -> None:
         if frame.can_id == EMERGENCY + self.node and len(frame.data) >= 2:
             self.emergencies.append(code := int.from_bytes(frame.data[:2], "little"))
-            self.traffic.note("<", bytes(frame), f"emergency: {describe_emergency(code)}")
+            self.traffic.note(
+                "<", bytes(frame), f"emergency: {self.terms.describe_emergency(code)}"
+            )
         elif frame.can_id == HEARTBEAT + self.node and frame.data:
             self._take_state(frame)
         elif HEARTBEAT < frame.can_id < HEARTBEAT + 128:

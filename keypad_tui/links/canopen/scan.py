@@ -18,7 +18,7 @@ _NODE_IDS = range(1, 128)
 def find_stations(
     address: DriveAddress, traffic: Traffic, ids: Iterable[int], stopped: Callable[[], bool]
 ) -> Iterator[DriveAddress]:
-    """Every node that answers or sends a heartbeat, iS7 or not, by rising id. The adapter is
+    """Every node that answers or sends a heartbeat, drive or not, by rising id. The adapter is
     closed before the first is given, so that the caller can open it to identify each."""
     asked = [node for node in dict.fromkeys(ids) if node in _NODE_IDS]
     found: set[int] = set()

@@ -21,6 +21,7 @@ from keypad_tui.links.canopen.objects import (
     Entry,
 )
 from keypad_tui.links.canopen.overheard import Overheard
+from keypad_tui.links.canopen.terms import CardTerms
 from keypad_tui.links.gap import Gap
 from keypad_tui.links.timing import sleep_until
 from keypad_tui.model.errors import Garbled, LinkError, NoAnswer, Refused
@@ -55,12 +56,13 @@ class SdoChannel(SdoClient):
     our object; where an earlier request for that object is still unanswered, another object is
     read first, since a node answers in order."""
 
-    def __init__(self, adapter: Adapter, node: int, gap: Gap) -> None:
+    def __init__(self, adapter: Adapter, node: int, gap: Gap, terms: CardTerms) -> None:
         super().__init__(SDO_REQUEST + node, SDO_REPLY + node, ObjectDictionary())  # type: ignore[no-untyped-call]
         self.adapter = adapter
         self.traffic = adapter.traffic
         self.node = node
-        self.overheard = Overheard(node, adapter.traffic)
+        self.terms = terms
+        self.overheard = Overheard(node, adapter.traffic, terms)
         self._gap = gap
         self._answered_at = 0.0
         self._entry = DEVICE_TYPE
@@ -215,7 +217,7 @@ class SdoChannel(SdoClient):
     def _silence(self) -> LinkError:
         self.traffic.timeouts += 1
         self.traffic.note("<", b"", "no answer")
-        heard = self.overheard
+        heard, node_id = self.overheard, f"the node id ({self.terms.node_id_code})"
         if heard.nmt_state == STOPPED:
             return NoAnswer(
                 f"Node {self.node} is in the NMT state Stopped, where it answers no request. "
@@ -225,9 +227,12 @@ class SdoChannel(SdoClient):
             advice = "Its heartbeat was heard, so check its power, or give a longer timeout=."
         elif heard.other_nodes:
             others = ", ".join(map(str, sorted(heard.other_nodes)))
-            advice = f"The bus works, with heartbeats from {others}. Check the node id (COM-07)."
+            advice = f"The bus works, with heartbeats from {others}. Check {node_id}."
         else:
-            advice = "Check the node id (COM-07), the bit rate (COM-10) and the two terminators."
+            advice = (
+                f"Check {node_id}, the bit rate ({self.terms.bit_rate_code}) and the two "
+                "terminators."
+            )
         if "://" in self.adapter.name and heard.nmt_state is None and not heard.other_nodes:
             advice += " The serial server may need a longer timeout=, or serve another client."
         return NoAnswer(f"No drive answers as node {self.node} on {self.adapter.name}. {advice}")

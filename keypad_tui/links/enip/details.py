@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 from keypad_tui.links.enip import objects
 from keypad_tui.links.enip.identity import CardIdentity
-from keypad_tui.links.is7_card import fault_codes
 
 _STATES = {
     1: "Starting up",
@@ -23,7 +22,10 @@ def _yes_or_no(flag: int) -> str:
 
 
 def describe_card(
-    identity: CardIdentity, number: Callable[[objects.Path], int | None]
+    identity: CardIdentity,
+    title: str,
+    number: Callable[[objects.Path], int | None],
+    describe_fault: Callable[[int], str],
 ) -> dict[str, str]:
     wordings: dict[str, tuple[objects.Path, Callable[[int], str]]] = {
         # CIP sends the major number first, which makes it the word's low byte.
@@ -33,13 +35,11 @@ def describe_card(
             lambda word: _CONNECTIONS.get(word >> 4 & 0xF, "unknown"),
         ),
         "CIP state": (objects.DRIVE_STATE, lambda state: _STATES.get(state, f"state {state}")),
-        "Fault code": (objects.FAULT_CODE, fault_codes("enip").describe),
+        "Fault code": (objects.FAULT_CODE, describe_fault),
         "Run from network": (objects.CONTROL_FROM_NET, _yes_or_no),
         "Speed from network": (objects.REFERENCE_FROM_NET, _yes_or_no),
     }
-    details = {
-        "Device name": f"{identity.name} (the {objects.CARDS[identity.product]} card)".lstrip()
-    }
+    details = {"Device name": f"{identity.name} (the {title} card)".lstrip()}
     if identity.serial is not None:
         details["Serial number"] = f"0x{identity.serial:08X}"
     for label, (path, word) in wordings.items():

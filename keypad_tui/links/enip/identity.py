@@ -4,19 +4,18 @@ from typing import NamedTuple
 
 from keypad_tui.links.enip import objects
 from keypad_tui.links.enip.session import Session
-from keypad_tui.model.errors import Absent, WrongDrive
+from keypad_tui.model.errors import Absent
 
 
 class CardIdentity(NamedTuple):
+    vendor: int
+    device_type: int
     product: int
     name: str
     serial: int | None
 
 
 def read_identity(session: Session, expected: CardIdentity | None) -> CardIdentity:
-    """Raises WrongDrive for anything but an iS7's card. Class 0x64 is each maker's own, so it
-    means nothing before this."""
-
     def attribute(path: objects.Path) -> bytes:
         try:
             return session.get(path)
@@ -32,13 +31,7 @@ def read_identity(session: Session, expected: CardIdentity | None) -> CardIdenti
         for path in (objects.VENDOR, objects.DEVICE_TYPE, objects.PRODUCT)
     )
     name = _text(attribute(objects.PRODUCT_NAME))
-    if (vendor, kind) != (objects.LS_ELECTRIC, objects.INVERTER) or product not in objects.CARDS:
-        raise WrongDrive(
-            f'The device at {session.stream.name} is not an iS7: it calls itself "{name}", with '
-            f"vendor {vendor}, device type {kind} and product {product}. Nothing was written. "
-            "Check the address."
-        )
-    return CardIdentity(product, name, serial)
+    return CardIdentity(vendor, kind, product, name, serial)
 
 
 def _text(data: bytes) -> str:

@@ -143,7 +143,7 @@ class TcpLine(Line):
             )
         return NoAnswer(
             f"No drive answers as unit {unit} at {self.stream.name}. Check the unit id: "
-            f"the iS7's Ethernet card takes 255. {CONNECTION_ADVICE}{self._rtu_hint()}"
+            f"a drive's Ethernet card takes 255. {CONNECTION_ADVICE}{self._rtu_hint()}"
         )
 
     def _rtu_hint(self) -> str:

@@ -41,10 +41,13 @@ def open_port(address: DriveAddress) -> Stream:
 class Bus:
     """Once it has heard another master, it never sends again."""
 
-    def __init__(self, address: DriveAddress, traffic: Traffic, master: int) -> None:
+    def __init__(
+        self, address: DriveAddress, traffic: Traffic, master: int, hint: str = ""
+    ) -> None:
         self.stream = open_port(address)
         self.traffic = traffic
         self.master = master
+        self._hint = f"{hint}, and " if hint else ""  # where a station may be
         self.timeout = address.timeout
         self._first_listen = float(address.option("listen") or _FIRST_LISTEN)
         self.heard_from: set[int] = set()  # every station that has replied, however late
@@ -230,7 +233,7 @@ class Bus:
             )
         return NoAnswer(
             f"No PROFIBUS station {station} answers on {self.stream.name}. Check the station "
-            "address (a new iS7 has id=1, and `keypad scan` finds any), that the drive has power, "
+            f"address ({self._hint}`keypad scan` finds any), that the drive has power, "
             "the termination, and that A and B are not swapped."
         )
 

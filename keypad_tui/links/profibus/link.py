@@ -1,55 +1,80 @@
-"""Opening a profibus:// DRIVE. The slave's ident number decides which link it gets."""
+"""The PROFIBUS link. Each card's subclass speaks its parameter channel."""
 
+from abc import abstractmethod
 from collections.abc import Callable
+from typing import TypeVar
 
 from keypad_tui.links.address import DriveAddress
-from keypad_tui.links.link import Link, Traffic
-from keypad_tui.links.profibus.bus import Bus
-from keypad_tui.links.profibus.cards import CARDS, IS7, SI_P1, Card
-from keypad_tui.links.profibus.is7 import Is7Link
-from keypad_tui.links.profibus.master import Master
-from keypad_tui.links.profibus.options import Options
-from keypad_tui.links.profibus.si_p1 import SiP1Link
-from keypad_tui.links.profibus.startup import Startup
-from keypad_tui.model.catalogue import find_model, models
-from keypad_tui.model.errors import BadInput, WrongDrive
+from keypad_tui.links.link import Link
+from keypad_tui.links.profibus.master import DroppedOut, Master
+from keypad_tui.links.retries import RetryPolicy
+from keypad_tui.model.errors import Garbled, NoAnswer, Refused
 
-_LINKS: dict[Card, Callable[[DriveAddress, Master], Link]] = {IS7: Is7Link, SI_P1: SiP1Link}
+T = TypeVar("T")
 
 
-def open_link(address: DriveAddress, traffic: Traffic) -> Link:
-    options = Options.of(address)
-    if options.master == address.station:
-        raise BadInput(f"The master and the drive cannot both be {options.master}. Change master=.")
-    bus = Bus(address, traffic, options.master)
-    startup = Startup(bus, address.station, options)
-    try:
-        card = _expected_card(address, startup.find().ident)
-        return _LINKS[card](address, Master(startup, card))
-    except BaseException:
-        startup.release()
-        bus.stream.close()
-        raise
+class ProfibusLink(Link):
+    def __init__(self, address: DriveAddress, master: Master) -> None:
+        super().__init__(address, master.bus.traffic)
+        self.master = master
+        self.card = master.card.name
+        self._retries = RetryPolicy(self.traffic, address.timeout, (NoAnswer, Garbled, DroppedOut))
 
+    @abstractmethod
+    def _read(self, address: int, count: int) -> list[int]: ...
 
-def _expected_card(address: DriveAddress, ident: int) -> Card:
-    found = f"Station {address.station} is"
-    if (card := CARDS.get(ident)) is None:
-        known = " or ".join(f"the {each.title} ({each.ident:04X}h)" for each in CARDS.values())
-        raise WrongDrive(
-            f"{found} a device with ident {ident:04X}h, and not {known}. It was left alone. "
-            "Check the station address."
+    @abstractmethod
+    def _write(self, address: int, word: int) -> None: ...
+
+    @abstractmethod
+    def _card_details(self) -> dict[str, str]: ...
+
+    def read(self, address: int, count: int) -> list[int]:
+        return self._retries.read(
+            lambda: self._in_turn(lambda: self._read(address, count), restart=True)
         )
-    named = address.option("model")
-    fitting = [model.name for model in models().values() if model.folder.name == card.family]
-    if not named and len(fitting) > 1:
-        raise WrongDrive(
-            f"{found} a {card.title}, and the bus cannot tell which drive holds it. Read the "
-            f"nameplate, and add {' or '.join(f'model={name}' for name in fitting)} to the DRIVE."
-        )
-    if named and find_model(named).name not in fitting:
-        raise WrongDrive(
-            f"{found} the {card.title}, which does not fit the {find_model(named).title}. "
-            f"It was left alone. Check the station address, or give model={'|'.join(fitting)}."
-        )
-    return card
+
+    def write(self, address: int, word: int) -> None:
+        # After a restart another drive may be there, so only a read may cause one.
+        self._in_turn(lambda: self._write(address, word), restart=False)
+
+    def details(self) -> dict[str, str]:
+        return self._in_turn(lambda: self._bus_details() | self._card_details(), restart=True)
+
+    def _in_turn(self, action: Callable[[], T], *, restart: bool) -> T:
+        with self.master.turn(restart=restart):
+            self.openings = self.master.starts
+            try:
+                return action()
+            except Refused:
+                self.traffic.refusals += 1
+                raise
+
+    def _bus_details(self) -> dict[str, str]:
+        master, gsd = self.master, self.master.startup.options.gsd
+        diagnosis = master.startup.diagnose()
+        return {
+            "Ident number": f"{diagnosis.ident:04X}h, {master.card.title}",
+            "Module": str(master.module),
+            "Diagnosis": diagnosis.words(gsd.diagnosis_bits if gsd else None),
+        }
+
+    def station_answers(self, address: DriveAddress) -> bool | None:
+        """Asks without becoming that station's master, which could stop another drive."""
+        bus = self.master.bus
+        if address.station == bus.master:
+            return True
+        with self.master.turn(restart=True):
+            return self._retries.probe(lambda: bus.call(address.station, 2, bus.timeout / 4))
+
+    def dropped(self) -> bool:
+        return not self.master.exchanging
+
+    def close(self) -> None:
+        self.master.close()
+
+
+def set_bits(word: int, names: dict[int, str]) -> str:
+    """A status word in hex and in words."""
+    named = ", ".join(names.get(bit, f"bit {bit}") for bit in range(16) if word >> bit & 1)
+    return f"{word:04X}h: {named or 'no bit set'}"

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 from keypad_tui.links.profibus import frames
 from keypad_tui.links.profibus.bus import TRIES
-from keypad_tui.links.profibus.cards import Card
+from keypad_tui.links.profibus.card import Card
 from keypad_tui.links.profibus.startup import Startup
 from keypad_tui.model.errors import Garbled, LinkError, NoAnswer, PortError, WrongDrive
 

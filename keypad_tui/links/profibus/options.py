@@ -1,11 +1,12 @@
 """A profibus:// DRIVE's options, and what they make us offer to a card."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
 from keypad_tui.links.address import DriveAddress
-from keypad_tui.links.profibus.cards import CARDS, Card, Module
+from keypad_tui.links.profibus.card import Card, Module
 from keypad_tui.links.profibus.gsd import MOST_USER_BYTES, Gsd, GsdModule, load_gsd
 from keypad_tui.links.profibus.services import DPV1_ENABLE, USUAL_TSDR, data_sizes
 from keypad_tui.model.errors import BadInput
@@ -14,7 +15,7 @@ from keypad_tui.model.spelling import squeeze, suggestion
 RATES = (9600, 19200, 45450, 93750, 187500)
 
 _NAMES = ("access", "module", "gsd", "prm", "master", "tsdr")
-# No slave can have this address, so COM-07 can never collide with it.
+# No slave can have this address, so a drive's station can never collide with it.
 _MASTER = "0"
 _DPV1_STATUS = bytes(3)
 _PPO_IN_NAME = re.compile(r"ppo(?:type?)?0?(\d)")
@@ -30,7 +31,7 @@ class Options:
     tsdr: int
 
     @classmethod
-    def of(cls, address: DriveAddress) -> "Options":
+    def of(cls, address: DriveAddress, cards: Iterable[Card]) -> "Options":
         """Raises BadInput, before the port is opened."""
         given = address.extra_options
         for name in given.keys() - _NAMES:
@@ -52,7 +53,7 @@ class Options:
             raise _invalid("prm", user, "bytes in hex, such as 000001")
         gsd = load_gsd(Path(given["gsd"])) if "gsd" in given else None
         module = given.get("module", "")
-        names = [each.name for card in CARDS.values() for each in card.modules]
+        names = [each.name for card in cards for each in card.modules]
         names += [each.name for each in gsd.modules] if gsd else []
         if module and squeeze(module) not in map(squeeze, names):
             raise _invalid("module", module, f"one of {', '.join(names)}")

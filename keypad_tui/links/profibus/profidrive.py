@@ -1,4 +1,4 @@
-"""PROFIdrive's way of naming a parameter, which both of the iS7's channels use."""
+"""PROFIdrive's way of naming a parameter, which PKW and DP-V1 both use."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence

@@ -1,13 +1,13 @@
 """Finding the slaves on a bus, without becoming the master of any."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.link import Traffic
 from keypad_tui.links.profibus.bus import RATE_SEARCH_TRIES, Bus
-from keypad_tui.links.profibus.cards import CARDS
+from keypad_tui.links.profibus.card import Card
 from keypad_tui.links.profibus.options import Options
 from keypad_tui.model.errors import Garbled, NoAnswer
 from keypad_tui.model.profile import UNKNOWN_CARD
@@ -20,18 +20,20 @@ _STATIONS = range(1, 126)
 class Station(NamedTuple):
     address: DriveAddress
     ident: int
-    card: str  # "profibus", "si-p1" or "unknown"
+    card: str  # as the profiles call it, or "unknown"
     owner: int | None  # the master that holds it
 
 
 def find_stations(
+    cards: Mapping[int, Card],
     address: DriveAddress,
     traffic: Traffic,
     ids: Iterable[int],
     stopped: Callable[[], bool] = lambda: False,
 ) -> Iterator[Station]:
-    """Sends FDL status and Slave_Diag only. On a busy bus: nothing, and LineInUse."""
-    master = Options.of(address).master
+    """`cards` are by ident. Sends FDL status and Slave_Diag only.
+    On a busy bus: nothing, and LineInUse."""
+    master = Options.of(address, cards.values()).master
     bus = Bus(address, traffic, master)
     asked: set[int] = set()
 
@@ -40,7 +42,7 @@ def find_stations(
             asked.discard(station)
             with suppress(NoAnswer, Garbled):
                 if diagnosis := bus.diagnose(station):
-                    card = CARDS[diagnosis.ident].name if diagnosis.ident in CARDS else UNKNOWN_CARD
+                    card = cards[diagnosis.ident].name if diagnosis.ident in cards else UNKNOWN_CARD
                     place = address.with_options({"id": str(station)})
                     yield Station(place, diagnosis.ident, card, diagnosis.owner)
 

@@ -5,7 +5,7 @@ from collections import deque
 from contextlib import suppress
 
 from keypad_tui.links.profibus.bus import RATE_SEARCH_TRIES, Bus
-from keypad_tui.links.profibus.cards import Card, Module
+from keypad_tui.links.profibus.card import Card, Module
 from keypad_tui.links.profibus.options import Options
 from keypad_tui.links.profibus.services import (
     LOCK,

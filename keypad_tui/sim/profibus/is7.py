@@ -2,10 +2,10 @@
 
 import struct
 
+from keypad_tui.drives.ls.profibus.card import IS7
+from keypad_tui.drives.ls.profibus.details import TRIP_WORDS
 from keypad_tui.links.profibus import dpv1, pkw, profidrive
-from keypad_tui.links.profibus.cards import IS7
 from keypad_tui.links.profibus.frames import Frame
-from keypad_tui.links.profibus.is7_details import TRIP_WORDS
 from keypad_tui.links.profibus.pkw import Pkw
 from keypad_tui.links.profibus.services import DPV1_ENABLE, Sap, Status, data_sizes
 from keypad_tui.sim.drive import SimulatedDrive

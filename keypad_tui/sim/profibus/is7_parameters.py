@@ -1,15 +1,15 @@
 """What the simulated iS7 card's two channels reach: the drive's words, and the card's own."""
 
-from keypad_tui.links.profibus import profidrive
-from keypad_tui.links.profibus.cards import IS7
-from keypad_tui.links.profibus.is7 import swap_bytes
-from keypad_tui.links.profibus.is7_details import (
+from keypad_tui.drives.ls.profibus.card import IS7
+from keypad_tui.drives.ls.profibus.details import (
     FAULTS_PER_SITUATION,
     PROFIDRIVE_PROFILE,
     SITUATIONS,
     TRIP_WORDS,
     WARNING_WORD,
 )
+from keypad_tui.drives.ls.profibus.link import swap_bytes
+from keypad_tui.links.profibus import profidrive
 from keypad_tui.model.parameter import Port
 from keypad_tui.sim.drive import Reason, Refusal, SimulatedDrive
 

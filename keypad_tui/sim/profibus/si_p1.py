@@ -3,11 +3,11 @@
 import struct
 import time
 
-from keypad_tui.links.profibus import si_p1
-from keypad_tui.links.profibus.cards import SI_P1
+from keypad_tui.drives.yaskawa import si_p1
+from keypad_tui.drives.yaskawa.si_p1 import LAYOUTS, Message
+from keypad_tui.drives.yaskawa.si_p1_card import SI_P1
 from keypad_tui.links.profibus.frames import Frame
 from keypad_tui.links.profibus.services import Status
-from keypad_tui.links.profibus.si_p1 import LAYOUTS, Message
 from keypad_tui.model.parameter import Port
 from keypad_tui.sim.drive import Refusal
 from keypad_tui.sim.profibus.slave import Slave

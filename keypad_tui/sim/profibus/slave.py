@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from keypad_tui.links.profibus import frames
-from keypad_tui.links.profibus.cards import Card
+from keypad_tui.links.profibus.card import Card
 from keypad_tui.links.profibus.frames import Frame
 from keypad_tui.links.profibus.services import (
     LOCK,

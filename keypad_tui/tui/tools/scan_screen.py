@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from keypad_tui.drives import is7
+from keypad_tui.drives.families import DEFAULT_MODEL
 from keypad_tui.jobs.scan import Found, ScanOptions, scan
 from keypad_tui.jobs.scan.found import NOTHING_FOUND, scan_summary
 from keypad_tui.model.catalogue import models
@@ -125,7 +125,9 @@ class ScanScreen(BlockPage):
                 partial(
                     open_named,
                     shell,
-                    found.link if name == is7.MODEL else str(address.with_options({"model": name})),
+                    found.link
+                    if name == DEFAULT_MODEL
+                    else str(address.with_options({"model": name})),
                 ),
                 "An iS7 is detected. A Yaskawa model is taken as named: read its nameplate.",
             )

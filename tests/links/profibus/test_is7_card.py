@@ -1,8 +1,8 @@
 import pytest
 
 import keypad_tui
+from keypad_tui.drives.ls.profibus.details import fault_name, read_details
 from keypad_tui.links.profibus.dpv1 import decode_response, encode_request
-from keypad_tui.links.profibus.is7_details import fault_name, read_details
 from keypad_tui.links.profibus.profidrive import Dialect, Item
 from keypad_tui.model.errors import Absent, Garbled, OutOfRange, Refused, WrongDrive
 from keypad_tui.sim.drive import simulate

@@ -7,11 +7,11 @@ import pytest
 import serial
 
 import keypad_tui
+from keypad_tui.drives.profibus import find_stations
 from keypad_tui.links.address import parse_drive
 from keypad_tui.links.link import Traffic
 from keypad_tui.links.profibus.bus import open_port
 from keypad_tui.links.profibus.frames import find_frames
-from keypad_tui.links.profibus.scan import find_stations
 from keypad_tui.links.profibus.services import Status
 from keypad_tui.model.errors import LineInUse, LinkError, NoAnswer, PortError
 from keypad_tui.sim.drive import simulate

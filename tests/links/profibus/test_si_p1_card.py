@@ -1,7 +1,7 @@
 import pytest
 
+from keypad_tui.drives.yaskawa.si_p1 import LAYOUTS, Message
 from keypad_tui.links.profibus.frames import Frame, decode
-from keypad_tui.links.profibus.si_p1 import LAYOUTS, Message
 from keypad_tui.model.errors import Absent, Garbled, LinkError, OutOfRange, Refused
 
 

@@ -5,7 +5,8 @@ import time
 from contextlib import suppress
 
 from keypad_tui.drives.drive import Command, Drive, Identity, Status
-from keypad_tui.drives.is7_cards import detect_card
+from keypad_tui.drives.ls.card_detection import detect_card
+from keypad_tui.drives.ls.model import MODEL, MODEL_ADDRESS, MODEL_CODE
 from keypad_tui.links.link import Link, SecondClient
 from keypad_tui.links.timing import sleep_until
 from keypad_tui.model.codes import register_code
@@ -13,9 +14,6 @@ from keypad_tui.model.errors import Absent, LinkError, OutOfRange, Refused, Unre
 from keypad_tui.model.loading import load_profile
 from keypad_tui.model.parameter import Port
 
-MODEL = "is7"
-MODEL_ADDRESS = 0x0300
-MODEL_CODE = 11
 MEMORY_CONTROL = range(0x03E0, 0x0400)
 
 _RUN_STATUS, _DRIVE_STATE, _RUN_COMMAND = 0x000E, 0x0305, 0x0006

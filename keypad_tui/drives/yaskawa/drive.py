@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from contextlib import suppress
 
-from keypad_tui.drives import is7
 from keypad_tui.drives.drive import Drive, Identity, Status
+from keypad_tui.drives.ls import is7
 from keypad_tui.drives.reading import BlockReader, Progress, Reading
 from keypad_tui.links.link import Link
 from keypad_tui.model.catalogue import find_card, find_model

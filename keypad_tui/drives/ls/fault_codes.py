@@ -1,34 +1,11 @@
-"""What the iS7's CANopen and Ethernet cards have in common: keypad groups and fault codes."""
+"""The codes by which the iS7's CANopen and Ethernet cards report a trip."""
 
 from collections.abc import Mapping
 from functools import cache
 from typing import NamedTuple
 
-from keypad_tui.links.address import SCHEMES, DriveAddress
+from keypad_tui.drives.ls.model import MODEL
 from keypad_tui.model.catalogue import find_model, load_table
-from keypad_tui.model.errors import BadInput
-
-MODEL = "is7"
-# In the order of their addresses, from 0h1100 up.
-GROUPS = ("DRV", "BAS", "ADV", "CON", "IN", "OUT", "COM", "APP", "AUT", "APO", "PRT", "M2")
-_FIRST_PAGE = 0x11
-
-
-def group_and_code(address: int) -> tuple[str, int] | None:
-    page, code = divmod(address, 0x100)
-    return (GROUPS[page - _FIRST_PAGE], code) if 0 <= page - _FIRST_PAGE < len(GROUPS) else None
-
-
-def keypad_address(group: str, code: int) -> int:
-    return (_FIRST_PAGE + GROUPS.index(group)) * 0x100 + code
-
-
-def refuse_other_models(address: DriveAddress) -> None:
-    if find_model(address.option("model") or MODEL).name != MODEL:
-        raise BadInput(
-            f"{SCHEMES[address.scheme].title} reaches only an iS7. "
-            "Leave model= out, or use another link."
-        )
 
 
 class FaultCodes(NamedTuple):

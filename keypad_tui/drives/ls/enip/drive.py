@@ -1,12 +1,13 @@
 """An iS7 over EtherNet/IP, where state and trips come from the card's own objects."""
 
-from keypad_tui.drives import is7
 from keypad_tui.drives.drive import Identity, Status
-from keypad_tui.drives.is7_cards import detect_card
+from keypad_tui.drives.ls import is7
+from keypad_tui.drives.ls.card_detection import detect_card
+from keypad_tui.drives.ls.enip.link import Is7EnipLink
+from keypad_tui.drives.ls.fault_codes import fault_codes
+from keypad_tui.drives.ls.model import MODEL, MODEL_ADDRESS
 from keypad_tui.drives.trips import Trip, known_trips
 from keypad_tui.links.enip import objects
-from keypad_tui.links.enip.link import EnipLink
-from keypad_tui.links.is7_card import fault_codes
 from keypad_tui.links.link import Link
 from keypad_tui.model.conditions import Condition
 from keypad_tui.model.loading import load_profile
@@ -18,12 +19,12 @@ _RUN_COMMAND = 0x0006
 
 
 class Is7OverEnip(is7.Is7):
-    link: EnipLink
+    link: Is7EnipLink
 
     def read_identity(self) -> Identity:
         self.link.identify()
         # Size and firmware are in no CIP object, so without the Modbus port they stay unknown.
-        return super().read_identity() if self.link.modbus else Identity(is7.MODEL)
+        return super().read_identity() if self.link.modbus else Identity(MODEL)
 
     def status(self) -> Status | None:
         state = self.link.number_if_given(objects.DRIVE_STATE)
@@ -56,9 +57,9 @@ class Is7OverEnip(is7.Is7):
 
 def connect(link: Link, model: str, card: str | None) -> Is7OverEnip:
     """The link has checked the Identity object already, and 0h0300 if it can reach that."""
-    drive = Is7OverEnip(link, load_profile(model), Identity(is7.MODEL), Port.CARD)
+    drive = Is7OverEnip(link, load_profile(model), Identity(MODEL), Port.CARD)
     drive.identity = drive.read_identity()
-    known = (drive.profile.by_address[is7.MODEL_ADDRESS + index].code for index in range(4))
+    known = (drive.profile.by_address[MODEL_ADDRESS + index].code for index in range(4))
     drive.facts |= drive.read(known).words
     detect_card(drive, card)
     if link.out_of_reach(_RUN_COMMAND):

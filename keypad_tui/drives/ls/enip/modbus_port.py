@@ -4,8 +4,9 @@ import contextlib
 import time
 from collections.abc import Callable
 
+from keypad_tui.drives.ls.groups import keypad_address
+from keypad_tui.drives.ls.model import MODEL_ADDRESS, MODEL_CODE
 from keypad_tui.links.address import SCHEMES, DriveAddress
-from keypad_tui.links.is7_card import keypad_address
 from keypad_tui.links.link import Link, Traffic
 from keypad_tui.links.opening import open_link
 from keypad_tui.model.errors import (
@@ -21,10 +22,9 @@ from keypad_tui.model.errors import (
 from keypad_tui.model.spelling import suggestion
 
 OPTION, OFF = "modbus", "off"
-_MODEL_ADDRESS, _MODEL_CODE = 0x0300, 11
 # The IP address: no two cards on a network share it.
 _OWN_WORDS = tuple(keypad_address("COM", code) for code in range(10, 14))
-_FEED_AFTER = 1.0
+_KEEP_ALIVE_AFTER = 1.0
 
 
 class Unusable(KeypadError):
@@ -77,7 +77,7 @@ class ModbusPort:
         for offset in self.link.offsets:
             self.link.offset = offset
             try:
-                if self.link.read(_MODEL_ADDRESS, 1) == [_MODEL_CODE]:
+                if self.link.read(MODEL_ADDRESS, 1) == [MODEL_CODE]:
                     return
             except (Absent, OutOfRange):
                 continue
@@ -110,10 +110,10 @@ class ModbusPort:
         self._used_at = time.perf_counter()
         return self.link.read(address, 1)[0]
 
-    def feed(self) -> None:
+    def keep_alive(self) -> None:
         """The card reports a lost command once a Modbus client is silent for five seconds."""
-        if time.perf_counter() - self._used_at > _FEED_AFTER:
+        if time.perf_counter() - self._used_at > _KEEP_ALIVE_AFTER:
             # A request that needs the port will meet the same failure, and report it.
             with contextlib.suppress(KeypadError):
-                self.read(_MODEL_ADDRESS)
+                self.read(MODEL_ADDRESS)
             self._used_at = time.perf_counter()

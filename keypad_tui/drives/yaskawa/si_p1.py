@@ -4,7 +4,7 @@ import struct
 from typing import NamedTuple
 
 from keypad_tui.links.address import DriveAddress
-from keypad_tui.links.profibus.base import ProfibusLink, set_bits
+from keypad_tui.links.profibus.link import ProfibusLink, set_bits
 from keypad_tui.links.profibus.master import Master
 from keypad_tui.links.retries import Busy
 from keypad_tui.model.errors import Absent, Garbled, OutOfRange, Refused

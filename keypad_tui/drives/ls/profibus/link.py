@@ -1,16 +1,16 @@
 """The iS7's drive words through its PROFIBUS card, by PKW or by DP-V1."""
 
+from keypad_tui.drives.ls.model import MODEL_ADDRESS
+from keypad_tui.drives.ls.profibus.card import OLD_IS7_CARD
+from keypad_tui.drives.ls.profibus.details import read_details
 from keypad_tui.links.address import DriveAddress
-from keypad_tui.links.profibus.base import ProfibusLink
-from keypad_tui.links.profibus.cards import OLD_IS7_CARD
 from keypad_tui.links.profibus.dpv1 import Dpv1Channel
-from keypad_tui.links.profibus.is7_details import read_details
+from keypad_tui.links.profibus.link import ProfibusLink
 from keypad_tui.links.profibus.master import Master, Unanswered
 from keypad_tui.links.profibus.pkw import SIZE, PkwChannel
 from keypad_tui.links.profibus.profidrive import CARD_NUMBERS, Item
 from keypad_tui.model.errors import Absent, CardUnwilling, Refused, WrongDrive
 
-_MODEL_ADDRESS = 0x0300
 _MODEL_WORD, _SWAPPED_MODEL_WORD = 0x000B, 0x0B00
 _WORD_COUNTS = (0x171E, 0x1732)  # COM-30 and COM-50
 
@@ -19,7 +19,7 @@ def swap_bytes(word: int) -> int:
     return int.from_bytes(word.to_bytes(2), "little")
 
 
-class Is7Link(ProfibusLink):
+class Is7ProfibusLink(ProfibusLink):
     def __init__(self, address: DriveAddress, master: Master) -> None:
         super().__init__(address, master)
         self.channel = (Dpv1Channel if master.startup.options.dpv1 else PkwChannel)(master)
@@ -85,7 +85,7 @@ class Is7Link(ProfibusLink):
     def _learn_order(self) -> bool:
         """Whether the model word is the iS7's, one way round or the other."""
         try:
-            (word,) = self.channel.read([self._item(_MODEL_ADDRESS)])
+            (word,) = self.channel.read([self._item(MODEL_ADDRESS)])
         except Absent:
             return False
         self._swapped = word == _SWAPPED_MODEL_WORD
@@ -110,7 +110,7 @@ class Is7Link(ProfibusLink):
                     f"{self.channel.title} requests. {OLD_IS7_CARD}"
                 ) from None
             try:
-                if self._words([self._item(_MODEL_ADDRESS + 1)])[0] not in (0, _MODEL_WORD):
+                if self._words([self._item(MODEL_ADDRESS + 1)])[0] not in (0, _MODEL_WORD):
                     return
             except (Absent, Unanswered):
                 continue

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import cache
 from itertools import takewhile
 
-from keypad_tui.links.profibus.base import set_bits
-from keypad_tui.links.profibus.cards import IS7
+from keypad_tui.drives.ls.profibus.card import IS7
+from keypad_tui.links.profibus.link import set_bits
 from keypad_tui.links.profibus.profidrive import Item
 from keypad_tui.model.catalogue import find_model, load_table
 from keypad_tui.model.errors import Refused

@@ -1,0 +1,1 @@
+"""LS Electric drives, and the cards that fit them."""

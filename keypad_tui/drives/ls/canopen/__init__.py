@@ -1,0 +1,1 @@
+"""The iS7's CANopen card."""

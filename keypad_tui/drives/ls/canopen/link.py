@@ -1,0 +1,68 @@
+"""The link through the iS7's CANopen card."""
+
+from keypad_tui.drives.ls.canopen.objects import entry_for, why_no_entry
+from keypad_tui.drives.ls.fault_codes import fault_codes
+from keypad_tui.drives.ls.model import MODEL, refuse_other_models
+from keypad_tui.links.address import DriveAddress
+from keypad_tui.links.canopen.adapter import Adapter
+from keypad_tui.links.canopen.link import CanopenLink
+from keypad_tui.links.canopen.objects import DEVICE_NAME, DEVICE_TYPE, Entry
+from keypad_tui.links.canopen.sdo import Value
+from keypad_tui.links.canopen.terms import CardTerms
+from keypad_tui.links.link import Traffic
+from keypad_tui.model.errors import Absent, Refused, WrongDrive
+from keypad_tui.model.loading import load_profile
+
+_DRIVE_PROFILE = 402
+_TERMS = CardTerms("COM-07", "COM-10", lambda code: fault_codes("canopen").describe(code))
+
+
+class Is7CanopenLink(CanopenLink):
+    card = "canopen"
+
+    def check_identity(self) -> None:
+        """Objects from 0x2000 up are each maker's own, so they mean nothing before this."""
+        kind, name = self._identity_part(DEVICE_TYPE), self._identity_part(DEVICE_NAME)
+        if kind and kind.number(2) == _DRIVE_PROFILE and name and MODEL in name.text.lower():
+            return
+        called = f'calls itself "{name.text}"' if name else "gives no name"
+        typed = f"device type 0x{kind.number(4):08X}" if kind else "no device type"
+        raise WrongDrive(
+            f"Node {self.address.station} is not an iS7: it {called}, with {typed}. "
+            "Nothing was written. Check the node id."
+        )
+
+    def _identity_part(self, entry: Entry) -> Value | None:
+        try:
+            return self._upload(entry)
+        except Absent:
+            return None
+        except Refused as refusal:
+            raise WrongDrive(
+                f"Node {self.address.station} does not say what it is: {refusal}. "
+                "Nothing was written. Check the node id, and try again."
+            ) from None
+
+    def _entry(self, address: int) -> Entry:
+        if entry := entry_for(address):
+            return entry
+        raise Absent(why_no_entry(address))
+
+    def _fits_a_byte(self, address: int) -> bool:
+        """The manual gives the objects no type, so a code with a small range may be one byte."""
+        parameter = load_profile(MODEL, self.card).by_address.get(address)
+        return parameter is not None and not parameter.signed and parameter.maximum <= 0xFF
+
+    def out_of_reach(self, address: int) -> str:
+        return why_no_entry(address)
+
+
+def open_link(address: DriveAddress, traffic: Traffic) -> Is7CanopenLink:
+    refuse_other_models(address)
+    link = Is7CanopenLink(address, Adapter(address, traffic), _TERMS)
+    try:
+        link.check_identity()
+    except BaseException:
+        link.close()
+        raise
+    return link

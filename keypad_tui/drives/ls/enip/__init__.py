@@ -1,0 +1,1 @@
+"""The iS7's Ethernet card, over EtherNet/IP."""

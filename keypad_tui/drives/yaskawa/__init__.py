@@ -1,0 +1,1 @@
+"""Yaskawa drives, and their PROFIBUS card."""
