@@ -71,7 +71,8 @@ class Profile:
         if code.startswith("0h"):
             return Parameter(code, "", int(code[2:], 16), access=Access.READ_ONLY)
         group, number = split_code(code)
-        base = self.groups[group].base
+        # An overlay may have removed the whole group.
+        base = self.groups[group].base if group in self.groups else None
         self._by_code[code] = Parameter(code, "", None if base is None else base + number)
         return self._by_code[code]
 

@@ -47,6 +47,12 @@ def test_a_bad_overlay_is_refused_with_its_name_and_the_cause(keypad, cause):
     assert (run.code, str(path) in run.text, cause in run.text) == (2, True, True), run.text
 
 
+def test_an_overlay_may_remove_a_whole_group_that_the_doctor_asks_about(keypad):
+    write(user_overlay_path("f7"), b'remove = ["U2-01..99", "F6-01..99"]')
+    assert keypad("info", "sim://f7").code == 0
+    assert keypad("doctor", "sim://f7").code in (0, 1)
+
+
 def test_brackets_and_dots_in_texts_and_comments_are_no_nesting():
     deep = "[{." * 20
     text = f'a = "\\"{deep}" # {deep}\nb = \'{deep}\'\nc = """\n"{deep}"""\nd = [{"1.5, " * 20}]'
