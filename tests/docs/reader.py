@@ -8,7 +8,7 @@ The examples of a page run in order, in one empty folder:
 - `keypad sim` and `keypad simplant` stay running to the end of the page.
 - A line with a placeholder such as DRIVE, or a scan of anything real, only has its command and
   flags checked. So has a command in running text.
-- A Python block runs. A TOML block that starts with `# NAME.toml` becomes that file.
+- A Python block runs. A block that starts with `# NAME.toml` or `# NAME.csv` becomes that file.
 """
 
 import re
@@ -64,7 +64,7 @@ class Reader(ExitStack):
                 self.type(line)
         elif block.language == "python":
             exec(self._without_real_drives(block.text), {})
-        elif block.language == "toml" and (name := re.match(r"# (\S+\.toml)\b", block.text)):
+        elif name := re.match(r"# (\S+\.(toml|csv))\b", block.text):
             Path(name[1]).parent.mkdir(exist_ok=True)
             Path(name[1]).write_text(self._without_real_drives(block.text), "utf-8")
 
