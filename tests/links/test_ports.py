@@ -107,7 +107,7 @@ def test_an_adapter_pulled_in_mid_apply(tmp_path, size_afterwards):
     assert [row.outcome for row in result.writes] == ["done"] * 5 + ["unknown"] + ["not sent"] * 4
     assert result.exit_code == 4
     assert "went away" in result.writes[5].detail
-    assert any("not saved" in line for line in result.advice)
+    assert any("keypad finish" in line and "keypad undo" in line for line in result.advice)
 
     comes_back = drive if size_afterwards == "7.5" else simulate(card="none", size=size_afterwards)
     comes_back.writes.clear()
