@@ -22,7 +22,7 @@ from keypad_tui.model.errors import BadInput, Exit
 def command(
     session: Session, file: Path, drive: str | None, skip_address: bool, no_save: bool
 ) -> Exit:
-    """Make a drive match a project. DRIVE defaults to the file's link.
+    """Make a drive match a project or a list. DRIVE defaults to the file's link.
 
     For a FOLDER of projects it shows one plan for all their drives, and asks once.
 
@@ -39,7 +39,10 @@ def command(
         return apply_folder(session, file, options)
     if drive and os.path.isfile(drive) and not os.path.isfile(file):  # noqa: PTH113  # Path would raise on a very long DRIVE
         raise BadInput(f"The file comes first: keypad apply {drive} DRIVE.")
-    project = ProjectTarget(file).project
+    source = ProjectTarget(file)
+    project = source.project
+    if source.is_list and not drive:
+        raise BadInput(f"A list has no link. Name the DRIVE: keypad apply {file} DRIVE.")
     if not (link := drive or project.link):
         raise BadInput(f"{file} has no link. Name the DRIVE, or add link = to its [drive] table.")
     with session.drive(link) as connection:
