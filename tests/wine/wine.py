@@ -14,10 +14,12 @@ from tests.support.cli import Run
 from tests.support.guard import sitecustomize as guard
 from tests.wine import libraries
 from tools.windows_zip.common import ROOT
+from tools.windows_zip.runtime import whole_python
 from tools.windows_zip.wheels import BUILD_TOOLS, WHEELHOUSE
 
 # Only a failing test waits this long.
 PATIENCE = 60
+_SWITCHED_OFF = "mscoree,mshtml,wbemprox,winedbg.exe,winemenubuilder.exe"
 _NOT_INHERITED = ("PYTHON", "PIP_", "COLOR", "COLUMNS", "DISPLAY", "LINES", "NO_COLOR", "TERM")
 
 
@@ -72,7 +74,7 @@ class Wine:
         wine = {
             "WINEPREFIX": str(self.prefix),
             "WINEDEBUG": "-all",
-            "WINEDLLOVERRIDES": "mscoree,mshtml,wbemprox,winedbg.exe,winemenubuilder.exe=",
+            "WINEDLLOVERRIDES": f"{_SWITCHED_OFF}=;ucrtbase=n,b",
             "LC_ALL": "C.UTF-8",
         }
         return kept | wine | variables
@@ -112,6 +114,8 @@ class Wine:
 
 
 def add_workarounds(python_folder):
+    # Windows has this C runtime built in. Wine's own makes no signal of Ctrl+Break.
+    shutil.copy(whole_python() / "ucrtbase.dll", python_folder)
     site = python_folder / "Lib" / "site-packages"
     site.mkdir(parents=True, exist_ok=True)
     shutil.copy(guard.__file__, site)

@@ -34,9 +34,13 @@ _UNUSED_PACKAGES = (
 )
 
 
+def whole_python() -> Path:
+    return _environment("python", "--platform", "win-64")
+
+
 def copy_python(folder: Path) -> list[Component]:
     """Returns the conda packages that the files came from."""
-    source = _environment("python", "--platform", "win-64")
+    source = whole_python()
     binaries = list(_binaries(source))
     folder.mkdir(parents=True)
     for path in binaries:
