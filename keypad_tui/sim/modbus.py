@@ -1,7 +1,6 @@
 """The simulator's end of Modbus: bytes in, bytes out, whatever carries them."""
 
 import struct
-import time
 from collections.abc import Sequence
 from typing import Protocol
 
@@ -9,13 +8,13 @@ from keypad_tui.links.modbus.frames import frame_for, is_intact
 from keypad_tui.model.parameter import Port
 from keypad_tui.sim.drive import Reason, Refusal, SimulatedDrive
 from keypad_tui.sim.faults import Fault, HangUp, Send
+from keypad_tui.sim.serial_port import MODBUS_RTU, SerialResponder, arrives, other_unit, second_client_heard, station
 
 _READS = (0x03, 0x04)
 _WRITES = (0x06, 0x10)
 _LOOP_BACK = 0x08
 _MOST_WORDS = {Port.SERIAL: 8, Port.CARD: 16}
 _ILLEGAL_FUNCTION, _ILLEGAL_VALUE, _BUSY, _GATEWAY_SILENCE = 0x01, 0x03, 0x06, 0x0B
-_TURNAROUND = 0.005
 
 
 class Responder(Protocol):
@@ -55,12 +54,8 @@ def _exception(request: bytes, code: int) -> bytes:
 def _answer_with_faults(
     drive: SimulatedDrive, port: Port, request: bytes, drawn: set[Fault]
 ) -> bytes | None:
-    if Fault.POWER_CYCLE in drawn:
-        drive.power_cycle()
-    if drawn & {Fault.DROP, Fault.POWER_CYCLE}:
+    if not arrives(drive, drawn):
         return None
-    if drive.options.delay:
-        time.sleep(drive.options.delay)
     if Fault.BUSY in drawn:
         return _exception(request, drive.modbus_exception(Reason.BUSY, port) or _BUSY)
     if Fault.REFUSE in drawn:
@@ -78,35 +73,12 @@ def _with_other_words(reply: bytes) -> bytes:
     return reply[:2] + bytes(byte ^ 0x15 for byte in reply[2:])
 
 
-def _other_unit(unit: int) -> int:
-    return unit % 247 + 1
-
-
 def _second_client_reads(drawn: set[Fault], reply: bytes) -> bool:
-    # With our own reply lost or spoilt as well, no client could tell that the other is not it.
-    return drawn - {Fault.ECHO} == {Fault.SECOND_CLIENT} and reply[0] in _READS
+    return second_client_heard(drawn) and reply[0] in _READS
 
 
-def _station(drives: Sequence[SimulatedDrive], unit: int) -> SimulatedDrive | None:
-    return next((d for d in drives if d.answers_as(Port.SERIAL).get("id") == str(unit)), None)
-
-
-class RtuResponder:
-    """Drives that share an RS-485 line. With `character_time` it spends the wire's real time."""
-
-    def __init__(
-        self, drives: Sequence[SimulatedDrive], character_time: float = 0.0, *, shared: bool = False
-    ) -> None:
-        self.drives = drives
-        self.character_time = character_time
-        self.shared = shared  # a serial server, where each client's reply takes its own turn
-        self.baud: int | None = None  # the client's rate, where the carrier can tell
-        self._heard = b""
-
-    def feed(self, data: bytes, send: Send) -> None:
-        self._heard = (self._heard + data)[-512:]
-        while frame := self._take_frame():
-            self._serve(frame, send)
+class RtuResponder(SerialResponder):
+    protocol = MODBUS_RTU
 
     def _take_frame(self) -> bytes:
         heard = self._heard
@@ -118,29 +90,17 @@ class RtuResponder:
                 return frame
         return b""
 
-    def _serve(self, frame: bytes, send: Send) -> None:
-        arrived = time.perf_counter()
-        drive = _station(self.drives, frame[0])
-        faults = (drive or self.drives[0]).faults
-        drawn = faults.draw(is_write=frame[1] in _WRITES)
-        if Fault.ECHO in drawn:
-            send(frame)
-        if drive is None:
-            return
-        if self.baud and drive.answers_as(Port.SERIAL).get("baud") != str(self.baud):
-            return
-        if reply := _answer_with_faults(drive, Port.SERIAL, frame[1:-2], drawn):
-            framed = frame_for(frame[0], reply)
-            if self.character_time:
-                on_wire = (len(frame) + len(framed)) * self.character_time + _TURNAROUND
-                time.sleep(max(arrived + on_wire - time.perf_counter(), 0))
-            if Fault.FOREIGN in drawn:
-                send(frame_for(_other_unit(frame[0]), _with_other_words(reply)))
-            if _second_client_reads(drawn, reply):
-                send(frame_for(frame[0], _with_other_words(reply)))
-                if self.shared:
-                    time.sleep(_TURNAROUND)
-            faults.deliver(drawn, framed, send)
+    def _addressee(self, frame: bytes) -> tuple[int, bool]:
+        return frame[0], frame[1] in _WRITES
+
+    def _answer(self, drive: SimulatedDrive, frame: bytes, drawn: set[Fault]) -> bytes | None:
+        return _answer_with_faults(drive, Port.SERIAL, frame[1:-2], drawn)
+
+    def _framed(self, unit: int, reply: bytes) -> bytes:
+        return frame_for(unit, reply)
+
+    def _with_other_words(self, reply: bytes) -> bytes:
+        return _with_other_words(reply)
 
 
 class TcpResponder:
@@ -173,7 +133,7 @@ class TcpResponder:
         drive = (
             self.drives[0]
             if self.port is Port.CARD or unit == 0xFF
-            else _station(self.drives, unit)
+            else station(self.drives, unit)
         )
         if drive is None:
             send(framed(_exception(request, _GATEWAY_SILENCE)))
@@ -181,7 +141,7 @@ class TcpResponder:
         drawn = drive.faults.draw(is_write=request[0] in _WRITES)
         if reply := _answer_with_faults(drive, self.port, request, drawn):
             if Fault.FOREIGN in drawn:
-                send(framed(_with_other_words(reply), unit=_other_unit(unit)))
+                send(framed(_with_other_words(reply), unit=other_unit(unit)))
             if _second_client_reads(drawn, reply):
                 send(framed(_with_other_words(reply), transaction=transaction ^ 0x8000))
             drive.faults.deliver(drawn, framed(reply), send, damage=lambda whole: send(whole[:-1]))

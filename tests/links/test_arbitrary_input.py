@@ -101,7 +101,7 @@ def test_any_text_is_a_drive_that_reads_back_or_is_bad_input(text):
 @settings(max_examples=150)
 @given(wire_bytes, st.sampled_from([RtuLine, TcpLine]))
 def test_a_word_comes_only_from_a_frame_that_holds_it(monkeypatch, reply, kind):
-    monkeypatch.setattr("keypad_tui.links.modbus.rtu._LONGEST_PAUSE", 0.001)
+    monkeypatch.setattr("keypad_tui.links.stations.serial_line._LONGEST_PAUSE", 0.001)
     line = kind(Canned(reply), 0.001, Traffic(trace=len))
     link = ModbusLink(parse_drive("COM1"), line, 1)
     link.tries = 1

@@ -54,7 +54,7 @@ def sweep(monkeypatch):
             return self.now
 
     monkeypatch.setattr(Bench, "clock", Clock(), raising=False)
-    monkeypatch.setattr("keypad_tui.links.modbus.scan.time", Bench.clock)
+    monkeypatch.setattr("keypad_tui.links.stations.sweep.time", Bench.clock)
 
     def run(bench, ids=range(1, 251)):
         job = RtuSweep(bench, parse_drive("COM3"), Traffic(), lambda: False)

@@ -9,8 +9,9 @@ from keypad_tui.jobs.scan.ranges import serial_passes, serial_settings
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.link import Traffic
 from keypad_tui.links.modbus.link import ModbusLink
-from keypad_tui.links.modbus.opening import open_stream
-from keypad_tui.links.modbus.scan import RtuSweep, Stopped, gateway_units
+from keypad_tui.links.stations.opening import open_stream
+from keypad_tui.links.modbus.scan import RtuSweep, gateway_units
+from keypad_tui.links.stations.sweep import Stopped
 from keypad_tui.model.display import compound_text
 from keypad_tui.model.errors import Garbled, KeypadError, PortError
 from keypad_tui.model.parameter import Port

@@ -9,8 +9,8 @@ from keypad_tui.links.modbus.messages import (
     EXCEPTION_BIT,
     WRITE,
     WRITE_MANY,
-    Request,
 )
+from keypad_tui.links.stations.protocol import Request
 
 _FRAMER = FramerRTU(DECODER)
 _READS = (0x01, 0x02, 0x03, 0x04)

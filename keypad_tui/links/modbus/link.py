@@ -1,99 +1,41 @@
-"""The Modbus link: addresses on the wire, and exceptions as errors."""
+"""The Modbus link: its requests, and exceptions as errors."""
 
 from keypad_tui.links.address import DriveAddress
-from keypad_tui.links.link import Doubt, Link, SecondClient
-from keypad_tui.links.modbus.line import Line
-from keypad_tui.links.modbus.messages import (
-    READ,
-    WRITE,
-    Request,
-    exception_code,
-    exception_error,
-    words_of,
-)
+from keypad_tui.links.modbus.messages import READ, WRITE, Request, exception_code, exception_error, words_of
 from keypad_tui.links.modbus.rtu import RtuLine
-from keypad_tui.links.retries import RetryPolicy
-from keypad_tui.model.errors import Absent, DeviceFailure, Garbled, LinkError, NoAnswer, PortError
-from keypad_tui.model.parameter import WORD_MAX, Port
+from keypad_tui.links.stations.line import Line
+from keypad_tui.links.stations.link import StationLink
+from keypad_tui.model.errors import KeypadError, LinkError, NoAnswer
+from keypad_tui.model.parameter import Port
 
 
-class ModbusLink(Link):
+class ModbusLink(StationLink):
     write_function = WRITE
-    tries: int | None = None  # for each read; a scan sets 1
 
     def __init__(self, address: DriveAddress, line: Line, unit: int) -> None:
-        super().__init__(address, line.traffic)
-        self.line = line
-        self.unit = unit
-        retry_on: tuple[type[LinkError], ...] = (NoAnswer, Garbled, DeviceFailure)
-        if line.stream.reconnects:
-            retry_on += (PortError,)
-        self._retries = RetryPolicy(line.traffic, line.timeout, retry_on)
+        super().__init__(address, line, unit)
         over_rtu = isinstance(line, RtuLine)
         self.max_words = 8 if over_rtu else 16
         # The likelier offset goes first. Modbus TCP may end at a card, or at a gateway.
         self.offsets = (-1, 0) if over_rtu else (0, -1)
         self.port = Port.SERIAL if over_rtu else None
 
-    def read(self, address: int, count: int) -> list[int]:
-        request = Request(READ, self._on_wire(address, count), count)
-        return words_of(self._retries.read(lambda: self._ask(request), self.tries))
+    def _read_request(self, address: int, count: int) -> Request:
+        return Request(READ, address, count)
 
-    def write(self, address: int, word: int) -> None:
-        self._write(address, word, urgent=False)
+    def _write_request(self, address: int, word: int) -> Request:
+        return Request(self.write_function, address, word)
 
-    def write_urgently(self, address: int, word: int) -> None:
-        self._write(address, word, urgent=True)
+    def _words(self, reply: bytes) -> list[int]:
+        return words_of(reply)
 
-    def _write(self, address: int, word: int, *, urgent: bool) -> None:
-        request = Request(self.write_function, self._on_wire(address, 1), word)
-        self._retries.write(
-            lambda: self._ask(request, urgent=urgent), urgent=urgent, dropped=self.dropped
-        )
-
-    def doubt(self) -> Doubt:
-        return self.line.doubt(self.unit)
-
-    def confirm_replies(self) -> None:
-        try:
-            self._retries.read(lambda: self.line.confirm(self.unit), self.tries)
-        finally:
-            self.openings = self.line.stream.openings
-
-    def _on_wire(self, address: int, count: int) -> int:
-        if not 0 <= address + self.offset <= WORD_MAX + 1 - count:
-            raise Absent("that address does not exist on this link")
-        return address + self.offset
-
-    def _ask(self, request: Request, *, urgent: bool = False) -> bytes:
-        mix_ups = self.doubt().mix_ups
-        try:
-            reply = self.line.exchange(self.unit, request, urgent=urgent)
-        finally:
-            self.openings = self.line.stream.openings
+    def _error(self, reply: bytes) -> KeypadError | None:
         if (code := exception_code(reply)) is None:
-            return reply
-        if request.is_write and not urgent:
-            # A refusal names no address, so it may be another client's, and the write done.
-            self.confirm_replies()
-            if self.doubt().mix_ups != mix_ups:
-                raise SecondClient(self.address)
-        self.traffic.refusals += 1
+            return None
         error = exception_error(code)
         if isinstance(error, LinkError):
             # Only a gateway reports silence, and the usual unit 255 is no station behind one.
             silent = isinstance(error, NoAnswer)
             check = "that id= is the drive's station" if silent else "the drive"
-            raise type(error)(f"At {self.address}, {error}. Check {check}, and try again.")
-        raise error
-
-    def dropped(self) -> bool:
-        return self.line.stream.dropped()
-
-    def cannot_follow(self, option: str, value: str) -> str:
-        if option in ("baud", "parity", "stop") and self.address.port is not None:
-            return "set the serial server or gateway to match"
-        return ""
-
-    def close(self) -> None:
-        self.line.stream.close()
+            return type(error)(f"At {self.address}, {error}. Check {check}, and try again.")
+        return error

@@ -1,12 +1,12 @@
 """Modbus requests, the replies that fit them, and exceptions in words."""
 
 import struct
-from typing import NamedTuple
 
 from pymodbus.pdu import DecodePDU, ModbusPDU
 from pymodbus.pdu import register_message as registers
 
 from keypad_tui.links.retries import Busy
+from keypad_tui.links.stations import protocol
 from keypad_tui.model.errors import (
     Absent,
     DeviceFailure,
@@ -40,19 +40,10 @@ _EXCEPTIONS: dict[int, tuple[type[KeypadError], str]] = {
 }
 
 
-class Request(NamedTuple):
-    function: int
-    address: int  # as on the wire
-    operand: int  # the count to read, or the word to write
-
+class Request(protocol.Request):
     @property
     def is_write(self) -> bool:
         return self.function in (WRITE, WRITE_MANY)
-
-    def __str__(self) -> str:
-        if self.is_write:
-            return f"write {self.operand} to wire address {self.address:04X}"
-        return f"read {self.operand} from wire address {self.address:04X}"
 
     def encode(self) -> bytes:
         message: ModbusPDU
@@ -71,7 +62,6 @@ class Request(NamedTuple):
         return bytes([self.function]) + DECODER.encode(message)
 
     def reply_shape(self) -> tuple[bytes, int]:
-        """How the good reply to this request starts, and how long it is."""
         if self.is_write:
             return self.encode()[:5], 5
         return bytes([self.function, 2 * self.operand]), 2 + 2 * self.operand

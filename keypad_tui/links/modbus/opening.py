@@ -5,21 +5,11 @@ from contextlib import suppress
 
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.link import Link, Traffic
-from keypad_tui.links.stream import Stream
-from keypad_tui.links.tcp_stream import TcpStream
+from keypad_tui.links.stations.opening import open_stream
 from keypad_tui.model.catalogue import USUAL_MODEL, find_model
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.loading import load_profile
 from keypad_tui.model.profile import UNKNOWN_CARD
-
-
-def open_stream(address: DriveAddress) -> Stream:
-    if address.port is not None:
-        return TcpStream(address.target, address.port, address.timeout)
-    from keypad_tui.links.serial_stream import SerialStream
-
-    baud, parity, stop = map(address.option, ("baud", "parity", "stop"))
-    return SerialStream(address.target, int(baud), parity.upper(), int(stop), address.option("rts"))
 
 
 def open_link(address: DriveAddress, traffic: Traffic) -> Link:

@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 
 from keypad_tui.sim.drive import SimulatedDrive
 
-_MODULES = {"rtu": "modbus", "tcp": "modbus", "rtu+tcp": "modbus"}
+_MODULES = {"rtu": "rs485", "lsbus": "rs485", "tcp": "modbus", "rtu+tcp": "modbus"}
 
 
 class Place(NamedTuple):

@@ -1,14 +1,17 @@
-"""The requests that a station has not answered. RTU has no transaction id, but a drive answers
-in order: a reply belongs to the oldest of these that it fits, or to a later one."""
+"""The requests that a station has not answered. A serial frame has no transaction id, but a
+drive answers in order: a reply belongs to the oldest of these that it fits, or to a later one.
+"""
 
 import time
+from dataclasses import replace
 from itertools import dropwhile
 
-from keypad_tui.links.modbus.messages import READ, READ_INPUT, Request
+from keypad_tui.links.stations.protocol import Request, SerialProtocol
 
 
 class PendingRequests:
-    def __init__(self, lifetime: float) -> None:
+    def __init__(self, protocol: SerialProtocol, lifetime: float) -> None:
+        self._protocol = protocol
         self._lifetime = lifetime  # seconds after which no reply is expected any more
         self._open: list[tuple[float, Request]] = []
         self._widest_read: Request | None = None
@@ -27,7 +30,8 @@ class PendingRequests:
         owed = [each for _, each in self._open]
         first = next(index for index, each in enumerate(owed) if each.is_answered_by(reply))
         del self._open[: first + 1]
-        if reply[0] == READ and request.operand >= (self._widest_read or request).operand:
+        gave_words = self._protocol.is_read(request) and not self._protocol.is_refusal(reply)
+        if gave_words and request.operand >= (self._widest_read or request).operand:
             self._widest_read = request
         return all(each == request for each in owed[first:])
 
@@ -37,10 +41,10 @@ class PendingRequests:
     def other_length(self, request: Request) -> Request | None:
         """A read that is known to be answered, and at another length than this request."""
         known = self._widest_read
-        if known and (request.function, request.operand) != (READ, 1):
-            return known._replace(operand=1)
+        if known and (request.function, request.operand) != (known.function, 1):
+            return replace(known, operand=1)
         if known and known.operand > 1:
-            return known._replace(operand=2)
+            return replace(known, operand=2)
         return None
 
     def could_be_mistaken(self, request: Request) -> bool:
@@ -49,12 +53,13 @@ class PendingRequests:
         return any(each != request for each in alike)
 
     def proof(self, address: int) -> Request:
-        """A read of a kind that we otherwise never send. Once it is answered, with data or with
-        a refusal, no older reply can follow."""
-        owed = self._owed
-        # Some devices ignore that function. A length that no open read has serves as well.
-        if owed and owed[-1].function == READ_INPUT and (known := self._widest_read):
-            taken = {each.operand for each in owed if each.function == READ}
+        """A request whose reply differs from all that are owed. Once it is answered, no older
+        reply can follow."""
+        owed, marker = self._owed, self._protocol.marker(address)
+        # Some devices ignore the marker. A length that no open read has serves as well.
+        ignored = bool(owed) and owed[-1].function == marker.function
+        if (ignored or self._protocol.marker_is_last_resort) and (known := self._widest_read):
+            taken = {each.operand for each in owed if each.function == known.function}
             if free := set(range(1, known.operand + 1)) - taken:
-                return known._replace(operand=min(free))
-        return Request(READ_INPUT, address, 1)
+                return replace(known, operand=min(free))
+        return marker

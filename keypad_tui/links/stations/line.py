@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 
 from keypad_tui.links.gap import Gap
 from keypad_tui.links.link import Doubt, Traffic
-from keypad_tui.links.modbus.messages import Request
+from keypad_tui.links.stations.protocol import Request
 from keypad_tui.links.stream import Stream
 
 _HURRIED_TIMEOUT = 0.15
@@ -28,7 +28,7 @@ class Line(ABC):
 
     @abstractmethod
     def exchange(self, unit: int, request: Request, *, urgent: bool = False) -> bytes:
-        """Send the request once, and return the PDU that answers it, which may be an exception.
+        """Send the request once, and return its reply, which may be a refusal.
 
         An `urgent` request does not wait for late replies, nor give way to another master.
         """

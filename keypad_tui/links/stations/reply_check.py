@@ -1,13 +1,12 @@
-"""Whether the RTU replies that we took were ours.
+"""Whether the replies that we took were ours.
 
 A serial server may copy each reply to all its clients. The reply to another client's read then
 passes for ours if it is as long, and our own passes for the next. That shows only later, as a
 reply too many. It cannot stay hidden past a reply of another length, as a drive answers in order.
 """
 
-from keypad_tui.links.modbus.frames import find_reply
-from keypad_tui.links.modbus.messages import Request, exception_code
-from keypad_tui.links.modbus.pending import PendingRequests
+from keypad_tui.links.stations.pending import PendingRequests
+from keypad_tui.links.stations.protocol import Request, SerialProtocol
 
 _MOST_BYTES = 1024
 _MOST_REQUESTS = 4096
@@ -16,9 +15,10 @@ _MOST_REQUESTS = 4096
 class ReplyCheck:
     """For one station."""
 
-    def __init__(self, unit: int, pending: PendingRequests) -> None:
+    def __init__(self, protocol: SerialProtocol, unit: int, pending: PendingRequests) -> None:
         self.unconfirmed: list[Request] = []  # the latest, whose replies may be somebody else's
         self.mix_ups = 0  # how often they turned out to be
+        self._protocol = protocol
         self._unit = unit
         self._pending = pending
         self._unused = b""
@@ -33,10 +33,10 @@ class ReplyCheck:
 
     def answered(self, request: Request, reply: bytes) -> None:
         # A refusal fits any length, so it confirms nothing.
-        accepted = exception_code(reply) is None
+        accepted = not self._protocol.is_refusal(reply)
         if accepted and self.unconfirmed and not self.unconfirmed[-1].is_answered_by(reply):
             self.unconfirmed.clear()
-        # An acknowledgement names its address and word, so it is ours.
+        # An acknowledgement carries no value that could be taken for the drive's.
         if not (accepted and request.is_write):
             self.unconfirmed.append(request)
             del self.unconfirmed[:-_MOST_REQUESTS]
@@ -48,10 +48,10 @@ class ReplyCheck:
 
     def _find_surplus(self, heard: bytes) -> bool:
         while self.unconfirmed and (
-            found := find_reply(heard, self._unit, self.unconfirmed[-1], final=True)
+            found := self._protocol.find_reply(heard, self._unit, self.unconfirmed[-1], final=True)
         ):
             start, end = found
-            if not self._pending.expects(heard[start + 1 : end - 2]):
+            if not self._pending.expects(self._protocol.reply_in(heard[start:end])):
                 self.mix_ups += 1
                 self.unconfirmed.clear()
                 return True
