@@ -74,6 +74,7 @@ def keypad(ctx: click.Context, ascii_only: bool) -> None:
       /dev/ttyUSB0, COM3, rtu://COM3?id=2&baud=9600    Modbus RTU
       an IP address, tcp://HOST[:502][?id=255]         Modbus TCP
       rtu+tcp://HOST:PORT?id=1                         RTU through a serial server
+      lsbus://COM3?id=2&baud=9600                      LS INV 485
       enip://HOST                                      EtherNet/IP
       canopen://slcan?channel=/dev/ttyACM0&id=1        CANopen
       profibus:///dev/ttyUSB0?id=3&baud=19200          PROFIBUS DP

@@ -144,7 +144,7 @@ def _from_any_folder(link: str) -> str:
     """A serial port that was named by a relative path gets its whole one."""
     scheme, _, rest = link.partition("://")
     port, question_mark, options = rest.partition("?")
-    if scheme in ("rtu", "profibus") and os.name == "posix" and os.path.lexists(port):
+    if scheme in ("rtu", "lsbus", "profibus") and os.name == "posix" and os.path.lexists(port):
         return f"{scheme}://{Path(port).absolute()}{question_mark}{options}"
     return link
 

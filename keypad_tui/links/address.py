@@ -58,23 +58,22 @@ _LISTEN = _seconds("0.25", 0)  # for another master, before the first request
 RTS_MODES = ("high", "low", "send", "send-low")
 _RTS = Option("high", lambda text: text in RTS_MODES, "high, low, send or send-low")
 _GAP = _seconds("", 0)  # between a reply and the next request; unset, it adapts
+_SERIAL_PORT = {
+    "id": _STATION,
+    "baud": _whole(9600, 300, 1_000_000),
+    "parity": Option("N", lambda text: text.upper() in ("N", "E", "O"), "N, E or O"),
+    "stop": _whole(1, 1, 2),
+    "listen": _LISTEN,
+    "rts": _RTS,
+    "gap": _GAP,
+}
 SCHEMES = {
-    "rtu": Scheme(
-        "Modbus RTU",
-        {
-            "id": _STATION,
-            "baud": _whole(9600, 300, 1_000_000),
-            "parity": Option("N", lambda text: text.upper() in ("N", "E", "O"), "N, E or O"),
-            "stop": _whole(1, 1, 2),
-            "listen": _LISTEN,
-            "rts": _RTS,
-            "gap": _GAP,
-        },
-    ),
+    "rtu": Scheme("Modbus RTU", _SERIAL_PORT),
     "tcp": Scheme("Modbus TCP", {"id": _whole(255, 0, 255), "gap": _GAP}, port=502),
     "rtu+tcp": Scheme(
         "Modbus RTU over TCP", {"id": _STATION, "listen": _LISTEN, "gap": _GAP}, port=0
     ),
+    "lsbus": Scheme("LS INV 485", _SERIAL_PORT),
     "enip": Scheme("EtherNet/IP", {}, port=44818, open_ended=True),
     "canopen": Scheme("CANopen", {"id": _whole(1, 1, 127), "gap": _GAP}, open_ended=True),
     "profibus": Scheme(

@@ -8,7 +8,7 @@ from importlib import import_module
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.link import Link, Traffic
 
-_MODULES = dict.fromkeys(("rtu", "tcp", "rtu+tcp"), "modbus.opening")
+_MODULES = dict.fromkeys(("rtu", "tcp", "rtu+tcp"), "modbus.opening") | {"lsbus": "lsbus.link"}
 
 
 def open_link(address: DriveAddress, traffic: Traffic | None = None) -> Link:

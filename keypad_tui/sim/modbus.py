@@ -8,7 +8,14 @@ from keypad_tui.links.modbus.frames import frame_for, is_intact
 from keypad_tui.model.parameter import Port
 from keypad_tui.sim.drive import Reason, Refusal, SimulatedDrive
 from keypad_tui.sim.faults import Fault, HangUp, Send
-from keypad_tui.sim.serial_port import MODBUS_RTU, SerialResponder, arrives, other_unit, second_client_heard, station
+from keypad_tui.sim.serial_port import (
+    MODBUS_RTU,
+    SerialResponder,
+    arrives,
+    other_unit,
+    second_client_heard,
+    station,
+)
 
 _READS = (0x03, 0x04)
 _WRITES = (0x06, 0x10)
@@ -131,9 +138,7 @@ class TcpResponder:
             return struct.pack(">HHHB", transaction, 0, len(reply) + 1, unit) + reply
 
         drive = (
-            self.drives[0]
-            if self.port is Port.CARD or unit == 0xFF
-            else station(self.drives, unit)
+            self.drives[0] if self.port is Port.CARD or unit == 0xFF else station(self.drives, unit)
         )
         if drive is None:
             send(framed(_exception(request, _GATEWAY_SILENCE)))

@@ -18,7 +18,9 @@ def protocol_of(drive: SimulatedDrive) -> int:
     return drive.active.get(PROTOCOL_CODE, MODBUS_RTU)
 
 
-def station(drives: Sequence[SimulatedDrive], unit: int, protocol: int = MODBUS_RTU) -> SimulatedDrive | None:
+def station(
+    drives: Sequence[SimulatedDrive], unit: int, protocol: int = MODBUS_RTU
+) -> SimulatedDrive | None:
     speaking = (drive for drive in drives if protocol_of(drive) == protocol)
     return next((d for d in speaking if d.answers_as(Port.SERIAL).get("id") == str(unit)), None)
 

@@ -32,8 +32,9 @@ def command(
     LINK is a DRIVE without its id, or a range of hosts:
 
     \b
-      /dev/ttyUSB0, COM3               every station, baud rate and frame
+      /dev/ttyUSB0, COM3               every station, baud rate, frame and protocol
       rtu://COM3?baud=19200            every station at one setting
+      lsbus://COM3                     the same, with LS INV 485 alone
       tcp://HOST, rtu+tcp://HOST:PORT  a card, a gateway or a serial server
       10.0.0.0/24, enip://10.0.0.5-40  Ethernet hosts
       canopen://slcan?channel=COM4     CANopen nodes

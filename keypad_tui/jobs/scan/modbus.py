@@ -1,16 +1,16 @@
-"""Scanning with Modbus: a serial line at any setting, a serial server, a card or a gateway."""
+"""Scanning with Modbus TCP: a card or a gateway."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 
 from keypad_tui.drives.drive import Drive
-from keypad_tui.jobs.scan.found import GARBLED, Found, examine, found_other
-from keypad_tui.jobs.scan.ranges import serial_passes, serial_settings
+from keypad_tui.jobs.scan.found import Found, examine, found_other
+from keypad_tui.jobs.scan.ranges import Counted
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.link import Traffic
 from keypad_tui.links.modbus.link import ModbusLink
+from keypad_tui.links.modbus.scan import gateway_units
 from keypad_tui.links.stations.opening import open_stream
-from keypad_tui.links.modbus.scan import RtuSweep, gateway_units
 from keypad_tui.links.stations.sweep import Stopped
 from keypad_tui.model.display import compound_text
 from keypad_tui.model.errors import Garbled, KeypadError, PortError
@@ -19,60 +19,6 @@ from keypad_tui.model.state import State
 
 _CARD_UNIT = 255
 _UNLIKELY_UNITS = (247, 246)
-Counted = Callable[[str, Sequence[int]], Iterable[int]]
-
-
-def scan_rtu(
-    address: DriveAddress,
-    ids: Sequence[int],
-    traffic: Traffic,
-    stopped: Stopped,
-    counted: Counted,
-    say: Callable[[str], None],
-    *,
-    all_settings: bool,
-    all_settings_hint: str,
-) -> Iterator[Found]:
-    """The drives of one line share their settings, so the first setting that answers is kept."""
-    settings = serial_settings(address)
-    answering: set[int] = set()
-    unusable: set[int] = set()
-    seen: set[tuple[str, int]] = set()
-    for turn, (index, some) in enumerate(serial_passes(len(settings), ids)):
-        setting = settings[index]
-        if index in unusable or (answering and index not in answering and not all_settings):
-            continue
-        if stopped():
-            return
-        try:
-            stream = open_stream(setting)
-        except PortError as error:
-            if not (turn and str(error).startswith("Cannot set up")):
-                raise
-            unusable.add(index)
-            say(f"The port does not take {setting_text(setting)}, so that was not tried.")
-            continue
-        with closing(stream):
-            sweep = RtuSweep(stream, setting, traffic, stopped)
-            if not turn:
-                sweep.listen()
-            # A drive that takes two frames alike is listed under the first.
-            fresh = [unit for unit in some if (setting.option("baud"), unit) not in seen]
-            for link in sweep.stations(counted(setting_text(setting), fresh)):
-                found, _ = examine(link)
-                if found.title != GARBLED:
-                    answering.add(index)
-                    seen.add((setting.option("baud"), link.unit))
-                yield found
-    if answering and len(settings) > 1 and not (all_settings or stopped()):
-        say(f"Other baud rates and frames were not searched. To search them, {all_settings_hint}.")
-
-
-def setting_text(address: DriveAddress) -> str:
-    if address.port:
-        return address.line
-    baud, parity, stop = map(address.option, ("baud", "parity", "stop"))
-    return f"{baud} bit/s 8{parity.upper()}{stop}"
 
 
 def scan_tcp(

@@ -1,13 +1,14 @@
 """What a scan covers: the hosts and ids that the user typed, and serial settings by likelihood."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from ipaddress import IPv4Address, IPv4Network
 
 from keypad_tui.links.address import SCHEMES, DriveAddress, parse_drive
 from keypad_tui.model.errors import BadInput
 
+Counted = Callable[[str, Sequence[int]], Iterable[int]]  # gives the ids, and reports progress
 MOST_HOSTS = 1024
 _IP = r"[0-9]{1,3}(?:\.[0-9]{1,3}){3}"
 _RANGE = re.compile(
@@ -83,7 +84,7 @@ def parse_ids(address: DriveAddress, text: str) -> list[int]:
 
 def serial_settings(address: DriveAddress) -> list[DriveAddress]:
     """The settings to try, the likeliest first. With a baud rate given, it is just that."""
-    if address.scheme != "rtu" or "baud" in address.given:
+    if address.scheme not in ("rtu", "lsbus") or "baud" in address.given:
         return [address]
     frames = [
         {"parity": parity} if parity != "N" else {"stop": stop} if stop != "1" else {}

@@ -45,10 +45,10 @@ def scan(link: str, options: ScanOptions | None = None) -> Iterator[Found]:
 
 def _scan_one(address: DriveAddress, ids: Sequence[int], options: ScanOptions) -> Iterator[Found]:
     traffic, stopped, counted = Traffic(options.trace), options.stopped, options.counted
-    if address.scheme in ("rtu", "rtu+tcp"):
-        from keypad_tui.jobs.scan.modbus import scan_rtu
+    if address.scheme in ("rtu", "rtu+tcp", "lsbus"):
+        from keypad_tui.jobs.scan.serial_line import scan_line
 
-        yield from scan_rtu(
+        yield from scan_line(
             address,
             ids,
             traffic,

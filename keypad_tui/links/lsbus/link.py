@@ -3,7 +3,15 @@
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.link import Traffic
 from keypad_tui.links.lsbus.line import LsBusLine
-from keypad_tui.links.lsbus.messages import MOST_WORDS, READ, WRITE, Request, is_refusal, refusal_error, words_in
+from keypad_tui.links.lsbus.messages import (
+    MOST_WORDS,
+    READ,
+    WRITE,
+    Request,
+    is_refusal,
+    refusal_error,
+    words_in,
+)
 from keypad_tui.links.stations.link import StationLink
 from keypad_tui.links.stations.opening import open_stream
 from keypad_tui.model.catalogue import USUAL_MODEL, find_model

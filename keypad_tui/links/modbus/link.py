@@ -1,7 +1,14 @@
 """The Modbus link: its requests, and exceptions as errors."""
 
 from keypad_tui.links.address import DriveAddress
-from keypad_tui.links.modbus.messages import READ, WRITE, Request, exception_code, exception_error, words_of
+from keypad_tui.links.modbus.messages import (
+    READ,
+    WRITE,
+    Request,
+    exception_code,
+    exception_error,
+    words_of,
+)
 from keypad_tui.links.modbus.rtu import RtuLine
 from keypad_tui.links.stations.line import Line
 from keypad_tui.links.stations.link import StationLink

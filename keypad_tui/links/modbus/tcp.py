@@ -6,17 +6,17 @@ import time
 from pymodbus.framer import FramerSocket
 
 from keypad_tui.links.link import Traffic
-from keypad_tui.links.modbus.line import CONNECTION_ADVICE, Line
 from keypad_tui.links.modbus.messages import (
     DECODER,
     EXCEPTION_BIT,
     GATEWAY_SILENCE,
     READ,
     READ_INPUT,
-    Request,
     describe_reply,
     exception_code,
 )
+from keypad_tui.links.stations.line import CONNECTION_ADVICE, Line
+from keypad_tui.links.stations.protocol import Request
 from keypad_tui.links.stream import Stream
 from keypad_tui.links.timing import sleep_until
 from keypad_tui.model.errors import Garbled, LinkError, NoAnswer, PortError

@@ -4,10 +4,18 @@ from abc import abstractmethod
 
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.link import Doubt, Link, SecondClient
+from keypad_tui.links.retries import RetryPolicy
 from keypad_tui.links.stations.line import Line
 from keypad_tui.links.stations.protocol import Request
-from keypad_tui.links.retries import RetryPolicy
-from keypad_tui.model.errors import Absent, DeviceFailure, Garbled, KeypadError, LinkError, NoAnswer, PortError
+from keypad_tui.model.errors import (
+    Absent,
+    DeviceFailure,
+    Garbled,
+    KeypadError,
+    LinkError,
+    NoAnswer,
+    PortError,
+)
 from keypad_tui.model.parameter import WORD_MAX
 
 

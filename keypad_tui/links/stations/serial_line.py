@@ -47,7 +47,9 @@ class SerialLine(Line):
     def __init__(self, stream: Stream, timeout: float, traffic: Traffic, gap: str = "") -> None:
         super().__init__(stream, timeout, traffic, gap)
         self.gap = max(3.5 * stream.character_time, _SHORTEST_GAP)  # the least
-        self._memory: _Memory = traffic.memory.setdefault(f"{stream.name} {type(self).__name__}", _Memory(self.protocol, timeout))
+        self._memory: _Memory = traffic.memory.setdefault(
+            f"{stream.name} {type(self).__name__}", _Memory(self.protocol, timeout)
+        )
         self._checks: dict[int, ReplyCheck] = {}
         self._heard = b""  # since the last request or reply
         self._echoes = False

@@ -9,9 +9,9 @@ from typing import TypeVar
 
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.link import Traffic
+from keypad_tui.links.retries import RetryPolicy
 from keypad_tui.links.stations.link import StationLink
 from keypad_tui.links.stations.serial_line import SerialLine
-from keypad_tui.links.retries import RetryPolicy
 from keypad_tui.links.stream import Stream
 from keypad_tui.model.errors import LineInUse, PortError
 
@@ -131,7 +131,8 @@ class Sweep(ABC):
     def _refuse_master(self, noise: bytes) -> None:
         """At another rate a master is only noise, but noise that comes again unasked."""
         if len(noise) > _GLITCH and (
-            self._protocol.holds_request(noise, self._sent) or len(self._hear(2 * self._listening_time)) > _GLITCH
+            self._protocol.holds_request(noise, self._sent)
+            or len(self._hear(2 * self._listening_time)) > _GLITCH
         ):
             raise self._in_use()
 
