@@ -8,7 +8,8 @@ from keypad_tui.links.address import DriveAddress
 from keypad_tui.model.codes import listing
 from keypad_tui.model.display import compound_text, full_text, json_value
 from keypad_tui.model.errors import Refused
-from keypad_tui.model.parameter import Parameter
+from keypad_tui.model.evidence import value_evidence
+from keypad_tui.model.parameter import Evidence, Parameter
 from keypad_tui.model.problems import Invalid, Problem, errors_in
 from keypad_tui.model.state import State
 
@@ -21,6 +22,7 @@ class Change(NamedTuple):
     new_text: str
     old_value: int | float | str | None
     new_value: int | float | str
+    value_evidence: Evidence = Evidence.UNCONFIRMED  # of the new value's label or scale
 
     @classmethod
     def between(cls, before: State, after: State, code: str) -> "Change":
@@ -34,6 +36,7 @@ class Change(NamedTuple):
             full_text(after, parameter, new),
             None if old is None else json_value(before, parameter, old),
             json_value(after, parameter, new),
+            value_evidence(after, parameter, new),
         )
 
     @property
@@ -43,7 +46,7 @@ class Change(NamedTuple):
     @property
     def cells(self) -> tuple[str, ...]:
         """Its row in a plan's table."""
-        marked = self.code + self.parameter.evidence.mark
+        marked = self.code + self.value_evidence.mark
         return marked, self.parameter.title, self.old_text, "→", self.new_text
 
     def as_json(self) -> dict[str, object]:
@@ -55,6 +58,7 @@ class Change(NamedTuple):
             "old_raw": self.old,
             "new_raw": self.new,
             "evidence": self.parameter.evidence,
+            "value_evidence": self.value_evidence,
         }
 
 

@@ -13,6 +13,6 @@ def plan_remarks(plan: Plan) -> list[str]:
         lines.append(f"{'Then' if plan.changes else 'Steps'}: {', '.join(steps)}")
     if plan.new_address:
         lines.append(f"The drive moves to {plan.new_address}")
-    if any(change.parameter.evidence.mark for change in plan.changes):
+    if any(change.value_evidence.mark for change in plan.changes):
         lines.append(f"({EVIDENCE_KEY})")
     return lines

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from keypad_tui.drives.reading import Progress, Reading
 from keypad_tui.jobs.target import Target
 from keypad_tui.model.display import compound_text, full_text, json_value
+from keypad_tui.model.evidence import default_evidence, value_evidence
 from keypad_tui.model.names import codes_of, find_many
 from keypad_tui.model.parameter import Evidence
 from keypad_tui.model.state import State
@@ -23,6 +24,7 @@ class Value(NamedTuple):
     source: str
     evidence: Evidence
     hidden: bool
+    value_evidence: Evidence = Evidence.UNCONFIRMED  # of this value's label, scale or default
 
     @property
     def title(self) -> str:
@@ -60,7 +62,7 @@ def value_of(target: Target, state: State, reading: Reading, name: str) -> Value
     ]
     known = Value(
         name, parameter.name, parameter.meaning, None, None, "", "", "", parameter.evidence,
-        hidden=not state.shown(parameter),
+        hidden=not state.shown(parameter), value_evidence=parameter.evidence,
     )  # fmt: skip
     if name in profile.compounds:
         known = known._replace(name=profile.compounds[name].title, meaning="")
@@ -82,4 +84,7 @@ def value_of(target: Target, state: State, reading: Reading, name: str) -> Value
         unit=state.scale(parameter)[1],
         text=full_text(state, parameter, words[0]),
         source=source,
+        value_evidence=default_evidence(profile, parameter)
+        if source == "default"
+        else value_evidence(state, parameter, words[0]),
     )

@@ -18,6 +18,8 @@ from keypad_tui.model.spelling import squeeze, suggestion
 _PART_OF_A_NUMBER = re.compile(r"(?:^|(?<=\d))[\s_-]+(?=\d)")
 # Such as "7.5", "50Hz", "250 kbit/s" and the assembly "144 (4 words)", but not "3-Wire".
 _QUANTITY = re.compile(r"([0-9]+(?:\.[0-9]+)?) ?([A-Za-z/%]*)(?: \(.*)?")
+_RATE_UNIT = re.compile(r"([km]?)(?:bps|bit/s|b/s|baud)")
+_RATE_FACTORS = {"": 1, "k": 1000, "m": 1_000_000}
 
 
 class _Quantity(NamedTuple):
@@ -97,12 +99,21 @@ def _quantities(parameter: Parameter) -> dict[int, _Quantity]:
 def _by_quantity(quantities: dict[int, _Quantity], text: str) -> int | None:
     if not (parts := digits_and_unit(text)):
         return None
-    found = [
-        word
-        for word, quantity in quantities.items()
-        if quantity.amount == as_decimal(parts[0]) and fits_unit(parts[1], quantity.unit)
-    ]
+    given = _Quantity(as_decimal(parts[0]), parts[1])
+    found = [word for word, quantity in quantities.items() if _same(given, quantity)]
     return found[0] if len(found) == 1 else None
+
+
+def _same(given: _Quantity, label: _Quantity) -> bool:
+    if (rate := _bit_rate(given)) is not None:
+        return rate == _bit_rate(label)
+    return given.amount == label.amount and fits_unit(given.unit, label.unit)
+
+
+def _bit_rate(quantity: _Quantity) -> Decimal | None:
+    """In bit/s. The manuals write 500Kbps and 1Mbps."""
+    match = _RATE_UNIT.fullmatch(quantity.unit.lower())
+    return quantity.amount * _RATE_FACTORS[match[1]] if match else None
 
 
 def _nearest_size(

@@ -171,6 +171,8 @@ class _Builder:
     def _add_entries(self, span: str, entry: Table) -> None:
         codes = _codes(span, entry)
         dropped = entry.items("drop", str)
+        if "evidence" in entry:
+            dropped = [*dropped, "evidence_of"]  # a later file's mark holds for every field
         for code in codes:
             # The entry moves to the end, so that a clash is blamed on the later file.
             earlier = self.entries.pop(code).data if code in self.entries else {}

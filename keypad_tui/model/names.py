@@ -2,8 +2,11 @@
 
 import re
 import unicodedata
+from functools import cache
+from pathlib import Path
 
-from keypad_tui.model.codes import make_code, register_code, split_code
+from keypad_tui.model.catalogue import load_table
+from keypad_tui.model.codes import expand, make_code, register_code, split_code
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.parameter import Parameter
 from keypad_tui.model.profile import Profile
@@ -11,6 +14,8 @@ from keypad_tui.model.spelling import squeeze, suggestion
 
 _NUMBER = re.compile(r"\.?(\d{1,2})", re.ASCII)
 _ADDRESS = re.compile(r"0[hx]([0-9a-f]{1,4})")
+_LONGEST_TERM = 100
+_SHORTEST_START = 6  # letters; with fewer, the names are the better guess
 
 
 def as_code(profile: Profile, text: str) -> str | None:
@@ -97,29 +102,77 @@ def _unknown(profile: Profile, text: str) -> BadInput:
 
 
 def search(profile: Profile, query: str) -> list[Parameter]:
-    """Parameters that match every word of `query`, best first."""
+    """Parameters that match `query` as a whole, or every word of it, best first."""
     exact = as_code(profile, query)
-    words = query.casefold().split()
-    ranked = []
+    whole, words = _Term(query), [_Term(word) for word in query.split()]
+    known = _codes_by_search_words(profile, query)
+    ranked: list[tuple[tuple[int, int], Parameter]] = []
     for parameter in profile.parameters.values():
-        ranks = [_rank(parameter, word) for word in words]
         if parameter.code == exact:
-            ranked.append((-1, parameter))
-        elif all(rank is not None for rank in ranks):
-            ranked.append((sum(rank or 0 for rank in ranks), parameter))
+            ranked.append(((0, 0), parameter))
+        elif whole.key and whole.key in (squeeze(parameter.name), squeeze(parameter.meaning)):
+            ranked.append(((1, 0), parameter))
+        elif parameter.code in known:
+            ranked.append(((2, known.index(parameter.code)), parameter))
+        elif (rank := _best_rank(parameter, whole, words)) is not None:
+            ranked.append(((3, rank), parameter))
     return [parameter for _, parameter in sorted(ranked, key=lambda pair: pair[0])]
 
 
-def _rank(parameter: Parameter, word: str) -> int | None:
+class _Term:
+    """Typed text, which matches from the start of a word, wherever the spaces and hyphens fall."""
+
+    def __init__(self, text: str) -> None:
+        self.key = squeeze(text)[:_LONGEST_TERM]
+        letters = "[ _-]?".join(map(re.escape, self.key))
+        self.starts_in = re.compile(f"(?<![a-z0-9]){letters}").search
+
+
+def _best_rank(parameter: Parameter, whole: _Term, words: list[_Term]) -> int | None:
+    ranks = [_rank(parameter, word) for word in words]
+    found = [] if None in ranks else [sum(rank or 0 for rank in ranks)]
+    # As a whole, "acc xyz" would pass for the long form of "Acc".
+    if len(words) > 1 and (rank := _rank(parameter, whole, clipped=False)) is not None:
+        found.append(rank)
+    return min(found, default=None)
+
+
+def _rank(parameter: Parameter, term: _Term, *, clipped: bool = True) -> int | None:
     name = f"{parameter.code} {parameter.name} {parameter.meaning}".casefold()
-    start = re.compile(rf"(?<![a-z0-9]){re.escape(word)}")
-    if start.search(name):
+    if term.starts_in(name):
         return 0
     # The keypad clips its names: "accel" should find "Acc Time".
-    if any(len(part) >= 3 and word.startswith(part) for part in name.split()[1:]):
+    if clipped and any(len(part) >= 3 and term.key.startswith(part) for part in name.split()[1:]):
         return 1
-    if start.search(parameter.help.casefold()):
+    if term.starts_in(parameter.help.casefold()):
         return 2
-    if word in name or start.search(" ".join(parameter.choices.values()).casefold()):
+    if term.key in name or term.starts_in("; ".join(parameter.choices.values()).casefold()):
         return 3
     return None
+
+
+def _codes_by_search_words(profile: Profile, query: str) -> list[str]:
+    """For the phrases that the query spells, then those that it begins or holds as words."""
+    key, words = squeeze(query), f" {' '.join(query.casefold().split())} "
+    spelt, near = [], []
+    for phrase, codes in _search_words(profile.folder):
+        if squeeze(phrase) == key:
+            spelt += codes
+        elif (len(key) >= _SHORTEST_START and squeeze(phrase).startswith(key)) or (
+            " " in phrase and f" {phrase} " in words
+        ):
+            near += codes
+    return spelt + near
+
+
+@cache
+def _search_words(folder: Path) -> list[tuple[str, list[str]]]:
+    """What a technician may call a parameter, with its codes, the likeliest first."""
+    table = load_table(folder, "search")
+    phrases = []
+    for entry in table.tables("find"):
+        codes = [code for span in entry.items("codes", str) for code in expand(span)]
+        phrases += [(phrase, codes) for phrase in entry.items("words", str)]
+        entry.finish()
+    table.finish()
+    return phrases

@@ -115,6 +115,8 @@ class Parameter(NamedTuple):
     meaning: str = ""
     help: str = ""
     note: str = ""
+    # Fields that are known better or worse than `evidence` says. A number is that choice.
+    evidence_of: Mapping[str | int, Evidence] = MappingProxyType({})
 
     @property
     def signed(self) -> bool:

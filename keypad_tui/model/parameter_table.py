@@ -33,6 +33,7 @@ _FLAGS = {
     "unique",
     "receives",
 }
+_EVIDENCE_FIELDS = ("name", "range", "decimals", "default", "choices", "scales", "needs_update")
 
 
 def read_parameter(
@@ -44,6 +45,8 @@ def read_parameter(
     fields |= _dependencies(table, fields["decimals"], group_shown)
     if "link" in table:
         fields["link"] = _link_setting(table.table("link"))
+    if "evidence_of" in table:
+        fields["evidence_of"] = _evidence_of(table.table("evidence_of"))
     parameter = Parameter(
         code=code,
         name=table.need("name", str),
@@ -131,6 +134,17 @@ def _scale(table: Table, unit: str) -> Scale:
     scale = Scale(table.condition("when"), _decimals(table), table.get("unit", unit))
     table.finish()
     return scale
+
+
+def _evidence_of(table: Table) -> dict[str | int, Evidence]:
+    marks: dict[str | int, Evidence] = {}
+    for key in list(table.data):
+        is_choice = key.isascii() and key.isdigit() and len(key) <= 5
+        if not is_choice and key not in _EVIDENCE_FIELDS:
+            fields = ", ".join(_EVIDENCE_FIELDS)
+            raise table.error(f'"{key}" must be the number of a choice, or one of {fields}')
+        marks[int(key) if is_choice else key] = table.member(key, Evidence)
+    return marks
 
 
 def _link_setting(table: Table) -> LinkSetting:

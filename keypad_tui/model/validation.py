@@ -6,6 +6,7 @@ from keypad_tui.model.choices import choices_text
 from keypad_tui.model.consequences import bounded_by, consequences, scaled_by
 from keypad_tui.model.display import condition_text, range_text, value_text
 from keypad_tui.model.edits import Edit, Wanted
+from keypad_tui.model.evidence import range_doubt
 from keypad_tui.model.network import network_problems
 from keypad_tui.model.parameter import WORD_MAX, Access, Kind, Parameter
 from keypad_tui.model.problems import Level, Problem
@@ -93,8 +94,15 @@ def not_a_setting(parameter: Parameter) -> str:
 
 
 def value_problems(state: State, parameter: Parameter, word: int) -> Iterator[Problem]:
+    between_ranges = range_doubt(state, parameter, word)
     if not state.allows(parameter, word):
-        yield Problem(Level.ERROR, _out_of_range(state, parameter, word), parameter.code)
+        message = _out_of_range(state, parameter, word)
+        if not parameter.minimum <= parameter.steps(word) <= parameter.maximum:
+            message = f"{message} {between_ranges}".rstrip()
+        yield Problem(Level.ERROR, message, parameter.code)
+    elif between_ranges:
+        message = f"{parameter.label} is {value_text(state, parameter, word)}. {between_ranges}"
+        yield Problem(Level.WARNING, message, parameter.code)
     elif (cap := parameter.cap) and word > cap.maximum and state.holds(cap.unless) is None:
         message = (
             f"{parameter.label}: a value above {cap.maximum} works only where "

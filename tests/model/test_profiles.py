@@ -56,8 +56,8 @@ def test_a_disagreement_between_manuals_is_explained(code):
 
 def test_what_no_manual_confirms_is_marked():
     parameters = load_profile("is7").parameters
-    assert [parameters[c].evidence.mark for c in ("DRV-03", "DRV-20", "DRV-09")] == ["", "~", "?"]
-    assert {p.evidence for c, p in parameters.items() if c[:3] == "CON"} == {Evidence.UNCONFIRMED}
+    assert [parameters[c].evidence.mark for c in ("DRV-03", "DRV-20", "DRV-02")] == ["", "~", "?"]
+    assert {p.evidence for c, p in parameters.items() if c[:3] == "APO"} == {Evidence.UNCONFIRMED}
 
 
 def load_with(overlay):

@@ -25,7 +25,7 @@ def command(session: Session, target: str, names: tuple[str, ...]) -> None:
     if isinstance(opened, ProjectTarget):
         console.problems(each for each in opened.project.profile_remarks if each.code in values)
     console.table(map(_row, values.values()))
-    if not console.as_json and any(value.evidence.mark for value in values.values()):
+    if not console.as_json and any(value.value_evidence.mark for value in values.values()):
         console.say(f"({EVIDENCE_KEY})")
     console.document({code: value.as_json() for code, value in values.items()})
 
@@ -33,4 +33,4 @@ def command(session: Session, target: str, names: tuple[str, ...]) -> None:
 def _row(value: Value) -> tuple[str, str, str]:
     remarks = ["default"] * (value.source == "default") + ["hidden"] * value.hidden
     text = f"{value.text}  ({', '.join(remarks)})" if remarks else value.text
-    return value.code + value.evidence.mark, value.title, text
+    return value.code + value.value_evidence.mark, value.title, text

@@ -6,11 +6,14 @@ from contextlib import suppress
 from decimal import Decimal
 from typing import NamedTuple
 
+from keypad_tui.jobs.plan_text import EVIDENCE_KEY
 from keypad_tui.jobs.profiles.overlay import overlay_problem
 from keypad_tui.jobs.profiles.table import cell_text, values_of
 from keypad_tui.model.catalogue import models, user_overlay_path
+from keypad_tui.model.choice_help import choice_help
 from keypad_tui.model.display import condition_text, range_text, value_text
 from keypad_tui.model.errors import BadInput
+from keypad_tui.model.evidence import choice_evidence, evidence_by_field, evidence_notes, sources
 from keypad_tui.model.loading import load_profile
 from keypad_tui.model.names import as_code, codes_of, find_many, search
 from keypad_tui.model.parameter import Access, Evidence, Kind, Parameter
@@ -77,10 +80,17 @@ def _refuse_other_model(profile: Profile, query: str) -> None:
 def values_text(profile: Profile, parameter: Parameter) -> str:
     """What it takes, with the other parameters at their defaults."""
     if parameter.choices:
-        return ", ".join(f"{word} {label}" for word, label in parameter.choices.items())
+        return ", ".join(_marked_choice(profile, parameter, word) for word in parameter.choices)
     if parameter.kind is Kind.BITS and parameter.bits:
         return "bits from 0: " + ", ".join(label or "-" for label in parameter.bits)
     return range_text(State(profile, {}), parameter)
+
+
+def _marked_choice(profile: Profile, parameter: Parameter, word: int) -> str:
+    """With a mark where the choice is less sure than its parameter."""
+    evidence = choice_evidence(profile, parameter, word)
+    mark = "" if evidence is parameter.evidence else evidence.mark
+    return f"{word}{mark} {parameter.choices[word]}"
 
 
 def default_text(profile: Profile, parameter: Parameter) -> str:
@@ -121,6 +131,15 @@ def parameter_json(profile: Profile, parameter: Parameter) -> dict[str, object]:
         "kind": parameter.kind,
         "bits": parameter.bits or None,
         "rules": remarks(profile, parameter),
+        "field_evidence": evidence_by_field(profile, parameter),
+        "choice_evidence": {w: choice_evidence(profile, parameter, w) for w in parameter.choices},
+        "choice_help": {
+            word: text
+            for word in parameter.choices
+            if (text := choice_help(profile, parameter, word))
+        },
+        "evidence_notes": evidence_notes(profile, parameter),
+        "sources": sources(profile, parameter),
     }
 
 
@@ -128,11 +147,28 @@ def details(profile: Profile, parameter: Parameter) -> list[tuple[str, str]]:
     rows = [
         ("Keypad name", parameter.name if parameter.meaning else ""),
         ("Address", cell_text("address", parameter.address)),
-        ("Values", values_text(profile, parameter)),
+        *_value_rows(profile, parameter),
         ("Default", default_text(profile, parameter)),
         ("Rules", "; ".join(remarks(profile, parameter))),
         ("Help", parameter.help),
         ("Evidence", parameter.evidence),
-        ("Note", parameter.note),
+        ("Note", " ".join([parameter.note, *evidence_notes(profile, parameter)]).strip()),
+        ("Source", "; ".join(sources(profile, parameter))),
     ]
     return [(label, text) for label, text in rows if text]
+
+
+def _value_rows(profile: Profile, parameter: Parameter) -> list[tuple[str, str]]:
+    """Choices that have help get a row each."""
+    helps = {word: choice_help(profile, parameter, word) for word in parameter.choices}
+    if not any(helps.values()):
+        rows = [("Values", values_text(profile, parameter))]
+    else:
+        rows = [
+            ("", f"{_marked_choice(profile, parameter, word)}: {text}".removesuffix(": "))
+            for word, text in helps.items()
+        ]
+        rows[0] = "Values", rows[0][1]
+    if any(choice_evidence(profile, parameter, w) is not parameter.evidence for w in helps):
+        rows.append(("", f"({EVIDENCE_KEY})"))
+    return rows
