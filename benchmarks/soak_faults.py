@@ -4,9 +4,9 @@ import random
 from collections.abc import Callable
 from dataclasses import replace
 
-from keypad_tui.jobs.plan import Plan
-from keypad_tui.jobs.result import Row
-from keypad_tui.model.parameter import Port
+from keypad_tui.jobs.apply.result import Row
+from keypad_tui.jobs.plan.plan import Plan
+from keypad_tui.model.profile.parameter import Port
 from keypad_tui.sim.drive import Reason, Refusal, SimulatedDrive
 from keypad_tui.sim.faults import Fault
 

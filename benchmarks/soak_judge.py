@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from enum import StrEnum
 from typing import Any, NamedTuple
 
+from keypad_tui.jobs.apply.result import Result
 from keypad_tui.jobs.backup import Backup
-from keypad_tui.jobs.plan import Plan
-from keypad_tui.jobs.result import Outcome, Result
+from keypad_tui.jobs.journal.outcome import Outcome
+from keypad_tui.jobs.plan.plan import Plan
 from keypad_tui.links.address import parse_drive
 from keypad_tui.project.reading import load_project
 from keypad_tui.sim.drive import Refusal, SimulatedDrive

@@ -12,22 +12,22 @@ from typing import NamedTuple
 from benchmarks import soak_judge as judge
 from benchmarks.soak_faults import Trouble
 from benchmarks.soak_judge import Finding, Kind
-from keypad_tui.jobs.apply import apply_plan
+from keypad_tui.jobs.apply.apply import apply_plan
+from keypad_tui.jobs.apply.result import Result
 from keypad_tui.jobs.backup import back_up
-from keypad_tui.jobs.connection import Connection, OpenOptions, connect
-from keypad_tui.jobs.journal_entries import entry_path
-from keypad_tui.jobs.journal_marks import clear_mark
+from keypad_tui.jobs.journal.entries import entry_path
+from keypad_tui.jobs.journal.marks import clear_mark
 from keypad_tui.jobs.pending import pending_work, plan_finish
-from keypad_tui.jobs.plan import Plan
-from keypad_tui.jobs.planning import PlanOptions, make_plan
-from keypad_tui.jobs.result import Result
+from keypad_tui.jobs.plan.plan import Plan
+from keypad_tui.jobs.plan.planning import PlanOptions, make_plan
+from keypad_tui.jobs.plan.unfinished import unfinished_notices
+from keypad_tui.jobs.target.connection import Connection, OpenOptions, connect
 from keypad_tui.jobs.undo import plan_undo
-from keypad_tui.jobs.unfinished import unfinished_notices
 from keypad_tui.links.address import SCHEMES, parse_drive
-from keypad_tui.model.edits import Edit
 from keypad_tui.model.errors import KeypadError, StalePlan
-from keypad_tui.model.parameter import Kind as ValueKind
-from keypad_tui.model.parameter import Parameter, Port
+from keypad_tui.model.profile.parameter import Kind as ValueKind
+from keypad_tui.model.profile.parameter import Parameter, Port
+from keypad_tui.model.values.edits import Edit
 from keypad_tui.sim.drive import SimulatedDrive, simulate
 from keypad_tui.sim.servers import Place, Server, serve
 

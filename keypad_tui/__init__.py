@@ -10,11 +10,11 @@ The names in `__all__` are the public API. Every other name in this package is p
 from typing import TYPE_CHECKING
 
 from keypad_tui.model.errors import BadInput, KeypadError, LinkError, Refused, StalePlan
+from keypad_tui.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from keypad_tui.jobs.api import apply, open, plan, read
 
-__version__ = "0.1.0"
 __all__ = [
     "BadInput",
     "KeypadError",

@@ -14,8 +14,8 @@ from contextlib import suppress
 from functools import partial
 
 from benchmarks.speed.wire import REPLY_DELAY
-from keypad_tui.model.parameter import Port
-from keypad_tui.model.parsing import parse_compound
+from keypad_tui.model.profile.parameter import Port
+from keypad_tui.model.values.parsing import parse_compound
 from keypad_tui.sim.drive import SimulatedDrive
 from keypad_tui.sim.modbus import TcpResponder
 

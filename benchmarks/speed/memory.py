@@ -9,7 +9,7 @@ from pathlib import Path
 from benchmarks.speed.processes import Workshop, require
 from benchmarks.speed.results import Result, count_at_most
 from benchmarks.speed.user import User
-from keypad_tui.jobs.connection import FEED_INTERVAL
+from keypad_tui.jobs.target.connection import FEED_INTERVAL
 from keypad_tui.sim.drive import SimulatedDrive, simulate
 from keypad_tui.sim.servers import serve
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from benchmarks.speed.processes import Workshop, require
 from benchmarks.speed.results import Result, at_most, count_at_most, duration
 from benchmarks.speed.wire import BAUD, Tap, backup_map, fewest_blocks, fewest_requests, tapped_line
-from keypad_tui.model.parameter import Access
+from keypad_tui.model.profile.parameter import Access
 from keypad_tui.sim.drive import SimulatedDrive, simulate
 
 _ROUNDS = 3

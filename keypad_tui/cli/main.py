@@ -9,12 +9,12 @@ from pathlib import Path
 
 import click
 
-from keypad_tui import __version__
 from keypad_tui.cli.console import Console
 from keypad_tui.cli.encoding import prepare_output
 from keypad_tui.cli.options import ascii_option
 from keypad_tui.model.safe_text import one_line, printable
 from keypad_tui.model.spelling import suggestion
+from keypad_tui.version import __version__
 
 _COMMANDS = Path(__file__).parent / "commands"
 _OBJECTS_BETWEEN_COLLECTIONS = 20_000

@@ -7,7 +7,6 @@ from typing import TypeVar
 from keypad_tui.cli.console import Console, aligned
 from keypad_tui.cli.session import Session
 from keypad_tui.cli.signals import stop_request
-from keypad_tui.jobs.connection import OpenOptions
 from keypad_tui.jobs.plant import (
     Member,
     Plant,
@@ -19,6 +18,7 @@ from keypad_tui.jobs.plant import (
     load_plant,
 )
 from keypad_tui.jobs.plant.entries import Entry, heading, tally, visited
+from keypad_tui.jobs.target.connection import OpenOptions
 from keypad_tui.model.errors import Exit
 
 T = TypeVar("T")

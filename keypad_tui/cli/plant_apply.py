@@ -7,8 +7,8 @@ from keypad_tui.cli.plant import collect, show_entry, summarise
 from keypad_tui.cli.review import show_plan
 from keypad_tui.cli.session import Session
 from keypad_tui.cli.signals import stop_request
-from keypad_tui.jobs.plan import Plan
-from keypad_tui.jobs.planning import PlanOptions
+from keypad_tui.jobs.plan.plan import Plan
+from keypad_tui.jobs.plan.planning import PlanOptions
 from keypad_tui.jobs.plant import Member, Visit, ask_consent, load_plant
 from keypad_tui.jobs.plant.apply import PlantApply
 from keypad_tui.jobs.plant.entries import Entry, applied, heading, planned, visited

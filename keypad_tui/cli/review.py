@@ -5,12 +5,13 @@ from collections.abc import Callable
 
 from keypad_tui.cli.console import Console, aligned
 from keypad_tui.cli.signals import stop_request
-from keypad_tui.jobs.apply import apply_plan, refuse_read_only
-from keypad_tui.jobs.connection import Connection
-from keypad_tui.jobs.plan import Plan
-from keypad_tui.jobs.plan_text import plan_remarks
-from keypad_tui.jobs.result import Outcome, Result, Row
-from keypad_tui.jobs.target import Target
+from keypad_tui.jobs.apply.apply import apply_plan, refuse_read_only
+from keypad_tui.jobs.apply.result import Result, Row
+from keypad_tui.jobs.journal.outcome import Outcome
+from keypad_tui.jobs.plan.plan import Plan
+from keypad_tui.jobs.plan.text import plan_remarks
+from keypad_tui.jobs.target.connection import Connection
+from keypad_tui.jobs.target.target import Target
 from keypad_tui.model.errors import Exit, StalePlan
 from keypad_tui.model.problems import errors_in
 from keypad_tui.model.safe_text import one_line

@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from keypad_tui.cli.console import Console
 from keypad_tui.cli.signals import stop_request
 from keypad_tui.jobs.arrival import open_and_greet
-from keypad_tui.jobs.connection import Connection, OpenOptions
-from keypad_tui.jobs.hazards import leaving_warning
-from keypad_tui.jobs.target import Target
+from keypad_tui.jobs.plan.hazards import leaving_warning
+from keypad_tui.jobs.target.connection import Connection, OpenOptions
+from keypad_tui.jobs.target.target import Target
 from keypad_tui.links.address import parse_drive
 from keypad_tui.model.problems import Level, Problem
 

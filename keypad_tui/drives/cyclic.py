@@ -5,14 +5,14 @@ from enum import StrEnum
 from functools import cache
 from typing import NamedTuple
 
-from keypad_tui.model.catalogue import load_table
 from keypad_tui.model.codes import expand
-from keypad_tui.model.conditions import Condition
-from keypad_tui.model.parameter import Evidence
-from keypad_tui.model.profile import Profile
-from keypad_tui.model.state import State
-from keypad_tui.model.tables import Table
-from keypad_tui.model.wording import codes_in, is_for
+from keypad_tui.model.profile.catalogue import load_table
+from keypad_tui.model.profile.conditions import Condition
+from keypad_tui.model.profile.parameter import Evidence
+from keypad_tui.model.profile.profile import Profile
+from keypad_tui.model.profile.tables import Table
+from keypad_tui.model.values.state import State
+from keypad_tui.model.values.wording import codes_in, is_for
 
 
 class Direction(StrEnum):

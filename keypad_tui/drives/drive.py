@@ -9,8 +9,8 @@ from keypad_tui.drives.reading import BlockReader, Progress, Reading
 from keypad_tui.drives.trips import Trip, active_trips, trip_codes
 from keypad_tui.links.link import Link
 from keypad_tui.model.errors import BadInput, Garbled, LinkError, NoAnswer, Refused, WrongDrive
-from keypad_tui.model.parameter import Port
-from keypad_tui.model.profile import Profile
+from keypad_tui.model.profile.parameter import Port
+from keypad_tui.model.profile.profile import Profile
 
 
 class Identity(NamedTuple):

@@ -5,7 +5,7 @@ from importlib import import_module
 from keypad_tui.drives.drive import Drive
 from keypad_tui.drives.families import DEFAULT_MODEL
 from keypad_tui.links.link import Link
-from keypad_tui.model.catalogue import find_card, find_model
+from keypad_tui.model.profile.catalogue import find_card, find_model
 
 # By the name of the family in the profiles.
 _MODULES = {"is7": "ls.is7", "yaskawa": "yaskawa.drive"}

@@ -15,8 +15,8 @@ from keypad_tui.links.profibus.card import Card
 from keypad_tui.links.profibus.master import Master
 from keypad_tui.links.profibus.options import Options
 from keypad_tui.links.profibus.startup import Startup
-from keypad_tui.model.catalogue import find_model, models
 from keypad_tui.model.errors import BadInput, WrongDrive
+from keypad_tui.model.profile.catalogue import find_model, models
 
 _LINKS: dict[Card, Callable[[DriveAddress, Master], Link]] = {IS7: Is7ProfibusLink, SI_P1: SiP1Link}
 CARDS = {card.ident: card for card in _LINKS}

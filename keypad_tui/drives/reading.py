@@ -10,9 +10,9 @@ from itertools import pairwise
 
 from keypad_tui.links.link import Link, SecondClient
 from keypad_tui.model.codes import listing
-from keypad_tui.model.conditions import Condition
 from keypad_tui.model.errors import Absent, LinkError, OutOfRange, PortError, Refused, Unread
-from keypad_tui.model.profile import Profile
+from keypad_tui.model.profile.conditions import Condition
+from keypad_tui.model.profile.profile import Profile
 
 Progress = Callable[[int, int], None]
 _Found = dict[int, int | Refused]  # by address: the word, or why the drive did not give it

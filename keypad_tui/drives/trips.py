@@ -5,10 +5,10 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from keypad_tui.model.catalogue import load_table
-from keypad_tui.model.conditions import Condition
-from keypad_tui.model.parameter import Evidence
-from keypad_tui.model.profile import Profile
+from keypad_tui.model.profile.catalogue import load_table
+from keypad_tui.model.profile.conditions import Condition
+from keypad_tui.model.profile.parameter import Evidence
+from keypad_tui.model.profile.profile import Profile
 
 
 class Trip(NamedTuple):

@@ -4,14 +4,14 @@ import os
 from collections.abc import Mapping
 from decimal import Decimal
 
-from keypad_tui.jobs.apply import apply_plan
-from keypad_tui.jobs.connection import OpenOptions, open_target
-from keypad_tui.jobs.plan import Plan
-from keypad_tui.jobs.planning import PlanOptions, make_plan
-from keypad_tui.jobs.result import Result
-from keypad_tui.jobs.target import Target
-from keypad_tui.jobs.values import Value, read_values
-from keypad_tui.model.edits import Edit
+from keypad_tui.jobs.apply.apply import apply_plan
+from keypad_tui.jobs.apply.result import Result
+from keypad_tui.jobs.plan.plan import Plan
+from keypad_tui.jobs.plan.planning import PlanOptions, make_plan
+from keypad_tui.jobs.target.connection import OpenOptions, open_target
+from keypad_tui.jobs.target.target import Target
+from keypad_tui.jobs.target.values import Value, read_values
+from keypad_tui.model.values.edits import Edit
 
 
 def open(

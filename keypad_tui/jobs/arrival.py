@@ -2,11 +2,11 @@
 
 from contextlib import suppress
 
-from keypad_tui.jobs.connection import Connection, OpenOptions, open_target
-from keypad_tui.jobs.target import Target
-from keypad_tui.jobs.unfinished import moved_notices, unfinished_notices
+from keypad_tui.jobs.plan.unfinished import moved_notices, unfinished_notices
+from keypad_tui.jobs.target.connection import Connection, OpenOptions, open_target
+from keypad_tui.jobs.target.target import Target
 from keypad_tui.model.errors import BadInput, LinkError
-from keypad_tui.model.profile import UNKNOWN_CARD
+from keypad_tui.model.profile.profile import UNKNOWN_CARD
 
 
 def open_and_greet(name: str, options: OpenOptions) -> tuple[Target, list[str]]:

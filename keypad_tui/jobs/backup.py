@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from keypad_tui.drives.reading import Progress, Reading
-from keypad_tui.jobs.connection import Connection
+from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.model.codes import compact, listing
-from keypad_tui.model.display import bare_text
-from keypad_tui.model.edits import Edit, Wanted
 from keypad_tui.model.errors import Exit, LinkError
 from keypad_tui.model.problems import errors_in
-from keypad_tui.model.state import State
-from keypad_tui.model.validation import validate
+from keypad_tui.model.values.display import bare_text
+from keypad_tui.model.values.edits import Edit, Wanted
+from keypad_tui.model.values.state import State
+from keypad_tui.model.values.validation import validate
 from keypad_tui.project.files import refuse_existing, write_atomically
 from keypad_tui.project.rendering import Field, render_project
 

@@ -3,9 +3,9 @@
 import sys
 from datetime import datetime
 
-from keypad_tui import __version__
 from keypad_tui.model.folders import state_folder
 from keypad_tui.model.safe_text import one_line
+from keypad_tui.version import __version__
 
 _LONGEST_CAUSE = 200
 

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 from keypad_tui.drives.families import size_word
 from keypad_tui.drives.reading import Progress, Reading
-from keypad_tui.jobs.target import ProjectTarget, Target
+from keypad_tui.jobs.target.target import ProjectTarget, Target
 from keypad_tui.model.codes import listing
-from keypad_tui.model.display import full_text, json_value
 from keypad_tui.model.errors import BadInput
-from keypad_tui.model.parameter import Access, Parameter
 from keypad_tui.model.problems import Level
-from keypad_tui.model.profile import UNKNOWN_CARD, Profile
-from keypad_tui.model.state import State
+from keypad_tui.model.profile.parameter import Access, Parameter
+from keypad_tui.model.profile.profile import UNKNOWN_CARD, Profile
+from keypad_tui.model.values.display import full_text, json_value
+from keypad_tui.model.values.state import State
 
 DEFAULTS = "defaults"
 

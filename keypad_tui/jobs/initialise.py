@@ -6,9 +6,9 @@ from datetime import datetime
 from pathlib import Path
 
 from keypad_tui.drives.reading import Progress
-from keypad_tui.jobs.apply import refuse_read_only
+from keypad_tui.jobs.apply.apply import refuse_read_only
 from keypad_tui.jobs.backup import back_up
-from keypad_tui.jobs.connection import Connection
+from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.model.codes import listing
 from keypad_tui.model.errors import BadInput, KeypadError, LinkError, Refused
 from keypad_tui.model.folders import state_folder

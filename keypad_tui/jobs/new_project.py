@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from keypad_tui.links.address import parse_drive
-from keypad_tui.model.loading import load_profile
 from keypad_tui.model.problems import Invalid, Problem, errors_in
-from keypad_tui.model.state import State
+from keypad_tui.model.profile.loading import load_profile
+from keypad_tui.model.values.state import State
 from keypad_tui.project.files import read_stored, refuse_existing, write_atomically
 from keypad_tui.project.opening import refuse_replacing_a_list
 from keypad_tui.project.rendering import render_project

@@ -3,16 +3,16 @@
 from contextlib import suppress
 from typing import NamedTuple
 
-from keypad_tui.jobs.connection import Connection
-from keypad_tui.jobs.journal_entries import Entry, Write, find_entry
-from keypad_tui.jobs.plan import Plan
-from keypad_tui.jobs.planning import PlanOptions, make_plan
+from keypad_tui.jobs.journal.entries import Entry, Write, find_entry
+from keypad_tui.jobs.plan.plan import Plan
+from keypad_tui.jobs.plan.planning import PlanOptions, make_plan
+from keypad_tui.jobs.plan.unfinished import Leftover, leftovers
+from keypad_tui.jobs.plan.unsaved import unsaved_writes
+from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.jobs.undo import plan_undo
-from keypad_tui.jobs.unfinished import Leftover, leftovers
-from keypad_tui.jobs.unsaved import unsaved_writes
-from keypad_tui.model.edits import Edit
 from keypad_tui.model.errors import BadInput, LinkError
 from keypad_tui.model.problems import Level, Problem
+from keypad_tui.model.values.edits import Edit
 
 
 class Pending(NamedTuple):

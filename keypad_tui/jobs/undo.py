@@ -3,19 +3,19 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 
-from keypad_tui.jobs.connection import Connection
-from keypad_tui.jobs.journal_entries import Entry, entries, find_entry
-from keypad_tui.jobs.journal_marks import is_running
-from keypad_tui.jobs.journal_match import is_at, is_simulated, mismatch, place_of
-from keypad_tui.jobs.plan import Plan
-from keypad_tui.jobs.planning import PlanOptions, make_plan
-from keypad_tui.jobs.result import Outcome
+from keypad_tui.jobs.journal.entries import Entry, entries, find_entry
+from keypad_tui.jobs.journal.marks import is_running
+from keypad_tui.jobs.journal.matching import is_at, is_simulated, mismatch, place_of
+from keypad_tui.jobs.journal.outcome import Outcome
+from keypad_tui.jobs.plan.plan import Plan
+from keypad_tui.jobs.plan.planning import PlanOptions, make_plan
+from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.model.codes import listing
-from keypad_tui.model.display import full_text
-from keypad_tui.model.edits import Edit
 from keypad_tui.model.errors import BadInput, Refused, WrongDrive
-from keypad_tui.model.link_settings import link_codes
 from keypad_tui.model.problems import Level, Problem
+from keypad_tui.model.values.display import full_text
+from keypad_tui.model.values.edits import Edit
+from keypad_tui.model.values.link_settings import link_codes
 
 _OTHER_LINKS_TRIED = 20  # each costs a read
 

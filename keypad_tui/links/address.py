@@ -8,8 +8,8 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 from urllib.parse import quote, unquote
 
-from keypad_tui.model.catalogue import find_model
 from keypad_tui.model.errors import BadInput
+from keypad_tui.model.profile.catalogue import find_model
 from keypad_tui.model.spelling import suggestion
 
 _WINDOWS_PORT = re.compile(r"(\\\\\.\\)?COM\d+", re.IGNORECASE)

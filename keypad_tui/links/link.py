@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.model.errors import LineInUse
-from keypad_tui.model.parameter import Port
+from keypad_tui.model.profile.parameter import Port
 
 _HURRY_SECONDS = 2.0
 

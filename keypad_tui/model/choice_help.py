@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 
-from keypad_tui.model.catalogue import load_table
 from keypad_tui.model.codes import expand
-from keypad_tui.model.parameter import Parameter
-from keypad_tui.model.profile import Profile
+from keypad_tui.model.profile.catalogue import load_table
+from keypad_tui.model.profile.parameter import Parameter
+from keypad_tui.model.profile.profile import Profile
 
 
 def choice_help(profile: Profile, parameter: Parameter, word: int) -> str:

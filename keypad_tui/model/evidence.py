@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from keypad_tui.model.parameter import Evidence, Kind, Parameter
-from keypad_tui.model.profile import Profile
+from keypad_tui.model.profile.parameter import Evidence, Kind, Parameter
+from keypad_tui.model.profile.profile import Profile
 from keypad_tui.model.related import Related, related
-from keypad_tui.model.state import State
+from keypad_tui.model.values.state import State
 
 EVIDENCE_TEXT = {
     Evidence.MANUAL: "from a manual",

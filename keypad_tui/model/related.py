@@ -6,10 +6,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from keypad_tui.model.catalogue import load_table
-from keypad_tui.model.parameter import Parameter
-from keypad_tui.model.profile import Profile
-from keypad_tui.model.tables import Table
+from keypad_tui.model.profile.catalogue import load_table
+from keypad_tui.model.profile.parameter import Parameter
+from keypad_tui.model.profile.profile import Profile
+from keypad_tui.model.profile.tables import Table
 
 _NUMBERS = {"min": "minimum", "max": "maximum", "default": "default"}
 

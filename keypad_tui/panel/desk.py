@@ -9,15 +9,15 @@ from typing import NamedTuple
 from keypad_tui.drives.drive import Status
 from keypad_tui.drives.reading import Reading
 from keypad_tui.drives.trips import Trip
-from keypad_tui.jobs.connection import Connection
 from keypad_tui.jobs.pending import Pending
-from keypad_tui.jobs.target import ProjectTarget, Target
-from keypad_tui.jobs.values import Value, value_of
-from keypad_tui.jobs.watch import Sample, now
-from keypad_tui.model.edits import Edit, edited_codes, resolve
+from keypad_tui.jobs.target.connection import Connection
+from keypad_tui.jobs.target.target import ProjectTarget, Target
+from keypad_tui.jobs.target.values import Value, value_of
+from keypad_tui.jobs.target.watch import Sample, now
 from keypad_tui.model.errors import StalePlan
-from keypad_tui.model.parameter import Access
-from keypad_tui.model.validation import differences
+from keypad_tui.model.profile.parameter import Access
+from keypad_tui.model.values.edits import Edit, edited_codes, resolve
+from keypad_tui.model.values.validation import differences
 from keypad_tui.panel import memory
 from keypad_tui.panel.staging import Staging, merged
 from keypad_tui.panel.traits import load_traits

@@ -6,16 +6,16 @@ Typing starts a new value.
 from abc import ABC, abstractmethod
 from typing import NamedTuple
 
-from keypad_tui.model.choices import choice_spelling
-from keypad_tui.model.display import address_name, bare_text, value_text
-from keypad_tui.model.edits import Edit
 from keypad_tui.model.errors import BadInput
-from keypad_tui.model.numerals import Ambiguous
-from keypad_tui.model.parameter import WORD_MAX, Access, Kind, Parameter
-from keypad_tui.model.parsing import parse_value
-from keypad_tui.model.profile import Compound
+from keypad_tui.model.profile.parameter import WORD_MAX, Access, Kind, Parameter
+from keypad_tui.model.profile.profile import Compound
 from keypad_tui.model.spelling import squeeze
-from keypad_tui.model.state import State
+from keypad_tui.model.values.choices import choice_spelling
+from keypad_tui.model.values.display import address_name, bare_text, value_text
+from keypad_tui.model.values.edits import Edit
+from keypad_tui.model.values.numerals import Ambiguous
+from keypad_tui.model.values.parsing import parse_value
+from keypad_tui.model.values.state import State
 from keypad_tui.panel.keys import Key, moved
 
 _LONGEST = 24

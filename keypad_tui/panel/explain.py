@@ -1,10 +1,10 @@
 """What the real keypad cannot tell about a code: its range and why, its address, its evidence."""
 
 from keypad_tui.model.codes import listing
-from keypad_tui.model.display import full_text, range_text
-from keypad_tui.model.parameter import Access, Evidence, Kind, Parameter
-from keypad_tui.model.state import State
-from keypad_tui.model.validation import hidden_reason, limit_source
+from keypad_tui.model.profile.parameter import Access, Evidence, Kind, Parameter
+from keypad_tui.model.values.display import full_text, range_text
+from keypad_tui.model.values.state import State
+from keypad_tui.model.values.validation import hidden_reason, limit_source
 from keypad_tui.panel.desk import Desk
 from keypad_tui.panel.panel import Mode, Panel
 from keypad_tui.panel.rows import cannot_edit

@@ -2,17 +2,17 @@
 
 from typing import NamedTuple
 
-from keypad_tui.model.catalogue import load_table
 from keypad_tui.model.codes import expand
-from keypad_tui.model.conditions import Condition, parse_condition
-from keypad_tui.model.display import compound_text, full_text
-from keypad_tui.model.edits import Edit, resolve
-from keypad_tui.model.names import codes_of
-from keypad_tui.model.parameter import Parameter
 from keypad_tui.model.problems import Problem, errors_in
-from keypad_tui.model.profile import Profile
-from keypad_tui.model.state import State
-from keypad_tui.model.tables import Table
+from keypad_tui.model.profile.catalogue import load_table
+from keypad_tui.model.profile.conditions import Condition, parse_condition
+from keypad_tui.model.profile.parameter import Parameter
+from keypad_tui.model.profile.profile import Profile
+from keypad_tui.model.profile.tables import Table
+from keypad_tui.model.values.display import compound_text, full_text
+from keypad_tui.model.values.edits import Edit, resolve
+from keypad_tui.model.values.names import codes_of
+from keypad_tui.model.values.state import State
 from keypad_tui.panel.desk import Desk
 from keypad_tui.panel.staging import merged, problems_of
 

@@ -1,7 +1,7 @@
 """The panel as the seven lines of its display."""
 
-from keypad_tui.model.display import compound_text, range_text, value_text
-from keypad_tui.model.parameter import Kind
+from keypad_tui.model.profile.parameter import Kind
+from keypad_tui.model.values.display import compound_text, range_text, value_text
 from keypad_tui.panel.desk import Desk
 from keypad_tui.panel.display import HEIGHT, WIDTH, LcdLine
 from keypad_tui.panel.editors import DigitEditor, Editor, FieldEditor, IpEditor, ListEditor

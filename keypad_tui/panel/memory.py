@@ -6,10 +6,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from keypad_tui.model.edits import Edit
 from keypad_tui.model.errors import KeypadError
 from keypad_tui.model.folders import state_folder
 from keypad_tui.model.limits import parse_json, read_bytes
+from keypad_tui.model.values.edits import Edit
 from keypad_tui.project.files import write_atomically
 
 FORMAT = 1

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 from keypad_tui.drives.trips import Trip
 from keypad_tui.model.codes import make_code, split_code
-from keypad_tui.model.consequences import adjustments
-from keypad_tui.model.edits import Edit, edited_codes
 from keypad_tui.model.errors import BadInput
-from keypad_tui.model.parameter import Access, Parameter
-from keypad_tui.model.parsing import parse_value
 from keypad_tui.model.problems import Level, Problem, errors_in
-from keypad_tui.model.profile import Group
-from keypad_tui.model.validation import hidden_reason, value_problems
+from keypad_tui.model.profile.parameter import Access, Parameter
+from keypad_tui.model.profile.profile import Group
+from keypad_tui.model.values.consequences import adjustments
+from keypad_tui.model.values.edits import Edit, edited_codes
+from keypad_tui.model.values.parsing import parse_value
+from keypad_tui.model.values.validation import hidden_reason, value_problems
 from keypad_tui.panel.desk import Desk
 from keypad_tui.panel.editors import Editor, editor_for
 from keypad_tui.panel.keys import Key, moved

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from keypad_tui.model.codes import make_code
-from keypad_tui.model.display import address_name, value_text
-from keypad_tui.model.parameter import Access, Evidence, Kind, Parameter
-from keypad_tui.model.profile import UNKNOWN_CARD, Group
+from keypad_tui.model.profile.parameter import Access, Evidence, Kind, Parameter
+from keypad_tui.model.profile.profile import UNKNOWN_CARD, Group
+from keypad_tui.model.values.display import address_name, value_text
 from keypad_tui.panel.desk import Desk, SeenTrip
 
 STALE_MARK = "!"

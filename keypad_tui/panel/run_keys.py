@@ -6,12 +6,12 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from keypad_tui.drives.drive import Command, Status
-from keypad_tui.jobs.connection import Connection
-from keypad_tui.model.conditions import Condition
-from keypad_tui.model.display import value_text
-from keypad_tui.model.edits import Edit
+from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.model.errors import KeypadError, LinkError, Refused
-from keypad_tui.model.state import State
+from keypad_tui.model.profile.conditions import Condition
+from keypad_tui.model.values.display import value_text
+from keypad_tui.model.values.edits import Edit
+from keypad_tui.model.values.state import State
 from keypad_tui.panel.desk import Desk
 from keypad_tui.panel.presence import presence
 

@@ -10,11 +10,11 @@ from typing import TypeVar
 from keypad_tui.drives.drive import Command
 from keypad_tui.drives.reading import Progress, Reading
 from keypad_tui.drives.trips import active_trips, trip_codes
-from keypad_tui.jobs.connection import FEED_INTERVAL, Connection
-from keypad_tui.jobs.worker import Worker
+from keypad_tui.jobs.target.connection import FEED_INTERVAL, Connection
 from keypad_tui.model.errors import Declined, KeypadError, Unread, WrongDrive
 from keypad_tui.panel.desk import Desk
 from keypad_tui.panel.run_keys import RunKeys, Start
+from keypad_tui.panel.worker import Worker
 
 T = TypeVar("T")
 Post = Callable[[Callable[[], None]], None]

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 
-from keypad_tui.model.display import value_text
-from keypad_tui.model.edits import Edit, edited_codes, resolve
 from keypad_tui.model.errors import BadInput
-from keypad_tui.model.parsing import parse_value
 from keypad_tui.model.problems import Problem
-from keypad_tui.model.state import State
-from keypad_tui.model.validation import differences, validate
+from keypad_tui.model.values.display import value_text
+from keypad_tui.model.values.edits import Edit, edited_codes, resolve
+from keypad_tui.model.values.parsing import parse_value
+from keypad_tui.model.values.state import State
+from keypad_tui.model.values.validation import differences, validate
 
 _DEPTH = 200
 

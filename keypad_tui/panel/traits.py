@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from keypad_tui.model.catalogue import load_table
-from keypad_tui.model.conditions import Condition
-from keypad_tui.model.profile import Profile
+from keypad_tui.model.profile.catalogue import load_table
+from keypad_tui.model.profile.conditions import Condition
+from keypad_tui.model.profile.profile import Profile
 
 
 @dataclass(frozen=True)

@@ -4,15 +4,15 @@ from collections.abc import Iterator, Mapping
 from decimal import Decimal
 
 from keypad_tui.model.codes import listing
-from keypad_tui.model.display import value_text
-from keypad_tui.model.edits import Edit, Word
 from keypad_tui.model.errors import BadInput
-from keypad_tui.model.loading import load_profile
-from keypad_tui.model.parameter import Access, Kind, Parameter
-from keypad_tui.model.parsing import Value, parse_value, parse_word
 from keypad_tui.model.problems import Level, Problem
-from keypad_tui.model.profile import Profile
-from keypad_tui.model.state import State
+from keypad_tui.model.profile.loading import load_profile
+from keypad_tui.model.profile.parameter import Access, Kind, Parameter
+from keypad_tui.model.profile.profile import Profile
+from keypad_tui.model.values.display import value_text
+from keypad_tui.model.values.edits import Edit, Word
+from keypad_tui.model.values.parsing import Value, parse_value, parse_word
+from keypad_tui.model.values.state import State
 from keypad_tui.project.document import VALUE_TABLES, Document
 from keypad_tui.project.first_profiles import changed_settings, meaning
 from keypad_tui.project.recorded_words import parse_table, usual_address

@@ -6,8 +6,8 @@ from decimal import Decimal
 from unicodedata import normalize
 
 from keypad_tui.model.limits import PROBLEM_LIMIT
-from keypad_tui.model.parameter import Kind, Parameter
 from keypad_tui.model.problems import Invalid, Level, Problem
+from keypad_tui.model.profile.parameter import Kind, Parameter
 from keypad_tui.model.spelling import suggestion
 from keypad_tui.project.files import TextFile
 from keypad_tui.project.project import BACKUP_FORMAT, FORMAT

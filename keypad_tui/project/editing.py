@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from keypad_tui.model.codes import compact
-from keypad_tui.model.display import compound_text
 from keypad_tui.model.errors import BadInput
-from keypad_tui.model.names import codes_of, find_one
-from keypad_tui.model.state import State
+from keypad_tui.model.values.display import compound_text
+from keypad_tui.model.values.names import codes_of, find_one
+from keypad_tui.model.values.state import State
 from keypad_tui.project.backup_lines import misread_in_format_1
 from keypad_tui.project.document import VALUE_TABLES, Document
 from keypad_tui.project.project import Project

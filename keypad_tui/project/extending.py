@@ -4,11 +4,11 @@ import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from keypad_tui.model.edits import Edit, edited_codes
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.limits import CHAIN_LIMIT
-from keypad_tui.model.parsing import parse_compound
-from keypad_tui.model.profile import Profile
+from keypad_tui.model.profile.profile import Profile
+from keypad_tui.model.values.edits import Edit, edited_codes
+from keypad_tui.model.values.parsing import parse_compound
 from keypad_tui.project.document import Document
 from keypad_tui.project.files import read_text
 from keypad_tui.project.typos import ESCAPE_ADVICE, has_escape

@@ -9,9 +9,9 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
-from keypad_tui.model.conditions import parse_condition
-from keypad_tui.model.parameter import Bound, Kind, Parameter, Scale
-from keypad_tui.model.profile import Profile
+from keypad_tui.model.profile.conditions import parse_condition
+from keypad_tui.model.profile.parameter import Bound, Kind, Parameter, Scale
+from keypad_tui.model.profile.profile import Profile
 
 
 @cache

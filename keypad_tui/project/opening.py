@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from keypad_tui.model.errors import BadInput
-from keypad_tui.model.profile import UNKNOWN_CARD, Profile
+from keypad_tui.model.profile.profile import UNKNOWN_CARD, Profile
 from keypad_tui.project.files import WORKBOOK_SUFFIXES, decode, is_workbook, read_stored
 from keypad_tui.project.project import Project
 from keypad_tui.project.reading import load_project, parse_project

@@ -4,17 +4,17 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from keypad_tui.model.catalogue import USUAL_MODEL, Model, find_model, models
-from keypad_tui.model.edits import Edit
 from keypad_tui.model.errors import BadInput
-from keypad_tui.model.loading import load_profile
-from keypad_tui.model.names import as_code, find_one
-from keypad_tui.model.parameter import Kind, Parameter
-from keypad_tui.model.parsing import parse_value
 from keypad_tui.model.problems import Level, Problem
-from keypad_tui.model.profile import UNKNOWN_CARD, Profile
+from keypad_tui.model.profile.catalogue import USUAL_MODEL, Model, find_model, models
+from keypad_tui.model.profile.loading import load_profile
+from keypad_tui.model.profile.parameter import Kind, Parameter
+from keypad_tui.model.profile.profile import UNKNOWN_CARD, Profile
 from keypad_tui.model.spelling import squeeze
-from keypad_tui.model.state import State
+from keypad_tui.model.values.edits import Edit
+from keypad_tui.model.values.names import as_code, find_one
+from keypad_tui.model.values.parsing import parse_value
+from keypad_tui.model.values.state import State
 from keypad_tui.project.files import TextFile
 from keypad_tui.project.list_layout import LIKE_A_CODE, find_list
 from keypad_tui.project.project import Project

@@ -5,12 +5,12 @@ from functools import cached_property
 from pathlib import Path
 
 from keypad_tui.model.codes import listing
-from keypad_tui.model.edits import Edit, Wanted, resolve
-from keypad_tui.model.parameter import Access
 from keypad_tui.model.problems import Level, Problem, errors_in
-from keypad_tui.model.profile import Profile
-from keypad_tui.model.state import State
-from keypad_tui.model.validation import validate
+from keypad_tui.model.profile.parameter import Access
+from keypad_tui.model.profile.profile import Profile
+from keypad_tui.model.values.edits import Edit, Wanted, resolve
+from keypad_tui.model.values.state import State
+from keypad_tui.model.values.validation import validate
 from keypad_tui.project.files import TextFile
 from keypad_tui.project.standard_toml import toml_warnings
 

@@ -5,17 +5,17 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from pathlib import Path
 
-from keypad_tui.model.catalogue import find_model
 from keypad_tui.model.codes import expand
-from keypad_tui.model.edits import Edit, Word, edited_codes
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.limits import PROBLEM_LIMIT
-from keypad_tui.model.loading import load_profile
-from keypad_tui.model.names import as_code, find_one
-from keypad_tui.model.parameter import WORD_MAX
-from keypad_tui.model.parsing import parse_value
 from keypad_tui.model.problems import Invalid, Level, Problem
-from keypad_tui.model.profile import UNKNOWN_CARD, Profile
+from keypad_tui.model.profile.catalogue import find_model
+from keypad_tui.model.profile.loading import load_profile
+from keypad_tui.model.profile.parameter import WORD_MAX
+from keypad_tui.model.profile.profile import UNKNOWN_CARD, Profile
+from keypad_tui.model.values.edits import Edit, Word, edited_codes
+from keypad_tui.model.values.names import as_code, find_one
+from keypad_tui.model.values.parsing import parse_value
 from keypad_tui.project.backup_lines import BackupLines
 from keypad_tui.project.document import VALUE_TABLES, Document
 from keypad_tui.project.extending import chain_of, inherited

@@ -10,8 +10,8 @@ from collections.abc import Collection, Iterator, Mapping
 from itertools import groupby
 from typing import NamedTuple
 
-from keypad_tui.model.parameter import WORD_MAX
-from keypad_tui.model.profile import Profile
+from keypad_tui.model.profile.parameter import WORD_MAX
+from keypad_tui.model.profile.profile import Profile
 
 _ENTRY = re.compile(r"([0-9]{2})=([0-9]{1,5})(?:@([0-9A-F]{4}))?/([0-9a-f]*)")
 

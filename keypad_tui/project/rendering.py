@@ -4,12 +4,12 @@ import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import groupby
 
-from keypad_tui.model.choices import choice_spelling
 from keypad_tui.model.codes import compact
-from keypad_tui.model.display import address_name, bare_text, compound_text, value_text
-from keypad_tui.model.parameter import Kind, Parameter
+from keypad_tui.model.profile.parameter import Kind, Parameter
 from keypad_tui.model.safe_text import without_controls
-from keypad_tui.model.state import State
+from keypad_tui.model.values.choices import choice_spelling
+from keypad_tui.model.values.display import address_name, bare_text, compound_text, value_text
+from keypad_tui.model.values.state import State
 from keypad_tui.project.project import BACKUP_FORMAT, FORMAT
 from keypad_tui.project.recorded_words import table_lines
 from keypad_tui.project.statements import parsed_value

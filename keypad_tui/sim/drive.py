@@ -8,13 +8,16 @@ from collections.abc import Callable, Mapping
 from enum import Enum, auto
 from importlib import import_module
 
-from keypad_tui.model.catalogue import find_model
-from keypad_tui.model.link_settings import link_codes, link_options
-from keypad_tui.model.parameter import Access, Parameter, Port
-from keypad_tui.model.profile import Profile
-from keypad_tui.model.state import State
+from keypad_tui.model.profile.catalogue import find_model
+from keypad_tui.model.profile.parameter import Access, Parameter, Port
+from keypad_tui.model.profile.profile import Profile
+from keypad_tui.model.values.link_settings import link_codes, link_options
+from keypad_tui.model.values.state import State
 from keypad_tui.sim.faults import Faults
 from keypad_tui.sim.options import SimOptions
+
+# By the name of the family in the profiles.
+_PACKAGES = {"is7": "ls", "yaskawa": "yaskawa"}
 
 
 class Reason(Enum):
@@ -149,7 +152,7 @@ class SimulatedDrive(ABC):
 def simulate(model: str = "is7", **options: str) -> SimulatedDrive:
     """The family's module has a function `build`."""
     found = find_model(model)
-    family = import_module(f"keypad_tui.sim.{found.folder.name}")
+    family = import_module(f"keypad_tui.sim.{_PACKAGES[found.folder.name]}.drive")
     drive: SimulatedDrive = family.build(found.name, SimOptions.parse(options))
     if drive.options.trip:
         drive.trip(drive.options.trip)

@@ -10,7 +10,7 @@ from keypad_tui.links.modbus.rtu import RtuLine
 from keypad_tui.links.modbus.tcp import TcpLine
 from keypad_tui.links.stream import Stream
 from keypad_tui.model.errors import PortError
-from keypad_tui.model.parameter import Port
+from keypad_tui.model.profile.parameter import Port
 from keypad_tui.sim.drive import SimulatedDrive, simulate
 from keypad_tui.sim.faults import HangUp
 from keypad_tui.sim.modbus import Responder, RtuResponder, TcpResponder

@@ -4,7 +4,7 @@ import re
 
 from keypad_tui.links.lsbus.frames import Frame, intact_frames
 from keypad_tui.links.lsbus.messages import ACK, ENQ, NAK, words_in
-from keypad_tui.model.parameter import Port
+from keypad_tui.model.profile.parameter import Port
 from keypad_tui.sim.drive import Reason, Refusal, SimulatedDrive
 from keypad_tui.sim.faults import Fault
 from keypad_tui.sim.serial_port import LS_INV_485, SerialResponder, arrives

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Protocol
 
 from keypad_tui.links.modbus.frames import frame_for, is_intact
-from keypad_tui.model.parameter import Port
+from keypad_tui.model.profile.parameter import Port
 from keypad_tui.sim.drive import Reason, Refusal, SimulatedDrive
 from keypad_tui.sim.faults import Fault, HangUp, Send
 from keypad_tui.sim.serial_port import (

@@ -5,7 +5,7 @@ from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple
 
-from keypad_tui.jobs.planning import PlanOptions
+from keypad_tui.jobs.plan.planning import PlanOptions
 from keypad_tui.panel.desk import Desk
 from keypad_tui.panel.panel import Mode
 from keypad_tui.tui import drive_flow, edit_flow, file_flow, motor_flow

@@ -17,7 +17,7 @@ from keypad_tui.tui.start_screen import StartScreen
 from keypad_tui.tui.terminal.quiet_app import QuietApp
 
 if TYPE_CHECKING:
-    from keypad_tui.jobs.target import Target
+    from keypad_tui.jobs.target.target import Target
     from keypad_tui.tui.bench import Bench
 
 T = TypeVar("T")

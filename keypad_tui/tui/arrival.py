@@ -4,9 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from keypad_tui.jobs.target import Target
+from keypad_tui.jobs.target.target import Target
 from keypad_tui.model.errors import Exit
-from keypad_tui.model.profile import UNKNOWN_CARD
+from keypad_tui.model.profile.profile import UNKNOWN_CARD
 from keypad_tui.panel import memory
 from keypad_tui.tui.bench import Bench
 from keypad_tui.tui.dialogs import Answer, Question

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from keypad_tui.drives.reading import Progress
 from keypad_tui.jobs.pending import pending_work
-from keypad_tui.jobs.target import Target
+from keypad_tui.jobs.target.target import Target
 from keypad_tui.model.errors import KeypadError
 from keypad_tui.model.problems import Level
 from keypad_tui.panel import memory

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from keypad_tui.drives.opening import takeover_warning
 from keypad_tui.drives.reading import Progress
 from keypad_tui.jobs.compare import DEFAULTS, Comparison, Difference, compare
-from keypad_tui.jobs.connection import OpenOptions, open_target
+from keypad_tui.jobs.target.connection import OpenOptions, open_target
 from keypad_tui.links.address import is_drive, parse_drive
 from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import BadInput

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 from keypad_tui.links.address import SCHEMES, DriveAddress, parse_drive
 from keypad_tui.links.ports import serial_ports
-from keypad_tui.model.catalogue import models
 from keypad_tui.model.errors import BadInput
+from keypad_tui.model.profile.catalogue import models
 from keypad_tui.tui.form import Entry, Form
 from keypad_tui.tui.link_questions import LINK_QUESTIONS, SERIAL_PORT, LinkQuestion
 from keypad_tui.tui.opening import open_named

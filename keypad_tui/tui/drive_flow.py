@@ -4,9 +4,9 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from keypad_tui.drives.trips import known_trips
-from keypad_tui.jobs.info import Info, read_info
-from keypad_tui.model.catalogue import find_model
-from keypad_tui.model.profile import UNKNOWN_CARD
+from keypad_tui.jobs.target.info import Info, read_info
+from keypad_tui.model.profile.catalogue import find_model
+from keypad_tui.model.profile.profile import UNKNOWN_CARD
 from keypad_tui.panel.panel import Mode
 from keypad_tui.tui.dialogs import TextPage
 from keypad_tui.tui.leaving import close_target

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from keypad_tui.model.codes import counted
-from keypad_tui.model.consequences import adjustments
-from keypad_tui.model.display import value_text
+from keypad_tui.model.values.consequences import adjustments
+from keypad_tui.model.values.display import value_text
 from keypad_tui.panel.panel import Mode
 from keypad_tui.panel.staging import edit_for
 from keypad_tui.tui.dialogs import Answer, Question

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from keypad_tui.jobs.backup import Backup, back_up
 from keypad_tui.jobs.initialise import backup_path, initialise
-from keypad_tui.jobs.planning import plan_project
-from keypad_tui.jobs.target import ProjectTarget
+from keypad_tui.jobs.plan.planning import plan_project
+from keypad_tui.jobs.target.target import ProjectTarget
 from keypad_tui.links.address import parse_drive
 from keypad_tui.model.errors import BadInput
 from keypad_tui.panel import memory

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
-from keypad_tui.model.names import search
-from keypad_tui.model.parameter import Parameter
+from keypad_tui.model.profile.parameter import Parameter
+from keypad_tui.model.values.names import search
 from keypad_tui.panel.desk import Desk
 from keypad_tui.panel.rows import code_row
 from keypad_tui.tui.picker import Item, Picker

@@ -3,11 +3,11 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from keypad_tui.model.display import value_text
 from keypad_tui.model.errors import BadInput
-from keypad_tui.model.parameter import Kind
 from keypad_tui.model.problems import errors_in
-from keypad_tui.model.state import State
+from keypad_tui.model.profile.parameter import Kind
+from keypad_tui.model.values.display import value_text
+from keypad_tui.model.values.state import State
 from keypad_tui.panel.editors import options_of
 from keypad_tui.panel.explain import range_sentence
 from keypad_tui.panel.guides import Draft, Guide, Step, load_guides

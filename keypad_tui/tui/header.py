@@ -2,11 +2,11 @@
 
 from typing import TYPE_CHECKING
 
-from keypad_tui import __version__
-from keypad_tui.jobs.target import ProjectTarget
-from keypad_tui.model.profile import NO_CARD, UNKNOWN_CARD
+from keypad_tui.jobs.target.target import ProjectTarget
+from keypad_tui.model.profile.profile import NO_CARD, UNKNOWN_CARD
 from keypad_tui.panel.desk import Desk
 from keypad_tui.tui.text import BAD, GOOD, PLAIN, STAGED, STRONG, Line, Span, fit, tail, width_of
+from keypad_tui.version import __version__
 
 if TYPE_CHECKING:
     from keypad_tui.tui.app import KeypadApp

@@ -19,7 +19,7 @@ from keypad_tui.tui.terminal.window_close import on_window_close
 from keypad_tui.tui.tools.errands import finish_errands
 
 if TYPE_CHECKING:
-    from keypad_tui.jobs.target import Target
+    from keypad_tui.jobs.target.target import Target
 
 _ENDING_SIGNALS = ("SIGTERM", "SIGHUP", "SIGINT", "SIGQUIT", "SIGBREAK")
 _HUNG_UP = 1
@@ -55,7 +55,7 @@ def _checked(target: str | None, settings: Settings) -> "Target | str | None":
         return target
     if os.path.isdir(target):  # noqa: PTH112  # Path may raise
         return target
-    from keypad_tui.jobs.connection import OpenOptions, open_target
+    from keypad_tui.jobs.target.connection import OpenOptions, open_target
 
     return open_target(target, OpenOptions(read_only=settings.read_only))
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from keypad_tui.jobs.hazards import leaving_warning
+from keypad_tui.jobs.plan.hazards import leaving_warning
 from keypad_tui.model.codes import counted
 from keypad_tui.tui.dialogs import Answer, Question, Waiting, message
 from keypad_tui.tui.review_screen import ReviewScreen

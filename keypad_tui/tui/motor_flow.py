@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from keypad_tui.drives.drive import Command
-from keypad_tui.jobs.apply import refuse_read_only
-from keypad_tui.model.edits import Edit
+from keypad_tui.jobs.apply.apply import refuse_read_only
 from keypad_tui.model.errors import KeypadError, Refused
+from keypad_tui.model.values.edits import Edit
 from keypad_tui.panel.run_keys import Readiness
 from keypad_tui.tui.dialogs import Answer, Question, failure
 from keypad_tui.tui.review_screen import ReviewScreen

@@ -13,7 +13,7 @@ from keypad_tui.tui.paths import as_path
 from keypad_tui.tui.text import BAD, STAGED
 
 if TYPE_CHECKING:
-    from keypad_tui.jobs.target import Target
+    from keypad_tui.jobs.target.target import Target
     from keypad_tui.tui.app import KeypadApp
     from keypad_tui.tui.arrival import Then
 
@@ -70,7 +70,7 @@ def _open(shell: "KeypadApp", name: str, read_only: bool, card: str | None, then
     def job() -> "tuple[Target, list[str]]":
         # Imported here, behind the first frame.
         from keypad_tui.jobs.arrival import open_and_greet
-        from keypad_tui.jobs.connection import OpenOptions
+        from keypad_tui.jobs.target.connection import OpenOptions
 
         options = OpenOptions(card, read_only, consent=lambda _: True)
         return open_and_greet(name if is_drive(name) else str(as_path(name)), options)

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 
-from keypad_tui.jobs.plan import Plan
-from keypad_tui.jobs.plan_text import EVIDENCE_KEY
-from keypad_tui.jobs.result import Outcome, Row, unstarted
+from keypad_tui.jobs.apply.result import Row, unstarted
+from keypad_tui.jobs.journal.outcome import Outcome
+from keypad_tui.jobs.plan.plan import Plan
+from keypad_tui.jobs.plan.text import EVIDENCE_KEY
 from keypad_tui.model.problems import Level, Problem, errors_in
 from keypad_tui.tui.text import (
     ACCENT,

@@ -1,6 +1,6 @@
 """The trend: each chosen value as a strip of bars over time."""
 
-from keypad_tui.jobs.values import Value
+from keypad_tui.jobs.target.values import Value
 from keypad_tui.panel.desk import Desk
 from keypad_tui.tui.text import FAINT, Line, Span, rule
 

@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING
 
 from keypad_tui.jobs.new_project import new_project
-from keypad_tui.model.catalogue import models
 from keypad_tui.model.errors import BadInput
+from keypad_tui.model.profile.catalogue import models
 from keypad_tui.tui.form import Entry, Form
 from keypad_tui.tui.opening import open_named
 from keypad_tui.tui.paths import new_path

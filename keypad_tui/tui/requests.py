@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from keypad_tui.jobs.planning import PlanOptions
+from keypad_tui.jobs.plan.planning import PlanOptions
 from keypad_tui.panel.panel import Request
 from keypad_tui.tui import edit_flow, file_flow, motor_flow
 from keypad_tui.tui.guide_screen import choose_guide

@@ -6,17 +6,18 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from keypad_tui.drives.reading import Progress
-from keypad_tui.jobs.apply import apply_plan
+from keypad_tui.jobs.apply.apply import apply_plan
+from keypad_tui.jobs.apply.result import Result, Row, unstarted
+from keypad_tui.jobs.journal.outcome import Outcome
 from keypad_tui.jobs.pending import plan_finish
-from keypad_tui.jobs.plan import Plan
-from keypad_tui.jobs.planning import PlanOptions, make_plan
-from keypad_tui.jobs.result import Outcome, Result, Row, unstarted
-from keypad_tui.jobs.target import ProjectTarget
+from keypad_tui.jobs.plan.plan import Plan
+from keypad_tui.jobs.plan.planning import PlanOptions, make_plan
+from keypad_tui.jobs.target.target import ProjectTarget
 from keypad_tui.jobs.undo import plan_undo
 from keypad_tui.model.codes import counted
-from keypad_tui.model.consequences import adjustments
 from keypad_tui.model.errors import ChangedOnDisk, KeypadError, StalePlan
 from keypad_tui.model.problems import Level, Problem
+from keypad_tui.model.values.consequences import adjustments
 from keypad_tui.panel.staging import edit_for
 from keypad_tui.tui.page import Hints, ScrollPage
 from keypad_tui.tui.plan_view import outcome_lines, plan_lines

@@ -1,7 +1,7 @@
 """Beside the keypad: help for the selected code, and the staged changes."""
 
-from keypad_tui.model.display import compound_text, value_text
-from keypad_tui.model.edits import Edit
+from keypad_tui.model.values.display import compound_text, value_text
+from keypad_tui.model.values.edits import Edit
 from keypad_tui.panel.desk import Desk
 from keypad_tui.panel.explain import explain
 from keypad_tui.panel.panel import Panel

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from keypad_tui.drives.drive import Command
-from keypad_tui.jobs.watch import csv_header, csv_row
-from keypad_tui.model.parameter import Access, Kind, Parameter
+from keypad_tui.jobs.target.watch import csv_header, csv_row
+from keypad_tui.model.profile.parameter import Access, Kind, Parameter
 from keypad_tui.project.files import write_atomically
 from keypad_tui.tui.dialogs import message
 from keypad_tui.tui.find import code_picker

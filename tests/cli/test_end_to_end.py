@@ -8,7 +8,7 @@ import subprocess
 import pytest
 
 from keypad_tui.links.address import parse_drive
-from keypad_tui.model.parameter import Port
+from keypad_tui.model.profile.parameter import Port
 from tests.support.plans import COMM_UPDATE, SAVE
 
 

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from keypad_tui.jobs.connection import Connection
-from keypad_tui.jobs.result import Result
+from keypad_tui.jobs.apply.result import Result
+from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.links.modbus.link import ModbusLink
 from keypad_tui.model.folders import state_folder
 from keypad_tui.tui.terminal.window_close import handle_console_event

@@ -12,7 +12,7 @@ import click
 import pytest
 
 from keypad_tui.cli import main as entry
-from keypad_tui.model.catalogue import user_overlay_path
+from keypad_tui.model.profile.catalogue import user_overlay_path
 
 HEAD = 'format = 1\n[drive]\nmodel = "is7"\ncard = "none"\n'
 HANGUL = "펌프.toml"

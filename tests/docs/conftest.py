@@ -4,7 +4,7 @@ import pytest
 import serial
 
 from keypad_tui.cli.console import Console
-from keypad_tui.jobs.connection import OpenOptions, open_target
+from keypad_tui.jobs.target.connection import OpenOptions, open_target
 from tests.docs.reader import Reader
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from keypad_tui.cli.main import keypad as root
 from keypad_tui.jobs.plant.simulation import USUAL_PORT, simulated_plant
-from keypad_tui.model.catalogue import user_overlay_path
+from keypad_tui.model.profile.catalogue import user_overlay_path
 
 DOCS = Path(__file__).parents[2] / "docs"
 

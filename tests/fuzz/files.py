@@ -6,11 +6,11 @@ from functools import cache
 from pathlib import Path
 
 import keypad_tui
-from keypad_tui.jobs.journal_entries import entry_path, read_entry
+from keypad_tui.jobs.journal.entries import entry_path, read_entry
 from keypad_tui.jobs.profiles.exchange import import_table
 from keypad_tui.links.profibus.gsd import parse_gsd
-from keypad_tui.model.catalogue import user_overlay_path
-from keypad_tui.model.loading import load_with_overlay
+from keypad_tui.model.profile.catalogue import user_overlay_path
+from keypad_tui.model.profile.loading import load_with_overlay
 from keypad_tui.project.opening import open_project
 from tests.fuzz.damage import damage_bytes, damage_text
 

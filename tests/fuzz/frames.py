@@ -6,15 +6,15 @@ from functools import partial
 from unittest import mock
 
 import keypad_tui
-from keypad_tui.jobs.info import read_info
+from keypad_tui.jobs.target.info import read_info
 from keypad_tui.links.profibus.frames import decode
 from keypad_tui.model.errors import KeypadError
 from keypad_tui.sim.drive import simulate
-from keypad_tui.sim.enip import EnipResponder
+from keypad_tui.sim.ls.enip import EnipResponder
 from keypad_tui.sim.modbus import RtuResponder, TcpResponder
 from keypad_tui.sim.profibus.responder import DpResponder
 from keypad_tui.sim.servers import serve
-from keypad_tui.sim.slcan import SlcanAdapter
+from keypad_tui.sim.servers.slcan import SlcanAdapter
 from tests.fuzz.damage import damage_bytes
 from tests.links.peers import framed
 

@@ -11,7 +11,7 @@ import pytest
 
 from keypad_tui.cli.completion.protocol import LineComplete
 from keypad_tui.cli.main import keypad as root
-from keypad_tui.model.loading import load_profile
+from keypad_tui.model.profile.loading import load_profile
 from tests.support.projects import write_project
 
 SHELLS = {

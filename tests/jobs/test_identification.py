@@ -1,9 +1,9 @@
 import pytest
 
-from keypad_tui.jobs.connection import OpenOptions, connect
-from keypad_tui.jobs.info import read_info
+from keypad_tui.jobs.target.connection import OpenOptions, connect
+from keypad_tui.jobs.target.info import read_info
 from keypad_tui.model.errors import WrongDrive
-from keypad_tui.model.parameter import Port
+from keypad_tui.model.profile.parameter import Port
 from tests.support.plans import in_memory, plan_of
 
 

@@ -6,12 +6,12 @@ from contextlib import ExitStack
 
 import pytest
 
-from keypad_tui.jobs.apply import apply_plan
+from keypad_tui.jobs.apply.apply import apply_plan
 from keypad_tui.jobs.backup import back_up
 from keypad_tui.jobs.compare import compare
-from keypad_tui.jobs.connection import OpenOptions, connect
-from keypad_tui.jobs.planning import PlanOptions, plan_project
-from keypad_tui.jobs.target import ProjectTarget
+from keypad_tui.jobs.plan.planning import PlanOptions, plan_project
+from keypad_tui.jobs.target.connection import OpenOptions, connect
+from keypad_tui.jobs.target.target import ProjectTarget
 from keypad_tui.model.errors import WrongDrive
 from keypad_tui.model.problems import errors_in
 from keypad_tui.project.reading import load_project

@@ -4,10 +4,10 @@ import threading
 
 import pytest
 
-from keypad_tui.jobs.apply import apply_plan
-from keypad_tui.jobs.connection import connect
-from keypad_tui.jobs.hazards import leaving_warning
-from keypad_tui.jobs.journal import journal_folder
+from keypad_tui.jobs.apply.apply import apply_plan
+from keypad_tui.jobs.apply.journal_writer import journal_folder
+from keypad_tui.jobs.plan.hazards import leaving_warning
+from keypad_tui.jobs.target.connection import connect
 from keypad_tui.model.errors import Refused, StalePlan
 from keypad_tui.model.problems import Invalid
 from keypad_tui.sim.drive import Reason, Refusal

@@ -3,7 +3,7 @@
 import pytest
 
 import keypad_tui
-from keypad_tui.jobs.connection import OpenOptions, connect
+from keypad_tui.jobs.target.connection import OpenOptions, connect
 from keypad_tui.model.errors import Absent, LinkError, Refused
 
 CONSENTING = OpenOptions(consent=lambda _: True)

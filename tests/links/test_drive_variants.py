@@ -8,7 +8,7 @@ from contextlib import closing
 
 import pytest
 
-from keypad_tui.jobs.connection import connect
+from keypad_tui.jobs.target.connection import connect
 from keypad_tui.model.errors import NoAnswer, WrongDrive
 from keypad_tui.project.reading import load_project
 from tests.links.peers import ACC_TIME, IS7, Station, address_of, is_write

@@ -5,7 +5,7 @@ import socket
 import pytest
 
 import keypad_tui
-from keypad_tui.jobs.connection import connect
+from keypad_tui.jobs.target.connection import connect
 from keypad_tui.links.address import parse_drive
 from keypad_tui.model.errors import Refused
 from keypad_tui.sim.drive import simulate

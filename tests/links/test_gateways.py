@@ -9,11 +9,11 @@ from types import SimpleNamespace
 import pytest
 
 import keypad_tui
-from keypad_tui.jobs.connection import connect
+from keypad_tui.jobs.target.connection import connect
 from keypad_tui.links.address import parse_drive
 from keypad_tui.links.opening import open_link
 from keypad_tui.model.errors import Garbled, NoAnswer, WrongDrive
-from keypad_tui.model.parameter import Port
+from keypad_tui.model.profile.parameter import Port
 from keypad_tui.sim.drive import simulate
 from keypad_tui.sim.modbus import TcpResponder
 from keypad_tui.sim.servers.listener import Listener

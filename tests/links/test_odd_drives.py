@@ -121,7 +121,7 @@ def test_verify_waits_for_a_card_that_restarts_after_its_acknowledgement(keypad,
 def test_verify_is_not_done_while_the_cards_settings_cannot_be_read(
     keypad, drive, monkeypatch, refusals, verdict
 ):
-    monkeypatch.setattr("keypad_tui.jobs.follow._RESTART_TIMEOUTS", 3)
+    monkeypatch.setattr("keypad_tui.jobs.apply.follow._RESTART_TIMEOUTS", 3)
     asked = itertools.count()
 
     def restarting(request):

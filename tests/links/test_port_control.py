@@ -9,7 +9,7 @@ from contextlib import closing
 import pytest
 import serial
 
-from keypad_tui.jobs.connection import connect
+from keypad_tui.jobs.target.connection import connect
 from keypad_tui.links import port_holders
 from keypad_tui.links.serial_stream import SerialStream
 from tests.links.peers import wait_for

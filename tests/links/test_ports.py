@@ -6,7 +6,7 @@ import pytest
 import serial
 
 import keypad_tui
-from keypad_tui.jobs.connection import connect
+from keypad_tui.jobs.target.connection import connect
 from keypad_tui.links.address import parse_drive, port_order
 from keypad_tui.model.errors import PortError, WrongDrive
 from keypad_tui.project.reading import load_project

@@ -3,8 +3,8 @@
 import pytest
 
 import keypad_tui
-from keypad_tui.jobs.apply import apply_plan
-from keypad_tui.jobs.connection import connect
+from keypad_tui.jobs.apply.apply import apply_plan
+from keypad_tui.jobs.target.connection import connect
 
 RAMPS = {"DRV-03": 5, "DRV-04": 6}
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from keypad_tui.jobs.connection import connect
+from keypad_tui.jobs.target.connection import connect
 from keypad_tui.model.errors import Unread
 from tests.links.peers import ACC_TIME, address_of
 

@@ -8,7 +8,7 @@ from contextlib import closing, suppress
 import pytest
 
 from keypad_tui.drives.drive import Command
-from keypad_tui.jobs.connection import connect
+from keypad_tui.jobs.target.connection import connect
 from keypad_tui.links.address import parse_drive
 from keypad_tui.links.opening import open_link
 from keypad_tui.model.errors import Garbled, LineInUse, LinkError, NoAnswer, Refused

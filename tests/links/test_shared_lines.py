@@ -9,7 +9,7 @@ from contextlib import ExitStack, closing, suppress
 import pytest
 
 import keypad_tui
-from keypad_tui.jobs.connection import connect
+from keypad_tui.jobs.target.connection import connect
 from keypad_tui.links.address import parse_drive
 from keypad_tui.links.link import SecondClient
 from keypad_tui.links.opening import open_link

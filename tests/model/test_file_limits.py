@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from keypad_tui.jobs.journal_entries import entry_path
+from keypad_tui.jobs.journal.entries import entry_path
 from keypad_tui.model import limits
-from keypad_tui.model.catalogue import user_overlay_path
 from keypad_tui.model.folders import state_folder
+from keypad_tui.model.profile.catalogue import user_overlay_path
 from keypad_tui.panel import memory
 
 PROJECT = 'format = 1\n[drive]\nmodel = "is7"\n[parameters]\nDRV-03 = 5\n'

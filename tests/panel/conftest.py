@@ -1,6 +1,6 @@
 import pytest
 
-from keypad_tui.jobs.target import ProjectTarget
+from keypad_tui.jobs.target.target import ProjectTarget
 from keypad_tui.panel.desk import Desk
 from keypad_tui.panel.keys import Key
 from keypad_tui.panel.lcd import lcd_lines

@@ -3,7 +3,7 @@
 import pytest
 
 from keypad_tui.drives.reading import Reading
-from keypad_tui.model.catalogue import models
+from keypad_tui.model.profile.catalogue import models
 from keypad_tui.panel.explain import explain
 from keypad_tui.panel.lcd import HEIGHT, WIDTH, lcd_lines
 

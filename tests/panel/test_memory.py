@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from keypad_tui.model.edits import Edit
+from keypad_tui.model.values.edits import Edit
 from keypad_tui.panel import memory
 from keypad_tui.panel.lcd import lcd_lines
 

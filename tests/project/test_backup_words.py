@@ -7,11 +7,11 @@ from pathlib import Path
 
 import pytest
 
-from keypad_tui.model.catalogue import PROFILES, models, user_overlay_path
-from keypad_tui.model.display import value_text
-from keypad_tui.model.loading import load_profile, load_with_overlay
-from keypad_tui.model.parsing import parse_value
-from keypad_tui.model.state import State
+from keypad_tui.model.profile.catalogue import PROFILES, models, user_overlay_path
+from keypad_tui.model.profile.loading import load_profile, load_with_overlay
+from keypad_tui.model.values.display import value_text
+from keypad_tui.model.values.parsing import parse_value
+from keypad_tui.model.values.state import State
 from keypad_tui.project.first_profiles import first_settings
 from keypad_tui.project.reading import load_project
 from tests.support.cli import run_keypad

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import keypad_tui
 from keypad_tui.jobs.backup import back_up
-from keypad_tui.jobs.connection import connect
+from keypad_tui.jobs.target.connection import connect
 from keypad_tui.project.reading import load_project
 
 DRIVE = '[drive]\nmodel = "is7"\ncard = "rapienet"\n'

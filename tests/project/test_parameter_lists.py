@@ -10,7 +10,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from keypad_tui.model.loading import load_profile
+from keypad_tui.model.profile.loading import load_profile
 
 LIST = "code,name,value\nDRV-03,Hochlauf,7.5\nDRV-06,Quelle,Field Bus\n"
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from keypad_tui.model.edits import resolve
+from keypad_tui.model.values.edits import resolve
 from keypad_tui.panel.editors import editor_for
 from keypad_tui.panel.keys import Key
 from keypad_tui.project.reading import load_project

@@ -6,7 +6,7 @@ from itertools import combinations
 import pytest
 
 from benchmarks.speed.wire import backup_map, fewest_blocks, fewest_requests, tapped_line
-from keypad_tui.jobs.connection import connect
+from keypad_tui.jobs.target.connection import connect
 from keypad_tui.sim.drive import Reason, Refusal, simulate
 
 

@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from keypad_tui.model.errors import BadInput
-from keypad_tui.model.loading import load_profile
-from keypad_tui.model.parsing import parse_value
-from keypad_tui.model.state import State
+from keypad_tui.model.profile.loading import load_profile
+from keypad_tui.model.values.parsing import parse_value
+from keypad_tui.model.values.state import State
 from keypad_tui.project.statements import Statement, scan
 
 

@@ -9,11 +9,11 @@ from decimal import Decimal
 
 import pytest
 
-from keypad_tui.jobs.connection import connect
+from keypad_tui.jobs.target.connection import connect
 from keypad_tui.links.modbus import opening
-from keypad_tui.model.catalogue import PROFILES, load_shipped
 from keypad_tui.model.errors import BadInput, LineInUse
 from keypad_tui.model.folders import cache_folder
+from keypad_tui.model.profile.catalogue import PROFILES, load_shipped
 from tests.links.peers import Station, framed
 
 BUS_LIBRARIES = {"pymodbus", "serial", "can", "canopen", "pycomm3"}

@@ -1,9 +1,9 @@
 """Short ways to plan and apply in a test."""
 
-from keypad_tui.jobs.apply import apply_plan
-from keypad_tui.jobs.connection import connect
-from keypad_tui.jobs.planning import PlanOptions, make_plan
-from keypad_tui.model.edits import parse_assignment
+from keypad_tui.jobs.apply.apply import apply_plan
+from keypad_tui.jobs.plan.planning import PlanOptions, make_plan
+from keypad_tui.jobs.target.connection import connect
+from keypad_tui.model.values.edits import parse_assignment
 
 SAVE, COMM_UPDATE = 0x03E0, 0x175E
 

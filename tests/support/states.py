@@ -1,10 +1,10 @@
 """Drive states for tests of the model, with no link in between."""
 
-from keypad_tui.model.edits import parse_assignment, resolve
-from keypad_tui.model.loading import load_profile
 from keypad_tui.model.problems import Level
-from keypad_tui.model.state import State
-from keypad_tui.model.validation import validate
+from keypad_tui.model.profile.loading import load_profile
+from keypad_tui.model.values.edits import parse_assignment, resolve
+from keypad_tui.model.values.state import State
+from keypad_tui.model.values.validation import validate
 
 CARDS = ("rapienet", "canopen", "profibus", "none", "unknown")
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import keypad_tui
-from keypad_tui.model.catalogue import PROFILES
+from keypad_tui.model.profile.catalogue import PROFILES
 from keypad_tui.tui.advice import for_screen
 
 SOURCE = Path(keypad_tui.__file__).parent

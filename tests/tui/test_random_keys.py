@@ -8,9 +8,9 @@ import random
 
 import pytest
 
-from keypad_tui.jobs import connection
+from keypad_tui.jobs.target import connection
 from keypad_tui.model.errors import LinkError
-from keypad_tui.model.parameter import Access
+from keypad_tui.model.profile.parameter import Access
 from keypad_tui.tui import actions, review_screen
 from tests.support.motors import READY_TO_RUN, RUN_COMMANDS
 from tests.support.user import SIM

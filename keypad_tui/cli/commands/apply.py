@@ -7,9 +7,9 @@ from keypad_tui.cli.completion.words import complete_drives
 from keypad_tui.cli.options import drive_job, no_save_option
 from keypad_tui.cli.review import review_and_apply
 from keypad_tui.cli.session import Session
-from keypad_tui.jobs.plan import Plan
-from keypad_tui.jobs.planning import PlanOptions, plan_project
-from keypad_tui.jobs.target import ProjectTarget
+from keypad_tui.jobs.plan.plan import Plan
+from keypad_tui.jobs.plan.planning import PlanOptions, plan_project
+from keypad_tui.jobs.target.target import ProjectTarget
 from keypad_tui.model.errors import BadInput, Exit
 
 

@@ -8,7 +8,7 @@ from keypad_tui.cli.completion.words import complete_targets
 from keypad_tui.cli.options import drive_job
 from keypad_tui.cli.session import Session
 from keypad_tui.jobs.compare import DEFAULTS, Snapshot, compare
-from keypad_tui.jobs.target import ProjectTarget
+from keypad_tui.jobs.target.target import ProjectTarget
 from keypad_tui.links.address import is_drive, parse_drive
 from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import BadInput, Exit

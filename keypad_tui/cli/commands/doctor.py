@@ -18,10 +18,10 @@ from keypad_tui.cli.session import Session
 from keypad_tui.jobs.doctor.examine import examine
 from keypad_tui.jobs.doctor.finding import Diagnosis
 from keypad_tui.jobs.doctor.leds import card_leds, parse_leds
-from keypad_tui.jobs.doctor.plant import examine_member
 from keypad_tui.jobs.doctor.silence import diagnose_silence, expected_profile, leds_can_tell
+from keypad_tui.jobs.plant.doctor import examine_member
 from keypad_tui.jobs.plant.entries import diagnosed
-from keypad_tui.jobs.target import ProjectTarget
+from keypad_tui.jobs.target.target import ProjectTarget
 from keypad_tui.links.address import is_drive, parse_drive
 from keypad_tui.model.errors import BadInput, Exit, LinkError
 

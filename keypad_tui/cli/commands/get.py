@@ -3,9 +3,9 @@ import click
 from keypad_tui.cli.completion.words import complete_codes, complete_targets
 from keypad_tui.cli.options import drive_job
 from keypad_tui.cli.session import Session
-from keypad_tui.jobs.plan_text import EVIDENCE_KEY
-from keypad_tui.jobs.target import ProjectTarget
-from keypad_tui.jobs.values import Value, read_values
+from keypad_tui.jobs.plan.text import EVIDENCE_KEY
+from keypad_tui.jobs.target.target import ProjectTarget
+from keypad_tui.jobs.target.values import Value, read_values
 
 
 @click.command("get")

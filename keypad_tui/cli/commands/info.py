@@ -3,7 +3,7 @@ import click
 from keypad_tui.cli.completion.words import complete_drives
 from keypad_tui.cli.options import drive_job
 from keypad_tui.cli.session import Session
-from keypad_tui.jobs.info import read_info
+from keypad_tui.jobs.target.info import read_info
 
 
 @click.command("info")

@@ -5,8 +5,8 @@ import click
 from keypad_tui.cli.completion.words import complete_drives
 from keypad_tui.cli.console import Console
 from keypad_tui.cli.options import job
-from keypad_tui.jobs.journal_entries import journal_folder
-from keypad_tui.jobs.log import Logged, read_log, settle
+from keypad_tui.jobs.journal.entries import journal_folder
+from keypad_tui.jobs.journal.log import Logged, read_log, settle
 from keypad_tui.model.problems import Level, Problem
 
 

@@ -14,16 +14,16 @@ from keypad_tui.cli.completion.words import (
 from keypad_tui.cli.console import Console
 from keypad_tui.cli.options import drive_job, force_option, job, model_option, yes_option
 from keypad_tui.cli.session import Session
-from keypad_tui.jobs.plan_text import EVIDENCE_KEY
+from keypad_tui.jobs.plan.text import EVIDENCE_KEY
 from keypad_tui.jobs.profiles import browse
 from keypad_tui.jobs.profiles.exchange import export_table, import_table
 from keypad_tui.jobs.profiles.overlay import overlay_problem, set_overlay_aside
 from keypad_tui.jobs.profiles.reference import reference
 from keypad_tui.jobs.profiles.verify import verify
-from keypad_tui.model.catalogue import find_model, models
 from keypad_tui.model.errors import BadInput, Exit
-from keypad_tui.model.loading import load_profile
-from keypad_tui.model.profile import UNKNOWN_CARD
+from keypad_tui.model.profile.catalogue import find_model, models
+from keypad_tui.model.profile.loading import load_profile
+from keypad_tui.model.profile.profile import UNKNOWN_CARD
 
 _DETAILED = 4  # up to this many parameters are shown in full
 _CELL_WIDTH = 44

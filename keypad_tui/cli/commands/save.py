@@ -4,7 +4,7 @@ from keypad_tui.cli.completion.words import complete_drives
 from keypad_tui.cli.options import drive_job
 from keypad_tui.cli.review import review_and_apply
 from keypad_tui.cli.session import Session
-from keypad_tui.jobs.planning import PlanOptions, make_plan
+from keypad_tui.jobs.plan.planning import PlanOptions, make_plan
 from keypad_tui.model.errors import Exit
 
 

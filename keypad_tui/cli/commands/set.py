@@ -4,9 +4,9 @@ from keypad_tui.cli.completion.words import complete_assignments, complete_targe
 from keypad_tui.cli.options import drive_job, no_save_option
 from keypad_tui.cli.review import review_and_apply
 from keypad_tui.cli.session import Session
-from keypad_tui.jobs.planning import PlanOptions, make_plan
-from keypad_tui.model.edits import parse_assignment
+from keypad_tui.jobs.plan.planning import PlanOptions, make_plan
 from keypad_tui.model.errors import Exit
+from keypad_tui.model.values.edits import parse_assignment
 
 
 @click.command("set")

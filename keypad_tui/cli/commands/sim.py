@@ -11,9 +11,9 @@ from keypad_tui.cli.console import Console
 from keypad_tui.cli.options import job, model_option
 from keypad_tui.cli.signals import stop_request
 from keypad_tui.links.address import SCHEMES
-from keypad_tui.model.edits import parse_assignment, resolve
 from keypad_tui.model.errors import KeypadError
 from keypad_tui.model.problems import Invalid
+from keypad_tui.model.values.edits import parse_assignment, resolve
 from keypad_tui.sim.drive import SimulatedDrive, simulate
 from keypad_tui.sim.faults import Fault
 from keypad_tui.sim.servers import Place, serve

@@ -9,9 +9,9 @@ from keypad_tui.cli.completion.words import complete_codes, complete_drives
 from keypad_tui.cli.options import drive_job
 from keypad_tui.cli.session import Session
 from keypad_tui.cli.signals import stop_request
-from keypad_tui.jobs.connection import FEED_INTERVAL, Connection
-from keypad_tui.jobs.values import read_values
-from keypad_tui.jobs.watch import Sample, csv_header, csv_row, heading, now
+from keypad_tui.jobs.target.connection import FEED_INTERVAL, Connection
+from keypad_tui.jobs.target.values import read_values
+from keypad_tui.jobs.target.watch import Sample, csv_header, csv_row, heading, now
 from keypad_tui.model.errors import BadInput, Exit, LinkError, WrongDrive
 
 

@@ -16,19 +16,19 @@ if TYPE_CHECKING:
     from click import Context, Parameter
     from click.shell_completion import CompletionItem
 
-    from keypad_tui.model.profile import Profile
+    from keypad_tui.model.profile.profile import Profile
 
 _NEEDS_NO_QUOTES = re.compile(r"[\w./+%-]+")
 
 
 def complete_models(_context: Context, _parameter: Parameter, typed: str) -> list[CompletionItem]:
-    from keypad_tui.model.catalogue import models
+    from keypad_tui.model.profile.catalogue import models
 
     return _matching(typed, ((model.name, model.title) for model in models().values()))
 
 
 def complete_cards(context: Context, _parameter: Parameter, typed: str) -> list[CompletionItem]:
-    from keypad_tui.model.catalogue import models
+    from keypad_tui.model.profile.catalogue import models
 
     named = models().get(context.params.get("model") or "")
     fitting = [named] if named else models().values()
@@ -38,7 +38,7 @@ def complete_cards(context: Context, _parameter: Parameter, typed: str) -> list[
 def complete_drives(_context: Context, _parameter: Parameter, typed: str) -> list[CompletionItem]:
     from serial.tools.list_ports import comports
 
-    from keypad_tui.model.catalogue import models
+    from keypad_tui.model.profile.catalogue import models
 
     ports = [(port.device, port.description) for port in sorted(comports())]
     simulators = [(f"sim://{m.name}", f"Simulated {m.title}") for m in models().values()]
@@ -64,7 +64,7 @@ def complete_codes(context: Context, _parameter: Parameter, typed: str) -> list[
 def complete_assignments(
     context: Context, _parameter: Parameter, typed: str
 ) -> list[CompletionItem]:
-    from keypad_tui.model.names import as_code
+    from keypad_tui.model.values.names import as_code
 
     if not (profile := _profile(context)):
         return []
@@ -84,8 +84,8 @@ def _titled(profile: Profile, codes: Iterable[str]) -> list[tuple[str, str]]:
 
 def _choices(profile: Profile, code: str) -> Iterable[tuple[str, str]]:
     """Each choice in a spelling that needs no quotes, and that `set` reads as that choice."""
-    from keypad_tui.model.parsing import parse_value
-    from keypad_tui.model.state import State
+    from keypad_tui.model.values.parsing import parse_value
+    from keypad_tui.model.values.state import State
 
     parameter, state = profile.parameter(code), State(profile, {}, assume_defaults=True)
 
@@ -105,9 +105,9 @@ def _choices(profile: Profile, code: str) -> Iterable[tuple[str, str]]:
 def _profile(context: Context) -> Profile | None:
     """The profile that the words before the cursor point to. None if they are faulty."""
     from keypad_tui.links.address import is_drive, parse_drive
-    from keypad_tui.model.catalogue import USUAL_MODEL
-    from keypad_tui.model.loading import load_profile
-    from keypad_tui.model.profile import UNKNOWN_CARD
+    from keypad_tui.model.profile.catalogue import USUAL_MODEL
+    from keypad_tui.model.profile.loading import load_profile
+    from keypad_tui.model.profile.profile import UNKNOWN_CARD
     from keypad_tui.project.opening import open_project
 
     given = context.params

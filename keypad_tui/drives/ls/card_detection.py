@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 
 from keypad_tui.drives.drive import Drive
-from keypad_tui.model.catalogue import find_card, find_model
 from keypad_tui.model.codes import expand
-from keypad_tui.model.loading import load_profile
-from keypad_tui.model.parameter import Port
-from keypad_tui.model.profile import NO_CARD, UNKNOWN_CARD
+from keypad_tui.model.profile.catalogue import find_card, find_model
+from keypad_tui.model.profile.loading import load_profile
+from keypad_tui.model.profile.parameter import Port
+from keypad_tui.model.profile.profile import NO_CARD, UNKNOWN_CARD
 
 SLOT_NUMBERS = {"profibus": 3, "canopen": 9, "rapienet": 18}
 _NOT_FIELDBUS = (0, 10, 20, 23)  # empty, PLC, extension I/O, encoder

@@ -5,7 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 from keypad_tui.drives.ls.model import MODEL
-from keypad_tui.model.catalogue import find_model, load_table
+from keypad_tui.model.profile.catalogue import find_model, load_table
 
 
 class FaultCodes(NamedTuple):

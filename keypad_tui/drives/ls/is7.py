@@ -11,8 +11,8 @@ from keypad_tui.links.link import Link, SecondClient
 from keypad_tui.links.timing import sleep_until
 from keypad_tui.model.codes import register_code
 from keypad_tui.model.errors import Absent, LinkError, OutOfRange, Refused, Unread, WrongDrive
-from keypad_tui.model.loading import load_profile
-from keypad_tui.model.parameter import Port
+from keypad_tui.model.profile.loading import load_profile
+from keypad_tui.model.profile.parameter import Port
 
 MEMORY_CONTROL = range(0x03E0, 0x0400)
 

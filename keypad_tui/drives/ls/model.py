@@ -1,8 +1,8 @@
 """What marks a drive as an iS7."""
 
 from keypad_tui.links.address import SCHEMES, DriveAddress
-from keypad_tui.model.catalogue import find_model
 from keypad_tui.model.errors import BadInput
+from keypad_tui.model.profile.catalogue import find_model
 
 MODEL = "is7"
 MODEL_ADDRESS = 0x0300

@@ -7,11 +7,11 @@ from keypad_tui.drives.drive import Drive, Identity, Status
 from keypad_tui.drives.ls import is7
 from keypad_tui.drives.reading import BlockReader, Progress, Reading
 from keypad_tui.links.link import Link
-from keypad_tui.model.catalogue import find_card, find_model
 from keypad_tui.model.errors import Absent, KeypadError, NoAnswer, Refused, WrongDrive
-from keypad_tui.model.loading import load_profile
-from keypad_tui.model.parameter import Port
-from keypad_tui.model.profile import UNKNOWN_CARD, Profile
+from keypad_tui.model.profile.catalogue import find_card, find_model
+from keypad_tui.model.profile.loading import load_profile
+from keypad_tui.model.profile.parameter import Port
+from keypad_tui.model.profile.profile import UNKNOWN_CARD, Profile
 
 RUNNING, REVERSE, FAULT = 0x01, 0x04, 0x80
 

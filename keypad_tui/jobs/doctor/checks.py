@@ -5,16 +5,16 @@ from functools import cache
 from typing import NamedTuple
 
 from keypad_tui.jobs.doctor.finding import Finding, read_finding
-from keypad_tui.model.catalogue import load_table
 from keypad_tui.model.codes import listing
-from keypad_tui.model.conditions import Condition
-from keypad_tui.model.edits import resolve
 from keypad_tui.model.problems import errors_in
-from keypad_tui.model.profile import Profile
-from keypad_tui.model.state import State
-from keypad_tui.model.tables import Table
-from keypad_tui.model.validation import needed_codes, validate
-from keypad_tui.model.wording import codes_in, fill, is_for
+from keypad_tui.model.profile.catalogue import load_table
+from keypad_tui.model.profile.conditions import Condition
+from keypad_tui.model.profile.profile import Profile
+from keypad_tui.model.profile.tables import Table
+from keypad_tui.model.values.edits import resolve
+from keypad_tui.model.values.state import State
+from keypad_tui.model.values.validation import needed_codes, validate
+from keypad_tui.model.values.wording import codes_in, fill, is_for
 
 
 class Check(NamedTuple):

@@ -5,21 +5,21 @@ from collections.abc import Callable, Iterator, Mapping
 from keypad_tui.drives.cyclic import cyclic_data
 from keypad_tui.drives.reading import Progress, Reading
 from keypad_tui.drives.trips import trip_codes
-from keypad_tui.jobs.connection import Connection
 from keypad_tui.jobs.doctor.checks import check_codes, check_settings
 from keypad_tui.jobs.doctor.finding import Diagnosis, Finding
 from keypad_tui.jobs.doctor.leds import ask_to_look, card_leds, led_findings
 from keypad_tui.jobs.doctor.pointers import check_pointers
 from keypad_tui.jobs.doctor.sampling import Unreadable, sample_leds
 from keypad_tui.jobs.pending import pending_work
-from keypad_tui.jobs.target import ProjectTarget, Target
-from keypad_tui.jobs.unfinished import describe, ways_out
-from keypad_tui.jobs.unsaved import describe_unsaved
+from keypad_tui.jobs.plan.unfinished import describe, ways_out
+from keypad_tui.jobs.plan.unsaved import describe_unsaved
+from keypad_tui.jobs.target.connection import Connection
+from keypad_tui.jobs.target.target import ProjectTarget, Target
 from keypad_tui.model.codes import listing
-from keypad_tui.model.network import network_problems
 from keypad_tui.model.problems import Level, errors_in
-from keypad_tui.model.profile import UNKNOWN_CARD
-from keypad_tui.model.state import State
+from keypad_tui.model.profile.profile import UNKNOWN_CARD
+from keypad_tui.model.values.network import network_problems
+from keypad_tui.model.values.state import State
 
 
 def examine(

@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from keypad_tui.model.codes import counted
-from keypad_tui.model.edits import Edit
 from keypad_tui.model.errors import Exit
-from keypad_tui.model.parameter import Evidence
-from keypad_tui.model.profile import Profile
-from keypad_tui.model.tables import Table
+from keypad_tui.model.profile.parameter import Evidence
+from keypad_tui.model.profile.profile import Profile
+from keypad_tui.model.profile.tables import Table
+from keypad_tui.model.values.edits import Edit
 
 ADVICE_HEADING = "Try these, in this order:"
 

@@ -5,11 +5,11 @@ from functools import cache
 from typing import NamedTuple
 
 from keypad_tui.jobs.doctor.finding import Finding, read_finding
-from keypad_tui.model.catalogue import load_table
 from keypad_tui.model.errors import BadInput
-from keypad_tui.model.profile import UNKNOWN_CARD, Profile
+from keypad_tui.model.profile.catalogue import load_table
+from keypad_tui.model.profile.profile import UNKNOWN_CARD, Profile
+from keypad_tui.model.profile.tables import Table
 from keypad_tui.model.spelling import squeeze
-from keypad_tui.model.tables import Table
 
 
 class LedState(NamedTuple):

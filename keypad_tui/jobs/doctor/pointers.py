@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 from keypad_tui.drives.cyclic import Direction, Message, Pointers, cyclic_data
 from keypad_tui.jobs.doctor.finding import Finding
 from keypad_tui.model.codes import counted, listing
-from keypad_tui.model.edits import Edit
-from keypad_tui.model.parameter import Access, Evidence
-from keypad_tui.model.state import State
-from keypad_tui.model.wording import fill
+from keypad_tui.model.profile.parameter import Access, Evidence
+from keypad_tui.model.values.edits import Edit
+from keypad_tui.model.values.state import State
+from keypad_tui.model.values.wording import fill
 
 _FAULTS = {
     "unset": "left unset",

@@ -3,10 +3,10 @@
 import time
 from collections.abc import Callable, Sequence
 
-from keypad_tui.jobs.connection import Connection
 from keypad_tui.jobs.doctor.blinking import Pattern, Sample, classify
 from keypad_tui.jobs.doctor.leds import CardLeds, card_leds
-from keypad_tui.jobs.target import Target
+from keypad_tui.jobs.target.connection import Connection
+from keypad_tui.jobs.target.target import Target
 
 INTERVAL = 0.05
 PATIENCE = 7.0  # three edges of the slowest blink, if its two seconds are half a cycle

@@ -10,7 +10,6 @@ from keypad_tui.drives.families import DEFAULT_MODEL
 from keypad_tui.jobs.doctor.finding import Diagnosis, Finding, read_finding
 from keypad_tui.jobs.doctor.leds import led_findings
 from keypad_tui.links.address import DriveAddress
-from keypad_tui.model.catalogue import find_model, load_table
 from keypad_tui.model.errors import (
     CardUnwilling,
     Garbled,
@@ -20,8 +19,9 @@ from keypad_tui.model.errors import (
     SilentUnit,
     WrongDrive,
 )
-from keypad_tui.model.loading import load_profile
-from keypad_tui.model.profile import UNKNOWN_CARD, Profile
+from keypad_tui.model.profile.catalogue import find_model, load_table
+from keypad_tui.model.profile.loading import load_profile
+from keypad_tui.model.profile.profile import UNKNOWN_CARD, Profile
 
 _FAILURES = {
     PortError: "port",

@@ -7,11 +7,11 @@ from typing import Self
 
 from keypad_tui.drives.drive import Identity
 from keypad_tui.drives.opening import takeover_warning
-from keypad_tui.jobs.apply import apply_plan
-from keypad_tui.jobs.connection import Connection, OpenOptions
-from keypad_tui.jobs.hazards import leaving_warning
-from keypad_tui.jobs.plan import Plan
-from keypad_tui.jobs.planning import PlanOptions, plan_project
+from keypad_tui.jobs.apply.apply import apply_plan
+from keypad_tui.jobs.apply.result import Result, Row
+from keypad_tui.jobs.plan.hazards import leaving_warning
+from keypad_tui.jobs.plan.plan import Plan
+from keypad_tui.jobs.plan.planning import PlanOptions, plan_project
 from keypad_tui.jobs.plant.check import clashes, place_of, same_drives
 from keypad_tui.jobs.plant.members import Member, Plant
 from keypad_tui.jobs.plant.visiting import (
@@ -23,7 +23,7 @@ from keypad_tui.jobs.plant.visiting import (
     lines_of,
     warning_on_failure,
 )
-from keypad_tui.jobs.result import Result, Row
+from keypad_tui.jobs.target.connection import Connection, OpenOptions
 from keypad_tui.jobs.threads import affordable_threads
 from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import StalePlan

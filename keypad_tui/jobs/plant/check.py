@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from keypad_tui.jobs.plant.members import Member, Plant
 from keypad_tui.links.address import SCHEMES, DriveAddress
-from keypad_tui.model.display import compound_text
-from keypad_tui.model.parameter import Parameter, Port
 from keypad_tui.model.problems import Invalid, Level, Problem
-from keypad_tui.model.profile import UNKNOWN_CARD
-from keypad_tui.model.state import State
+from keypad_tui.model.profile.parameter import Parameter, Port
+from keypad_tui.model.profile.profile import UNKNOWN_CARD
+from keypad_tui.model.values.display import compound_text
+from keypad_tui.model.values.state import State
 
 _IP, _SERIAL = "IP address", "RS-485 station"
 # For a link that runs over a card's own bus, what its id is called.

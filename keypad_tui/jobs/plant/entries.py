@@ -3,13 +3,14 @@
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import NamedTuple, TypeVar, cast
 
+from keypad_tui.jobs.apply.result import Result, unstarted
 from keypad_tui.jobs.backup import Backup
 from keypad_tui.jobs.compare import Comparison
 from keypad_tui.jobs.doctor.finding import Diagnosis
-from keypad_tui.jobs.plan import Plan
+from keypad_tui.jobs.journal.outcome import Outcome
+from keypad_tui.jobs.plan.plan import Plan
 from keypad_tui.jobs.plant.members import Member
 from keypad_tui.jobs.plant.visiting import Visit
-from keypad_tui.jobs.result import Outcome, Result, unstarted
 from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import Declined, Exit, KeypadError, StalePlan, WrongDrive
 from keypad_tui.model.problems import Invalid, Level, Problem, errors_in

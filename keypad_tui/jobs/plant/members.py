@@ -6,8 +6,8 @@ from os.path import realpath
 from pathlib import Path
 from typing import NamedTuple
 
-from keypad_tui.jobs.connection import Connection, OpenOptions
-from keypad_tui.jobs.unfinished import moved_notices
+from keypad_tui.jobs.plan.unfinished import moved_notices
+from keypad_tui.jobs.target.connection import Connection, OpenOptions
 from keypad_tui.links.address import DriveAddress, parse_drive
 from keypad_tui.model.errors import BadInput, KeypadError, LinkError
 from keypad_tui.model.limits import parse_toml

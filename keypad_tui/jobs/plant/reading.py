@@ -5,10 +5,10 @@ from pathlib import Path
 
 from keypad_tui.jobs.backup import Backup, back_up
 from keypad_tui.jobs.compare import Comparison, compare
-from keypad_tui.jobs.connection import OpenOptions
 from keypad_tui.jobs.plant.members import Member
 from keypad_tui.jobs.plant.visiting import Stopped, connection_warnings, halting, warning_on_failure
-from keypad_tui.jobs.target import ProjectTarget
+from keypad_tui.jobs.target.connection import OpenOptions
+from keypad_tui.jobs.target.target import ProjectTarget
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.file_errors import refuse_windows_name
 from keypad_tui.project.files import refuse_existing

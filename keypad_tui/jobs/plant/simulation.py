@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from keypad_tui.links.address import parse_drive
 from keypad_tui.model.errors import BadInput
-from keypad_tui.model.parameter import Port
-from keypad_tui.model.profile import UNKNOWN_CARD
+from keypad_tui.model.profile.parameter import Port
+from keypad_tui.model.profile.profile import UNKNOWN_CARD
 from keypad_tui.project.files import write_atomically
 from keypad_tui.sim.drive import SimulatedDrive, simulate
 from keypad_tui.sim.servers import Place, serve

@@ -9,13 +9,13 @@ from typing import Generic, TypeVar
 from keypad_tui.drives.opening import takeover_warning
 from keypad_tui.drives.reading import Progress
 from keypad_tui.jobs.bug_log import describe_bug, log_bug
-from keypad_tui.jobs.connection import Connection, OpenOptions
-from keypad_tui.jobs.hazards import leaving_warning
+from keypad_tui.jobs.plan.hazards import leaving_warning
+from keypad_tui.jobs.plan.unfinished import unfinished_notices
 from keypad_tui.jobs.plant.members import Member
+from keypad_tui.jobs.target.connection import Connection, OpenOptions
 from keypad_tui.jobs.threads import in_parallel
-from keypad_tui.jobs.unfinished import unfinished_notices
 from keypad_tui.model.errors import Declined, Exit, KeypadError
-from keypad_tui.model.loading import load_profile
+from keypad_tui.model.profile.loading import load_profile
 from keypad_tui.model.safe_text import one_line
 
 T = TypeVar("T")

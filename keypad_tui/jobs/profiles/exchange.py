@@ -8,16 +8,16 @@ from typing import NamedTuple
 from keypad_tui.jobs.profiles import overlay
 from keypad_tui.jobs.profiles.overlay import Correction
 from keypad_tui.jobs.profiles.table import COLUMNS, KEYS, Value, parse_cell, row_of, values_of
-from keypad_tui.model.catalogue import USUAL_MODEL, Model, find_model, user_overlay_path
 from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import BadInput
-from keypad_tui.model.loading import load_profile
-from keypad_tui.model.names import as_code, nearest
-from keypad_tui.model.parameter import Access, Evidence
 from keypad_tui.model.problems import Invalid, Level, Problem, errors_in
-from keypad_tui.model.profile import UNKNOWN_CARD, Profile
+from keypad_tui.model.profile.catalogue import USUAL_MODEL, Model, find_model, user_overlay_path
+from keypad_tui.model.profile.loading import load_profile
+from keypad_tui.model.profile.parameter import Access, Evidence
+from keypad_tui.model.profile.profile import UNKNOWN_CARD, Profile
 from keypad_tui.model.spelling import squeeze, suggestion
-from keypad_tui.model.state import State
+from keypad_tui.model.values.names import as_code, nearest
+from keypad_tui.model.values.state import State
 from keypad_tui.project.files import (
     WORKBOOK_SUFFIXES,
     TextFile,

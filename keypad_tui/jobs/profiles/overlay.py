@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from keypad_tui.jobs.profiles.table import Value, cell_text
-from keypad_tui.model.catalogue import Model, user_overlay_path
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.file_errors import explain
 from keypad_tui.model.limits import read_bytes
-from keypad_tui.model.loading import load_profile, load_with_overlay
-from keypad_tui.model.profile import Profile
+from keypad_tui.model.profile.catalogue import Model, user_overlay_path
+from keypad_tui.model.profile.loading import load_profile, load_with_overlay
+from keypad_tui.model.profile.profile import Profile
 from keypad_tui.project.files import read_text, write_atomically
 
 _HEAD = "# Corrections to keypad-tui's profile. They win over what it ships with.\n"

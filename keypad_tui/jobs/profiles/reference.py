@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator
 
 from keypad_tui.jobs.profiles.browse import default_text, remarks, values_text
 from keypad_tui.jobs.profiles.table import cell_text
-from keypad_tui.model.catalogue import find_model, models
 from keypad_tui.model.codes import compact
-from keypad_tui.model.loading import load_profile
-from keypad_tui.model.parameter import Parameter
-from keypad_tui.model.profile import NO_CARD, UNKNOWN_CARD, Profile
+from keypad_tui.model.profile.catalogue import find_model, models
+from keypad_tui.model.profile.loading import load_profile
+from keypad_tui.model.profile.parameter import Parameter
+from keypad_tui.model.profile.profile import NO_CARD, UNKNOWN_CARD, Profile
 
 _INTRODUCTION = """\
 `keypad profile show --model {model} --markdown` makes this page from the profiles.

@@ -7,10 +7,10 @@ from decimal import Decimal
 from enum import StrEnum
 
 from keypad_tui.model.errors import BadInput
-from keypad_tui.model.parameter import Access, Evidence, Kind, Parameter
-from keypad_tui.model.parsing import parse_value
+from keypad_tui.model.profile.parameter import Access, Evidence, Kind, Parameter
 from keypad_tui.model.spelling import squeeze
-from keypad_tui.model.state import State
+from keypad_tui.model.values.parsing import parse_value
+from keypad_tui.model.values.state import State
 from keypad_tui.project.sheets.cells import readings_of, refuse_lost_zeros, tidy
 
 Value = str | int | bool | Decimal | Mapping[int, str] | None

@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from keypad_tui.drives.reading import Progress
-from keypad_tui.jobs.connection import Connection
+from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.model.codes import counted, listing
-from keypad_tui.model.display import range_text, value_text
-from keypad_tui.model.parameter import Access, Parameter
-from keypad_tui.model.state import State
+from keypad_tui.model.profile.parameter import Access, Parameter
+from keypad_tui.model.values.display import range_text, value_text
+from keypad_tui.model.values.state import State
 
 
 class Outlier(NamedTuple):

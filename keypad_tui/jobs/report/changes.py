@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from keypad_tui.model.display import full_text
-from keypad_tui.model.parameter import Access, Evidence, Parameter
-from keypad_tui.model.state import State
+from keypad_tui.model.profile.parameter import Access, Evidence, Parameter
+from keypad_tui.model.values.display import full_text
+from keypad_tui.model.values.state import State
 
 
 class Changed(NamedTuple):

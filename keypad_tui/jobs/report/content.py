@@ -5,18 +5,18 @@ from datetime import datetime
 from typing import NamedTuple
 
 from keypad_tui.drives.reading import Progress, Reading
-from keypad_tui.jobs.connection import Connection
 from keypad_tui.jobs.doctor.examine import examine, read_settings, settings_state
 from keypad_tui.jobs.doctor.finding import Diagnosis
-from keypad_tui.jobs.info import read_info
 from keypad_tui.jobs.report.changes import Changed, changed_settings
 from keypad_tui.jobs.report.keypad_sheet import KeypadSheet, keypad_sheet
 from keypad_tui.jobs.report.plc_sheet import PlcSheet, plc_sheet
-from keypad_tui.jobs.target import ProjectTarget, Target
+from keypad_tui.jobs.target.connection import Connection
+from keypad_tui.jobs.target.info import read_info
+from keypad_tui.jobs.target.target import ProjectTarget, Target
 from keypad_tui.model.codes import counted, listing
-from keypad_tui.model.display import bare_text
 from keypad_tui.model.problems import Invalid, errors_in
-from keypad_tui.model.state import State
+from keypad_tui.model.values.display import bare_text
+from keypad_tui.model.values.state import State
 
 
 class Report(NamedTuple):

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
-from keypad_tui import __version__
 from keypad_tui.drives.cyclic import Direction
 from keypad_tui.jobs.report.content import Report
 from keypad_tui.jobs.report.plc_sheet import SheetMessage
 from keypad_tui.model.codes import listing
+from keypad_tui.version import __version__
 
 LEGEND = "~ is partly confirmed by a manual, and ? is unconfirmed. Compare those with the drive."
 _DIRECTIONS = {Direction.TO_DRIVE: "PLC to drive", Direction.TO_PLC: "drive to PLC"}

@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from keypad_tui.model.catalogue import load_table
-from keypad_tui.model.display import full_text
-from keypad_tui.model.ordering import write_order
-from keypad_tui.model.parameter import Evidence, Parameter
-from keypad_tui.model.profile import Profile
-from keypad_tui.model.state import State
-from keypad_tui.model.validation import hidden_reason
+from keypad_tui.model.profile.catalogue import load_table
+from keypad_tui.model.profile.parameter import Evidence, Parameter
+from keypad_tui.model.profile.profile import Profile
+from keypad_tui.model.values.display import full_text
+from keypad_tui.model.values.ordering import write_order
+from keypad_tui.model.values.state import State
+from keypad_tui.model.values.validation import hidden_reason
 
 
 class KeypadStep(NamedTuple):

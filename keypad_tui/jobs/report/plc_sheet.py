@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from keypad_tui.drives.cyclic import Direction, Message, Pointers, Word, cyclic_data
 from keypad_tui.drives.trips import known_trips
-from keypad_tui.model.display import address_name
-from keypad_tui.model.parameter import Evidence, Kind, Parameter
-from keypad_tui.model.state import State
-from keypad_tui.model.wording import fill
+from keypad_tui.model.profile.parameter import Evidence, Kind, Parameter
+from keypad_tui.model.values.display import address_name
+from keypad_tui.model.values.state import State
+from keypad_tui.model.values.wording import fill
 
 
 class SheetFact(NamedTuple):

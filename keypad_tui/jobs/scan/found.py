@@ -8,10 +8,10 @@ from keypad_tui.drives.drive import Drive
 from keypad_tui.drives.identify import identify
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.link import Link
-from keypad_tui.model.catalogue import models
 from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import Garbled, KeypadError, LineInUse, PortError, WrongDrive
-from keypad_tui.model.profile import UNKNOWN_CARD
+from keypad_tui.model.profile.catalogue import models
+from keypad_tui.model.profile.profile import UNKNOWN_CARD
 from keypad_tui.model.spelling import squeeze
 
 GARBLED = "garbled answer"

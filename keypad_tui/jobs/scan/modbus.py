@@ -12,10 +12,10 @@ from keypad_tui.links.modbus.link import ModbusLink
 from keypad_tui.links.modbus.scan import gateway_units
 from keypad_tui.links.stations.opening import open_stream
 from keypad_tui.links.stations.sweep import Stopped
-from keypad_tui.model.display import compound_text
 from keypad_tui.model.errors import Garbled, KeypadError, PortError
-from keypad_tui.model.parameter import Port
-from keypad_tui.model.state import State
+from keypad_tui.model.profile.parameter import Port
+from keypad_tui.model.values.display import compound_text
+from keypad_tui.model.values.state import State
 
 _CARD_UNIT = 255
 _UNLIKELY_UNITS = (247, 246)

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from threading import Event
 
-from keypad_tui.jobs.connection import Connection, OpenOptions
 from keypad_tui.jobs.scan.found import Found, found_drive, found_other, found_slave
 from keypad_tui.jobs.scan.ranges import parse_hosts, parse_ids
+from keypad_tui.jobs.target.connection import Connection, OpenOptions
 from keypad_tui.jobs.threads import in_parallel
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.link import Traffic
 from keypad_tui.model.errors import BadInput, KeypadError, PortError
-from keypad_tui.model.loading import load_profile
+from keypad_tui.model.profile.loading import load_profile
 
 _HOSTS_AT_ONCE = 64
 

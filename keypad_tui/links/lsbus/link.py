@@ -14,9 +14,9 @@ from keypad_tui.links.lsbus.messages import (
 )
 from keypad_tui.links.stations.link import StationLink
 from keypad_tui.links.stations.opening import open_stream
-from keypad_tui.model.catalogue import USUAL_MODEL, find_model
 from keypad_tui.model.errors import BadInput, KeypadError, LinkError
-from keypad_tui.model.parameter import Port
+from keypad_tui.model.profile.catalogue import USUAL_MODEL, find_model
+from keypad_tui.model.profile.parameter import Port
 
 
 class LsBusLink(StationLink):

@@ -13,7 +13,7 @@ from keypad_tui.links.modbus.rtu import RtuLine
 from keypad_tui.links.stations.line import Line
 from keypad_tui.links.stations.link import StationLink
 from keypad_tui.model.errors import KeypadError, LinkError, NoAnswer
-from keypad_tui.model.parameter import Port
+from keypad_tui.model.profile.parameter import Port
 
 
 class ModbusLink(StationLink):

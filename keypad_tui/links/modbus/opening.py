@@ -6,10 +6,10 @@ from contextlib import suppress
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.link import Link, Traffic
 from keypad_tui.links.stations.opening import open_stream
-from keypad_tui.model.catalogue import USUAL_MODEL, find_model
 from keypad_tui.model.errors import BadInput
-from keypad_tui.model.loading import load_profile
-from keypad_tui.model.profile import UNKNOWN_CARD
+from keypad_tui.model.profile.catalogue import USUAL_MODEL, find_model
+from keypad_tui.model.profile.loading import load_profile
+from keypad_tui.model.profile.profile import UNKNOWN_CARD
 
 
 def open_link(address: DriveAddress, traffic: Traffic) -> Link:

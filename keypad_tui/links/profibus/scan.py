@@ -10,7 +10,7 @@ from keypad_tui.links.profibus.bus import RATE_SEARCH_TRIES, Bus
 from keypad_tui.links.profibus.card import Card
 from keypad_tui.links.profibus.options import Options
 from keypad_tui.model.errors import Garbled, NoAnswer
-from keypad_tui.model.profile import UNKNOWN_CARD
+from keypad_tui.model.profile.profile import UNKNOWN_CARD
 
 # A slave answers within milliseconds; this allows for a USB adapter. A later reply still counts.
 _SLOT = 0.03

@@ -16,7 +16,7 @@ from keypad_tui.model.errors import (
     NoAnswer,
     PortError,
 )
-from keypad_tui.model.parameter import WORD_MAX
+from keypad_tui.model.profile.parameter import WORD_MAX
 
 
 class StationLink(Link):

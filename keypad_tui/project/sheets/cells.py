@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.limits import COLUMN_LIMIT, ENTRY_LIMIT
-from keypad_tui.model.parameter import Kind, Parameter
+from keypad_tui.model.profile.parameter import Kind, Parameter
 
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([., '’])[0-9]{3}(?:(?!\1)[.,][0-9]+)?")
 _NUMBER = re.compile(r"[+-]?([0-9]{1,9}[.,]?[0-9]{0,20}|[.,][0-9]{1,20})([eE][+-]?[0-9]{1,2})?")

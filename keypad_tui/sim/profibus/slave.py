@@ -19,7 +19,7 @@ from keypad_tui.links.profibus.services import (
     Status,
     data_sizes,
 )
-from keypad_tui.model.parameter import Port
+from keypad_tui.model.profile.parameter import Port
 from keypad_tui.sim.drive import SimulatedDrive
 
 _STANDARD_PARAMETERS = 7

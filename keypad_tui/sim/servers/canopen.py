@@ -4,13 +4,13 @@ import threading
 from collections.abc import Sequence
 
 from keypad_tui.links.address import DriveAddress
-from keypad_tui.model.parameter import Port
-from keypad_tui.sim.canopen import CanopenCard
-from keypad_tui.sim.card_signs import require_card
+from keypad_tui.model.profile.parameter import Port
 from keypad_tui.sim.drive import SimulatedDrive
+from keypad_tui.sim.ls.canopen import CanopenCard
+from keypad_tui.sim.ls.card_signs import require_card
 from keypad_tui.sim.servers import Place, Server
+from keypad_tui.sim.servers.slcan import SlcanAdapter
 from keypad_tui.sim.servers.terminal import Terminal
-from keypad_tui.sim.slcan import SlcanAdapter
 
 _TICK = 0.05
 

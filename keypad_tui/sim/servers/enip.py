@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from keypad_tui.model.errors import BadInput
-from keypad_tui.model.parameter import Port
-from keypad_tui.sim.card_signs import require_card
+from keypad_tui.model.profile.parameter import Port
 from keypad_tui.sim.drive import SimulatedDrive
-from keypad_tui.sim.enip import EnipResponder, EthernetCard
+from keypad_tui.sim.ls.card_signs import require_card
+from keypad_tui.sim.ls.enip import EnipResponder, EthernetCard
 from keypad_tui.sim.modbus import TcpResponder
 from keypad_tui.sim.servers import Place, Server
 from keypad_tui.sim.servers.listener import Listener

@@ -8,8 +8,8 @@ import time
 from collections.abc import Callable
 
 from keypad_tui.model.errors import BadInput
-from keypad_tui.model.parameter import Port
-from keypad_tui.model.parsing import parse_compound
+from keypad_tui.model.profile.parameter import Port
+from keypad_tui.model.values.parsing import parse_compound
 from keypad_tui.sim.drive import SimulatedDrive
 from keypad_tui.sim.faults import HangUp
 from keypad_tui.sim.modbus import Responder

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from keypad_tui.model.parameter import Port
+from keypad_tui.model.profile.parameter import Port
 from keypad_tui.sim.drive import SimulatedDrive
 from keypad_tui.sim.modbus import RtuResponder, TcpResponder
 from keypad_tui.sim.servers import Place, Server, model_option

@@ -9,12 +9,12 @@ from contextlib import suppress
 from keypad_tui.links.profibus.frames import Start
 from keypad_tui.model.errors import BadInput
 from keypad_tui.sim.drive import SimulatedDrive
-from keypad_tui.sim.profibus.is7 import Is7Slave
+from keypad_tui.sim.ls.profibus import Is7Slave
 from keypad_tui.sim.profibus.responder import DpResponder
-from keypad_tui.sim.profibus.si_p1 import SiP1Slave
 from keypad_tui.sim.profibus.slave import OTHER_MASTER, Slave
 from keypad_tui.sim.servers import Place, Server, model_option
 from keypad_tui.sim.servers.terminal import Terminal
+from keypad_tui.sim.yaskawa.si_p1 import SiP1Slave
 
 _SLAVES: dict[str, type[Slave]] = {Is7Slave.card.name: Is7Slave, SiP1Slave.card.name: SiP1Slave}
 _BAUD = 19200

@@ -6,7 +6,7 @@ from keypad_tui.links.lsbus.frames import Frame
 from keypad_tui.links.lsbus.link import require_lsbus
 from keypad_tui.links.lsbus.messages import ENQ
 from keypad_tui.links.modbus.frames import frame_for
-from keypad_tui.model.parameter import Port
+from keypad_tui.model.profile.parameter import Port
 from keypad_tui.sim.drive import SimulatedDrive
 from keypad_tui.sim.faults import Send
 from keypad_tui.sim.lsbus import LsBusResponder

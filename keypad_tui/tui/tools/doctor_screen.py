@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 from keypad_tui.jobs.doctor.examine import examine
 from keypad_tui.jobs.doctor.finding import Diagnosis, Finding
 from keypad_tui.jobs.doctor.leds import card_leds
-from keypad_tui.jobs.planning import PlanOptions
-from keypad_tui.jobs.target import ProjectTarget
+from keypad_tui.jobs.plan.planning import PlanOptions
+from keypad_tui.jobs.target.target import ProjectTarget
 from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import KeypadError, LinkError
 from keypad_tui.tui.page import Hints

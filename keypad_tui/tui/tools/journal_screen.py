@@ -3,9 +3,9 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from keypad_tui.jobs.journal_entries import journal_folder
-from keypad_tui.jobs.journal_match import is_at
-from keypad_tui.jobs.log import Logged, read_log, settle
+from keypad_tui.jobs.journal.entries import journal_folder
+from keypad_tui.jobs.journal.log import Logged, read_log, settle
+from keypad_tui.jobs.journal.matching import is_at
 from keypad_tui.model.codes import listing
 from keypad_tui.model.errors import KeypadError
 from keypad_tui.tui.dialogs import Answer, Question, TextPage, failure

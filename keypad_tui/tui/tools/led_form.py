@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping
 
 from keypad_tui.jobs.doctor.leds import Led, card_leds
-from keypad_tui.model.catalogue import find_model
-from keypad_tui.model.loading import load_profile
-from keypad_tui.model.profile import NO_CARD, UNKNOWN_CARD, Profile
+from keypad_tui.model.profile.catalogue import find_model
+from keypad_tui.model.profile.loading import load_profile
+from keypad_tui.model.profile.profile import NO_CARD, UNKNOWN_CARD, Profile
 from keypad_tui.tui.form import Entry, Form
 
 _UNSAID = "not looked at"

@@ -3,13 +3,13 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from keypad_tui.jobs.plan_text import EVIDENCE_KEY
+from keypad_tui.jobs.plan.text import EVIDENCE_KEY
 from keypad_tui.jobs.profiles.browse import Listing, default_text, details
-from keypad_tui.model.catalogue import find_model
 from keypad_tui.model.codes import counted
-from keypad_tui.model.loading import load_profile
-from keypad_tui.model.names import search
-from keypad_tui.model.profile import UNKNOWN_CARD, Profile
+from keypad_tui.model.profile.catalogue import find_model
+from keypad_tui.model.profile.loading import load_profile
+from keypad_tui.model.profile.profile import UNKNOWN_CARD, Profile
+from keypad_tui.model.values.names import search
 from keypad_tui.tui.dialogs import TextPage, failure
 from keypad_tui.tui.page import Hints
 from keypad_tui.tui.picker import Item, Picker, SearchPage, matching

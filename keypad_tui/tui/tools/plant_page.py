@@ -2,10 +2,10 @@
 
 from textual.app import ComposeResult
 
+from keypad_tui.jobs.apply.result import Result
 from keypad_tui.jobs.doctor.finding import Diagnosis
-from keypad_tui.jobs.plan import Plan
+from keypad_tui.jobs.plan.plan import Plan
 from keypad_tui.jobs.plant.entries import Entry
-from keypad_tui.jobs.result import Result
 from keypad_tui.model.errors import Exit
 from keypad_tui.tui.lines import Lines
 from keypad_tui.tui.page import Page

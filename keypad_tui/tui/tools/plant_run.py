@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
-from keypad_tui.jobs.connection import OpenOptions
+from keypad_tui.jobs.apply.result import Result, Row
 from keypad_tui.jobs.doctor.finding import Diagnosis
-from keypad_tui.jobs.plan import Plan
-from keypad_tui.jobs.planning import PlanOptions
+from keypad_tui.jobs.plan.plan import Plan
+from keypad_tui.jobs.plan.planning import PlanOptions
 from keypad_tui.jobs.plant import Member, Plant, Stopped, Visit, each_drive
 from keypad_tui.jobs.plant.apply import PlantApply
 from keypad_tui.jobs.plant.entries import Entry, applied, heading, planned, visited
-from keypad_tui.jobs.result import Result, Row
+from keypad_tui.jobs.target.connection import OpenOptions
 from keypad_tui.model.errors import KeypadError
 from keypad_tui.tui.tools.errands import Errand
 

@@ -5,13 +5,13 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from keypad_tui.jobs.connection import OpenOptions
-from keypad_tui.jobs.doctor.plant import examine_member
 from keypad_tui.jobs.plant import Member, Plant, load_plant
 from keypad_tui.jobs.plant.check import check_plant
+from keypad_tui.jobs.plant.doctor import examine_member
 from keypad_tui.jobs.plant.entries import checked, compared, diagnosed, heading, saved, tally
 from keypad_tui.jobs.plant.reading import back_up_member, compare_with_drive, prepare_destination
 from keypad_tui.jobs.plant.visiting import consent_questions
+from keypad_tui.jobs.target.connection import OpenOptions
 from keypad_tui.model.errors import Exit, KeypadError
 from keypad_tui.panel import memory
 from keypad_tui.tui.dialogs import Answer, Question, Waiting, failure

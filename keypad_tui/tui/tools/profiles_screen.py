@@ -8,8 +8,8 @@ from keypad_tui.jobs.profiles.browse import LISTING_HEAD, Listing, list_profiles
 from keypad_tui.jobs.profiles.exchange import export_table
 from keypad_tui.jobs.profiles.overlay import set_overlay_aside
 from keypad_tui.jobs.profiles.verify import Verification, verify
-from keypad_tui.model.catalogue import find_model
 from keypad_tui.model.errors import KeypadError
+from keypad_tui.model.profile.catalogue import find_model
 from keypad_tui.tui.dialogs import Answer, Question, TextPage, failure, message
 from keypad_tui.tui.page import Hints
 from keypad_tui.tui.paths import as_path, ask_new_file, ask_path

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from keypad_tui.drives.families import DEFAULT_MODEL
 from keypad_tui.jobs.scan import Found, ScanOptions, scan
 from keypad_tui.jobs.scan.found import NOTHING_FOUND, scan_summary
-from keypad_tui.model.catalogue import models
 from keypad_tui.model.errors import KeypadError
+from keypad_tui.model.profile.catalogue import models
 from keypad_tui.tui.opening import open_named
 from keypad_tui.tui.page import Hints
 from keypad_tui.tui.picker import Item, Picker, matching

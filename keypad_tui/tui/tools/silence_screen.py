@@ -7,7 +7,7 @@ from keypad_tui.jobs.doctor.leds import card_leds
 from keypad_tui.jobs.doctor.silence import diagnose_silence, expected_profile, leds_can_tell
 from keypad_tui.links.address import DriveAddress, parse_drive
 from keypad_tui.model.errors import LinkError
-from keypad_tui.model.profile import UNKNOWN_CARD
+from keypad_tui.model.profile.profile import UNKNOWN_CARD
 from keypad_tui.tui.dialogs import failure
 from keypad_tui.tui.page import Hints, ScrollPage
 from keypad_tui.tui.text import STRONG, Line, wrap

@@ -3,7 +3,7 @@
 import time
 from pathlib import Path
 
-from keypad_tui.jobs.connection import OpenOptions, connect
+from keypad_tui.jobs.target.connection import OpenOptions, connect
 from keypad_tui.links.profibus.frames import find_frames
 
 GSD = Path(__file__).parent / "gsd"

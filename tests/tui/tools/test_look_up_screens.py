@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from keypad_tui.model.catalogue import user_overlay_path
-from keypad_tui.model.loading import load_profile
+from keypad_tui.model.profile.catalogue import user_overlay_path
+from keypad_tui.model.profile.loading import load_profile
 from keypad_tui.panel import memory
 from keypad_tui.tui.tools.blocks import table_rows
 

@@ -11,7 +11,7 @@ from keypad_tui.links.canopen.sdo import Value
 from keypad_tui.links.canopen.terms import CardTerms
 from keypad_tui.links.link import Traffic
 from keypad_tui.model.errors import Absent, Refused, WrongDrive
-from keypad_tui.model.loading import load_profile
+from keypad_tui.model.profile.loading import load_profile
 
 _DRIVE_PROFILE = 402
 _TERMS = CardTerms("COM-07", "COM-10", lambda code: fault_codes("canopen").describe(code))

@@ -9,9 +9,9 @@ from keypad_tui.drives.ls.model import MODEL, MODEL_ADDRESS
 from keypad_tui.drives.trips import Trip, known_trips
 from keypad_tui.links.enip import objects
 from keypad_tui.links.link import Link
-from keypad_tui.model.conditions import Condition
-from keypad_tui.model.loading import load_profile
-from keypad_tui.model.parameter import Evidence, Port
+from keypad_tui.model.profile.conditions import Condition
+from keypad_tui.model.profile.loading import load_profile
+from keypad_tui.model.profile.parameter import Evidence, Port
 
 _MOVING = (objects.ENABLED, objects.STOPPING, objects.FAULT_STOP)
 _TRIPPED = (objects.FAULT_STOP, objects.TRIPPED)

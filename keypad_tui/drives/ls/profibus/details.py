@@ -7,8 +7,8 @@ from itertools import takewhile
 from keypad_tui.drives.ls.profibus.card import IS7
 from keypad_tui.links.profibus.link import set_bits
 from keypad_tui.links.profibus.profidrive import Item
-from keypad_tui.model.catalogue import find_model, load_table
 from keypad_tui.model.errors import Refused
+from keypad_tui.model.profile.catalogue import find_model, load_table
 
 # The fault numbers count the bits of these words, from 1.
 TRIP_WORDS = ("0h0330", "0h0331", "0h0332", "0h0333")

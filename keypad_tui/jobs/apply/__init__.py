@@ -1,0 +1,1 @@
+"""Carrying out a plan, and saying what came of it."""

@@ -1,0 +1,61 @@
+"""What the user should do about whatever an apply has left undone."""
+
+from collections.abc import Iterator
+
+from keypad_tui.jobs.apply.result import Result
+from keypad_tui.jobs.journal.outcome import Outcome
+
+
+def left_to_do(result: Result) -> list[str]:
+    if result.half_written:
+        return list(_finish_or_undo(result))
+    if result.writes and not result.changed:
+        if any(row.outcome is Outcome.REFUSED and not row.passable for row in result.writes):
+            return [
+                "The drive is as it was. On its keypad, check that the code takes this value, that "
+                "editing is not locked, and that the motor is stopped."
+            ]
+        return []
+    return list(_steps_left(result))
+
+
+def _finish_or_undo(result: Result) -> Iterator[str]:
+    """No step is advised here: a save or a Comm Update would keep half a plan."""
+    if any(row.ignored and not row.passable for row in result.writes):
+        yield (
+            "The drive may take the value later. If it does not, check on its keypad that the "
+            "code takes this value, and that editing is not locked."
+        )
+    proven = any(row.outcome is Outcome.DONE for row in result.writes)
+    state = f"The drive {'holds only' if proven else 'may hold'} part of the plan."
+    released = any(row.outcome is not Outcome.NOT_SENT for row in result.rows if not row.change)
+    steps = result.plan.before.profile.steps
+    if "activate" in steps and not released:
+        step = steps["save" if result.plan.save else "activate"]
+        state += f" {step.label} was not sent, so those values are neither active nor saved."
+    if result.plan.undoes:
+        yield f"{state} Fix the cause, then finish it with keypad finish."
+    else:
+        yield (
+            f"{state} Fix the cause, then finish it with keypad finish, "
+            "or take it back with keypad undo."
+        )
+
+
+def _steps_left(result: Result) -> Iterator[str]:
+    steps = result.plan.before.profile.steps
+    for row in result.rows:
+        if row.key in ("reconnect", "verify") and row.outcome is Outcome.UNKNOWN:
+            moved = result.plan.new_address
+            yield (
+                f"Wait a moment, then check the values with keypad get at {moved or result.link}."
+                + (" This computer may first need its own link set to suit." if moved else "")
+            )
+        step = row.key.removesuffix(" again")
+        if step in steps and not row.outcome.good:
+            verdict = "failed: the values are not saved" if step == "save" else "was not done"
+            if row.outcome is Outcome.NOT_SENT:
+                verdict = verdict.replace("failed", "was not sent")
+            elif row.outcome is Outcome.UNKNOWN:
+                verdict = "may not have run"
+            yield f"{row.label} {verdict}. {steps[step].by_hand}"

@@ -1,0 +1,270 @@
+"""From edits to a plan. Planning only reads, and only what validation needs."""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from keypad_tui.drives.reading import Progress, Reading
+from keypad_tui.jobs.plan.hazards import check_hazards
+from keypad_tui.jobs.plan.plan import Change, Plan, Skipped
+from keypad_tui.jobs.plan.unfinished import leftovers, resume_unfinished
+from keypad_tui.jobs.plan.unsaved import save_tried_values, warn_of_other_unsaved
+from keypad_tui.jobs.target.connection import Connection
+from keypad_tui.jobs.target.target import ProjectTarget, Target
+from keypad_tui.model.codes import listing
+from keypad_tui.model.errors import BadInput, WrongDrive
+from keypad_tui.model.problems import Invalid, Level, Problem, errors_in
+from keypad_tui.model.profile.parameter import Access
+from keypad_tui.model.profile.profile import UNKNOWN_CARD, Profile
+from keypad_tui.model.values.edits import Edit, Wanted, edited_codes, resolve
+from keypad_tui.model.values.ordering import write_order
+from keypad_tui.model.values.state import State
+from keypad_tui.model.values.validation import (
+    differences,
+    hidden_reason,
+    needed_codes,
+    not_a_setting,
+    validate,
+)
+from keypad_tui.project.opening import fitted_to
+from keypad_tui.project.project import Project
+
+
+@dataclass(frozen=True)
+class PlanOptions:
+    save: bool = True
+    force_save: bool = False  # save even if nothing changes
+    force_update: bool = False  # run Comm Update even if no card setting changes
+    skip_address: bool = False  # leave station, node and IP as they are
+    rewrite: frozenset[str] = frozenset()  # codes to write even if the drive shows their value
+
+    def with_save(self, save: bool) -> "PlanOptions":
+        """The user's own choice, which overrules what an undo or a finish would do by itself."""
+        return replace(self, save=save, force_save=save)
+
+    @property
+    def chosen_save(self) -> bool | None:
+        """None until the user has chosen."""
+        return None if self.save and not self.force_save else self.save
+
+
+def make_plan(
+    target: Target,
+    edits: Iterable[Edit],
+    options: PlanOptions = PlanOptions(),  # frozen
+    progress: Progress | None = None,
+) -> Plan:
+    profile = target.profile
+    edits = list(edits)
+    if isinstance(target, ProjectTarget):
+        reading = Reading(target.words)
+    else:
+        reading = target.read(needed_codes(profile, edited_codes(profile, edits)), progress)
+    before = target.state(reading.words)
+    wanted = resolve(before, edits)
+    plan = Plan(target.label, before, raw={c for c, edit in wanted.edits.items() if edit.raw})
+    remarks = _leave_address(profile, wanted) if options.skip_address else []
+    unwritable = _set_aside(plan, wanted, reading) if target.live else {}
+    plan.problems = [*validate(before, wanted), *remarks]
+    unfinished = leftovers(target) if isinstance(target, Connection) else []
+    doubtful = options.rewrite.union(*(leftover.doubtful for leftover in unfinished))
+    changes = differences(before, wanted.words)
+    changes |= _rewrites(plan, wanted, doubtful)
+    changes = {
+        code: word
+        for code, word in changes.items()
+        if code not in unwritable and profile.parameter(code).access is Access.SETTING
+    }
+    port = target.drive.port if isinstance(target, Connection) else None
+    after = before.changed(changes)
+    plan.changes = [Change.between(before, after, c) for c in write_order(before, changes, port)]
+    if isinstance(target, Connection):
+        plan.problems += _unknown_scales(plan)
+        _plan_later(plan, wanted, reading)
+        _plan_steps(plan, target, options)
+        told = resume_unfinished(plan, target, unfinished, wanted.words, save=options.save)
+        if options.save and wanted.words and not plan.save:
+            save_tried_values(plan, target, wanted.words)
+        warn_of_other_unsaved(plan, target, {*wanted.words, *told})
+        check_hazards(plan, target)
+    return plan
+
+
+def _rewrites(plan: Plan, wanted: Wanted, doubtful: Collection[str]) -> dict[str, int]:
+    """The wanted words that the drive shows already, but that an earlier write may yet replace."""
+    shown = plan.before.words
+    words = {c: w for c, w in wanted.words.items() if c in doubtful and shown.get(c) == w}
+    if words:
+        message = (
+            f"An earlier write of {listing(plan.before.profile.in_keypad_order(words))} may still "
+            "take effect, so this plan writes the value that the drive shows now."
+        )
+        plan.problems.append(Problem(Level.NOTE, message))
+    return words
+
+
+def _leave_address(profile: Profile, wanted: Wanted) -> list[Problem]:
+    """Take out of `wanted` what two drives must not share."""
+    parameters = [profile.parameter(code) for code in wanted.words]
+    # Any setting of an unknown card may be part of its address.
+    unknown = profile.card == UNKNOWN_CARD
+    doubtful = [p.code for p in parameters if unknown and p.needs_update and not p.unique]
+    for code in [*doubtful, *(p.code for p in parameters if p.unique)]:
+        del wanted.words[code]
+    message = (
+        f"{listing(profile.in_keypad_order(doubtful))} may hold the unknown card's address, and "
+        "are left as they are. Name the card with --card to copy its other settings."
+    )
+    return [Problem(Level.WARNING, message)] if doubtful else []
+
+
+def _unknown_scales(plan: Plan) -> Iterator[Problem]:
+    after = plan.after
+    for change in plan.changes:
+        unread = [code for code in change.parameter.scale_codes if after.word(code) is None]
+        if unread and change.code not in plan.raw:
+            message = (
+                f"{unread[0]} sets the scale of {change.parameter.label}, but cannot be read. "
+                "The usual scale is assumed; check the value on the drive's keypad."
+            )
+            yield Problem(Level.WARNING, message, change.code)
+
+
+def _set_aside(plan: Plan, wanted: Wanted, reading: Reading) -> dict[str, str]:
+    """List what this drive cannot take. It stops nothing."""
+    profile = plan.before.profile
+    after = plan.before.changed(wanted.words)
+    absent = set(reading.absent)
+    reasons = {}
+    for code in profile.in_keypad_order(wanted.words):
+        parameter, edit, word = profile.parameter(code), wanted.edits[code], wanted.words[code]
+        restored = bool(edit.raw and edit.file)
+        if parameter.access is not Access.SETTING:
+            if not restored:
+                continue
+            # A backup from a drive whose card was unknown may hold an action or a monitor.
+            del wanted.words[code]
+            reasons[code] = not_a_setting(parameter)
+        elif code in reading.unreachable:
+            reasons[code] = reading.unreachable[code]
+        elif code in absent and restored and not (word or parameter.name):
+            # Hundreds of these would crowd the codes that matter out of the list.
+            reasons[code] = "the drive lacks them, and the file holds only unnamed zeros"
+        elif code in absent:
+            reasons[code] = "the drive has no such code"
+        elif restored and _stays_locked(plan.before, after, code) and reading.words[code] != word:
+            reasons[code] = f"it cannot be set, as {hidden_reason(profile, parameter)}"
+        else:
+            continue
+        spare = edit.file and (edit.raw or not after.shown(parameter))
+        plan.skipped.append(Skipped(code, reasons[code], matters=not spare))
+    return reasons
+
+
+def _stays_locked(before: State, after: State, code: str) -> bool:
+    parameter = before.profile.parameter(code)
+    return parameter.locked_when_hidden and not (before.shown(parameter) or after.shown(parameter))
+
+
+def _plan_later(plan: Plan, wanted: Wanted, reading: Reading) -> None:
+    changed = plan.words
+    if not changed:
+        return
+    profile = plan.before.profile
+    absent = set(reading.absent)
+    resetting = [change for change in plan.changes if change.parameter.sets_others]
+    for change in resetting:
+        message = (
+            f"The drive may change other values to suit {change.parameter.label}. "
+            "Those that you gave are checked afterwards; to keep a record, take a backup first."
+        )
+        plan.problems.append(Problem(Level.NOTE, message, change.code))
+    for code, word in wanted.words.items():
+        parameter = profile.parameter(code)
+        if code in changed or parameter.access is not Access.SETTING:
+            continue
+        # The conditions are mostly unconfirmed, so any absent code may turn up.
+        may_appear = code in absent and (code in profile.parameters or word != 0)
+        exposed = (resetting and parameter.name) or changed.keys() & parameter.governors
+        may_move = exposed and reading.words.get(code) == word
+        if may_appear or may_move:
+            plan.later[code] = word
+
+
+def _plan_steps(plan: Plan, connection: Connection, options: PlanOptions) -> None:
+    profile = connection.profile
+    plan.save = options.force_save or (options.save and bool(plan.changes))
+    plan.activate = bool(plan.changes) and not plan.save and "activate" in profile.steps
+    plan.update = options.force_update or any(c.parameter.needs_update for c in plan.changes)
+    if plan.update and "update" not in profile.roles:
+        raise BadInput(
+            f"The {profile.title} has no such step as Comm Update. "
+            "To make its written values active and saved, use keypad save."
+        )
+    if plan.update and "update" not in profile.steps:
+        raise BadInput(
+            f"This {profile.title} has no card that takes a Comm Update. "
+            "If it does have one, name it with --card."
+        )
+    if plan.changes and not plan.save:
+        message = "The values will not be saved, so they are lost when the drive loses power."
+        if plan.update:
+            message += " The card may keep those that Comm Update hands it."
+        plan.problems.append(Problem(Level.NOTE, message))
+
+
+def plan_project(
+    connection: Connection,
+    project: Project,
+    options: PlanOptions = PlanOptions(),  # frozen
+    progress: Progress | None = None,
+) -> Plan:
+    """The plan that makes a drive match a project."""
+    project = fitted_to(project, connection.profile)
+    wanted = project.wanted()
+    if errors_in(unreadable := [*project.problems, *wanted.problems]):
+        raise Invalid(unreadable)
+    remarks = _compare_identity(connection, project)
+    edits = project.edits
+    if project.is_backup and project.profile.card != connection.profile.card:
+        # The backup was made without knowing the card, so its card codes are plain words.
+        ours, theirs = connection.profile, project.profile
+        edits = [
+            edit._replace(name=code, value=wanted.words[code], raw=True)
+            if ours.parameter(code) != theirs.parameter(code)
+            else edit
+            for code, edit in wanted.edits.items()
+        ]
+    plan = make_plan(connection, edits, options, progress)
+    plan.from_file = True
+    plan.problems = [*project.problems, *remarks, *plan.problems]
+    return plan
+
+
+def _compare_identity(connection: Connection, project: Project) -> Sequence[Problem]:
+    ours, theirs = connection.profile, project.profile
+    if ours.model != theirs.model:
+        raise WrongDrive(
+            f"{project.path} is for the {theirs.title}, but this drive is the {ours.title}. "
+            "Nothing was written. Check the file and the link."
+        )
+    if theirs.card not in (ours.card, UNKNOWN_CARD):
+        advice = f"If you know that it is fitted, give --card {theirs.card}."
+        raise WrongDrive(
+            f"{project.path} is for the card {theirs.card_title}, but this drive's card is "
+            f"{ours.card_title}. Nothing was written. "
+            + (advice if ours.card == UNKNOWN_CARD else "Check the file and the link.")
+        )
+    identity = connection.drive.identity
+    remarks = []
+    if project.size and identity.size and project.size != identity.size:
+        remarks.append(
+            f"The project is from a {project.size} drive, and this one is {identity.size}. "
+            "Check the motor data and the current limits."
+        )
+    firmware = ours.roles.get("firmware", "")
+    if project.facts.get(firmware) not in (None, connection.facts.get(firmware)):
+        remarks.append(
+            f"The project is from other firmware than this drive's {identity.firmware}. "
+            "Codes and choices may differ."
+        )
+    return [Problem(Level.WARNING, remark) for remark in remarks]

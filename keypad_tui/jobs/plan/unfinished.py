@@ -1,0 +1,198 @@
+"""Applies that stopped half way: telling the user, and finishing them when they are run again."""
+
+from collections.abc import Collection, Mapping
+from datetime import UTC, datetime, timedelta
+from typing import NamedTuple
+
+from keypad_tui.jobs.journal.entries import Entry, entry_path
+from keypad_tui.jobs.journal.marks import clear_mark, completed, is_running
+from keypad_tui.jobs.journal.matching import marked_entries, place_of, unfinished_entries
+from keypad_tui.jobs.journal.outcome import Outcome
+from keypad_tui.jobs.plan.plan import Plan
+from keypad_tui.jobs.target.connection import Connection
+from keypad_tui.links.address import parse_drive
+from keypad_tui.model.codes import listing
+from keypad_tui.model.errors import KeypadError
+from keypad_tui.model.problems import Level, Problem
+from keypad_tui.model.profile.parameter import Port
+
+# For this long after an apply, a write that still shows its old value may yet take effect.
+_LATE_WRITE = timedelta(minutes=1)
+
+
+class Leftover(NamedTuple):
+    """An unfinished apply, compared with what the drive has now."""
+
+    entry: Entry
+    words: Mapping[str, int]
+    held: list[str]  # the codes that have the apply's value
+    missing: list[str]  # those that do not, and that no later apply has set
+    doubtful: list[str]  # the missing ones that were sent, and may still change
+    owed: list[str]  # steps
+
+    @property
+    def half_written(self) -> bool:
+        return bool(self.doubtful or (self.held and self.missing))
+
+    @property
+    def settled(self) -> bool:
+        return not (self.owed or self.half_written)
+
+
+def leftovers(connection: Connection, *, read: bool = True) -> list[Leftover]:
+    """Oldest first. Without `read`, the drive is taken to hold all that was sent to it."""
+    return [_leftover(entry, connection, read=read) for entry in unfinished_entries(connection)]
+
+
+def _leftover(entry: Entry, connection: Connection, *, read: bool = True) -> Leftover:
+    words = connection.read(entry.writes).words if read else {}
+    done = completed(entry.id)
+    # A code that the apply has hidden may not be readable any more.
+    held = [w for w in entry.sent if words.get(w.code, w.new) == w.new]
+    missing = [
+        w
+        for w in entry.writes.values()
+        if w not in held and words.get(w.code) != w.new and done.isdisjoint((w.code, "writes"))
+    ]
+    # A Yaskawa keeps a write in its buffer for as long as it has power.
+    may_change = not connection.drive.writes_act_at_once or _ended_just_now(entry)
+    doubtful = [w.code for w in missing if w.shown_old and may_change]
+    owed = entry.owed - done if held else set()
+    # An answer at the new address proves Comm Update.
+    moved = place_of(connection.label) != place_of(entry.link)
+    if not any(w.needs_update for w in held) or (moved and connection.drive.port is Port.CARD):
+        owed -= {"update"}
+    steps = [step for step in connection.profile.steps if step in owed]
+    return Leftover(
+        entry, words, [w.code for w in held], [w.code for w in missing], doubtful, steps
+    )
+
+
+def _ended_just_now(entry: Entry) -> bool:
+    try:
+        ended = datetime.fromtimestamp(entry_path(entry.id).stat().st_mtime, UTC)
+    except OSError:
+        return False
+    return abs(datetime.now(UTC) - ended) < _LATE_WRITE
+
+
+def unfinished_notices(connection: Connection) -> list[str]:
+    """What to tell the user on connecting. A matter that has settled itself is told once."""
+    notices = []
+    for entry in unfinished_entries(connection):
+        try:
+            leftover = _leftover(entry, connection)
+        except KeypadError:
+            notices.append(f"The {entry.title} did not finish. See keypad log for what it wrote.")
+            continue
+        if not leftover.settled:
+            ways = "".join(f"\n  {way}" for way in ways_out(entry, connection))
+            notices.append(describe(leftover, connection) + ways)
+            continue
+        if not completed(entry.id) and not (entry.ok and not leftover.missing):
+            notices.append(describe(leftover, connection))
+        clear_mark(entry.id)
+    return notices
+
+
+def describe(leftover: Leftover, connection: Connection) -> str:
+    entry = leftover.entry
+    sentences = [f"The {entry.title} was left unfinished."]
+    if leftover.held:
+        sentences.append(f"The drive holds its {listing(leftover.held)}.")
+    if leftover.doubtful:
+        sentences.append(f"The drive may still take its {listing(leftover.doubtful)}.")
+    if lacking := [code for code in leftover.missing if code not in leftover.doubtful]:
+        sentences.append(f"The drive does not hold its {listing(lacking)}.")
+    for step in leftover.owed if entry.writes else entry.steps:
+        unsure = entry.steps.get(step) is Outcome.UNKNOWN
+        if known := connection.profile.steps.get(step):
+            sentences.append(f"{known.label} {'may not have run' if unsure else 'is pending'}.")
+    if leftover.held and not (leftover.missing or leftover.owed):
+        sentences.append("Nothing is left to do.")
+    return " ".join(sentences)
+
+
+def ways_out(entry: Entry, connection: Connection) -> list[str]:
+    drive = f'"{connection.label}" --id {entry.short_id}'
+    ways = [f"To finish it: keypad finish {drive}"]
+    if not entry.undoes:
+        ways.append(f"To take it back: keypad undo {drive}")
+    ways.append(f"If it was finished at the drive's keypad: keypad log --settle {entry.short_id}")
+    return ways
+
+
+def moved_notices(link: str) -> list[str]:
+    """Why a drive that does not answer at `link` may be elsewhere."""
+    return [
+        f"The {entry.title} was left unfinished while it moved this drive. Try {entry.new_link}"
+        for entry in marked_entries()
+        if entry.new_link and place_of(entry.link) == place_of(link) and not is_running(entry.id)
+    ]
+
+
+def resume_unfinished(
+    plan: Plan,
+    connection: Connection,
+    unfinished: list[Leftover],
+    wanted: Collection[str],
+    *,
+    save: bool,
+) -> set[str]:
+    """Add the steps that an unfinished apply of the same codes still owes.
+
+    The drive has its values already, so without this there would be "nothing to change".
+    Returns the other codes that the plan now warns of.
+    """
+    told: set[str] = set()
+    for leftover in unfinished:
+        _add_owed_steps(plan, connection, leftover, wanted, save=save)
+    for leftover in unfinished:
+        told |= _warn_of_waiting_values(plan, connection, leftover, wanted)
+    return told
+
+
+def _add_owed_steps(
+    plan: Plan, connection: Connection, leftover: Leftover, wanted: Collection[str], *, save: bool
+) -> None:
+    entry, earlier = leftover.entry, plan.steps
+    if any(code in wanted for code in leftover.held):
+        plan.save |= save and "save" in leftover.owed
+        plan.activate = not plan.save and (plan.activate or "activate" in leftover.owed)
+    if "update" in leftover.owed:
+        card = [write for write in entry.writes.values() if write.needs_update]
+        # Comm Update must not hand the card half an address that this plan knows nothing of.
+        plan.update |= all(write.code in wanted for write in card)
+        after = {**leftover.words, **plan.words}
+        arrives = plan.update and all(after.get(write.code) == write.new for write in card)
+        if arrives and entry.new_link and connection.drive.port is Port.CARD:
+            plan.new_address = parse_drive(entry.new_link)
+    if added := [connection.profile.steps[s].label for s in plan.steps if s not in earlier]:
+        message = f"This plan makes up for the unfinished {entry.title}: {', '.join(added)}."
+        plan.problems.append(Problem(Level.NOTE, message))
+
+
+def _warn_of_waiting_values(
+    plan: Plan, connection: Connection, leftover: Leftover, wanted: Collection[str]
+) -> set[str]:
+    """A step acts on all that the drive holds, and not only on what this plan names."""
+    profile, buffered = connection.profile, not connection.drive.writes_act_at_once
+    told: set[str] = set()
+    for step in plan.steps:
+        releases = buffered and step != "update" and {"save", "activate"} & set(leftover.owed)
+        others = [profile.parameter(code) for code in leftover.held if code not in wanted]
+        others = [each for each in others if step != "update" or each.needs_update]
+        if not (others and (releases or step in leftover.owed)):
+            continue
+        verb = "stores" if step == "save" and not buffered else "puts in force"
+        message = (
+            f"{profile.steps[step].label} also {verb} what the unfinished {leftover.entry.title} "
+            f"left waiting: {listing(each.code for each in others)}."
+        )
+        if releases and any(each.starts_motor for each in others):
+            message += " That can start the motor."
+        if leftover.missing:
+            message += " That is only part of the apply, so finish it or take it back first."
+        plan.problems.append(Problem(Level.WARNING, message))
+        told.update(each.code for each in others)
+    return told

@@ -1,0 +1,1 @@
+"""What a job works on, a live drive or a project file, and reading from it."""

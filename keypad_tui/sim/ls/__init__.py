@@ -1,0 +1,1 @@
+"""A simulated LS Electric drive, and its cards."""

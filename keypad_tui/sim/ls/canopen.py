@@ -1,0 +1,185 @@
+"""The simulator's CANopen card: an SDO server, a heartbeat and emergencies."""
+
+import struct
+import time
+from collections import deque
+
+from keypad_tui.drives.ls.canopen.objects import AREAS, GROUP_INDEXES
+from keypad_tui.drives.ls.groups import keypad_address
+from keypad_tui.links.canopen import objects
+from keypad_tui.links.canopen.objects import Entry
+from keypad_tui.model.profile.parameter import Port
+from keypad_tui.sim.drive import Reason, Refusal, SimulatedDrive
+from keypad_tui.sim.ls.card_signs import fault_code, run_signs
+
+Frame = tuple[int, bytes]
+
+_DOWNLOAD, _UPLOAD, _SEGMENT, _ABORT = 0x20, 0x40, 0x60, 0x80
+_STORE = Entry(0x1010, 4)
+_SAVE_ADDRESS = 0x03E0
+_GROUPS = {index: group for group, index in GROUP_INDEXES.items()}
+_NMT_COMMANDS = {1: objects.OPERATIONAL, 2: objects.STOPPED, 0x80: objects.PRE_OPERATIONAL}
+_NMT_RESETS = (0x81, 0x82)
+# The manual names no abort code. These are the ones that CiA 301 suggests.
+_TOGGLE, _UNEXPECTED, _READ_ONLY, _NO_OBJECT = 0x05030000, 0x05040001, 0x06010002, 0x06020000
+_WRONG_LENGTH, _WRONG_STATE = 0x06070010, 0x08000022
+BUSY, NOT_STORED = 0x060A0023, 0x08000020
+_ABORTS = {Reason.ABSENT: 0x06090011, Reason.RANGE: 0x06090030, Reason.BUSY: BUSY}
+_ERROR_BITS = {0x2: 0x02, 0x3: 0x04, 0x4: 0x08, 0xF: 0x80}
+
+
+class _Abort(Exception):
+    def __init__(self, code: int) -> None:
+        self.code = code
+
+
+def is_write(request: bytes) -> bool:
+    return request[0] & 0xE0 == _DOWNLOAD
+
+
+def abort(request: bytes, code: int) -> bytes:
+    return bytes([_ABORT]) + request[1:4] + code.to_bytes(4, "little")
+
+
+class CanopenCard:
+    def __init__(self, drive: SimulatedDrive) -> None:
+        self.drive = drive
+        self.name = "IS7 CANopen"
+        # As if a master had set the node up, and started it after each boot-up.
+        self.heartbeat_ms = 250
+        self.nmt_state = objects.OPERATIONAL
+        self._errors: deque[int] = deque(maxlen=objects.KEPT_ERRORS)
+        self._reported = 0
+        self._booting = False
+        self._beat_at = 0.0
+        self._unsent = b""
+        self._toggle = 0
+        self._take_settings()
+        drive.on_restart.append(self._restart)
+
+    def _take_settings(self) -> None:
+        settings = self.drive.answers_as(Port.CARD)
+        self.node, self.bitrate = int(settings["id"]), int(settings.get("bitrate", 0))
+
+    def _restart(self) -> None:
+        self._booting, self._unsent = True, b""
+        self.nmt_state = objects.OPERATIONAL
+        self._take_settings()
+
+    def obey(self, command: int, node: int) -> None:
+        """An NMT command from a master."""
+        if node in (0, self.node):
+            self.nmt_state = _NMT_COMMANDS.get(command, self.nmt_state)
+            if command in _NMT_RESETS:
+                self._restart()
+
+    def unasked(self) -> list[Frame]:
+        """The frames that are due from the card now."""
+        if self.drive.card_is_restarting:
+            return []
+        self._take_settings()
+        frames = []
+        if self._booting:
+            self._booting = False
+            frames.append((objects.HEARTBEAT + self.node, bytes([objects.BOOT_UP])))
+        if (code := fault_code(self.drive, "canopen")) != self._reported:
+            self._reported = code
+            self._errors.extendleft([code] if code else [])
+            emergency = struct.pack("<HB5x", code, self._error_register())
+            frames.append((objects.EMERGENCY + self.node, emergency))
+        if self.heartbeat_ms and time.monotonic() >= self._beat_at:
+            self._beat_at = time.monotonic() + self.heartbeat_ms / 1000
+            frames.append((objects.HEARTBEAT + self.node, bytes([self.nmt_state])))
+        return frames
+
+    @property
+    def listening(self) -> bool:
+        return not self.drive.card_is_restarting and self.nmt_state != objects.STOPPED
+
+    def answer(self, request: bytes) -> bytes:
+        """The reply to an SDO request. A client's abort gets none."""
+        kind, entry = request[0] & 0xE0, Entry(*struct.unpack_from("<HB", request, 1))
+        unsent, self._unsent = self._unsent, b""
+        try:
+            if kind == _UPLOAD:
+                return self._start_upload(request, self._value(entry))
+            if kind == _SEGMENT and unsent:
+                return self._segment(request[0] & 0x10, unsent)
+            if kind == _DOWNLOAD and request[0] & 0x02:
+                length = 4 - (request[0] >> 2 & 3) if request[0] & 0x01 else None
+                self._store(entry, request[4:], length)
+                return b"\x60" + request[1:4] + bytes(4)
+        except _Abort as error:
+            return abort(request, error.code)
+        except Refusal as refusal:
+            protected = _WRONG_STATE if self.drive.running or entry.number == 0x4002 else _READ_ONLY
+            return abort(request, _ABORTS.get(refusal.reason, protected))
+        return b"" if kind == _ABORT else abort(request, _UNEXPECTED)
+
+    def _start_upload(self, request: bytes, value: bytes) -> bytes:
+        if len(value) <= 4:
+            return bytes([0x43 | (4 - len(value)) << 2]) + request[1:4] + value.ljust(4, b"\0")
+        self._unsent, self._toggle = value, 0
+        return b"\x41" + request[1:4] + len(value).to_bytes(4, "little")
+
+    def _segment(self, toggle: int, unsent: bytes) -> bytes:
+        if toggle != self._toggle:
+            raise _Abort(_TOGGLE)
+        part, self._unsent, self._toggle = unsent[:7], unsent[7:], toggle ^ 0x10
+        return bytes([toggle | (7 - len(part)) << 1 | (not self._unsent)]) + part.ljust(7, b"\0")
+
+    def _value(self, entry: Entry) -> bytes:
+        if (address := _address(entry)) is not None:
+            return struct.pack("<H", *self.drive.read(address, 1, Port.CARD))
+        values = {
+            objects.DEVICE_TYPE: struct.pack("<L", 0x00010192),
+            objects.ERROR_REGISTER: bytes([self._error_register()]),
+            objects.ERROR_COUNT: bytes([len(self._errors)]),
+            objects.DEVICE_NAME: self.name.encode(),
+            objects.HARDWARE_VERSION: b"CANopen 1.00",
+            objects.SOFTWARE_VERSION: f"Version {self.drive.options.card_version}".encode(),
+            _STORE: struct.pack("<L", not self.drive.running),
+            objects.HEARTBEAT_TIME: struct.pack("<H", self.heartbeat_ms),
+            objects.ERROR_CODE: struct.pack("<H", fault_code(self.drive, "canopen")),
+            objects.STATUSWORD: struct.pack("<H", self._statusword()),
+        }
+        for sub, code in enumerate(self._errors, 1):
+            values[objects.ERROR_COUNT._replace(sub=sub)] = struct.pack("<L", code)
+        if entry not in values:
+            raise _Abort(_NO_OBJECT)
+        return values[entry]
+
+    def _store(self, entry: Entry, data: bytes, length: int | None) -> None:
+        address = _address(entry)
+        if length not in (None, 2 if address else len(self._value(entry))):
+            raise _Abort(_WRONG_LENGTH)
+        word = int.from_bytes(data[:2], "little")
+        if address:
+            self.drive.write(address, word, Port.CARD)
+        elif entry == _STORE:
+            if data != b"save":
+                raise _Abort(NOT_STORED)
+            for edge in (0, 1):
+                self.drive.write(_SAVE_ADDRESS, edge, Port.CARD)
+        elif entry == objects.HEARTBEAT_TIME:
+            self.heartbeat_ms = word
+        elif entry == objects.ERROR_COUNT and not data[0]:
+            self._errors.clear()
+        else:
+            self._value(entry)
+            raise _Abort(_READ_ONLY)
+
+    def _error_register(self) -> int:
+        return self._reported and 0x01 | _ERROR_BITS.get(self._reported >> 12, 0)
+
+    def _statusword(self) -> int:
+        signs = run_signs(self.drive)
+        state = 0x08 if signs.tripped else 0x37 if signs.moving else 0x50
+        return state | signs.warning << 7 | signs.at_speed << 10
+
+
+def _address(entry: Entry) -> int | None:
+    if entry.number in _GROUPS and entry.sub:
+        return keypad_address(_GROUPS[entry.number], entry.sub)
+    area = AREAS.get(entry.number, range(0))
+    return area[entry.sub - 1] if 1 <= entry.sub <= len(area) else None

@@ -1,0 +1,1 @@
+"""A simulated Yaskawa drive, and its SI-P1 card."""
