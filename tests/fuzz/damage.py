@@ -13,6 +13,8 @@ _TEXTS = [
     *('"DRV-03 = 1"', '"DRV-00"', "CNF-99", "C1-01", '"f7"', '"canopen"', '"hex"', '"action"'),
 ]
 _PIECES = [text.encode() for text in _TEXTS]
+_VALUE = re.compile(rb'(?<=[=:] )(?:"[^"\n]*"|[\w.+-]+)')
+_VALUES = [piece for piece in _PIECES if re.fullmatch(rb'".*"|-?[0-9].*|[a-z]+|\[.*]|{.*}', piece)]
 _REPEATS = (2, 9, 600, 5000, 100_000)
 _LONGEST = 2_100_000
 
@@ -52,6 +54,17 @@ def _replace_word(random, data):
     return data[: word.start()] + piece + data[word.end() :]
 
 
+def _replace_value(random, data):
+    """The syntax around it stays good, so that the value reaches the code that uses it."""
+    values = list(_VALUE.finditer(data[:10_000]))
+    if not values:
+        return data
+    value, depth = random.choice(values), random.choice(_REPEATS)
+    nested = b"[" * depth + b"]" * depth
+    piece = nested if random.random() < 0.1 else random.choice(_VALUES)
+    return data[: value.start()] + piece + data[value.end() :]
+
+
 def _insert(random, data):
     at = random.randrange(len(data) + 1)
     return data[:at] + random.choice(_PIECES) * random.choice((1, 1, *_REPEATS)) + data[at:]
@@ -76,4 +89,12 @@ def _recode(random, data):
     return data.decode("utf-8", "replace").encode(encoding, "replace")
 
 
-_TEXT_DAMAGE = (*[_replace_word] * 6, _insert, _insert, _repeat, _move_line, _recode, damage_bytes)
+_TEXT_DAMAGE = (
+    *[_replace_word, _replace_value] * 4,
+    _insert,
+    _insert,
+    _repeat,
+    _move_line,
+    _recode,
+    damage_bytes,
+)
