@@ -18,8 +18,6 @@ from keypad_tui.model.values.parsing import parse_value
 from keypad_tui.model.values.state import State
 from keypad_tui.panel.keys import Key, moved
 
-_LONGEST = 24
-
 
 class Shown(NamedTuple):
     """A value being edited, with the part that is under the cursor."""
@@ -42,11 +40,14 @@ class Editor(ABC):
         self.typed = ""
 
     def type(self, text: str) -> None:
-        self.typed = (self.typed + text).lstrip()[:_LONGEST]
+        self.set_typed(self.typed + text)
+
+    def set_typed(self, text: str) -> None:
+        self.typed = text.lstrip()
 
     def press(self, key: Key) -> None:
         if key is Key.BACKSPACE:
-            self.typed = self.typed[:-1]
+            self.set_typed(self.typed[:-1])
         else:
             self.move(key)
 
@@ -160,14 +161,9 @@ class ListEditor(Editor):
         self._in_doubt = False  # what was typed has two readings, and no arrow has picked one
         self.index = next((i for i, option in enumerate(self._all) if option.word == word), 0)
 
-    def type(self, text: str) -> None:
-        super().type(text)
+    def set_typed(self, text: str) -> None:
+        super().set_typed(text)
         self._narrow()
-
-    def press(self, key: Key) -> None:
-        super().press(key)
-        if key is Key.BACKSPACE:
-            self._narrow()
 
     def _narrow(self) -> None:
         key, self.index = squeeze(self.typed), 0

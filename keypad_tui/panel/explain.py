@@ -5,9 +5,9 @@ from keypad_tui.model.profile.parameter import Access, Evidence, Kind, Parameter
 from keypad_tui.model.values.display import full_text, range_text
 from keypad_tui.model.values.state import State
 from keypad_tui.model.values.validation import hidden_reason, limit_source
-from keypad_tui.panel.desk import Desk
 from keypad_tui.panel.panel import Mode, Panel
 from keypad_tui.panel.rows import cannot_edit
+from keypad_tui.panel.target_data import TargetData
 
 EVIDENCE = {
     Evidence.MANUAL: "from a manual",
@@ -23,7 +23,7 @@ _FIRST_STEPS = (
 
 def explain(panel: Panel) -> tuple[str, list[str]]:
     """A title and paragraphs for what is selected, the most needed first."""
-    desk = panel.desk
+    data = panel.data
     if panel.mode is Mode.TRP:
         return _trip(panel)
     parameter = panel.selected
@@ -31,13 +31,13 @@ def explain(panel: Panel) -> tuple[str, list[str]]:
         return "Your own list", ["MULTI (x) adds the selected code of any group, or takes it out."]
     title = f"{parameter.code} {parameter.name}"
     if panel.mode is Mode.MON and not panel.editor:
-        offline = [] if desk.target.live else ["A project has no live values."]
-        return title, [_FIRST_STEPS, *offline, *explain_code(desk, parameter)]
-    return title, explain_code(desk, parameter)
+        offline = [] if data.target.live else ["A project has no live values."]
+        return title, [_FIRST_STEPS, *offline, *explain_code(data, parameter)]
+    return title, explain_code(data, parameter)
 
 
-def explain_code(desk: Desk, parameter: Parameter) -> list[str]:
-    profile = desk.profile
+def explain_code(data: TargetData, parameter: Parameter) -> list[str]:
+    profile = data.profile
     meaning = f"{parameter.meaning}. " if parameter.meaning else ""
     if parameter.code not in profile.parameters:
         return [parameter.help]
@@ -46,9 +46,9 @@ def explain_code(desk: Desk, parameter: Parameter) -> list[str]:
     ]
     purpose = _WHOLE_ADDRESS if profile.compound_of(parameter.code) else parameter.help
     paragraphs = [
-        _state_of(desk, parameter),
+        _state_of(data, parameter),
         f"{meaning}{purpose}".strip(),
-        range_sentence(desk.after, parameter) if parameter.access is Access.SETTING else "",
+        range_sentence(data.staged.after, parameter) if parameter.access is Access.SETTING else "",
         _facts(parameter),
         f"Can start the motor: {parameter.starts_motor}." if parameter.starts_motor else "",
         f"Shows or hides {listing(revealed, 4)}." if revealed else "",
@@ -57,25 +57,25 @@ def explain_code(desk: Desk, parameter: Parameter) -> list[str]:
     return [paragraph for paragraph in paragraphs if paragraph]
 
 
-def _state_of(desk: Desk, parameter: Parameter) -> str:
+def _state_of(data: TargetData, parameter: Parameter) -> str:
     code = parameter.code
-    if code in desk.unreachable and parameter.address is not None:
-        return f"This link cannot reach it: {desk.unreachable[code].rstrip('.')}."
-    if not desk.after.shown(parameter):
-        return f"Hidden: {hidden_reason(desk.profile, parameter)}."
-    if code in desk.absent:
+    if code in data.values.unreachable and parameter.address is not None:
+        return f"This link cannot reach it: {data.values.unreachable[code].rstrip('.')}."
+    if not data.staged.after.shown(parameter):
+        return f"Hidden: {hidden_reason(data.profile, parameter)}."
+    if code in data.values.absent:
         return "The drive says that it has no such code."
     if (
-        code == desk.profile.roles.get("slot_1")
-        and desk.connection
-        and desk.connection.drive.card_doubt
+        code == data.profile.roles.get("slot_1")
+        and data.connection
+        and data.connection.drive.card_doubt
     ):
-        return f"The card is in doubt: {desk.connection.drive.card_doubt}. Name it with --card."
+        return f"The card is in doubt: {data.connection.drive.card_doubt}. Name it with --card."
     if parameter.access is Access.READ_ONLY:
         return "" if parameter.address is not None else "It cannot be read over a link."
-    if code in desk.traits.monitor_lines and desk.own[code] not in desk.traits.monitors:
+    if code in data.traits.monitor_lines and data.settings.words[code] not in data.traits.monitors:
         return "No address is known for this choice, so MON mode leaves the line out."
-    return cannot_edit(desk, parameter)
+    return cannot_edit(data, parameter)
 
 
 def range_sentence(state: State, parameter: Parameter) -> str:
@@ -107,10 +107,10 @@ def _facts(parameter: Parameter) -> str:
 
 
 def _trip(panel: Panel) -> tuple[str, list[str]]:
-    if not panel.desk.trips_seen:
+    if not panel.data.trip_history.seen:
         return "Trips", ["No trip or warning has been seen since connecting."]
-    trip = panel.desk.trips_seen[panel.index].trip
-    reset = ["Space resets it, once the cause is gone."] if trip in panel.desk.trips else []
+    trip = panel.data.trip_history.seen[panel.index].trip
+    reset = ["Space resets it, once the cause is gone."] if trip in panel.data.values.trips else []
     return trip.name, [
         f"Likely cause: {trip.cause}",
         f"Check: {trip.check}",

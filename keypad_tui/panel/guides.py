@@ -13,8 +13,8 @@ from keypad_tui.model.values.display import compound_text, full_text
 from keypad_tui.model.values.edits import Edit, resolve
 from keypad_tui.model.values.names import codes_of
 from keypad_tui.model.values.state import State
-from keypad_tui.panel.desk import Desk
 from keypad_tui.panel.staging import merged, problems_of
+from keypad_tui.panel.target_data import TargetData
 
 
 class Step(NamedTuple):
@@ -71,13 +71,13 @@ def _steps(table: Table) -> list[Step]:
 class Draft:
     """A guide's answers so far. Nothing is staged until the user has reached its end."""
 
-    def __init__(self, desk: Desk, guide: Guide) -> None:
-        self.desk = desk
+    def __init__(self, data: TargetData, guide: Guide) -> None:
+        self.data = data
         self.guide = guide
         self.answers = {
             step.name: step.suggest
             for step in guide.steps
-            if step.suggest and not (step.unless.lines and desk.after.holds(step.unless))
+            if step.suggest and not (step.unless.lines and data.staged.after.holds(step.unless))
         }
 
     def _edits(self, names: list[str]) -> list[Edit]:
@@ -85,14 +85,16 @@ class Draft:
 
     @property
     def state(self) -> State:
-        edits = merged(self.desk.current, self.desk.staging.edits, self._edits(list(self.answers)))
-        return self.desk.current.changed(resolve(self.desk.current, edits).words)
+        edits = merged(
+            self.data.values.current, self.data.staged.edits, self._edits(list(self.answers))
+        )
+        return self.data.values.current.changed(resolve(self.data.values.current, edits).words)
 
     def codes(self, step: Step) -> tuple[str, ...]:
-        return codes_of(self.desk.profile, step.name)
+        return codes_of(self.data.profile, step.name)
 
     def parameter(self, step: Step) -> Parameter:
-        return self.desk.profile.parameters[self.codes(step)[0]]
+        return self.data.profile.parameters[self.codes(step)[0]]
 
     def steps(self) -> list[Step]:
         state = self.state
@@ -101,7 +103,7 @@ class Draft:
             for step in self.guide.steps
             if state.holds(step.when)
             and state.shown(parameter := self.parameter(step))
-            and parameter.code not in self.desk.unreachable
+            and parameter.code not in self.data.values.unreachable
         ]
 
     def edits(self) -> list[Edit]:
@@ -115,8 +117,10 @@ class Draft:
         return "" if word is None else full_text(state, self.parameter(step), word)
 
     def problems(self) -> list[Problem]:
-        desk = self.desk
-        return problems_of(desk.current, merged(desk.current, desk.staging.edits, self.edits()))
+        data = self.data
+        return problems_of(
+            data.values.current, merged(data.values.current, data.staged.edits, self.edits())
+        )
 
     def answer(self, step: Step, value: str) -> Problem | None:
         """Take an answer, unless it is wrong: then the error comes back."""

@@ -2,11 +2,11 @@
 
 from keypad_tui.model.profile.parameter import Kind
 from keypad_tui.model.values.display import compound_text, range_text, value_text
-from keypad_tui.panel.desk import Desk
 from keypad_tui.panel.display import HEIGHT, WIDTH, LcdLine
 from keypad_tui.panel.editors import DigitEditor, Editor, FieldEditor, IpEditor, ListEditor
 from keypad_tui.panel.panel import Mode, Panel
 from keypad_tui.panel.rows import Row, code_row
+from keypad_tui.panel.target_data import TargetData
 
 STAGED_MARK = "*"
 _CODES_PER_SCREEN = 3
@@ -15,9 +15,9 @@ _CHOICES_PER_SCREEN = 5
 
 def lcd_lines(panel: Panel) -> list[LcdLine]:
     if isinstance(panel.editor, ListEditor):
-        body = _choices(panel.desk, panel.editor)
+        body = _choices(panel.data, panel.editor)
     elif isinstance(panel.editor, FieldEditor):
-        body = _field(panel.desk, panel.editor)
+        body = _field(panel.data, panel.editor)
     else:
         body = _list(panel)
     lines = [_line(*_status_bar(panel)), *body]
@@ -31,27 +31,28 @@ def _line(left: str, right: str = "", *, inverted: bool = False) -> LcdLine:
 
 
 def _status_bar(panel: Panel) -> tuple[str, str]:
-    desk, group = panel.desk, panel.group
+    data, group = panel.data, panel.group
     middle = f"→{group.name}" if group and panel.mode is Mode.PAR else ""
     if panel.mode is Mode.MON:
-        words = {code: desk.current.word(code) for code in desk.traits.source_letters}
+        words = {code: data.values.current.word(code) for code in data.traits.source_letters}
         middle = "/".join(
-            "?" if word is None else desk.traits.source_letters[code][word : word + 1] or "?"
+            "?" if word is None else data.traits.source_letters[code][word : word + 1] or "?"
             for code, word in words.items()
         )
-    code = desk.status_bar_code
-    value = code_row(desk, desk.profile.parameter(code)).value.replace(" ", "") if code else ""
-    return f"{panel.mode} {middle:<4} U {_run_state(desk)}", value if len(value) <= 12 else "--"
+    code = data.settings.status_bar_code
+    row = code_row(data, data.profile.parameter(code)) if code else None
+    value = "" if row is None else "stale" if row.stale else row.value.replace(" ", "")
+    return f"{panel.mode} {middle:<4} U {_run_state(data)}", value if len(value) <= 12 else "--"
 
 
-def _run_state(desk: Desk) -> str:
-    if desk.status is None or desk.stale():
+def _run_state(data: TargetData) -> str:
+    if data.values.status is None or data.values.stale():
         return "---"
-    if desk.status.tripped:
+    if data.values.status.tripped:
         return "TRP"
-    if not desk.status.running:
-        return "WAN" if desk.trips else "STP"
-    return "REV" if desk.status.reverse else "FWD"
+    if not data.values.status.running:
+        return "WAN" if data.values.trips else "STP"
+    return "REV" if data.values.status.reverse else "FWD"
 
 
 def _list(panel: Panel) -> list[LcdLine]:
@@ -77,7 +78,7 @@ def _list(panel: Panel) -> list[LcdLine]:
 
 def _second_line(row: Row) -> tuple[str, str]:
     value = f"{STAGED_MARK}{row.staged}" if row.staged else row.value
-    meaning = f"   {row.meaning}"
+    meaning = "   (stale)" if row.stale else f"   {row.meaning}"
     return meaning if len(meaning) + len(value) < WIDTH else "", value
 
 
@@ -87,7 +88,7 @@ def _title(editor: Editor) -> LcdLine:
     return _line(f"{editor.parameter.code} {editor.parameter.name}")
 
 
-def _field(desk: Desk, editor: FieldEditor) -> list[LcdLine]:
+def _field(data: TargetData, editor: FieldEditor) -> list[LcdLine]:
     parameter, state = editor.parameter, editor.state
     before, cursor, after = editor.shown()
     start = max((WIDTH - len(before + cursor + after)) // 2, 0) + len(before)
@@ -97,7 +98,7 @@ def _field(desk: Desk, editor: FieldEditor) -> list[LcdLine]:
     )
     if isinstance(editor, IpEditor):
         default = ".".join(str(state.default(code)) for code in editor.compound.codes)
-        stored = compound_text(desk.current, editor.compound) or "--"
+        stored = compound_text(data.values.current, editor.compound) or "--"
         return [
             _title(editor),
             _line(""),
@@ -109,11 +110,11 @@ def _field(desk: Desk, editor: FieldEditor) -> list[LcdLine]:
     limits = range_text(state, parameter, " ~ ")
     if isinstance(editor, DigitEditor) and editor.place < len(parameter.bits):
         limits = f"bit {editor.place}: {parameter.bits[editor.place]}"
-    words = {"D": state.default(parameter.code), "C": desk.current.word(parameter.code)}
+    words = {"D": state.default(parameter.code), "C": data.values.current.word(parameter.code)}
     default, stored = (
         ""
         if word is None
-        else f"{mark}:{value_text(state if mark == 'D' else desk.current, parameter, word)}"
+        else f"{mark}:{value_text(state if mark == 'D' else data.values.current, parameter, word)}"
         for mark, word in words.items()
     )
     return [
@@ -126,18 +127,19 @@ def _field(desk: Desk, editor: FieldEditor) -> list[LcdLine]:
     ]
 
 
-def option_marks(desk: Desk, editor: ListEditor, word: int) -> str:
+def option_marks(data: TargetData, editor: ListEditor, word: int) -> str:
     code = editor.parameter.code
-    return "D" * (word == editor.state.default(code)) + "C" * (word == desk.current.word(code))
+    words = {"D": editor.state.default(code), "C": data.values.current.word(code)}
+    return "".join(mark for mark, marked in words.items() if marked == word)
 
 
-def _choices(desk: Desk, editor: ListEditor) -> list[LcdLine]:
+def _choices(data: TargetData, editor: ListEditor) -> list[LcdLine]:
     room = _CHOICES_PER_SCREEN - bool(editor.typed)
     first = editor.index - editor.index % room
     lines = [_title(editor)]
     width = 4 if editor.parameter.kind is Kind.ADDRESS else 2
     for place, option in enumerate(editor.options[first : first + room], start=first):
-        marks = option_marks(desk, editor, option.word)
+        marks = option_marks(data, editor, option.word)
         lines.append(
             _line(f"{option.number:>{width}} {option.label}", marks, inverted=place == editor.index)
         )

@@ -13,11 +13,11 @@ from keypad_tui.model.values.consequences import adjustments
 from keypad_tui.model.values.edits import Edit, edited_codes
 from keypad_tui.model.values.parsing import parse_value
 from keypad_tui.model.values.validation import hidden_reason, value_problems
-from keypad_tui.panel.desk import Desk
 from keypad_tui.panel.editors import Editor, editor_for
 from keypad_tui.panel.keys import Key, moved
 from keypad_tui.panel.rows import Row, cannot_edit, code_row, jump_parameter, trip_row
 from keypad_tui.panel.staging import merged, problems_of
+from keypad_tui.panel.target_data import TargetData
 
 
 class Mode(StrEnum):
@@ -36,8 +36,8 @@ class Request(NamedTuple):
 
 
 class Panel:
-    def __init__(self, desk: Desk) -> None:
-        self.desk = desk
+    def __init__(self, data: TargetData) -> None:
+        self.data = data
         self.mode = Mode.MON
         self.editor: Editor | None = None
         self.notice: Problem | None = None  # shown until the next key
@@ -49,46 +49,46 @@ class Panel:
     def modes(self) -> list[Mode]:
         """As on the keypad, MODE skips what is empty."""
         empty = {
-            Mode.USER: not self.desk.user_codes,
-            Mode.TRP: not self.desk.trips_seen,
-            Mode.CNF: all(g.mode != Mode.CNF for g in self.desk.profile.groups.values()),
+            Mode.USER: not self.data.settings.user_codes,
+            Mode.TRP: not self.data.trip_history.seen,
+            Mode.CNF: all(g.mode != Mode.CNF for g in self.data.profile.groups.values()),
         }
         return [mode for mode in Mode if mode is self.mode or not empty.get(mode)]
 
     def groups(self) -> list[Group]:
-        desk = self.desk
+        data = self.data
         return [
             group
-            for group in desk.profile.groups.values()
+            for group in data.profile.groups.values()
             if group.mode == self.mode
             and (group.name == self._groups.get(self.mode) or any(map(self._listed, group.codes)))
-        ] or [group for group in desk.profile.groups.values() if group.mode == self.mode][:1]
+        ] or [group for group in data.profile.groups.values() if group.mode == self.mode][:1]
 
     @property
     def group(self) -> Group | None:
         if self.mode not in (Mode.PAR, Mode.CNF):
             return None
         name = self._groups.get(self.mode)
-        return self.desk.profile.groups[name] if name else self.groups()[0]
+        return self.data.profile.groups[name] if name else self.groups()[0]
 
     def _listed(self, code: str) -> bool:
-        desk = self.desk
-        if code == self._visiting or code in desk.staged:
+        data = self.data
+        if code == self._visiting or code in data.staged.words:
             return True
-        if desk.changed_only and self.mode is Mode.PAR:
-            word, default = desk.after.word(code), desk.after.default(code)
+        if data.settings.changed_only and self.mode is Mode.PAR:
+            word, default = data.staged.after.word(code), data.staged.after.default(code)
             if word == default or None in (word, default):
                 return False
-        return desk.after.shown(desk.profile.parameters[code])
+        return data.staged.after.shown(data.profile.parameters[code])
 
     def entries(self) -> list[str]:
         """The codes of the list on screen. In TRP mode, the trips' places."""
         if self.mode is Mode.MON:
-            return self.desk.monitors
+            return self.data.monitors
         if self.mode is Mode.USER:
-            return self.desk.user_codes
+            return self.data.settings.user_codes
         if (group := self.group) is None:
-            return [str(index) for index in range(len(self.desk.trips_seen))]
+            return [str(index) for index in range(len(self.data.trip_history.seen))]
         return [*self._jump_code(group), *filter(self._listed, group.codes)]
 
     def _jump_code(self, group: Group) -> list[str]:
@@ -109,8 +109,8 @@ class Panel:
         return max(sum(code < cursor for code in entries) - 1, 0) if self.group else 0
 
     def parameter(self, code: str) -> Parameter:
-        known = self.desk.profile.parameters.get(code)
-        return known or jump_parameter(self.desk.profile.groups[split_code(code)[0]])
+        known = self.data.profile.parameters.get(code)
+        return known or jump_parameter(self.data.profile.groups[split_code(code)[0]])
 
     @property
     def selected(self) -> Parameter | None:
@@ -123,8 +123,8 @@ class Panel:
 
     def row(self, entry: str) -> Row:
         if self.mode is Mode.TRP:
-            return trip_row(self.desk, int(entry), self.desk.trips_seen[int(entry)])
-        return code_row(self.desk, self.parameter(entry), whole_code=self.group is None)
+            return trip_row(self.data, int(entry), self.data.trip_history.seen[int(entry)])
+        return code_row(self.data, self.parameter(entry), whole_code=self.group is None)
 
     def select(self, entry: str) -> None:
         self._cursors[self._place] = entry
@@ -136,7 +136,7 @@ class Panel:
 
     def go_to(self, code: str) -> None:
         """Show a code, even one that the keypad hides."""
-        if group := self.desk.profile.groups.get(code.rpartition("-")[0]):
+        if group := self.data.profile.groups.get(code.rpartition("-")[0]):
             self.switch(Mode(group.mode), group.name)
             self._visiting = code
         else:
@@ -145,9 +145,9 @@ class Panel:
 
     def follow_trips(self) -> None:
         """As on the keypad, a new trip brings up TRP mode. An edit in progress comes first."""
-        if self.desk.status is None or self.editor:
+        if self.data.values.status is None or self.editor:
             return
-        trips = [trip for trip in self.desk.trips if not trip.warning]
+        trips = [trip for trip in self.data.values.trips if not trip.warning]
         if self._trips_shown is not None and any(t not in self._trips_shown for t in trips):
             self.switch(Mode.TRP)
             self.select("0")
@@ -160,7 +160,7 @@ class Panel:
         self.notice = None
         group = self.group
         if self.editor is None and group and text.isdecimal() and self._jump_code(group):
-            self.editor = editor_for(self.desk.after, jump_parameter(group))
+            self.editor = editor_for(self.data.staged.after, jump_parameter(group))
         if self.editor:
             self.editor.type(text)
 
@@ -197,33 +197,37 @@ class Panel:
                 self.select(entries[index])
 
     def _toggle_user_code(self) -> None:
-        desk, parameter = self.desk, self.selected
-        if parameter is None or parameter.code not in desk.profile.parameters:
+        data, parameter = self.data, self.selected
+        if parameter is None or parameter.code not in data.profile.parameters:
             self.tell("MULTI adds the selected code to your own list, U&M. Select a code first.")
-        elif parameter.code in desk.user_codes:
-            desk.set_user_codes([code for code in desk.user_codes if code != parameter.code])
+        elif parameter.code in data.settings.user_codes:
+            data.settings.set_user_codes(
+                [code for code in data.settings.user_codes if code != parameter.code]
+            )
             self.tell(f"{parameter.label} is out of your list, U&M.")
         else:
-            desk.set_user_codes([*desk.user_codes, parameter.code])
+            data.settings.set_user_codes([*data.settings.user_codes, parameter.code])
             self.tell(f"{parameter.label} is in your list, U&M. MODE gets there.")
 
     def _open(self) -> Request | None:
-        desk, parameter = self.desk, self.selected
+        data, parameter = self.data, self.selected
         if self.mode is Mode.TRP:
             return Request("reset")
         if parameter is None:
             return None
-        if parameter.code == desk.profile.roles.get("frequency") and desk.traits.setpoint:
-            parameter = desk.profile.parameters[desk.traits.setpoint]
-        unread = desk.target.live and parameter.code not in desk.words.keys() | desk.absent
-        if reason := cannot_edit(desk, parameter):
+        if parameter.code == data.profile.roles.get("frequency") and data.traits.setpoint:
+            parameter = data.profile.parameters[data.traits.setpoint]
+        unread = (
+            data.target.live and parameter.code not in data.values.words.keys() | data.values.absent
+        )
+        if reason := cannot_edit(data, parameter):
             self.tell(f"{parameter.label}: {reason} {parameter.help}", Level.WARNING)
         elif unread and parameter.access is Access.SETTING:
             self.tell(
                 f"{parameter.label} has not been read yet. Wait for its value.", Level.WARNING
             )
         else:
-            self.editor = editor_for(desk.after, parameter)
+            self.editor = editor_for(data.staged.after, parameter)
         return None
 
     def _commit(self, editor: Editor) -> Request | None:
@@ -238,9 +242,9 @@ class Panel:
             self._refuse(str(error))
             return None
         self.editor = None
-        if parameter.code in self.desk.own:
-            self.desk.set_own({parameter.code: word})
-        elif job := self.desk.traits.jobs.get(parameter.code):
+        if parameter.code in self.data.settings.words:
+            self.data.settings.change({parameter.code: word})
+        elif job := self.data.traits.jobs.get(parameter.code):
             return Request(job, word) if word else None
         else:
             self._jump(word)
@@ -250,22 +254,22 @@ class Panel:
         self.tell(message, Level.ERROR)
         if self.editor:
             # The next digit starts a new value.
-            self.editor = editor_for(self.desk.after, self.editor.parameter)
+            self.editor = editor_for(self.data.staged.after, self.editor.parameter)
 
     def _stage(self, edit: Edit) -> Request | None:
-        desk = self.desk
-        codes = {edit.name, *edited_codes(desk.profile, [edit])}
-        trial = merged(desk.current, desk.staging.edits, [edit])
-        problems = [p for p in problems_of(desk.current, trial) if p.code in codes]
+        data = self.data
+        codes = {edit.name, *edited_codes(data.profile, [edit])}
+        trial = merged(data.values.current, data.staged.edits, [edit])
+        problems = [p for p in problems_of(data.values.current, trial) if p.code in codes]
         if errors := errors_in(problems):
             self._refuse(errors[0].message)
             return None
-        offered = adjustments(desk.after, desk.staged)
-        desk.stage([edit])
+        offered = adjustments(data.staged.after, data.staged.words)
+        data.staged.add([edit])
         self.editor = None
         if problems:
             self.tell(" ".join(problem.message for problem in problems), problems[0].level)
-        offer = adjustments(desk.after, desk.staged)
+        offer = adjustments(data.staged.after, data.staged.words)
         return Request("adjust") if offer and offer != offered else None
 
     def _jump(self, number: int) -> None:
@@ -275,11 +279,11 @@ class Panel:
         self.select(next((each for each in entries if each >= code), entries[-1]))
         if code in entries:
             return
-        parameter = self.desk.profile.parameters.get(code)
+        parameter = self.data.profile.parameters.get(code)
         if parameter is None:
             self.tell(f"The profile has no {code}, so this is the nearest code.")
-        elif self.desk.after.shown(parameter):
+        elif self.data.staged.after.shown(parameter):
             self.go_to(code)
         else:
-            reason = hidden_reason(self.desk.profile, parameter)
+            reason = hidden_reason(self.data.profile, parameter)
             self.tell(f"{parameter.label} is hidden: {reason}. This is the nearest code.")

@@ -6,9 +6,8 @@ from keypad_tui.model.codes import make_code
 from keypad_tui.model.profile.parameter import Access, Evidence, Kind, Parameter
 from keypad_tui.model.profile.profile import UNKNOWN_CARD, Group
 from keypad_tui.model.values.display import address_name, value_text
-from keypad_tui.panel.desk import Desk, SeenTrip
-
-STALE_MARK = "!"
+from keypad_tui.panel.target_data import TargetData
+from keypad_tui.panel.trip_history import SeenTrip
 
 
 class Row(NamedTuple):
@@ -20,6 +19,7 @@ class Row(NamedTuple):
     staged: str = ""
     mark: str = ""  # the evidence
     greyed: bool = False
+    stale: bool = False
     differs: bool = False  # from its default
     points_at: str = ""  # the word that an address names
 
@@ -39,10 +39,14 @@ def jump_parameter(group: Group) -> Parameter:
     )
 
 
-def cannot_edit(desk: Desk, parameter: Parameter) -> str:
+def cannot_edit(data: TargetData, parameter: Parameter) -> str:
     """Why PROG/ENT does nothing on this code. Empty where it opens the edit screen."""
     code = parameter.code
-    if code in desk.own or code in desk.traits.jobs or code not in desk.profile.parameters:
+    if (
+        code in data.settings.words
+        or code in data.traits.jobs
+        or code not in data.profile.parameters
+    ):
         return ""
     if parameter.access is Access.KEYPAD:
         return "It belongs to the drive's own keypad, and cannot work over a link."
@@ -50,71 +54,68 @@ def cannot_edit(desk: Desk, parameter: Parameter) -> str:
         return "It is an action that this tool does not send. Use the drive's own keypad."
     if parameter.access is not Access.SETTING:
         return "It is read-only."
-    if reason := desk.unreachable.get(code):
+    if reason := data.values.unreachable.get(code):
         return f"This link cannot reach it: {reason.rstrip('.')}."
     return ""
 
 
-def code_row(desk: Desk, parameter: Parameter, *, whole_code: bool = False) -> Row:
+def code_row(data: TargetData, parameter: Parameter, *, whole_code: bool = False) -> Row:
     code = parameter.code
-    word, default = desk.current.word(code), desk.after.default(code)
-    is_setting = parameter.access is Access.SETTING or code in desk.own
-    staged = desk.staged.get(code)
+    word, default = data.values.current.word(code), data.staged.after.default(code)
+    is_setting = parameter.access is Access.SETTING or code in data.settings.words
+    staged = data.staged.words.get(code)
     return Row(
         number=code if whole_code else code[-2:],
         name=parameter.name,
         meaning=parameter.meaning,
-        value=_value(desk, parameter, word),
-        default=value_text(desk.after, parameter, default)
+        value=_value(data, parameter, word),
+        default=value_text(data.staged.after, parameter, default)
         if is_setting and default is not None
         else "",
-        staged="" if staged is None else value_text(desk.after, parameter, staged),
+        staged="" if staged is None else value_text(data.staged.after, parameter, staged),
         mark=parameter.evidence.mark,
-        greyed=_greyed(desk, parameter),
+        greyed=_greyed(data, parameter),
+        stale=code in data.values.words and data.values.stale(code),
         differs=is_setting and None not in (word, default) and word != default,
-        points_at=address_name(desk.profile, word)
+        points_at=address_name(data.profile, word)
         if word and parameter.kind is Kind.ADDRESS
         else "",
     )
 
 
-def _greyed(desk: Desk, parameter: Parameter) -> bool:
+def _greyed(data: TargetData, parameter: Parameter) -> bool:
     if parameter.access in (Access.KEYPAD, Access.ACTION):
-        return bool(cannot_edit(desk, parameter))
-    missing = parameter.code in desk.absent or parameter.code in desk.unreachable
-    return missing or not desk.after.shown(parameter)
+        return bool(cannot_edit(data, parameter))
+    missing = parameter.code in data.values.absent or parameter.code in data.values.unreachable
+    return missing or not data.staged.after.shown(parameter)
 
 
-def _value(desk: Desk, parameter: Parameter, word: int | None) -> str:
-    code, profile = parameter.code, desk.profile
-    if code in desk.own:
-        return value_text(desk.current, parameter, desk.own[code])
+def _value(data: TargetData, parameter: Parameter, word: int | None) -> str:
+    code, profile = parameter.code, data.profile
+    if code in data.settings.words:
+        return value_text(data.values.current, parameter, data.settings.words[code])
     if parameter.access in (Access.KEYPAD, Access.ACTION):
-        if cannot_edit(desk, parameter):
+        if cannot_edit(data, parameter):
             return "keypad only"
-        return value_text(desk.current, parameter, parameter.default or 0)
+        return value_text(data.values.current, parameter, parameter.default or 0)
     if code == profile.roles.get("slot_1") and (word is None or profile.card == UNKNOWN_CARD):
         return profile.card_title
-    if code in desk.unreachable:
+    if code in data.values.unreachable:
         return "out of reach"
-    if code in desk.absent:
+    if code in data.values.absent:
         return "absent"
     if word is None:
-        return "..." if desk.target.live and not desk.link_error else "--"
-    text = value_text(desk.current, parameter, word)
-    if desk.stale(code):
-        return f"{STALE_MARK}{text}"
+        return "..." if data.target.live and not data.values.link_error else "--"
+    text = value_text(data.values.current, parameter, word)
     # Brackets tell a default that the project leaves alone from a value that it sets.
-    return text if code in desk.current.words else f"({text})"
+    return text if code in data.values.current.words else f"({text})"
 
 
-def trip_row(desk: Desk, index: int, seen: SeenTrip) -> Row:
+def trip_row(data: TargetData, index: int, seen: SeenTrip) -> Row:
     trip = seen.trip
-    newest = next(i for i, other in enumerate(desk.trips_seen) if other.trip == trip)
-    active = trip in desk.trips and newest == index
+    newest = next(i for i, other in enumerate(data.trip_history.seen) if other.trip == trip)
+    active = trip in data.values.trips and newest == index
     state = ("WARNING" if trip.warning else "ACTIVE") if active else "cleared"
-    if active and desk.stale():
-        state = f"{STALE_MARK}{state}"
     return Row(
         f"{index + 1:02d}",
         trip.name,
@@ -122,5 +123,6 @@ def trip_row(desk: Desk, index: int, seen: SeenTrip) -> Row:
         default=f"{seen.time:%H:%M:%S}",
         mark=trip.evidence.mark,
         greyed=not active,
+        stale=active and data.values.stale(),
         differs=active,
     )

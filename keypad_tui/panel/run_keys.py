@@ -12,8 +12,8 @@ from keypad_tui.model.profile.conditions import Condition
 from keypad_tui.model.values.display import value_text
 from keypad_tui.model.values.edits import Edit
 from keypad_tui.model.values.state import State
-from keypad_tui.panel.desk import Desk
 from keypad_tui.panel.presence import presence
+from keypad_tui.panel.target_data import TargetData
 
 _WATCHED_LINKS = ("rtu", "tcp", "rtu+tcp", "lsbus", "sim")
 _STOP_ATTEMPTS = 3
@@ -41,22 +41,22 @@ class RunKeys:
     `on_silence` is called from another thread, and must get `check_terminal` onto the worker's.
     """
 
-    def __init__(self, desk: Desk, on_silence: Callable[[], None] = lambda: None) -> None:
-        self.desk = desk
+    def __init__(self, data: TargetData, on_silence: Callable[[], None] = lambda: None) -> None:
+        self.data = data
         self._on_silence = on_silence
         self.armed = False
         self.started = False  # the motor may be running on our command
         self.stopping = False  # our STOP was acknowledged, and the motor still turns
         self.stop_unanswered = False
         self.wanted: Start | None = None  # the last run key, until a stop overrules it
-        self.parting_word = ""
+        self.exit_message = ""
         self._commanded_at = 0.0
         self._seen_running = self._armed_at_loss = False
 
     @property
     def _connection(self) -> Connection:
-        assert self.desk.connection
-        return self.desk.connection
+        assert self.data.connection
+        return self.data.connection
 
     @property
     def may_stop(self) -> bool:
@@ -64,7 +64,7 @@ class RunKeys:
 
     def why_unavailable(self) -> str:
         """Why no setting would let this target's run keys be armed. Empty where one would."""
-        connection = self.desk.connection
+        connection = self.data.connection
         if connection is None:
             return "A project has no motor. Connect to a drive to run one."
         if connection.read_only:
@@ -79,7 +79,7 @@ class RunKeys:
         return ""
 
     def _needs(self) -> dict[str, Condition]:
-        conditions, port = self.desk.profile.conditions, self._connection.drive.port
+        conditions, port = self.data.profile.conditions, self._connection.drive.port
         return {
             port: conditions[f"commanded_by_{port}"],
             "lost_command": conditions["stops_on_lost_command"],
@@ -93,7 +93,7 @@ class RunKeys:
 
     def readiness(self) -> Readiness:
         """Judged by what the drive holds now. Staged edits count for nothing here."""
-        traits, needs = self.desk.traits, self._needs()
+        traits, needs = self.data.traits, self._needs()
         codes = [code for need in needs.values() for code in need.codes]
         state = self._connection.state(
             self._connection.read([*codes, traits.speed_source, traits.setpoint]).words
@@ -114,9 +114,9 @@ class RunKeys:
     def arm(self) -> None:
         if self.armed:
             return
-        if self.desk.link_error:
+        if self.data.values.link_error:
             # Nothing polls a lost link, so nothing would feed the drive or end the arming.
-            raise Refused(f"Not armed, as the link is lost. {self.desk.link_error}")
+            raise Refused(f"Not armed, as the link is lost. {self.data.values.link_error}")
         if obstacles := self.readiness().obstacles:
             raise Refused(f"Not armed: {' '.join(obstacles)}")
         self._await_terminal()
@@ -226,9 +226,9 @@ class RunKeys:
         """A motor that somebody else started is left running."""
         self._unarm()
         try:
-            self.parting_word = self._stop_ours()
+            self.exit_message = self._stop_ours()
         except KeypadError as error:
-            self.parting_word = str(error)
+            self.exit_message = str(error)
 
 
 def _setting(state: State, code: str) -> str:

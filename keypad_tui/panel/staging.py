@@ -1,4 +1,4 @@
-"""Edits that wait for a review, with undo and redo."""
+"""Combining edits, and judging them together."""
 
 from collections.abc import Iterable
 
@@ -9,8 +9,6 @@ from keypad_tui.model.values.edits import Edit, edited_codes, resolve
 from keypad_tui.model.values.parsing import parse_value
 from keypad_tui.model.values.state import State
 from keypad_tui.model.values.validation import differences, validate
-
-_DEPTH = 200
 
 
 def merged(state: State, edits: Iterable[Edit], new: Iterable[Edit]) -> list[Edit]:
@@ -42,33 +40,3 @@ def edit_for(state: State, code: str, word: int) -> Edit:
     except BadInput:
         pass
     return Edit(code, word, raw=True)
-
-
-class Staging:
-    def __init__(self) -> None:
-        self.edits: list[Edit] = []
-        self._earlier: list[list[Edit]] = []
-        self._undone: list[list[Edit]] = []
-
-    def replace(self, edits: list[Edit]) -> None:
-        if edits != self.edits:
-            self._earlier = [*self._earlier[-_DEPTH:], self.edits]
-            self._undone = []
-            self.edits = edits
-
-    def settle(self, edits: list[Edit]) -> None:
-        """After an apply there is no way back but through the journal."""
-        self.edits, self._earlier, self._undone = edits, [], []
-
-    def undo(self) -> bool:
-        return self._move(self._earlier, self._undone)
-
-    def redo(self) -> bool:
-        return self._move(self._undone, self._earlier)
-
-    def _move(self, source: list[list[Edit]], other: list[list[Edit]]) -> bool:
-        if not source:
-            return False
-        other.append(self.edits)
-        self.edits = source.pop()
-        return True

@@ -1,4 +1,4 @@
-"""Running the app in a terminal, and letting go of the drive however that ends."""
+"""Running the app in a terminal, and releasing the drive however that ends."""
 
 import os
 import signal
@@ -12,11 +12,11 @@ from keypad_tui.jobs.bug_log import describe_bug, log_bug
 from keypad_tui.links.address import is_drive, parse_drive
 from keypad_tui.model.errors import Exit
 from keypad_tui.tui.app import KeypadApp
+from keypad_tui.tui.background_job import finish_background_jobs
 from keypad_tui.tui.settings import Settings
 from keypad_tui.tui.terminal.driver import driver_class
 from keypad_tui.tui.terminal.plain_text import terminal_encoding
 from keypad_tui.tui.terminal.window_close import on_window_close
-from keypad_tui.tui.tools.errands import finish_errands
 
 if TYPE_CHECKING:
     from keypad_tui.jobs.target.target import Target
@@ -40,7 +40,7 @@ def run_app(target: str | None, settings: Settings) -> int:
         try:
             app.run()
         finally:
-            _say(ending.let_go())
+            _say(ending.release())
     if app.bug:
         _say(_report(app.bug))
         return Exit.INCOMPLETE
@@ -76,11 +76,11 @@ class _Ending:
     def hang_up(self) -> None:
         self.begin(_HUNG_UP)
 
-    def let_go(self) -> str:
-        return self.app.bench.runner.close() if self.app.bench else finish_errands()
+    def release(self) -> str:
+        return self.app.session.poller.close() if self.app.session else finish_background_jobs()
 
     def _end(self) -> None:
-        self.let_go()
+        self.release()
         with suppress(RuntimeError):  # the app has ended already
             self.app.call_later(self.app.exit)
         time.sleep(_TIDY_SECONDS)

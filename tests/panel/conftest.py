@@ -1,10 +1,10 @@
 import pytest
 
 from keypad_tui.jobs.target.target import ProjectTarget
-from keypad_tui.panel.desk import Desk
 from keypad_tui.panel.keys import Key
 from keypad_tui.panel.lcd import lcd_lines
 from keypad_tui.panel.panel import Panel
+from keypad_tui.panel.target_data import TargetData
 from tests.support.projects import write_project
 
 
@@ -31,6 +31,6 @@ def panel(tmp_path):
 
     def start(card="rapienet", settings=None, model="is7"):
         path = write_project(tmp_path / "drive.toml", card, settings, model)
-        return Keypad(Desk(ProjectTarget(path)))
+        return Keypad(TargetData(ProjectTarget(path)))
 
     return start

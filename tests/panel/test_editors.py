@@ -34,7 +34,7 @@ from keypad_tui.panel.lcd import lcd_lines
 def test_keys_give_the_word(panel, code, keys, word):
     keypad = panel(settings="PRT-12=5")
     keypad.edit(code, keys)
-    assert (keypad.desk.staged[code], len(keypad.desk.staging.edits)) == (word, 1)
+    assert (keypad.data.staged.words[code], len(keypad.data.staged.edits)) == (word, 1)
 
 
 @pytest.mark.parametrize(
@@ -56,7 +56,7 @@ def test_keys_give_the_word(panel, code, keys, word):
 def test_a_wrong_value_is_refused_with_its_cause_and_the_editor_stays(panel, code, typed, named):
     keypad = panel(settings="PRT-12=5")
     keypad.edit(code, typed)
-    assert not keypad.desk.staging.edits
+    assert not keypad.data.staged.edits
     assert keypad.editor and named in keypad.notice.message
 
 
@@ -87,35 +87,35 @@ def test_setting_the_old_value_again_unstages(panel):
     keypad = panel(settings="DRV-03=5")
     keypad.edit("DRV-03", "7")
     keypad.edit("DRV-03", "5")
-    assert not keypad.desk.staging.edits
+    assert not keypad.data.staged.edits
 
 
 def test_a_staged_time_keeps_its_value_when_the_time_scale_changes(panel):
     keypad = panel()
     keypad.edit("DRV-03", "5")
     keypad.edit("BAS-09", "0")
-    assert keypad.desk.staged["DRV-03"] == 500
+    assert keypad.data.staged.words["DRV-03"] == 500
 
 
 def test_a_limit_that_is_only_staged_counts(panel):
     keypad = panel()
     keypad.edit("DRV-20", "80")
     keypad.edit("DRV-01", "75")
-    assert keypad.desk.staged == {"DRV-20": 8000, "DRV-01": 7500}
+    assert keypad.data.staged.words == {"DRV-20": 8000, "DRV-01": 7500}
 
 
 def test_a_new_edit_ends_what_could_be_redone(panel):
     keypad = panel()
     keypad.edit("DRV-03", "5")
-    assert keypad.desk.staging.undo()
+    assert keypad.data.staged.undo()
     keypad.edit("DRV-04", "6")
-    assert not keypad.desk.staging.redo()
+    assert not keypad.data.staged.redo()
 
 
 def test_a_rate_is_chosen_by_its_whole_number_and_not_by_a_part(panel):
     keypad = panel("canopen")
     keypad.edit("COM-10", "25")
-    assert not keypad.desk.staged
+    assert not keypad.data.staged.words
     keypad.edit("COM-10", "250")
     keypad.edit("COM-03", "19200")
     assert [keypad.row(code).staged for code in ("COM-10", "COM-03")] == [

@@ -35,7 +35,7 @@ def test_left_and_right_go_round_the_groups_and_each_keeps_its_place(panel):
 def test_escape_cancels_the_edit_then_goes_to_the_first_code_and_then_to_mon(panel):
     keypad = panel()
     keypad.keys("mode down down down enter 7 escape")
-    assert (keypad.selected.code, keypad.desk.staged) == ("DRV-03", {})
+    assert (keypad.selected.code, keypad.data.staged.words) == ("DRV-03", {})
     keypad.keys("escape")
     assert keypad.selected.name == "Jump Code"
     keypad.keys("escape")
@@ -49,24 +49,24 @@ def test_jump_code_goes_to_the_code_or_says_why_not(panel):
     keypad.keys("left 13 enter")
     assert keypad.selected.code != "PRT-13" and "PRT-12" in keypad.notice.message
     keypad.keys("100 enter")
-    assert "99" in keypad.notice.message and not keypad.desk.staged
+    assert "99" in keypad.notice.message and not keypad.data.staged.words
 
 
 def test_a_group_comes_with_the_code_that_enables_it(panel):
     keypad = panel()
     keypad.edit("IN-65", "2ndMotor")
     assert "M2" in [group.name for group in keypad.groups()]
-    keypad.desk.discard()
+    keypad.data.staged.discard()
     assert "M2" not in [group.name for group in keypad.groups()]
 
 
 def test_on_canopen_the_cyclic_words_cannot_be_set_without_the_ls_profile(panel):
     keypad = panel("canopen")
     keypad.edit("COM-34", "0x0310")
-    assert "COM-11" in keypad.notice.message and not keypad.desk.staged
+    assert "COM-11" in keypad.notice.message and not keypad.data.staged.words
     keypad.edit("COM-11", "LS")
     keypad.edit("COM-34", "0x0310")
-    assert keypad.desk.staged == {"COM-11": 1, "COM-34": 0x0310}
+    assert keypad.data.staged.words == {"COM-11": 1, "COM-34": 0x0310}
 
 
 def test_a_read_only_code_opens_no_editor(panel):
@@ -79,7 +79,7 @@ def test_a_read_only_code_opens_no_editor(panel):
 @pytest.mark.parametrize(("model", "card"), EVERY_TARGET)
 def test_every_code_fits_the_display_and_an_untouched_editor_changes_nothing(panel, model, card):
     keypad = panel(card, model=model)
-    for group in keypad.desk.profile.groups.values():
+    for group in keypad.data.profile.groups.values():
         # Only COM depends on the card.
         for code in group.codes if card == "none" or group.name == "COM" else group.codes[:1]:
             keypad.go_to(code)
@@ -88,15 +88,16 @@ def test_every_code_fits_the_display_and_an_untouched_editor_changes_nothing(pan
             keypad.keys("enter")
             for lines in (listed, lcd_lines(keypad)):
                 assert [len(line.text) for line in lines] == [WIDTH] * HEIGHT, code
-            if keypad.editor and (word := keypad.desk.current.word(code)) is not None:
+            if keypad.editor and (word := keypad.data.values.current.word(code)) is not None:
                 keypad.keys("enter")
-                assert keypad.desk.after.word(code) == word, code
-                keypad.desk.discard()
+                assert keypad.data.staged.after.word(code) == word, code
+                keypad.data.staged.discard()
 
 
 def test_a_value_stays_stale_after_a_lost_link_until_it_is_read_again(panel):
     keypad = panel(settings={"DRV-03": 5, "DRV-04": 6})
     keypad.go_to("DRV-03")
-    keypad.desk.lose_link("Silence.")
-    keypad.desk.take_poll(Reading(words={"DRV-03": 70}), None, [])
-    assert [keypad.row(code).value for code in ("DRV-03", "DRV-04")] == ["7.0 s", "!6.0 s"]
+    keypad.data.lose_link("Silence.")
+    keypad.data.take_poll(Reading(words={"DRV-03": 70}), None, [])
+    rows = [keypad.row(code) for code in ("DRV-03", "DRV-04")]
+    assert [(row.value, row.stale) for row in rows] == [("7.0 s", False), ("6.0 s", True)]

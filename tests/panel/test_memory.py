@@ -8,6 +8,7 @@ import pytest
 from keypad_tui.model.values.edits import Edit
 from keypad_tui.panel import memory
 from keypad_tui.panel.lcd import lcd_lines
+from keypad_tui.panel.target_names import reopening_name
 
 DAMAGE = [
     b"",
@@ -23,12 +24,12 @@ DAMAGE = [
 def test_edits_are_kept_for_their_own_target_only(panel):
     keypad = panel()
     keypad.edit("DRV-03", "7.5")
-    keypad.desk.stage([Edit("DRV-98", 7, raw=True)])
-    later = panel().desk
-    later.stage(memory.kept_edits(later.name))
-    assert later.staged == {"DRV-03": 75, "DRV-98": 7}
+    keypad.data.staged.add([Edit("DRV-98", 7, raw=True)])
+    later = panel().data
+    later.staged.add(memory.kept_edits(reopening_name(later.target)))
+    assert later.staged.words == {"DRV-03": 75, "DRV-98": 7}
     assert memory.kept_edits("sim://is7") == []
-    later.discard()
+    later.staged.discard()
     assert memory.targets_with_edits() == []
 
 
@@ -49,6 +50,10 @@ def test_damaged_files_stop_nothing_and_stage_nothing(panel, content):
         file.write_bytes(content)
 
     keypad = panel()
-    keypad.desk.stage(memory.kept_edits(keypad.desk.name))
-    assert (keypad.desk.staged, keypad.desk.user_codes, memory.recent_targets()) == ({}, [], [])
+    keypad.data.staged.add(memory.kept_edits(reopening_name(keypad.data.target)))
+    assert (keypad.data.staged.words, keypad.data.settings.user_codes, memory.recent_targets()) == (
+        {},
+        [],
+        [],
+    )
     assert "MON" in lcd_lines(keypad)[0].text

@@ -9,7 +9,6 @@ from textual.keys import _character_to_key
 
 from keypad_tui.tui.app import KeypadApp
 from keypad_tui.tui.launch import _checked
-from keypad_tui.tui.lines import Lines
 from keypad_tui.tui.settings import Settings
 
 # Only a failing test waits this long.
@@ -19,7 +18,7 @@ SIM = "sim://is7?restart=0.05"
 
 def prose(text):
     """Without frames and line breaks, so that a phrase is found wherever it wraps."""
-    return " ".join(re.sub("[─│╭╮╰╯├┤]", " ", text).split())
+    return " ".join(re.sub("[─-╿▁-▏]", " ", text).split())
 
 
 def _key(name):
@@ -50,8 +49,8 @@ class User:
         try:
             self._loop.run(session.__aexit__(None, None, None))
         finally:
-            if self.app.bench:
-                self.app.bench.runner.close()
+            if self.app.session:
+                self.app.session.poller.close()
             self._loop.close()
 
     def __enter__(self):
@@ -61,28 +60,29 @@ class User:
         self.close()
 
     def _settle(self, seconds=0):
-        """Until what was sent has been handled, and the page on top has been drawn."""
+        """Until what was sent has been handled, and the screen on top has been laid out."""
 
         async def settle():
             deadline = time.monotonic() + PATIENCE
             await asyncio.sleep(seconds)
             while not self.has_quit:
-                page = self.app.screen
-                await self._pilot.pause(0)
-                if self.has_quit or (page is self.app.screen and self._drawn()):
-                    return
-                assert time.monotonic() < deadline, f"{page} was never drawn"
+                screen = self.app.screen
+                if self.app.keys.idle:
+                    await self._pilot.pause(0)
+                    if self.has_quit or (screen is self.app.screen and self._laid_out()):
+                        return
+                assert time.monotonic() < deadline, f"{screen} was never drawn"
                 await asyncio.sleep(0.002)
 
         self._loop.run(settle())
         if self.app.bug:
             self.close()
 
-    def _drawn(self):
-        page = self.app.screen
-        panes = [pane for pane in page.query(Lines) if pane.size.area]
-        whole = all(len(pane.text.split("\n")) == pane.size.height for pane in panes)
-        return page.size == self.app.size and whole and any(pane.text for pane in panes)
+    def _laid_out(self):
+        screen = self.app.screen
+        nodes = (self.app, *screen.walk_children(with_self=True))
+        busy = screen._layout_required or any(node.message_queue_size for node in nodes)
+        return screen.is_mounted and screen.size == self.app.size and not busy
 
     def send(self, *messages):
         async def post():
@@ -111,9 +111,6 @@ class User:
         x, y = self.place_of(label) if isinstance(label, str) else label
         kinds = (events.MouseDown, events.MouseUp)
         self.send(*(kind(None, x, y, 0, 0, 1, False, False, False) for kind in kinds))
-        # The click bubbles from the pane to the page, which then redraws.
-        self._settle()
-        self._settle()
         return self
 
     def resize(self, width, height):
@@ -128,16 +125,24 @@ class User:
     @property
     def strips(self):
         """The screen's lines with their styles."""
-        with self.app._context():
-            return self.app.screen._compositor.render_strips()
+        return self.app.frame
 
     @property
     def text(self):
         return "\n".join(strip.text.rstrip() for strip in self.strips)
 
+    def _prose_in(self, region, strips):
+        rows = strips[region.y : region.bottom]
+        return prose("\n".join(row.crop(region.x, region.right).text for row in rows))
+
+    def _regions(self, selector):
+        """Of the page too, where a dialog lies over it."""
+        screens = [self.app.screen, *reversed(self.app._background_screens)]
+        return [each.region for screen in screens for each in screen.query(selector) if each.region]
+
     def pane(self, name):
-        """The prose of header, hints, body, or on the keypad screen keypad, table, help, staged."""
-        return prose(self.app.screen.query_one(f"#{name}", Lines).text)
+        """The prose of the widget with this id, such as header, hints, keypad, table or help."""
+        return self._prose_in(self._regions(f"#{name}")[0], self.strips)
 
     def place_of(self, label):
         for y, line in enumerate(self.text.split("\n")):
@@ -146,8 +151,12 @@ class User:
         raise AssertionError(f"{label!r} is not on the screen:\n{self.text}")
 
     def sees(self, phrase, pane=None):
-        panes = [each for each in self.app.screen.query(Lines) if pane in (None, each.id)]
-        return any(prose(phrase) in prose(each.text) for each in panes)
+        """Whether the terminal shows this. It may wrap over several lines of one widget."""
+        strips, wanted = self.strips, prose(phrase)
+        if pane is None and wanted in prose(self.text):
+            return True
+        regions = self._regions(f"#{pane}" if pane else "Static, Keypad")
+        return any(wanted in self._prose_in(region, strips) for region in regions)
 
     def wait_until(self, condition, what="that"):
         deadline = time.monotonic() + PATIENCE
@@ -169,13 +178,13 @@ class User:
 
     def wait_loaded(self):
         """Until a target is open, and every value of it has reached the screen."""
-        self.wait_until(lambda: self.app.bench and self.app.bench.runner.loaded, "all values")
+        self.wait_until(lambda: self.app.session and self.app.session.poller.loaded, "all values")
         return self.catch_up()
 
     def catch_up(self):
         """Until the worker has done each job that it has now. For proving that nothing was sent."""
         done = []
-        self.app.bench.runner.run(lambda: None, done.append, done.append)
+        self.app.session.poller.run(lambda: None, done.append, done.append)
         self.wait_until(lambda: done, "the worker")
         self._settle()
         return self
@@ -183,7 +192,7 @@ class User:
     @property
     def drive(self):
         """The simulated drive behind sim://."""
-        return self.app.bench.desk.connection.simulation.drive
+        return self.app.session.data.connection.simulation.drive
 
     def go_to(self, code):
         return self.send(*_pick("/", code))
@@ -198,12 +207,11 @@ class User:
 
     def confirm(self):
         """Says yes to the review that is coming up, and waits for its result."""
-        self.wait_until(
-            lambda: self.sees("Enter Apply", "hints") or self.sees("Enter Save", "hints"),
-            "a plan that can be applied",
-        )
+        self.wait_for("y Apply", pane="hints")
+        review = self.app.screen.review
         # Straight after another y, this one would pass for a key that is held down.
-        return self.press("home", "y").wait_for("Enter Back", pane="hints")
+        self.press("home", "y").wait_until(lambda: review.result, "the result")
+        return self.wait_gone("Applying…")
 
     def apply(self):
         """Reviews and applies the staged edits. The result stays on the screen."""

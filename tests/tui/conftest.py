@@ -18,7 +18,7 @@ def tui(served, tmp_path, monkeypatch):
     # The screen stands still between a test's calls, which must not pass for a frozen terminal.
     monkeypatch.setattr("keypad_tui.panel.run_keys._SCREEN_PATIENCE", 600)
     monkeypatch.setattr("keypad_tui.panel.run_keys._START_PATIENCE", 600)
-    monkeypatch.setattr("keypad_tui.panel.runner._LATE_AFTER", 600)
+    monkeypatch.setattr("keypad_tui.panel.poller._LATE_AFTER", 600)
     # Frames for a terminal that is not there would only take time.
     monkeypatch.setattr(Compositor, "render_update", lambda *_, **__: None)
     with ExitStack() as running:

@@ -21,7 +21,7 @@ THEME = TerminalTheme((22, 25, 30), (214, 218, 223), COLOURS, COLOURS)
 
 
 def save(user, name):
-    keypad = user.app.bench and user.app.bench.keypad
+    keypad = user.app.session and user.app.session.keypad
     user.wait_until(lambda: not (keypad and keypad.lit))
     console = Console(width=user.app.size.width, record=True, file=io.StringIO())
     console.print(Segments(each for strip in user.strips for each in (*strip, Segment.line())))
@@ -40,7 +40,7 @@ def main_job():
         save(user, "keypad")
         user.resize(*SMALL).go_to("DRV-04").press("enter", "left", "left", "down")
         save(user, "edit")
-        user.press("escape", "a").wait_for("Enter Apply")
+        user.press("escape", "a").wait_for("y Apply")
         save(user, "review")
         user.confirm()
         save(user, "applied")
@@ -60,7 +60,7 @@ def running():
         user.wait_loaded().edit("DRV-03", "12").press("escape", "escape")
         user.press("k").wait_for("Not armed").press("y").confirm().press("escape")
         user.press("k").wait_for("Arm the run keys?").press("y").wait_for("ARMED").press("f")
-        user.wait_until(lambda: user.app.bench.desk.sample_count > 30)
+        user.wait_until(lambda: user.app.session.data.sample_count > 30)
         save(user, "running")
         user.drive.trip("Over Load")
         save(user.resize(*SMALL).wait_for("Likely cause"), "trip")

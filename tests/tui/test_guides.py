@@ -14,7 +14,7 @@ def fill(user, answers):
 
 def finish(user, expected):
     drive = user.drive
-    user.press("end", "enter").wait_for("Review", "Enter Apply")
+    user.press("end", "enter").wait_for("Review", "y Apply")
     assert not drive.writes
     user.confirm()
     assert {code: drive.stored[code] for code in expected} == expected

@@ -40,7 +40,7 @@ def test_a_pulled_adapter_is_found_again(tui, served, tmp_path):
 def test_values_are_stale_while_a_poll_is_held_up(tui, monkeypatch):
     user = tui(SIM).go_to("DRV-03")
     with user.drive.lock, monkeypatch.context() as impatient:
-        impatient.setattr("keypad_tui.panel.runner._LATE_AFTER", 0)
+        impatient.setattr("keypad_tui.panel.poller._LATE_AFTER", 0)
         user.wait_for("LINK BUSY", "!20.0 s", "U ---")
     user.wait_for("link ok", "Acc Time 20.0 s")
 
@@ -48,7 +48,7 @@ def test_values_are_stale_while_a_poll_is_held_up(tui, monkeypatch):
 def test_a_drive_that_comes_back_with_another_card_gets_none_of_the_edits(tui):
     user = tui(f"{SIM}&timeout=0.05").edit("COM-13", "7")
     connection, other = (
-        user.app.bench.desk.connection,
+        user.app.session.data.connection,
         Simulation(parse_drive(f"{SIM}&card=canopen")),
     )
     first = user.drive

@@ -8,10 +8,11 @@ import random
 
 import pytest
 
-from keypad_tui.jobs.target import connection
+from keypad_tui.jobs.target.target import connection
 from keypad_tui.model.errors import LinkError
 from keypad_tui.model.profile.parameter import Access
 from keypad_tui.tui import actions, review_screen
+from keypad_tui.tui.terminal import key_gate
 from tests.support.motors import READY_TO_RUN, RUN_COMMANDS
 from tests.support.user import SIM
 
@@ -38,12 +39,12 @@ def stay_on_this_target(monkeypatch):
     leaving = ("Close", "Quit", "Apply to a drive")
     monkeypatch.setattr(actions, "ACTIONS", [a for a in actions.ACTIONS if a.title not in leaving])
     monkeypatch.setattr(connection, "open_link", refuse)
-    monkeypatch.setattr(review_screen, "BOUNCE", 0)
+    monkeypatch.setattr(key_gate, "REPEAT_SECONDS", 0)
 
 
 def press_all_but_yes_at_a_review(user, chance):
     """Chance alone seldom gets as far as a plan that can be applied."""
-    code = "DRV-04" if "DRV-04" in user.app.bench.desk.profile.parameters else "C1-02"
+    code = "DRV-04" if "DRV-04" in user.app.session.data.profile.parameters else "C1-02"
     user.edit(code, "9").press("a").wait_for("Write 1 value")
     keys = sorted(set(KEYS) - {"y", "enter", "escape", "n", "s"})
     user.press(*chance.sample(keys, len(keys))).catch_up()
@@ -52,11 +53,11 @@ def press_all_but_yes_at_a_review(user, chance):
 def act(user, chance):
     """One move. Returns the plan, if the move said yes to one."""
     app, roll = user.app, chance.random()
-    if roll < 0.12 and app.on_keypad and not app.bench.panel.editor:
-        profile = app.bench.desk.profile
-        code = chance.choice([*profile.settings, *list(app.bench.desk.traits.jobs) * 10])
+    if roll < 0.12 and app.on_keypad and not app.session.panel.editor:
+        profile = app.session.data.profile
+        code = chance.choice([*profile.settings, *list(app.session.data.traits.jobs) * 10])
         user.go_to(code).press("enter", chance.choice(["up", "down", "1"]), "enter")
-    elif roll < 0.2 and app.on_keypad and app.bench.desk.staging.edits:
+    elif roll < 0.2 and app.on_keypad and app.session.data.staging.edits:
         user.press("escape", "a").catch_up()
     elif roll > 0.98:
         user.resize(*chance.choice(SIZES))
@@ -82,7 +83,7 @@ def test_on_a_drive(tui, target, seed):
     press_all_but_yes_at_a_review(user, chance)
     assert not drive.writes
     for _ in range(STEPS):
-        may_command |= user.app.bench.runner.run_keys.armed
+        may_command |= user.app.session.poller.run_keys.armed
         may_command |= getattr(user.app.page, "heading", "") == "Reset the trip?"
         plan = act(user, chance)
         written = {drive.writes.popleft()[0] for _ in range(len(drive.writes))}

@@ -4,7 +4,7 @@ import threading
 
 import pytest
 
-from keypad_tui.tui import review_screen
+from keypad_tui.tui.terminal import key_gate
 from tests.support.user import PATIENCE, SIM
 
 
@@ -34,18 +34,18 @@ def test_leaving_the_review_writes_nothing_and_keeps_the_edit(tui):
 
 
 def test_a_doubled_enter_does_not_apply_but_a_later_one_does(tui, monkeypatch):
-    monkeypatch.setattr(review_screen, "BOUNCE", 600)
-    user = tui(SIM).edit("COM-94", "yes").wait_for("Enter Apply")
+    monkeypatch.setattr(key_gate, "REPEAT_SECONDS", 600)
+    user = tui(SIM).edit("COM-94", "yes").wait_for("y Apply")
     user.press("enter").catch_up()
     assert not user.drive.writes
-    monkeypatch.setattr(review_screen, "BOUNCE", 0)
-    user.press("enter").wait_for("Back to the keypad")
+    monkeypatch.setattr(key_gate, "REPEAT_SECONDS", 0)
+    user.press("enter").wait_for("Done")
     assert user.drive.updates == 1
 
 
 def test_a_yes_held_down_from_the_question_before_does_not_apply(tui, monkeypatch):
-    monkeypatch.setattr(review_screen, "BOUNCE", 600)
-    user = tui(SIM).press("k").wait_for("Not armed").press("y").wait_for("Enter Apply")
+    monkeypatch.setattr(key_gate, "REPEAT_SECONDS", 600)
+    user = tui(SIM).press("k").wait_for("Not armed").press("y").wait_for("y Apply")
     assert not user.press("y", "y").catch_up().drive.writes
 
 
@@ -65,7 +65,7 @@ def test_each_step_shows_while_the_bus_is_busy_and_escape_stops_between_writes(t
     user.press("a").wait_for("Write 2 values").press("y").wait_for("working", "waiting")
     user.press("escape").wait_for("Stopping")
     go_on.set()
-    user.wait_for("Back to the keypad", "read back DRV-03", "not sent DRV-04")
+    user.wait_for("Done", "read back DRV-03", "not sent DRV-04")
     assert (drive.ram["DRV-03"], drive.ram["DRV-04"], drive.saves) == (50, 300, 0)
     user.press("escape").wait_for("1 staged", "DRV-04", pane="staged")
 

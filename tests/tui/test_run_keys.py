@@ -22,7 +22,7 @@ def run(user, key="f"):
 @contextmanager
 def busy_link(user):
     held, free = threading.Event(), threading.Event()
-    user.app.bench.runner.worker.submit(lambda: (held.set(), free.wait(PATIENCE)))
+    user.app.session.poller.worker.submit(lambda: (held.set(), free.wait(PATIENCE)))
     assert held.wait(PATIENCE)
     try:
         yield
@@ -111,12 +111,12 @@ def test_a_link_that_is_no_longer_polled_cannot_be_armed(ready):
     def replaced(*_):
         raise WrongDrive("Another drive now answers.")
 
-    ready.app.bench.desk.connection.reconnect = replaced
+    ready.app.session.data.connection.reconnect = replaced
     ready.drive.faults.add("drop")
     ready.wait_for("Another drive").drive.faults.clear()
     assert not ready.press("k").catch_up().sees("Arm the run keys?")
     with pytest.raises(Refused, match="link is lost"):
-        ready.app.bench.runner.run_keys.arm()
+        ready.app.session.poller.run_keys.arm()
 
 
 def test_a_motor_that_tripped_still_gets_its_stop_since_it_may_restart(ready):
@@ -126,7 +126,7 @@ def test_a_motor_that_tripped_still_gets_its_stop_since_it_may_restart(ready):
 
 
 def test_a_value_typed_for_an_edit_that_did_not_open_starts_nothing(ready, monkeypatch):
-    monkeypatch.setattr("keypad_tui.tui.keypad_screen._TYPING_PAUSE", 600)
+    monkeypatch.setattr("keypad_tui.tui.screens.keypad.screen._TYPING_PAUSE", 600)
     user = arm(ready).go_to("COM-06").press("enter").type("free-run").catch_up()
     assert user.sees("read-only") and not user.drive.writes
     run(user.press("down"))
@@ -144,7 +144,7 @@ def test_letters_in_a_field_start_nothing(ready):
 )
 def test_arming_is_refused_with_an_offer_to_stage_the_fix(ready, setting, code):
     ready.drive.preset(setting)
-    ready.press("k").wait_for("Not armed", code).press("y").wait_for("Review", "Enter Apply")
+    ready.press("k").wait_for("Not armed", code).press("y").wait_for("Review", "y Apply")
     assert not ready.drive.writes and not ready.sees("ARMED")
     run(arm(ready.confirm().press("escape")))
 

@@ -40,7 +40,7 @@ def test_a_drive(tui, size):
     screens["PAR"] = user.edit("DRV-06", "field").edit("COM-13", "105").text
     screens["a number"] = user.go_to("DRV-03").press("enter", "left").text
     screens["a list"] = user.press("escape").go_to("DRV-06").press("enter").text
-    screens["review"] = user.press("escape", "a").wait_for("Enter Apply").text
+    screens["review"] = user.press("escape", "a").wait_for("y Apply").text
     screens["applied"] = user.confirm().text
     user.drive.preset(READY_TO_RUN)
     screens["CNF"] = user.press("escape").go_to("CNF-30").wait_loaded().text

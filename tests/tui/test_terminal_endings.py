@@ -94,5 +94,5 @@ def test_staged_edits_survive_a_hang_up_and_are_offered_at_the_next_start(termin
 
     screen = terminal().wait_for("staged edits wait")
     screen.send(ENTER).wait_for("Edits from last time", "DRV-03 = 7.5")
-    screen.send("y", "a").wait_for("Write 1 value").send("y").wait_for("Back to the keypad")
+    screen.send("y", "a").wait_for("Write 1 value").send("y").wait_for("Done")
     assert drive.stored["DRV-03"] == 75

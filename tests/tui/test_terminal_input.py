@@ -23,7 +23,7 @@ def test_bytes_that_are_not_utf8_leave_the_app_alive_and_the_edits_staged(termin
     screen.send(b"\xb0").wait_until(lambda: screen.input_is_taken)
     screen.send(bytes.fromhex("1B 5B 4D 23 90 23")).wait_until(lambda: screen.input_is_taken)
     screen.send(DOWN, ENTER, "9", ENTER).wait_for("2 staged")
-    screen.send("a").wait_for("Write 2 values").send("y").wait_for("Back to the keypad")
+    screen.send("a").wait_for("Write 2 values").send("y").wait_for("Done")
     assert "DRV-03 = 7.5" in project.read_text()
     assert "DRV-04 = 9.0" in project.read_text()
 

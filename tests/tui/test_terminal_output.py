@@ -75,7 +75,7 @@ def tour(screen):
     screen.send(ENTER, "7.5", ENTER).wait_for("*7.5 s", "1 staged")
     looks = [screen.cell_at(label) for label in ("03 Acc Time", "04 Dec Time")]
     screen.send("t").wait_for("samples kept").send("q?").wait_for("Help:")
-    screen.send("qa").wait_for("Write 1 value").send("y").wait_for("Back to the keypad")
+    screen.send("qa").wait_for("Write 1 value").send("y").wait_for("Done")
     screen.send("qk").wait_for("Not armed").send(ESC).wait_for("No staged changes")
     assert screen.send("q").wait_exit() == 0
     return looks

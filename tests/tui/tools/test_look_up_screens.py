@@ -2,10 +2,11 @@
 
 from pathlib import Path
 
+from keypad_tui.tui.tools.blocks import table_rows
+
 from keypad_tui.model.profile.catalogue import user_overlay_path
 from keypad_tui.model.profile.loading import load_profile
 from keypad_tui.panel import memory
-from keypad_tui.tui.tools.blocks import table_rows
 
 SIM = "sim://is7?restart=0.05"
 

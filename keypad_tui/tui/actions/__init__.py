@@ -1,0 +1,1 @@
+"""What the user can do: each action asks what it must, runs a job, and shows a screen."""

@@ -1,0 +1,56 @@
+"""Opening a drive afresh, and what can be done to a simulated one."""
+
+from functools import partial
+
+from keypad_tui.drives.trips import known_trips
+from keypad_tui.model.profile.catalogue import find_model
+from keypad_tui.model.profile.profile import UNKNOWN_CARD
+from keypad_tui.panel.panel import Mode
+from keypad_tui.panel.target_names import reopening_name
+from keypad_tui.tui.actions.leaving import close_target
+from keypad_tui.tui.screens.common.picker import Item, Picker, matching
+from keypad_tui.tui.session import DriveSession
+
+
+def open_again(session: DriveSession, card: str | None = None) -> None:
+    """The drive is identified afresh, and so is its card unless one is named."""
+    target = session.data.target
+    name, read_only = reopening_name(target), target.read_only
+    close_target(session, partial(session.host.open_target, name, read_only=read_only, card=card))
+
+
+def name_card(session: DriveSession) -> None:
+    about = "Go by the card's label, or by the drive's own keypad. The drive is opened again."
+    items = [
+        Item([title], partial(open_again, session, card), about)
+        for card, title in find_model(session.data.profile.model).cards.items()
+        if card != UNKNOWN_CARD
+    ]
+    session.host.show(Picker(session.host, "Which card is fitted?", matching(items)))
+
+
+def simulate_trip(session: DriveSession) -> None:
+    connection = session.data.connection
+    assert connection and connection.simulation
+    drive = connection.simulation.drive
+
+    def trip(name: str) -> None:
+        job = partial(drive.trip, name)
+        session.poller.run(job, lambda _: session.panel.switch(Mode.TRP), session.report_error)
+
+    items = [
+        Item((each.name, "warning" if each.warning else ""), partial(trip, each.name), each.cause)
+        for each in known_trips(session.data.profile)
+    ]
+    session.host.show(Picker(session.host, "Simulate which trip?", matching(items)))
+
+
+def simulate_power_cycle(session: DriveSession) -> None:
+    connection = session.data.connection
+    assert connection and connection.simulation
+
+    def done(_: None) -> None:
+        session.poller.read_everything()
+        session.tell("The simulated drive was switched off and on. Unsaved values are gone.")
+
+    session.poller.run(connection.simulation.drive.power_cycle, done, session.report_error)

@@ -1,0 +1,1 @@
+"""One folder for each screen. They share what is in common/."""

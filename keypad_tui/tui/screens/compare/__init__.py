@@ -1,0 +1,1 @@
+"""What is open, beside the defaults, a project or another drive."""

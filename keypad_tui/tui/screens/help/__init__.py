@@ -1,0 +1,1 @@
+"""Help for the selected code, the keys and the marks."""

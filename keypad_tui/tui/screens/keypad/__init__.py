@@ -1,0 +1,1 @@
+"""The main screen: the keypad, and beside it what the real one cannot show."""

@@ -1,0 +1,1 @@
+"""The keypad while a target is being opened."""

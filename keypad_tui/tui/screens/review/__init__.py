@@ -1,0 +1,1 @@
+"""The plan, the question, and then each step of the apply."""

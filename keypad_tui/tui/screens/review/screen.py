@@ -1,0 +1,250 @@
+"""The review screen: nothing reaches a drive or a file without it."""
+
+import time
+from dataclasses import replace
+from typing import ClassVar
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import HorizontalGroup, VerticalScroll
+from textual.widgets import ProgressBar
+
+from keypad_tui.drives.reading import Progress
+from keypad_tui.jobs.pending import plan_finish
+from keypad_tui.jobs.plan.plan import Plan
+from keypad_tui.jobs.plan.planning import PlanOptions, make_plan
+from keypad_tui.jobs.plan.text import plan_text
+from keypad_tui.jobs.target.target import ProjectTarget
+from keypad_tui.jobs.undo import plan_undo
+from keypad_tui.model.codes import counted
+from keypad_tui.tui.screens.common.page import Page
+from keypad_tui.tui.screens.review.state import Planner, Review
+from keypad_tui.tui.screens.review.views import OutcomeView, PlanView
+from keypad_tui.tui.session import DriveSession
+from keypad_tui.tui.widgets.controls import KeyButton
+from keypad_tui.tui.widgets.text import (
+    BAD,
+    CAUTION,
+    GOOD,
+    STRONG,
+    TextBlock,
+    lines,
+    plain,
+    problem_text,
+)
+
+_PLACES = {"LIVE": "the LIVE drive", "SIMULATED": "the simulated drive", "OFFLINE": "the project"}
+_LINES_AROUND_THE_CHANGES = 17
+
+
+class ReviewScreen(Page, inherit_bindings=False):
+    DEFAULT_CSS = """
+    ReviewScreen #scroll { height: 1fr; }
+    ReviewScreen #verdict { border-top: solid $border-blurred; max-height: 50%; }
+    ReviewScreen .buttons { margin: 0; }
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("y", "apply", "Apply"),
+        Binding("enter", "enter", show=False, priority=True),
+        Binding("escape", "back", "Back"),
+        Binding("q,n", "back", show=False),
+        Binding("a", "finish", "Finish this apply"),
+        Binding("u", "undo", "Undo this apply"),
+        Binding("l", "adjust", "Move values into the limit"),
+        Binding("s", "switch_save(False)", "Don't save"),
+        Binding("s", "switch_save(True)", "Save too"),
+        Binding("o", "switch_address(True)", "Keep its own address"),
+        Binding("o", "switch_address(False)", "Take the file's address"),
+        Binding("v", "unfold", "Show all"),
+    ]
+    AUTO_FOCUS = "#scroll"
+
+    def __init__(
+        self,
+        session: DriveSession,
+        options: PlanOptions | None = None,
+        planner: Planner | None = None,
+        title: str = "Review",
+    ) -> None:
+        super().__init__(session.host)
+        self.session = session
+        self.heading = title
+        self.review = Review(session, options or PlanOptions(), planner)
+        self._unfolded = False
+        self._shown_plan: Plan | None = None
+        self._shown_at = 0.0
+        self._has_danger = True
+        self._scroll = VerticalScroll(id="scroll")
+        self._remarks = TextBlock()
+        self._reading = ProgressBar(total=1, show_eta=False)
+        self._plan = PlanView()
+        self._outcome = OutcomeView()
+        self._verdict = TextBlock(id="verdict")
+        self._yes = KeyButton("Apply", "y", "primary")
+        self._back = KeyButton("Back", "escape")
+        self._plan.display = self._outcome.display = self._yes.display = False
+
+    @property
+    def writing(self) -> bool:
+        return self.review.applying
+
+    def stop_writing(self) -> None:
+        self.review.stop_asked = True
+
+    def compose_body(self) -> ComposeResult:
+        with self._scroll:
+            yield from (self._remarks, self._reading, self._plan, self._outcome)
+        yield self._verdict
+        yield HorizontalGroup(self._yes, self._back, classes="buttons")
+
+    def update_body(self) -> None:
+        review, plan = self.review, self.review.plan
+        started = review.applying or review.result is not None
+        self._remarks.show_or_hide(lines(map(problem_text, review.remarks)))
+        self._reading.display = plan is None and not review.failed
+        self._reading.update(progress=review.words_read[0], total=review.words_read[1] or 1)
+        self._plan.display, self._outcome.display = bool(plan) and not started, started
+        if started:
+            self._outcome.show(list(review.rows.values()), running=review.applying)
+            self._follow_row()
+        elif plan:
+            self._show_plan(plan)
+        self._verdict.show(self._verdict_text())
+        self._yes.display = review.ready
+        self._back.set_label("Stop after this step" if review.applying else "Back")
+
+    def _show_plan(self, plan: Plan) -> None:
+        if plan is not self._shown_plan:
+            self._shown_plan, self._shown_at = plan, time.monotonic()
+            self._has_danger = bool(plan_text(plan).dangers)
+            self._scroll.scroll_home(animate=False)
+            values = counted(len(plan.changes), "value")
+            self._yes.set_label(f"Write {values}" if plan.changes else "Send")
+            self._yes.variant = "error" if self._has_danger else "primary"
+        most = max(self.app.size.height - _LINES_AROUND_THE_CHANGES, 5)
+        self._plan.show(plan, most_changes=most, unfolded=self._unfolded)
+
+    def _follow_row(self) -> None:
+        row, self.review.row_to_show = self.review.row_to_show, None
+        if row is not None:
+            self._scroll.scroll_to(y=row - self._scroll.size.height // 2, animate=False)
+
+    def _verdict_text(self) -> Text:
+        review, data = self.review, self.session.data
+        if result := review.result:
+            summary = plain(result.summary, f"{STRONG} {GOOD}" if result.ok else BAD)
+            return lines([summary, *result.remarks], CAUTION)
+        if review.applying:
+            return plain("Stopping…" if review.stop_asked else "Applying…", STRONG)
+        if (plan := review.plan) is None or review.failed:
+            return plain("Nothing was written." if review.failed else "Reading…")
+        if plan.blocked:
+            return plain("This plan cannot be applied. Nothing was written.", BAD)
+        if plan.empty:
+            return plain("Nothing to change.", STRONG)
+        if isinstance(data.target, ProjectTarget) and data.target.is_list:
+            return plain(
+                "A list is never changed. Make a project of it with keypad new --from.", BAD
+            )
+        if data.target.read_only:
+            return plain("This is open read-only, so the plan cannot be applied.", BAD)
+        what = f"Write {counted(len(plan.changes), 'value')} to" if plan.changes else "Send this to"
+        question = f"{what} {_PLACES[data.kind]}?"
+        if warnings := len(plan_text(plan).warnings):
+            question += " Read the warning." if warnings == 1 else f" Read the {warnings} warnings."
+        if self._has_danger:
+            question += " There is a danger, so press y."
+        return plain(question, STRONG)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        review, options = self.review, self.review.options
+        saves = bool(review.plan and review.plan.save)
+        available = {
+            "apply": review.ready,
+            "finish": review.can_finish,
+            "undo": review.can_undo,
+            "adjust": bool(review.adjustments),
+            "switch_save": review.can_skip_save and parameters != (saves,),
+            "switch_address": review.can_keep_address and parameters != (options.skip_address,),
+            "unfold": review.waiting,
+        }
+        return available.get(action, True)
+
+    def action_apply(self) -> None:
+        if self.review.ready and self.host.keys.answers(self._shown_at):
+            self.review.apply()
+
+    def action_enter(self) -> None:
+        if self.review.result or self.review.failed:
+            if self.host.keys.answers(self._shown_at):
+                self.close()
+        elif not self._has_danger:
+            self.action_apply()
+
+    def action_back(self) -> None:
+        self.review.stop_asked = True
+        if not self.review.applying:
+            self.close()
+
+    def action_finish(self) -> None:
+        assert self.review.result
+        self.close()
+        review_finish(self.session, self.review.result.journal_id)
+
+    def action_undo(self) -> None:
+        assert self.review.result
+        self.close()
+        review_undo(self.session, self.review.result.journal_id)
+
+    def action_adjust(self) -> None:
+        self.review.stage_adjustments()
+
+    def action_switch_save(self, save: bool) -> None:
+        self.review.change_options(self.review.options.with_save(save))
+
+    def action_switch_address(self, keep: bool) -> None:
+        self.review.change_options(replace(self.review.options, skip_address=keep))
+
+    def action_unfold(self) -> None:
+        self._unfolded = not self._unfolded
+
+
+def review_staged(session: DriveSession) -> ReviewScreen:
+    return _shown(ReviewScreen(session))
+
+
+def review_step(session: DriveSession, title: str, options: PlanOptions) -> ReviewScreen:
+    """A save or a Comm Update alone. Staged edits stay staged."""
+
+    def planner(_: PlanOptions, progress: Progress) -> Plan:
+        return make_plan(session.data.target, [], options, progress)
+
+    return _shown(ReviewScreen(session, options, planner, title))
+
+
+def review_undo(
+    session: DriveSession, journal_id: str | None = None, title: str = "Undo the last apply"
+) -> ReviewScreen:
+    connection = session.data.connection
+    assert connection
+
+    def planner(options: PlanOptions, _: Progress) -> Plan:
+        return plan_undo(connection, journal_id, save=options.chosen_save)
+
+    return _shown(ReviewScreen(session, planner=planner, title=title))
+
+
+def review_finish(session: DriveSession, journal_id: str | None = None) -> ReviewScreen:
+    connection = session.data.connection
+    assert connection
+
+    def planner(options: PlanOptions, _: Progress) -> Plan:
+        return plan_finish(connection, journal_id, save=options.chosen_save)
+
+    return _shown(ReviewScreen(session, planner=planner, title="Finish the last apply"))
+
+
+def _shown(screen: ReviewScreen) -> ReviewScreen:
+    screen.host.show(screen)
+    return screen

@@ -1,0 +1,1 @@
+"""What `keypad` alone shows."""

@@ -1,1 +1,0 @@
-"""The jobs around the keypad: doctor, report, scan, plant, profiles and journal."""
