@@ -3,6 +3,7 @@
 None of this is in the wheel or in the zip.
 """
 
+import _winapi
 import ctypes
 import os
 import sys
@@ -10,23 +11,15 @@ import sys
 ERROR_TIMEOUT = 1460
 
 
-def let_serial_reads_time_out():
-    """On Windows a read that times out succeeds with no bytes. Under Wine it fails."""
-    from serial import win32
-
-    def result(*arguments, wait=win32.GetOverlappedResult):
-        return wait(*arguments) or win32.GetLastError() == ERROR_TIMEOUT
-
-    win32.GetOverlappedResult = result
-
-
-def supply_a_missing_function():
-    """pyserial's port list loads CM_MapCrToWin32Err, which Wine 8 lacks."""
-
+def fix_what_pyserial_loads():
     def find(library, name, find_really=ctypes.WinDLL.__getitem__):
-        if name == "CM_MapCrToWin32Err":
+        if name == "CM_MapCrToWin32Err":  # The port list loads it, and Wine 8 lacks it.
             return lambda code, default: default
-        return find_really(library, name)
+        function = find_really(library, name)
+        if name == "GetOverlappedResult":
+            # On Windows a serial read that times out succeeds with no bytes. Under Wine it fails.
+            function.errcheck = lambda ok, *_: ok or ctypes.GetLastError() == ERROR_TIMEOUT
+        return function
 
     ctypes.WinDLL.__getitem__ = find
 
@@ -75,8 +68,8 @@ def connect_the_console(port):
     _thread.start_new_thread(obey, ())
 
 
-let_serial_reads_time_out()
-supply_a_missing_function()
+fix_what_pyserial_loads()
+del _winapi.CopyFile2  # Wine 8 crashes in it, and shutil does without.
 if "WINE_TEST_CONSOLE" in os.environ:
     connect_the_console(int(os.environ["WINE_TEST_CONSOLE"]))
 # A test's own stand-in for what Wine cannot stage, such as a failing USB driver.
