@@ -19,6 +19,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import click
+import pytest
 
 from keypad_tui.cli.commands.simplant import USUAL_PORT
 from keypad_tui.cli.main import keypad
@@ -112,6 +113,8 @@ class Reader(ExitStack):
         said = ""
         while "Ctrl+C" not in said:
             said += (line := process.stdout.readline())
+            if "Windows has no pseudo-terminals" in line:
+                pytest.skip("needs a pseudo-terminal")
             assert line, f"keypad {shlex.join(words)}\n{said}"
 
     def _is_simulated(self, word):

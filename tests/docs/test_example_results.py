@@ -28,12 +28,14 @@ def port(keypad, free_port):
         yield free_port
 
 
+@pytest.mark.posix
 def test_the_plant_starts_with_the_drift_that_the_table_shows(keypad, port):
     diff = keypad("diff", "plant", "--yes")
     (table,) = blocks("plant.md", "text")
     assert [line for line in table.splitlines() if line not in diff.stdout] == []
 
 
+@pytest.mark.posix
 def test_the_scan_examples_find_the_plants_drives(keypad, port):
     runs = run_examples(keypad, blocks("scan.md", "sh")[-1], port)
     assert [run.stdout.count("LS Electric iS7") for run in runs] == [2, 2, 1, 1]

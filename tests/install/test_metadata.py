@@ -29,7 +29,7 @@ def test_the_dependencies_are_exactly_what_is_imported():
 
 
 def test_each_dependency_has_a_lower_bound():
-    assert [each for each in DEPENDENCIES if ">=" not in each] == []
+    assert [each for each in DEPENDENCIES if not re.search("[>=]=", each)] == []
 
 
 def test_version(keypad):

@@ -57,6 +57,7 @@ def test_extends_may_stand_in_the_drive_table(keypad):
     assert words(write("pump.toml", IS7 + 'extends = "common.toml"')) == {"DRV-03": 10}
 
 
+@pytest.mark.posix
 def test_a_linked_project_finds_its_base_beside_the_real_file(keypad):
     write("real/common.toml", "[parameters]\nDRV-03 = 1")
     Path("pump.toml").symlink_to(write("real/pump.toml", IS7, "common.toml"))

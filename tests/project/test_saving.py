@@ -74,6 +74,7 @@ def test_what_is_not_text_is_refused(keypad, stored, cause):
     assert cause in run.text
 
 
+@pytest.mark.posix
 def test_saving_follows_a_symlink_and_keeps_the_permissions(keypad):
     real = Path("real.toml")
     real.write_text(project())
@@ -116,6 +117,7 @@ def test_a_crash_while_saving_leaves_the_old_file_whole(keypad):
     assert PUMP.read_text() == project()
 
 
+@pytest.mark.posix
 def test_only_a_plain_file_is_replaced(keypad):
     os.mkfifo(PUMP)
     with pytest.raises(BadInput, match="not a plain file"):
@@ -126,7 +128,7 @@ def test_only_a_plain_file_is_replaced(keypad):
 def test_a_write_protected_file_is_not_replaced(keypad, monkeypatch):
     PUMP.write_text(project())
     PUMP.chmod(0o444)
-    if os.geteuid() == 0:
+    if os.name == "posix" and os.geteuid() == 0:
         monkeypatch.setattr(os, "access", lambda path, mode: mode != os.W_OK)
     assert "write-protected" in keypad("set", PUMP, "DRV-03=2", "--yes").stderr
     assert PUMP.read_text() == project()

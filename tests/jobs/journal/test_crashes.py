@@ -175,6 +175,7 @@ def test_a_running_apply_is_neither_unfinished_nor_undone(keypad, serial):
 
 
 @pytest.mark.parametrize("name", ["SIGINT", "SIGHUP"])
+@pytest.mark.posix
 def test_a_signal_stops_between_writes_and_reports(keypad, serial, name):
     drive, link = serial
     with held_at_write(drive, 1, "set", link, *EDITS[:2]) as process:

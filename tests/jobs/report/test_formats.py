@@ -39,6 +39,7 @@ def test_every_format_holds_every_part_with_its_evidence(keypad, suffix):
     assert "is unconfirmed" in text
 
 
+@pytest.mark.posix
 def test_html_keeps_text_as_text_and_loads_nothing(keypad):
     name = '</title><script>alert("DRV-03")</script><img src=x> &amp;'
     write_project("<i>.toml", "rapienet", SETTINGS, name=name)
@@ -51,6 +52,7 @@ def test_html_keeps_text_as_text_and_loads_nothing(keypad):
     assert not re.search(r"url\(|@import", page.text)
 
 
+@pytest.mark.posix
 def test_markdown_keeps_text_as_text(keypad):
     markdown = pytest.importorskip("markdown_it").MarkdownIt("commonmark").enable("table")
     name = "*a* <b>c</b> [d](e) `f` &amp; \\ #"
