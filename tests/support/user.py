@@ -1,6 +1,7 @@
 """Somebody at the keypad screen: Textual's pilot, for plain synchronous tests."""
 
 import asyncio
+import os
 import re
 import time
 
@@ -10,9 +11,10 @@ from textual.keys import _character_to_key
 from keypad_tui.tui.app import KeypadApp
 from keypad_tui.tui.launch import _checked
 from keypad_tui.tui.settings import Settings
+from tests.support.snapshots import compare_snapshot
 
 # Only a failing test waits this long.
-PATIENCE = 30
+PATIENCE = float(os.environ.get("KEYPAD_TEST_PATIENCE", 30))
 SIM = "sim://is7?restart=0.05"
 
 
@@ -80,8 +82,9 @@ class User:
 
     def _laid_out(self):
         screen = self.app.screen
-        nodes = (self.app, *screen.walk_children(with_self=True))
-        busy = screen._layout_required or any(node.message_queue_size for node in nodes)
+        nodes = [n for each in self._screens for n in each.walk_children(with_self=True)]
+        busy = any(n.message_queue_size or n._layout_required for n in nodes if n.display)
+        busy = busy or self.app.message_queue_size or screen._callbacks
         return screen.is_mounted and screen.size == self.app.size and not busy
 
     def send(self, *messages):
@@ -116,7 +119,17 @@ class User:
     def resize(self, width, height):
         self._loop.run(self._pilot.resize_terminal(width, height))
         self._settle()
+        self.app.post(lambda: None)
+        self._settle()
         return self
+
+    def snapshot(self, name, *, hide=()):
+        """Compares the screen at both sizes with its file. `hide` has patterns of what varies."""
+        first, screens = self.app.size, {}
+        for size in ((140, 40), (80, 24)):
+            screens[size] = self.resize(*size).text
+        compare_snapshot(name, screens, hide)
+        return self if first == self.app.size else self.resize(*first)
 
     @property
     def has_quit(self):
@@ -136,9 +149,13 @@ class User:
         return prose("\n".join(row.crop(region.x, region.right).text for row in rows))
 
     def _regions(self, selector):
-        """Of the page too, where a dialog lies over it."""
-        screens = [self.app.screen, *reversed(self.app._background_screens)]
-        return [each.region for screen in screens for each in screen.query(selector) if each.region]
+        found = (each for screen in self._screens for each in screen.query(selector))
+        return [each.region for each in found if each.region]
+
+    @property
+    def _screens(self):
+        """The top one, and the page that shows behind it if it is a dialog."""
+        return [self.app.screen, *reversed(self.app._background_screens)]
 
     def pane(self, name):
         """The prose of the widget with this id, such as header, hints, keypad, table or help."""

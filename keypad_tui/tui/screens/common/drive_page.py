@@ -1,6 +1,9 @@
 """The pages that are reached by the tabs above the keypad."""
 
+from typing import ClassVar
+
 from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
 
 from keypad_tui.panel.panel import Mode
 from keypad_tui.tui.screens.common.page import Page
@@ -14,6 +17,12 @@ LIVE_TABS: dict[str, str] = {}
 class DrivePage(Page):
     """The keypad screen, and the live views beside it. The run keys work on all of them."""
 
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("f", "run_key('forward')", "FWD"),
+        Binding("r", "run_key('reverse')", "REV"),
+        Binding("k", "command('arm')", show=False),
+        Binding("m", "back", show=False),
+    ]
     tab = ""
 
     def __init__(self, session: DriveSession) -> None:
@@ -37,11 +46,24 @@ class DrivePage(Page):
         super().update_view()
         self._tabs.follow(self.current_tab, [*self.session.panel.modes(), *live])
 
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return action != "run_key" or self.session.run_keys.armed
+
+    def action_run_key(self, command: str) -> None:
+        self.host.perform(command)
+
+    def action_command(self, command: str) -> None:
+        """One live view takes the place of another, and arming is asked for at the keypad."""
+        if command != self.tab:
+            if self.tab and not (command == "arm" and self.session.run_keys.armed):
+                self.close()
+            self.host.perform(command)
+
     def on_tab_bar_chosen(self, event: TabBar.Chosen) -> None:
         if event.bar is not self._tabs:
             return
         if event.name in LIVE_TABS:
-            self.host.perform(event.name)
+            self.action_command(event.name)
         else:
             self.session.panel.switch(Mode(event.name))
             if self.tab:
