@@ -26,6 +26,7 @@ WIRES = (
     Wire("tcp", "is7", "rapienet", "COM-13"),
     Wire("rtu+tcp", "is7", "none", "COM-01"),
     Wire("tcp", "is7", "profibus", "COM-01"),  # through a gateway
+    Wire("lsbus", "is7", "canopen", "COM-01"),
     Wire("rtu", "f7", "si-p1"),
     Wire("rtu+tcp", "g5", "none"),
     Wire("enip", "is7", "rapienet", "COM-13"),

@@ -121,6 +121,9 @@ class Run:
         """Undo or finish the apply over a good line, at the address where the drive is now."""
         drive, result = self.drive, self.result
         assert result
+        moved = result.plan.new_address and result.link == str(result.plan.new_address)
+        if moved and drive.power_cycles and judge.memories(drive) == self.before:
+            return  # the power cut has taken it all back, and the old address with it
         time.sleep(max(drive.card_back_at - time.monotonic(), 0))
         place = place._replace(host=drive.answers_as(Port.CARD).get("host", place.host))
         with (

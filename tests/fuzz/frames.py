@@ -11,6 +11,7 @@ from keypad_tui.links.profibus.frames import decode
 from keypad_tui.model.errors import KeypadError
 from keypad_tui.sim.drive import simulate
 from keypad_tui.sim.ls.enip import EnipResponder
+from keypad_tui.sim.lsbus import LsBusResponder
 from keypad_tui.sim.modbus import RtuResponder, TcpResponder
 from keypad_tui.sim.profibus.responder import DpResponder
 from keypad_tui.sim.servers import serve
@@ -21,6 +22,11 @@ from tests.links.peers import framed
 
 def _rtu(damage, reply):
     return framed(damage(reply[:-2]))
+
+
+def _lsbus(damage, reply):
+    text = damage(reply[1:-3])
+    return reply[:1] + text + b"%02X\x04" % (sum(text) % 256)
 
 
 def _tcp(damage, reply):
@@ -77,6 +83,7 @@ def _talk(scheme, responder, reframe, model, card, options, random):
 
 modbus_rtu = partial(_talk, "rtu+tcp", RtuResponder, _rtu, "is7", "none", "")
 modbus_tcp = partial(_talk, "tcp", TcpResponder, _tcp, "is7", "rapienet", "")
+lsbus = partial(_talk, "lsbus", LsBusResponder, _lsbus, "is7", "none", "&listen=0")
 enip = partial(_talk, "enip", EnipResponder, _enip, "is7", "rapienet", "")
 canopen = partial(_talk, "canopen", SlcanAdapter, _slcan, "is7", "canopen", "")
 profibus = partial(_talk, "profibus", DpResponder, _profibus, "is7", "profibus", "&listen=0.01")

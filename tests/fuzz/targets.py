@@ -21,6 +21,7 @@ BUSES = {"modbus-rtu": frames.modbus_rtu, "modbus-tcp": frames.modbus_tcp, "enip
 # The simulator serves these on a pseudo-terminal.
 if os.name == "posix":
     BUSES |= {"canopen": frames.canopen, "profibus": frames.profibus, "si-p1": frames.si_p1}
+    BUSES["lsbus"] = frames.lsbus
 TARGETS = PARSERS | BUSES
 
 

@@ -79,6 +79,7 @@ def test_serial_ports_are_offered(offered, monkeypatch):
 
     monkeypatch.setattr("serial.tools.list_ports.comports", lambda: [Port()])
     assert offered("info /dev/") == offered("set /dev/ttyU") == ["/dev/ttyUSB7"]
+    assert offered("info lsbus://") == offered("set lsbus:///d") == ["lsbus:///dev/ttyUSB7"]
 
 
 @pytest.mark.parametrize("code", ["DRV-06", "DRV-14", "COM-04", "COM-10"])

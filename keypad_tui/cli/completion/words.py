@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from keypad_tui.model.profile.profile import Profile
 
 _NEEDS_NO_QUOTES = re.compile(r"[\w./+%-]+")
+_ON_A_PORT = "(?:rtu|lsbus|profibus)://"
 
 
 def complete_models(_context: Context, _parameter: Parameter, typed: str) -> list[CompletionItem]:
@@ -41,13 +42,15 @@ def complete_drives(_context: Context, _parameter: Parameter, typed: str) -> lis
     from keypad_tui.model.profile.catalogue import models
 
     ports = [(port.device, port.description) for port in sorted(comports())]
+    if link := re.match(_ON_A_PORT, typed):
+        return _matching(typed, [(link[0] + port, title) for port, title in ports])
     simulators = [(f"sim://{m.name}", f"Simulated {m.title}") for m in models().values()]
     return _matching(typed, [*ports, *simulators]) or _files(typed)
 
 
 def complete_targets(context: Context, parameter: Parameter, typed: str) -> list[CompletionItem]:
     """Bash cannot mix files with other words, so a DRIVE is offered once one is begun."""
-    if re.match("/dev/|COM|sim:", typed):
+    if re.match(f"/dev/|COM|sim:|{_ON_A_PORT}", typed):
         return complete_drives(context, parameter, typed)
     return _files(typed)
 

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
-from keypad_tui.jobs.apply.result import Result, Row
+from keypad_tui.jobs.apply.result import Outcome, Result, Row
 from keypad_tui.jobs.journal.entries import (
     FORMAT,
     Entry,
@@ -83,9 +83,11 @@ class Journal:
     def finish(self, result: Result) -> None:
         with self._mark:
             self._append("end", ok=result.ok, link=_from_any_folder(result.link))
+        # A power cut that went unnoticed may have left only the later writes.
+        unverified = any(r.key == "verify" and r.outcome is Outcome.UNKNOWN for r in result.rows)
         with suppress(KeypadError):
             own = read_entry(self.id)
-            if own and not (own.sent and (own.owed or result.half_written)):
+            if own and not (own.sent and (own.owed or result.half_written or unverified)):
                 clear_mark(self.id)
         for earlier in self._earlier:
             self._complete(earlier, result)

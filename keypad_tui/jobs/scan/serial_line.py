@@ -16,8 +16,9 @@ from keypad_tui.links.stations.opening import open_stream
 from keypad_tui.links.stations.sweep import Stopped, Sweep
 from keypad_tui.model.errors import PortError
 
-# The iS7's manual gives LS INV 485 stations up to 1Fh, and related drives go higher.
-_USUAL_LSBUS_IDS = 31
+# Asking every id twice would double the time of a long scan, and few lines mix the protocols.
+_SHORT_SCAN = 32
+_FIRST_LSBUS_IDS = 8
 _SWEEPS: dict[str, type[Sweep]] = {"rtu": RtuSweep, "rtu+tcp": RtuSweep, "lsbus": LsBusSweep}
 
 
@@ -35,11 +36,14 @@ def _passes(address: DriveAddress, settings: int, ids: Sequence[int]) -> list[_P
     own = [_Pass(address.scheme, *each) for each in serial_passes(settings, ids)]
     if address.scheme != "rtu" or not speaks_lsbus(address.option("model")):
         return own
-    usual, others = ids[:_USUAL_LSBUS_IDS], ids[_USUAL_LSBUS_IDS:]
+    first = ids if len(ids) <= _SHORT_SCAN else ids[:_FIRST_LSBUS_IDS]
     passes = []
     for each in own:
-        passes += [each, _Pass("lsbus", each.setting, [u for u in each.ids if u in usual])]
-    passes += [_Pass("lsbus", index, others, unlikely=True) for index in range(settings)]
+        passes += [
+            each,
+            _Pass("lsbus", each.setting, [u for u in each.ids if u in first]),
+            _Pass("lsbus", each.setting, [u for u in each.ids if u not in first], unlikely=True),
+        ]
     return [each for each in passes if each.ids]
 
 
@@ -92,9 +96,9 @@ def scan_line(
     could_go_on = not (all_settings or stopped())
     if could_go_on and answering and len(settings) > 1:
         say(f"Other baud rates and frames were not searched. To search them, {all_settings_hint}.")
-    if could_go_on and speaks_modbus and passes[-1].unlikely:
+    if could_go_on and speaks_modbus and any(each.unlikely for each in passes):
         say(
-            f"Only the first {_USUAL_LSBUS_IDS} ids were asked in LS INV 485. "
+            f"Only the first {_FIRST_LSBUS_IDS} ids were asked in LS INV 485. "
             f"To ask the others, {all_settings_hint}."
         )
 

@@ -47,7 +47,12 @@ def test_a_new_station_and_rate_are_followed(keypad, served):
     drive, link = served("lsbus", serial="at-once", timeout=0.15)
     run = keypad("set", f"{link}&listen=0", "COM-01=26", "COM-03=19200", "--yes", "--json")
     found = parse_drive(run.json["link"])
-    assert (run.code, found.scheme, found.station, found.option("baud")) == (0, "lsbus", 26, "19200")
+    assert (run.code, found.scheme, found.station, found.option("baud")) == (
+        0,
+        "lsbus",
+        26,
+        "19200",
+    )
     assert drive.stored["COM-01"] == 26
 
 

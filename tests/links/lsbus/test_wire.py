@@ -77,7 +77,14 @@ def test_no_modbus_device_would_take_a_scans_request():
 
 @pytest.mark.parametrize(
     ("code", "error"),
-    [("IA", Absent), ("ID", OutOfRange), ("WM", Refused), ("IF", Refused), ("ZZ", Refused), ("FE", Garbled)],
+    [
+        ("IA", Absent),
+        ("ID", OutOfRange),
+        ("WM", Refused),
+        ("IF", Refused),
+        ("ZZ", Refused),
+        ("FE", Garbled),
+    ],
 )
 def test_only_no_such_address_means_absent_and_no_write_is_repeated(station, link, code, error):
     station.on_request = lambda request: station.send(station.refusal(request, code))
