@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
-from keypad_tui.jobs.apply.result import Outcome, Result, Row
+from keypad_tui.jobs.apply.result import Result, Row
 from keypad_tui.jobs.journal.entries import (
     FORMAT,
     Entry,
@@ -20,6 +20,7 @@ from keypad_tui.jobs.journal.entries import (
 from keypad_tui.jobs.journal.ids import new_id
 from keypad_tui.jobs.journal.marks import clear_mark, completed, hold_mark, note_completed
 from keypad_tui.jobs.journal.matching import simulation_name, unfinished_entries
+from keypad_tui.jobs.journal.outcome import Outcome
 from keypad_tui.jobs.plan.plan import Change, Plan
 from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.model.errors import KeypadError
