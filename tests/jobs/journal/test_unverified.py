@@ -15,7 +15,7 @@ def test_a_power_cut_that_the_last_check_missed_is_found_later(served, power_cut
     def on_row(row):
         if row.active and row.key == "DRV-04" and power_cut:
             drive.power_cycle()
-        if row.active and row.key == "verify":
+        if not row.active and row.key == "save":
             drive.faults.add("refuse")
 
     with connect(f"{link}&listen=0") as connection:
