@@ -89,6 +89,10 @@ class Drive(ABC):
         """Trigger an action parameter, such as initialise. No plan ever calls this."""
         self.write(code, word)
 
+    def firmware(self) -> str:
+        """The version to show to people. It may cost a request, unlike `identity.firmware`."""
+        return self.identity.firmware
+
     def trips(self) -> list[Trip]:
         return active_trips(self.profile, self.read(trip_codes(self.profile)).words)
 

@@ -12,7 +12,9 @@ from keypad_tui.model.errors import Exit, LinkError
 from keypad_tui.model.problems import errors_in
 from keypad_tui.model.values.display import bare_text
 from keypad_tui.model.values.edits import Edit, Wanted
+from keypad_tui.model.values.parsing import parse_value
 from keypad_tui.model.values.state import State
+from keypad_tui.model.values.tuning import missing_tuning
 from keypad_tui.model.values.validation import validate
 from keypad_tui.project.files import refuse_existing, write_atomically
 from keypad_tui.project.rendering import Field, render_project
@@ -76,12 +78,15 @@ def back_up(
         notes.append("This holds the profile's parameters only, which are not the whole drive.")
     notes += [f"Left out, as {reason}." for reason in dict.fromkeys(reading.unreachable.values())]
     seen = {*reading.words, *reading.absent, *reading.unreachable}
+    unread = [code for code in profile.backup_codes if code not in seen]
+    if not unread:
+        notes += [each.message for each in missing_tuning(connection.state(reading.words))]
     backup = Backup(
         path,
         reading.words,
         profile.in_keypad_order(reading.absent),
         list(reading.unreachable),
-        [code for code in profile.backup_codes if code not in seen],
+        unread,
         " ".join(notes),
     )
     if not replace:
@@ -91,12 +96,15 @@ def back_up(
 
 
 def _render(connection: Connection, backup: Backup, name: str) -> str:
-    profile = connection.profile
+    profile, drive = connection.profile, connection.drive
     state = connection.state(backup.words)
-    head = {"name": name, "link": connection.label, "size": connection.drive.identity.size}
+    version = drive.firmware() if backup.complete else drive.identity.firmware
+    head = {"name": name, "link": connection.label, "size": drive.identity.size}
     facts = {}
     for key in ("firmware", "card_version"):
         if (code := profile.roles.get(key)) and (word := connection.facts.get(code)):
+            if key == "firmware" and version != drive.identity.firmware:
+                word = parse_value(state, profile.parameters[code], version)
             facts[code] = word
             head[key] = bare_text(state, profile.parameters[code], word)
     table: dict[str, Field] = {

@@ -34,6 +34,7 @@ def test_get(keypad):
     assert values["DRV-03"] == {
         "name": "Acc Time", "meaning": "", "value": 20.0, "raw": 200, "unit": "s",
         "text": "20.0 s", "source": "drive", "evidence": "manual", "hidden": False,
+        "value_evidence": "manual",
     }  # fmt: skip
     assert (values["ip"]["value"], values["ip"]["raw"]) == ("192.168.1.101", [192, 168, 1, 101])
     assert (values["DRV-98"]["source"], values["DRV-98"]["value"]) == ("absent", None)
@@ -42,7 +43,7 @@ def test_get(keypad):
 
 def test_get_marks_what_no_manual_confirms(keypad):
     codes = [line.split()[0] for line in keypad("get", SIM, "DRV").stdout.splitlines()]
-    assert {"DRV-03", "DRV-20~", "DRV-09?"} <= set(codes)
+    assert {"DRV-03", "DRV-20~", "DRV-02?"} <= set(codes)
 
 
 def test_set(keypad):
@@ -51,7 +52,8 @@ def test_set(keypad):
     assert run.json["changes"] == [
         {
             "code": "DRV-03", "name": "Acc Time", "old": 20.0, "new": 5.0, "old_raw": 200,
-            "new_raw": 50, "evidence": "manual", "outcome": "done", "detail": "",
+            "new_raw": 50, "evidence": "manual", "value_evidence": "manual", "outcome": "done",
+            "detail": "",
         }
     ]  # fmt: skip
     assert run.json["steps"] == [{"step": "save", "outcome": "acknowledged", "detail": ""}]

@@ -17,6 +17,8 @@ from keypad_tui.model.profile.parameter import Port
 MEMORY_CONTROL = range(0x03E0, 0x0400)
 
 _RUN_STATUS, _DRIVE_STATE, _RUN_COMMAND = 0x000E, 0x0305, 0x0006
+_VERSION = 0x0E0B
+_VERSIONS = range(1, 10_000)  # in hundredths. A drive that lacks the word may give 0 or 0xFFFF
 _COMMAND_BITS = {Command.STOP: 0x01, Command.FORWARD: 0x02, Command.REVERSE: 0x04}
 _RESET_BIT = 0x08
 # Forward, reverse, accelerating, decelerating, DC braking.
@@ -35,6 +37,13 @@ class Is7(Drive):
         if words[:1] != [MODEL_CODE]:
             raise _not_an_is7(self.link)
         return _identity(words)
+
+    def firmware(self) -> str:
+        # A real drive gave 0x4717 at 0h0303, and its version of 1.04 here.
+        with suppress(LinkError, Refused):
+            if (word := self._word(_VERSION) or 0) in _VERSIONS:
+                return f"{word // 100}.{word % 100:02d}"
+        return self.identity.firmware
 
     def status(self) -> Status | None:
         # Not every link reaches the common area, and a drive may lack either word.

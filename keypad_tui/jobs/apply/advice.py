@@ -4,9 +4,25 @@ from collections.abc import Iterator
 
 from keypad_tui.jobs.apply.result import Result
 from keypad_tui.jobs.journal.outcome import Outcome
+from keypad_tui.model.values.tuning import unwritten_tuning
 
 
 def left_to_do(result: Result) -> list[str]:
+    return [*_writes_left(result), *_tuning_left(result)]
+
+
+def _tuning_left(result: Result) -> list[str]:
+    """The plan has spoken already of codes that it knew it could not write."""
+    plan = result.plan
+    if not plan.from_file:
+        return []
+    tried = {row.key for row in result.writes}
+    unwritten = {row.key for row in result.writes if row.outcome is Outcome.REFUSED}
+    unwritten |= {each.code for each in plan.skipped if each.code in plan.later} - tried
+    return [advice.message for advice in unwritten_tuning(plan.after, unwritten)]
+
+
+def _writes_left(result: Result) -> list[str]:
     if result.half_written:
         return list(_finish_or_undo(result))
     if result.writes and not result.changed:

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.model.codes import listing
 from keypad_tui.model.errors import Refused
-from keypad_tui.model.evidence import value_evidence
 from keypad_tui.model.problems import Invalid, Problem, errors_in
 from keypad_tui.model.profile.parameter import Evidence, Parameter
 from keypad_tui.model.values.display import compound_text, full_text, json_value
+from keypad_tui.model.values.evidence import value_evidence
 from keypad_tui.model.values.state import State
 
 

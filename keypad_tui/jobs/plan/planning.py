@@ -15,9 +15,11 @@ from keypad_tui.model.errors import BadInput, WrongDrive
 from keypad_tui.model.problems import Invalid, Level, Problem, errors_in
 from keypad_tui.model.profile.parameter import Access
 from keypad_tui.model.profile.profile import UNKNOWN_CARD, Profile
+from keypad_tui.model.values.display import bare_text
 from keypad_tui.model.values.edits import Edit, Wanted, edited_codes, resolve
 from keypad_tui.model.values.ordering import write_order
 from keypad_tui.model.values.state import State
+from keypad_tui.model.values.tuning import missing_tuning, unwritten_tuning
 from keypad_tui.model.values.validation import (
     differences,
     hidden_reason,
@@ -236,6 +238,10 @@ def plan_project(
         ]
     plan = make_plan(connection, edits, options, progress)
     plan.from_file = True
+    if project.is_backup:
+        backed_up = State(connection.profile, wanted.words)
+        unwritten = [each.code for each in plan.skipped if each.code not in plan.later]
+        remarks = [*remarks, *missing_tuning(backed_up), *unwritten_tuning(backed_up, unwritten)]
     plan.problems = [*project.problems, *remarks, *plan.problems]
     return plan
 
@@ -261,10 +267,23 @@ def _compare_identity(connection: Connection, project: Project) -> Sequence[Prob
             f"The project is from a {project.size} drive, and this one is {identity.size}. "
             "Check the motor data and the current limits."
         )
-    firmware = ours.roles.get("firmware", "")
-    if project.facts.get(firmware) not in (None, connection.facts.get(firmware)):
+    if firmware := _other_firmware(connection, project):
         remarks.append(
-            f"The project is from other firmware than this drive's {identity.firmware}. "
+            f"The project is from other firmware than this drive's {firmware}. "
             "Codes and choices may differ."
         )
     return [Problem(Level.WARNING, remark) for remark in remarks]
+
+
+def _other_firmware(connection: Connection, project: Project) -> str:
+    """The drive's version, where the project names another.
+
+    An iS7 has two version words, and a file may hold either.
+    """
+    code = connection.profile.roles.get("firmware", "")
+    word = project.facts.get(code)
+    if word is None or word == connection.facts.get(code):
+        return ""
+    named = bare_text(connection.state({}), connection.profile.parameters[code], word)
+    version = connection.drive.firmware()
+    return "" if version == named else version

@@ -9,14 +9,19 @@ from typing import NamedTuple
 from keypad_tui.jobs.plan.text import EVIDENCE_KEY
 from keypad_tui.jobs.profiles.overlay import overlay_problem
 from keypad_tui.jobs.profiles.table import cell_text, values_of
-from keypad_tui.model.choice_help import choice_help
 from keypad_tui.model.errors import BadInput
-from keypad_tui.model.evidence import choice_evidence, evidence_by_field, evidence_notes, sources
 from keypad_tui.model.profile.catalogue import models, user_overlay_path
+from keypad_tui.model.profile.choice_help import choice_help
 from keypad_tui.model.profile.loading import load_profile
 from keypad_tui.model.profile.parameter import Access, Evidence, Kind, Parameter
 from keypad_tui.model.profile.profile import NO_CARD, UNKNOWN_CARD, Profile
 from keypad_tui.model.values.display import condition_text, range_text, value_text
+from keypad_tui.model.values.evidence import (
+    choice_evidence,
+    evidence_by_field,
+    evidence_notes,
+    sources,
+)
 from keypad_tui.model.values.names import as_code, codes_of, find_many, search
 from keypad_tui.model.values.state import State
 

@@ -100,7 +100,7 @@ def verify(connection: Connection, progress: Progress | None = None) -> Verifica
         if (word := words.get(code)) is not None and (word or code in shown)
         if not state.allows(parameter := profile.parameters[code], word)
     ]
-    _, size, firmware = connection.drive.identity
+    size, firmware = connection.drive.identity.size, connection.drive.firmware()
     return Verification(
         link=connection.label,
         model=profile.model,

@@ -53,7 +53,7 @@ def scan_summary(found: Sequence[Found], *, stopped: bool) -> str:
 
 
 def found_drive(drive: Drive, note: str = "") -> Found:
-    profile, (model, size, firmware) = drive.profile, drive.identity
+    profile, (model, size, _), firmware = drive.profile, drive.identity, drive.firmware()
     facts = (
         profile.title,
         size,

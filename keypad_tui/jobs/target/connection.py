@@ -68,8 +68,8 @@ class Connection(Target):
         self.drive.link.close()
         drive = self.dial(address or self.address)
         if drive.identity != self.drive.identity:
+            size, firmware = drive.identity.size, drive.firmware()
             drive.link.close()
-            _, size, firmware = drive.identity
             raise WrongDrive(
                 f"Another drive now answers at {drive.link.address}: size {size or 'unknown'}, "
                 f"firmware {firmware or 'unknown'}. Check which is connected, and open it again."

@@ -64,7 +64,7 @@ def read_info(connection: Connection) -> Info:
         model=profile.model,
         model_name=profile.title,
         size=drive.identity.size or None,
-        firmware=drive.identity.firmware or None,
+        firmware=drive.firmware() or None,
         card=profile.card,
         card_name=profile.card_title,
         card_version=fact(version) if connection.facts.get(version) else None,

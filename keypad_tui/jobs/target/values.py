@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from keypad_tui.drives.reading import Progress, Reading
 from keypad_tui.jobs.target.target import Target
-from keypad_tui.model.evidence import default_evidence, value_evidence
 from keypad_tui.model.profile.parameter import Evidence
 from keypad_tui.model.values.display import compound_text, full_text, json_value
+from keypad_tui.model.values.evidence import default_evidence, value_evidence
 from keypad_tui.model.values.names import codes_of, find_many
 from keypad_tui.model.values.state import State
 

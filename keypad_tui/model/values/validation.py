@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from keypad_tui.model.evidence import range_doubt
 from keypad_tui.model.problems import Level, Problem
 from keypad_tui.model.profile.parameter import WORD_MAX, Access, Kind, Parameter
 from keypad_tui.model.profile.profile import Profile
@@ -10,6 +9,7 @@ from keypad_tui.model.values.choices import choices_text
 from keypad_tui.model.values.consequences import bounded_by, consequences, scaled_by
 from keypad_tui.model.values.display import condition_text, range_text, value_text
 from keypad_tui.model.values.edits import Edit, Wanted
+from keypad_tui.model.values.evidence import range_doubt
 from keypad_tui.model.values.network import network_problems
 from keypad_tui.model.values.state import Limit, State
 

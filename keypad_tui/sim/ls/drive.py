@@ -58,6 +58,7 @@ class SimulatedIs7(SimulatedDrive):
             "0h0300": MODEL_CODE,
             "0h0301": size,
             "0h0302": 0x0431,
+            "0h0E0B": (firmware >> 8) * 100 + (firmware & 0xFF) if firmware & 0xFF < 100 else 0,
             "CNF-10": firmware,
             # A card that has no profile takes a number that names none.
             "CNF-30": 0 if card == NO_CARD else SLOT_NUMBERS.get(card, 12),

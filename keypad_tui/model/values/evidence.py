@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from keypad_tui.model.profile.parameter import Evidence, Kind, Parameter
 from keypad_tui.model.profile.profile import Profile
-from keypad_tui.model.related import Related, related
+from keypad_tui.model.profile.related import Related, related
 from keypad_tui.model.values.state import State
 
 EVIDENCE_TEXT = {
