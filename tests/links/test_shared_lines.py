@@ -138,6 +138,13 @@ class TestASecondClientOfASerialServer:
             words = connection.read(codes).words
             assert words == {c: connection.profile.parameter(c).address - 1 for c in codes}
 
+    def test_gives_no_wrong_value_to_a_read_that_is_sent_again(self, served):
+        drive, link = served("rtu+tcp", card="none", timeout=0.5)
+        with connect(link + "&listen=0") as connection:
+            drive.faults.add("drop@1")
+            drive.faults.add("second-client@2")
+            assert connection.read(["DRV-03"]).words == {"DRV-03": 200}
+
     def test_does_not_spoil_the_identification(self, server):
         peer = SerialServer(lambda _: len(peer.requests) == 1)
         with self.connected(server, peer) as connection:

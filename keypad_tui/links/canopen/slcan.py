@@ -20,6 +20,8 @@ _LONGEST_LINE = 160
 _USUAL_BAUD = 115200
 # The default of 1 ms would wake a waiting process a thousand times a second.
 _POLL = 0.01
+# On a busy computer a short one runs out by itself, which would pass for a pulled adapter.
+_LEAST_WRITE_TIMEOUT = 2.0
 
 
 class SlcanBus(slcanBus):
@@ -59,7 +61,9 @@ class SlcanBus(slcanBus):
 
     def send(self, msg: Message, timeout: float | None = None) -> None:
         # python-can makes this the port's write timeout, which pyserial's RFC 2217 client refuses.
-        super().send(msg, timeout if self._has_write_timeout else None)
+        super().send(
+            msg, max(timeout or 0, _LEAST_WRITE_TIMEOUT) if self._has_write_timeout else None
+        )
 
     def _read(self, timeout: float | None) -> str | None:
         """The next standard frame. python-can reads byte by byte, which falls behind a PLC's

@@ -22,6 +22,7 @@ class ReplyCheck:
         self._unit = unit
         self._pending = pending
         self._unused = b""
+        self._may_repeat = b""  # the last reply, if its request was sent more than once
 
     def heard(self, piece: bytes) -> None:
         self._unused = (self._unused + piece)[-_MOST_BYTES:]
@@ -32,6 +33,7 @@ class ReplyCheck:
         self._find_surplus(before)
 
     def answered(self, request: Request, reply: bytes) -> None:
+        self._may_repeat = reply if self._pending.expects(reply) else b""
         # A refusal fits any length, so it confirms nothing.
         accepted = not self._protocol.is_refusal(reply)
         if accepted and self.unconfirmed and not self.unconfirmed[-1].is_answered_by(reply):
@@ -51,7 +53,9 @@ class ReplyCheck:
             found := self._protocol.find_reply(heard, self._unit, self.unconfirmed[-1], final=True)
         ):
             start, end = found
-            if not self._pending.expects(self._protocol.reply_in(heard[start:end])):
+            reply = self._protocol.reply_in(heard[start:end])
+            # Two tries may get two replies. If those differ, the first may not have been ours.
+            if not self._pending.expects(reply) or self._may_repeat not in (b"", reply):
                 self.mix_ups += 1
                 self.unconfirmed.clear()
                 return True
