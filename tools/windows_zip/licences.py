@@ -10,7 +10,7 @@ from email.message import Message
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
-from tools.windows_zip.common import PIP, run
+from tools.windows_zip.common import PIP, ROOT, run
 
 _LICENCE_FILE = re.compile(r"(LICEN[CS]E|COPYING|NOTICE|AUTHORS)(?!.*\.py$)", re.IGNORECASE)
 _PUBLIC_DOMAIN = {"blessing"}  # SQLite's
@@ -32,7 +32,7 @@ def component_of(wheel: Path) -> Component:
         metadata = message_from_bytes(archive.read(record))
         texts = {_flat_name(name): archive.read(name) for name in names if _is_licence(name)}
     name, version = metadata["Name"], metadata["Version"]
-    texts = texts or _texts_from_source(f"{name}=={version}")
+    texts = texts or _texts_from_source(f"{name}=={version}") or _declared_terms(metadata)
     return Component(name, version, _licence_name(metadata), texts)
 
 
@@ -84,3 +84,16 @@ def _texts_from_source(requirement: str) -> dict[str, bytes]:
                 and _is_licence(path)
                 and (file := archive.extractfile(path))
             }
+
+
+def _declared_terms(metadata: Message) -> dict[str, bytes]:
+    """textual-fspicker declares MIT, but has the text in neither archive."""
+    author = metadata["Author"] or metadata["Author-email"]
+    if metadata["License-Expression"] != "MIT" or not author:
+        return {}
+    ours = (ROOT / "LICENSE").read_text("utf-8")
+    notice = (
+        f"{metadata['Name']} comes with no licence file. Its metadata declares the MIT licence,\n"
+        f"whose standard terms follow.\n\nCopyright (c) {author}\n\n"
+    )
+    return {"LICENSE.txt": (notice + ours[ours.index("Permission is") :]).encode()}
