@@ -18,8 +18,13 @@ FORMAT = 1
 _NAME = re.compile(r"(\d{8}T\d{6}\.\d{6}-[0-9a-f]+)\.jsonl")
 _CODE = re.compile(r"\w{1,8}-\d\d|0h[0-9A-F]{4}", re.ASCII)
 _DAMAGE = (ValueError, KeyError, TypeError)
-# How the detail of a write starts when it was sent, and the drive went on showing the old value.
-_SHOWN_OLD = ("the drive acknowledged it, but", "it got no reply, and", "the drive shows")
+# How the detail of a write starts when it was sent, and the drive was not seen to take it.
+_NOT_SEEN = (
+    "the drive acknowledged it, but",
+    "it got no reply, and",
+    "the drive shows",
+    "not read back",
+)
 _T = TypeVar("_T")
 
 
@@ -39,7 +44,7 @@ class Write:
     original: int
     needs_update: bool
     outcome: Outcome = Outcome.NOT_SENT
-    shown_old: bool = False  # it went out, and the drive still showed the old value afterwards
+    may_come_late: bool = False  # it went out, and the drive has not shown the new value
 
 
 @dataclass
@@ -239,10 +244,10 @@ def _take_event(entry: Entry, event: Mapping[str, Any]) -> None:
         outcome = Outcome(event["outcome"]) if kind == "outcome" else Outcome.UNKNOWN
         key, detail = _typed(event["key"], str), str(event.get("detail"))
         # Older journals call these refused or not sent, but the drive may take them later.
-        shown_old = detail.startswith(_SHOWN_OLD)
-        _take_outcome(entry, key, Outcome.UNKNOWN if shown_old else outcome)
+        may_come_late = detail.startswith(_NOT_SEEN)
+        _take_outcome(entry, key, Outcome.UNKNOWN if may_come_late else outcome)
         if key in entry.writes:
-            entry.writes[key].shown_old = shown_old
+            entry.writes[key].may_come_late = may_come_late
 
 
 def _take_outcome(entry: Entry, key: str, outcome: Outcome) -> None:

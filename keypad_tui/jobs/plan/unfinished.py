@@ -56,7 +56,7 @@ def _leftover(entry: Entry, connection: Connection, *, read: bool = True) -> Lef
     ]
     # A Yaskawa keeps a write in its buffer for as long as it has power.
     may_change = not connection.drive.writes_act_at_once or _ended_just_now(entry)
-    doubtful = [w.code for w in missing if w.shown_old and may_change]
+    doubtful = [w.code for w in missing if w.may_come_late and may_change]
     owed = entry.owed - done if held else set()
     # An answer at the new address proves Comm Update.
     moved = place_of(connection.label) != place_of(entry.link)

@@ -96,6 +96,17 @@ def test_the_old_value_is_written_over_one_that_does_not_show_yet(
     assert keypad("info", link).stderr == ""
 
 
+def test_a_write_that_was_not_read_back_and_shows_late_keeps_the_mark(keypad, card):
+    drive, link = card
+    drive.options = replace(drive.options, lag=600)
+    write = drive.write
+    drive.write = lambda *request: (write(*request), drive.faults.add("disconnect/read"))
+    assert keypad("set", link, "DRV-03=5", "--yes").code == 4
+    drive.faults.clear()
+    for _ in range(2):
+        assert "may still take its DRV-03" in keypad("info", link).stderr
+
+
 def test_a_write_that_never_shows_is_told_once_after_a_while(keypad, card, impatient):
     drive, link = card
     take_them = hold_back_writes(drive)
