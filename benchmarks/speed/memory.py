@@ -9,7 +9,7 @@ from pathlib import Path
 from benchmarks.speed.processes import Workshop, require
 from benchmarks.speed.results import Result, count_at_most
 from benchmarks.speed.user import User
-from keypad_tui.jobs.target.connection import FEED_INTERVAL
+from keypad_tui.jobs.target.connection import KEEP_ALIVE_INTERVAL
 from keypad_tui.sim.drive import SimulatedDrive, simulate
 from keypad_tui.sim.servers import serve
 
@@ -18,7 +18,7 @@ _FULL_HOURS, _LAST_HOURS = 1.1, 1.7
 _NOISE = 0.5  # MB that the allocator may take for itself
 _HASTY_KEYPAD = """
 from keypad_tui.panel import runner
-runner.FEED_INTERVAL = runner.FEED_INTERVAL / 500
+runner.KEEP_ALIVE_INTERVAL = runner.KEEP_ALIVE_INTERVAL / 500
 from keypad_tui.cli.main import main
 main()
 """
@@ -41,7 +41,7 @@ class _Restless:
 
     @property
     def hours(self) -> float:
-        return self.polls * FEED_INTERVAL / 3600
+        return self.polls * KEEP_ALIVE_INTERVAL / 3600
 
 
 def monitoring(workshop: Workshop) -> Iterator[Result]:

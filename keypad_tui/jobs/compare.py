@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from keypad_tui.drives.families import size_word
 from keypad_tui.drives.reading import Progress, Reading
-from keypad_tui.jobs.target.target import ProjectTarget, Target
+from keypad_tui.jobs.target.target import Target
 from keypad_tui.model.codes import listing
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.problems import Level
@@ -107,7 +107,7 @@ def compare(a: Target | None, b: Target | None, progress: Progress | None = None
     if any(target.profile.model != profile.model for target in targets):
         models = " and the ".join(target.profile.title for target in targets)
         raise BadInput(f"The {models} have different parameters. Compare drives of one model.")
-    files = [target for target in targets if isinstance(target, ProjectTarget)]
+    files = [target.file for target in targets if target.file]
     projects = [file for file in files if not file.project.is_backup]
     named = {code for file in projects or files for code in file.words}
     offline = any(not target.live for target in targets)
@@ -133,7 +133,7 @@ def compare(a: Target | None, b: Target | None, progress: Progress | None = None
         Difference(profile.parameter(code), left, right)
         for code, left, right in zip(unsettled, *sides, strict=True)
     ]
-    plain = {code for t in targets if isinstance(t, ProjectTarget) for code in t.raw_codes}
+    plain = {code for file in files for code in file.raw_codes}
     differences = [
         pair
         for pair in pairs
@@ -183,16 +183,14 @@ def _sides(target: Target, reading: Reading, codes: Iterable[str]) -> list[Side]
 
 
 def _fitted(target: Target | None, other: Target | None) -> Target | None:
-    return (
-        target.fitted_to(other.profile) if isinstance(target, ProjectTarget) and other else target
-    )
+    return target.fitted_to(other.profile) if target and other else target
 
 
 def _defaults(like: Target, codes: Iterable[str]) -> list[Side]:
     facts, backed_up = dict(like.facts), {}
-    if isinstance(like, ProjectTarget):
-        backed_up = like.words if like.project.is_backup else {}
-        if (code := like.profile.roles.get("kilowatts")) and (size := size_word(like.project.size)):
+    if file := like.file:
+        backed_up = file.words if file.project.is_backup else {}
+        if (code := like.profile.roles.get("kilowatts")) and (size := size_word(file.project.size)):
             facts[code] = size
     state = State(like.profile, facts, assume_defaults=True)
     return [_side(state, code, _default(state, code, backed_up.get(code))) for code in codes]

@@ -42,10 +42,25 @@ def _seconds(default: str, low: float) -> Option:
 
 
 class Scheme(NamedTuple):
+    """A kind of link. Code outside this layer asks for these traits, and never for the name."""
+
     title: str
     options: Mapping[str, Option]
     port: int | None = None  # set where the target is a host; 0 where it has no usual port
     open_ended: bool = False  # the link checks any further options itself
+    simulated: bool = False  # each connection makes a new drive, in this process
+    serial_port: bool = False  # the target is a serial port, which only one link can hold
+    rs485: bool = False  # a line of stations that are asked one by one, also behind a server
+    modbus: bool = False
+    supervised: bool = False  # the drive notices when the requests stop
+    names_device: bool = False  # every device on the bus can be asked for its name
+    card_ids: tuple[int, ...] = ()  # with these ids a host answers itself, and not as a gateway
+    id_title: str = "RS-485 station"
+    highest_id: int = 250  # that a scan asks
+
+    @property
+    def has_ids(self) -> bool:
+        return "id" in self.options
 
 
 _EVERY_LINK = {
@@ -68,14 +83,35 @@ _SERIAL_PORT = {
     "gap": _GAP,
 }
 SCHEMES = {
-    "rtu": Scheme("Modbus RTU", _SERIAL_PORT),
-    "tcp": Scheme("Modbus TCP", {"id": _whole(255, 0, 255), "gap": _GAP}, port=502),
-    "rtu+tcp": Scheme(
-        "Modbus RTU over TCP", {"id": _STATION, "listen": _LISTEN, "gap": _GAP}, port=0
+    "rtu": Scheme(
+        "Modbus RTU", _SERIAL_PORT, serial_port=True, rs485=True, modbus=True, supervised=True
     ),
-    "lsbus": Scheme("LS INV 485", _SERIAL_PORT),
-    "enip": Scheme("EtherNet/IP", {}, port=44818, open_ended=True),
-    "canopen": Scheme("CANopen", {"id": _whole(1, 1, 127), "gap": _GAP}, open_ended=True),
+    "tcp": Scheme(
+        "Modbus TCP",
+        {"id": _whole(255, 0, 255), "gap": _GAP},
+        port=502,
+        modbus=True,
+        supervised=True,
+        card_ids=(0, 255),
+    ),
+    "rtu+tcp": Scheme(
+        "Modbus RTU over TCP",
+        {"id": _STATION, "listen": _LISTEN, "gap": _GAP},
+        port=0,
+        rs485=True,
+        modbus=True,
+        supervised=True,
+    ),
+    "lsbus": Scheme("LS INV 485", _SERIAL_PORT, serial_port=True, rs485=True, supervised=True),
+    "enip": Scheme("EtherNet/IP", {}, port=44818, open_ended=True, names_device=True),
+    "canopen": Scheme(
+        "CANopen",
+        {"id": _whole(1, 1, 127), "gap": _GAP},
+        open_ended=True,
+        names_device=True,
+        id_title="CANopen node id",
+        highest_id=127,
+    ),
     "profibus": Scheme(
         "PROFIBUS DP",
         {
@@ -86,8 +122,11 @@ SCHEMES = {
             "gap": _GAP,
         },
         open_ended=True,
+        serial_port=True,
+        id_title="PROFIBUS station",
+        highest_id=125,
     ),
-    "sim": Scheme("Simulator", {}, open_ended=True),
+    "sim": Scheme("Simulator", {}, open_ended=True, simulated=True, supervised=True),
 }
 
 
@@ -100,16 +139,31 @@ class DriveAddress:
 
     def __str__(self) -> str:
         place = f"[{self.target}]" if self.port and ":" in self.target else self.target
-        if self.port and self.port != SCHEMES[self.scheme].port:
+        if self.port and self.port != self.kind.port:
             place += f":{self.port}"
         query = "&".join(f"{k}={quote(v, safe='/:@,')}" for k, v in self.given.items())
         return f"{self.scheme}://{place}" + (f"?{query}" if query else "")
+
+    @property
+    def kind(self) -> Scheme:
+        return SCHEMES[self.scheme]
+
+    @property
+    def at_card_ip(self) -> bool:
+        """Whether the host is the drive's own Ethernet card, and not a gateway to a line."""
+        kind = self.kind
+        return kind.port is not None and (not kind.has_ids or self.station in kind.card_ids)
+
+    @property
+    def model(self) -> str:
+        """The model that is named, if any."""
+        return self.target if self.kind.simulated else self.option("model")
 
     def option(self, name: str) -> str:
         """The option as given, or its default. "host" is the target."""
         if name == "host":
             return self.target
-        known = {**_EVERY_LINK, **SCHEMES[self.scheme].options}.get(name)
+        known = {**_EVERY_LINK, **self.kind.options}.get(name)
         return self.given.get(name, known.default if known else "")
 
     def with_options(self, options: Mapping[str, str]) -> "DriveAddress":
@@ -127,7 +181,7 @@ class DriveAddress:
     @property
     def extra_options(self) -> dict[str, str]:
         """What an open-ended scheme leaves for its link to check."""
-        known = {*_EVERY_LINK, *SCHEMES[self.scheme].options}
+        known = {*_EVERY_LINK, *self.kind.options}
         return {name: value for name, value in self.given.items() if name not in known}
 
     @property
@@ -140,7 +194,7 @@ class DriveAddress:
         if _WINDOWS_PORT.fullmatch(self.target):
             return self.target.upper().removeprefix("\\\\.\\")
         try:
-            return str(self) if self.scheme == "sim" else os.path.realpath(self.target)
+            return str(self) if self.kind.simulated else os.path.realpath(self.target)
         except OSError:  # the adapter was pulled while its name was being followed
             return self.target
 
@@ -149,6 +203,11 @@ def port_order(name: str) -> list[tuple[str, int]]:
     """A sort key that puts COM2 before COM10."""
     parts = re.findall(r"(\D*)([0-9]{0,9})", name.upper().removeprefix("\\\\.\\"))
     return [(text, int(number or -1)) for text, number in parts]
+
+
+def kind_of(link: str) -> Scheme:
+    """The kind of a link that was stored as text. One that is not known has no traits."""
+    return SCHEMES.get(link.partition("://")[0], Scheme("", {}))
 
 
 def is_drive(text: str) -> bool:
@@ -192,7 +251,7 @@ def _host_and_port(text: str, usual_port: int) -> tuple[str, int]:
     if not match or not 1 <= port <= 0xFFFF:
         raise BadInput(f'"{text}" is not a host and port. Write HOST:PORT, such as 10.0.0.5:502.')
     host = match[1] or match[2]
-    # The resolver would read 010 as octal and 10.1 as 10.0.0.1, and so dial another machine.
+    # The resolver would read 010 as octal and 10.1 as 10.0.0.1, and so reach another machine.
     if re.fullmatch(r"[\d.]+", host):
         octets = [int(part) for part in host.split(".")]
         if len(octets) != 4 or max(octets) > 255:

@@ -26,8 +26,8 @@ class DriveValues:
         self.reload()
 
     def reload(self) -> None:
-        if isinstance(self.target, ProjectTarget):
-            self.words = dict(self.target.words)
+        if file := self.target.file:
+            self.words = dict(file.words)
         self.update_state()
 
     def update_state(self) -> None:
@@ -35,10 +35,11 @@ class DriveValues:
 
     def read_file_again(self) -> None:
         """For a project that another program has changed."""
-        if not isinstance(self.target, ProjectTarget):
+        file = self.target.file
+        if not file:
             return
-        old = self.target.profile
-        fresh = ProjectTarget(self.target.path, read_only=self.target.read_only)
+        old = file.profile
+        fresh = ProjectTarget(file.path, read_only=file.read_only)
         if (fresh.profile.model, fresh.profile.card) != (old.model, old.card):
             raise StalePlan(
                 f"{fresh.path} is now for another model or card. Close it, and open it again."

@@ -10,7 +10,7 @@ from typing import TypeVar
 from keypad_tui.drives.drive import Command
 from keypad_tui.drives.reading import Progress, Reading
 from keypad_tui.drives.trips import active_trips, trip_codes
-from keypad_tui.jobs.target.connection import FEED_INTERVAL, Connection
+from keypad_tui.jobs.target.connection import KEEP_ALIVE_INTERVAL, Connection
 from keypad_tui.model.errors import Declined, KeypadError, Unread, WrongDrive
 from keypad_tui.panel.run_keys import RunKeys, Start
 from keypad_tui.panel.target_data import TargetData
@@ -248,12 +248,12 @@ class Poller:
         self._answered_at = time.monotonic()
         self._report(self.run_keys.check(status, reading.words, polled_at=started))
         # Armed, the line is polled faster than a screen over SSH should be painted.
-        if not self.run_keys.armed or started >= self._shown_at + FEED_INTERVAL:
+        if not self.run_keys.armed or started >= self._shown_at + KEEP_ALIVE_INTERVAL:
             self._shown_at = started
             trips = active_trips(profile, reading.words)
             self.post(partial(self.data.take_poll, reading, status, trips))
         self._poll_at = time.monotonic() + (
-            _ARMED_INTERVAL if self.run_keys.armed else FEED_INTERVAL
+            _ARMED_INTERVAL if self.run_keys.armed else KEEP_ALIVE_INTERVAL
         )
 
     def close(self) -> str:

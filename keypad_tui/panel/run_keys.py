@@ -15,7 +15,6 @@ from keypad_tui.model.values.state import State
 from keypad_tui.panel.presence import presence
 from keypad_tui.panel.target_data import TargetData
 
-_WATCHED_LINKS = ("rtu", "tcp", "rtu+tcp", "lsbus", "sim")
 _STOP_ATTEMPTS = 3
 # How old the terminal's last answer may be while the keys are armed.
 _SCREEN_PATIENCE = 3.0
@@ -71,7 +70,7 @@ class RunKeys:
             return "The drive is open read-only. Open it without --read-only to run it."
         if reason := connection.drive.no_run_keys:
             return f"The run keys are off for this drive: {reason}. Use its own keypad."
-        if connection.address.scheme not in _WATCHED_LINKS:
+        if not connection.address.kind.supervised:
             return (
                 "The run keys work only over Modbus and LS INV 485. On this link the drive would "
                 "not notice if this tool died."

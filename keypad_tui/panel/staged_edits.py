@@ -8,7 +8,6 @@ from keypad_tui.model.values.validation import differences
 from keypad_tui.panel import memory
 from keypad_tui.panel.drive_values import DriveValues
 from keypad_tui.panel.staging import merged
-from keypad_tui.panel.target_names import description, reopening_name
 
 _UNDO_DEPTH = 200
 
@@ -19,7 +18,7 @@ class StagedEdits:
         self._values = values
         self._earlier: list[list[Edit]] = []
         self._undone: list[list[Edit]] = []
-        self._stored_as = reopening_name(values.target)
+        self._stored_as = values.target.reopening_name
         self._resolve()
 
     @property
@@ -84,8 +83,8 @@ class StagedEdits:
 
     def _store(self) -> bool:
         target = self._values.target
-        name = reopening_name(target)
+        name = target.reopening_name
         if self._stored_as != name:  # the drive has moved to a new address
             memory.keep_edits(self._stored_as, [])
             self._stored_as = name
-        return memory.keep_edits(name, self.edits, description(target))
+        return memory.keep_edits(name, self.edits, target.description)

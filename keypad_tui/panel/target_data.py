@@ -35,7 +35,7 @@ class TargetData:
 
     @property
     def connection(self) -> Connection | None:
-        return self.target if isinstance(self.target, Connection) else None
+        return self.target.connection
 
     @property
     def kind(self) -> str:

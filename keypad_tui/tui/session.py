@@ -99,10 +99,9 @@ class DriveSession:
     def remember(self) -> None:
         """For the start screen's list. The demo is there anyway."""
         from keypad_tui.panel import memory
-        from keypad_tui.panel.target_names import reopening_name
 
         if self.data.kind != "SIMULATED":
-            memory.remember_target(reopening_name(self.data.target))
+            memory.remember_target(self.data.target.reopening_name)
 
     def check_pending(self) -> None:
         """The journal answers at once, and the drive's own words then correct it."""

@@ -8,7 +8,6 @@ import pytest
 from keypad_tui.model.values.edits import Edit
 from keypad_tui.panel import memory
 from keypad_tui.panel.lcd import lcd_lines
-from keypad_tui.panel.target_names import reopening_name
 
 DAMAGE = [
     b"",
@@ -26,7 +25,7 @@ def test_edits_are_kept_for_their_own_target_only(panel):
     keypad.edit("DRV-03", "7.5")
     keypad.data.staged.add([Edit("DRV-98", 7, raw=True)])
     later = panel().data
-    later.staged.add(memory.kept_edits(reopening_name(later.target)))
+    later.staged.add(memory.kept_edits(later.target.reopening_name))
     assert later.staged.words == {"DRV-03": 75, "DRV-98": 7}
     assert memory.kept_edits("sim://is7") == []
     later.staged.discard()
@@ -50,7 +49,7 @@ def test_damaged_files_stop_nothing_and_stage_nothing(panel, content):
         file.write_bytes(content)
 
     keypad = panel()
-    keypad.data.staged.add(memory.kept_edits(reopening_name(keypad.data.target)))
+    keypad.data.staged.add(memory.kept_edits(keypad.data.target.reopening_name))
     assert (keypad.data.staged.words, keypad.data.settings.user_codes, memory.recent_targets()) == (
         {},
         [],

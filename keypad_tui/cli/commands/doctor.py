@@ -21,7 +21,6 @@ from keypad_tui.jobs.doctor.leds import card_leds, parse_leds
 from keypad_tui.jobs.doctor.silence import diagnose_silence, expected_profile, leds_can_tell
 from keypad_tui.jobs.plant.doctor import examine_member
 from keypad_tui.jobs.plant.entries import diagnosed
-from keypad_tui.jobs.target.target import ProjectTarget
 from keypad_tui.links.address import is_drive, parse_drive
 from keypad_tui.model.errors import BadInput, Exit, LinkError
 
@@ -68,8 +67,8 @@ def command(session: Session, target: str, answers: tuple[str, ...], quick: bool
     else:
         show_entries(console, diagnosis)
         console.show(f"{diagnosis.summary}.", "red" if diagnosis.findings else "green")
-        if isinstance(opened, ProjectTarget) and opened.project.link:
-            console.say(f"That was the file alone. Its drive is {opened.project.link}.")
+        if opened.file and opened.file.project.link:
+            console.say(f"That was the file alone. Its drive is {opened.file.project.link}.")
     console.document(diagnosis.as_json())
     return diagnosis.exit_code
 

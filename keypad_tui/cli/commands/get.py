@@ -4,7 +4,6 @@ from keypad_tui.cli.completion.words import complete_codes, complete_targets
 from keypad_tui.cli.options import drive_job
 from keypad_tui.cli.session import Session
 from keypad_tui.jobs.plan.text import EVIDENCE_KEY
-from keypad_tui.jobs.target.target import ProjectTarget
 from keypad_tui.jobs.target.values import Value, read_values
 
 
@@ -22,8 +21,8 @@ def command(session: Session, target: str, names: tuple[str, ...]) -> None:
     console = session.console
     with session.target(target) as opened, console.progress("Reading") as progress:
         values = read_values(opened, names, progress)
-    if isinstance(opened, ProjectTarget):
-        console.problems(each for each in opened.project.profile_remarks if each.code in values)
+    if file := opened.file:
+        console.problems(each for each in file.project.profile_remarks if each.code in values)
     console.table(map(_row, values.values()))
     if not console.as_json and any(value.value_evidence.mark for value in values.values()):
         console.say(f"({EVIDENCE_KEY})")

@@ -18,7 +18,7 @@ from keypad_tui.sim.drive import SimulatedDrive, simulate
 from keypad_tui.sim.faults import Fault
 from keypad_tui.sim.servers import Place, serve
 
-_LINKS = [scheme for scheme in SCHEMES if scheme != "sim"]
+_LINKS = [name for name, kind in SCHEMES.items() if not kind.simulated]
 
 
 @click.command("sim")

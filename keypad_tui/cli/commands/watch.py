@@ -9,7 +9,7 @@ from keypad_tui.cli.completion.words import complete_codes, complete_drives
 from keypad_tui.cli.options import drive_job
 from keypad_tui.cli.session import Session
 from keypad_tui.cli.signals import stop_request
-from keypad_tui.jobs.target.connection import FEED_INTERVAL, Connection
+from keypad_tui.jobs.target.connection import KEEP_ALIVE_INTERVAL, Connection
 from keypad_tui.jobs.target.values import read_values
 from keypad_tui.jobs.target.watch import Sample, csv_header, csv_row, heading, now
 from keypad_tui.model.errors import BadInput, Exit, LinkError, WrongDrive
@@ -66,7 +66,11 @@ def command(
                 console.stream(_aligned([sample.timestamp[11:23], *texts], widths))
             if taken == count:
                 break
-            with connection.kept_fed() if interval > FEED_INTERVAL else contextlib.nullcontext():
+            with (
+                connection.keep_alive()
+                if interval > KEEP_ALIVE_INTERVAL
+                else contextlib.nullcontext()
+            ):
                 if stop.wait(max(due - time.monotonic(), 0)):
                     break
             sample = _next_sample(session, connection, first, reconnect=not sample.values)

@@ -120,7 +120,7 @@ def _profile(context: Context) -> Profile | None:
             return open_project(Path(target).expanduser()).profile
         if target:
             address = parse_drive(target)
-            model = address.target if address.scheme == "sim" else address.option("model")
+            model = address.model
             card = address.option("card")
         return load_profile(model or USUAL_MODEL, given.get("card") or card or UNKNOWN_CARD)
     except KeypadError:

@@ -6,7 +6,6 @@ from keypad_tui.jobs.apply.drive_apply import DriveApply
 from keypad_tui.jobs.apply.result import Result, Row, unstarted
 from keypad_tui.jobs.journal.outcome import Outcome
 from keypad_tui.jobs.plan.plan import Plan
-from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.jobs.target.target import ProjectTarget, Target
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.problems import errors_in
@@ -30,14 +29,14 @@ def apply_plan(
     if plan.empty:
         return unstarted(plan)
     refuse_read_only(target)
-    if isinstance(target, Connection):
-        return DriveApply(target, plan, on_row, cancelled).run()
-    assert isinstance(target, ProjectTarget)
-    return _apply_to_project(target, plan, on_row)
+    if target.connection:
+        return DriveApply(target.connection, plan, on_row, cancelled).run()
+    assert target.file
+    return _apply_to_project(target.file, plan, on_row)
 
 
 def refuse_read_only(target: Target) -> None:
-    if isinstance(target, ProjectTarget) and target.is_list:
+    if target.is_list:
         raise BadInput(
             f"{target.label} is a parameter list, which the tool never changes. Edit it in a "
             f"spreadsheet, or make a project of it: keypad new FILE.toml --from {target.label}"

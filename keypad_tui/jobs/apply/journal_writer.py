@@ -23,6 +23,7 @@ from keypad_tui.jobs.journal.matching import simulation_name, unfinished_entries
 from keypad_tui.jobs.journal.outcome import Outcome
 from keypad_tui.jobs.plan.plan import Change, Plan
 from keypad_tui.jobs.target.connection import Connection
+from keypad_tui.links.address import kind_of
 from keypad_tui.model.errors import KeypadError
 from keypad_tui.model.file_errors import explain
 from keypad_tui.model.folders import state_folder
@@ -147,7 +148,7 @@ def _from_any_folder(link: str) -> str:
     """A serial port that was named by a relative path gets its whole one."""
     scheme, _, rest = link.partition("://")
     port, question_mark, options = rest.partition("?")
-    if scheme in ("rtu", "lsbus", "profibus") and os.name == "posix" and os.path.lexists(port):
+    if kind_of(link).serial_port and os.name == "posix" and os.path.lexists(port):
         return f"{scheme}://{Path(port).absolute()}{question_mark}{options}"
     return link
 

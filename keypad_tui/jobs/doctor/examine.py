@@ -37,15 +37,15 @@ def examine(
     reading = read_settings(target, progress)
     state = settings_state(target, reading)
     entries = diagnosis.entries
-    if isinstance(target, Connection):
-        diagnosis.named_card = target.options.card
-        entries += _left_open(target)
-        entries += _trips(target)
-        entries += _gaps(target, reading)
+    if connection := target.connection:
+        diagnosis.named_card = connection.options.card
+        entries += _left_open(connection)
+        entries += _trips(connection)
+        entries += _gaps(connection, reading)
         if sample:
-            entries += _watch_leds(target, diagnosis, between_samples, told=bool(leds))
-    elif isinstance(target, ProjectTarget):
-        entries += _invalid_values(target)
+            entries += _watch_leds(connection, diagnosis, between_samples, told=bool(leds))
+    elif target.file:
+        entries += _invalid_values(target.file)
     diagnosis.leds |= leds or {}
     entries += led_findings(profile, diagnosis.leds)
     entries += check_settings(state)
@@ -60,8 +60,8 @@ def examine(
 
 def read_settings(target: Target, progress: Progress | None = None) -> Reading:
     profile = target.profile
-    if isinstance(target, ProjectTarget):
-        return Reading(dict(target.words), list(target.project.absent))
+    if file := target.file:
+        return Reading(dict(file.words), list(file.project.absent))
     codes = {*check_codes(profile), *cyclic_data(profile).codes}
     codes.update(code for compound in profile.compounds.values() for code in compound.codes)
     codes.update([scale for code in codes for scale in profile.parameter(code).scale_codes])
@@ -72,8 +72,7 @@ def settings_state(target: Target, reading: Reading) -> State:
     """Without the master's choices, where they are none yet or this tool's own."""
     profile = target.profile
     chosen = cyclic_data(profile).set_by_master
-    as_master = isinstance(target, Connection) and target.drive.link.card == profile.card
-    known = not as_master and all(
+    known = not target.through_card and all(
         reading.words.get(code) in profile.parameter(code).choices for code in chosen
     )
     return target.state({c: word for c, word in reading.words.items() if known or c not in chosen})

@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 
 from keypad_tui.jobs.doctor.blinking import Pattern, Sample, classify
 from keypad_tui.jobs.doctor.leds import CardLeds, card_leds
-from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.jobs.target.target import Target
 
 INTERVAL = 0.05
@@ -42,7 +41,7 @@ def sample_leds(target: Target, between: Callable[[], None] = lambda: None) -> d
         raise Unreadable(f"The samples of {code} came too slowly, or showed no steady beat.")
     reference = card_leds(profile).reference
     if patterns[reference] is Pattern.OFF:
-        if isinstance(target, Connection) and target.drive.link.card == profile.card:
+        if target.through_card:
             raise Unreadable(f"{code} shows {reference} dark, yet this link goes through the card.")
         # A dead card's other LEDs tell nothing of their own.
         return {reference: str(Pattern.OFF)}

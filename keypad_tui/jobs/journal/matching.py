@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 from keypad_tui.jobs.journal.entries import Entry, UnreadableEntry, read_entry
 from keypad_tui.jobs.journal.marks import is_marked, is_running, marked_ids
 from keypad_tui.jobs.target.connection import Connection
-from keypad_tui.links.address import SCHEMES, parse_drive
+from keypad_tui.links.address import kind_of, parse_drive
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.profile.profile import UNKNOWN_CARD
 
@@ -26,11 +26,10 @@ def place_of(link: str) -> tuple[str, str]:
     """The wire or host, and the station there. Rates, timeouts and spellings do not count."""
     try:
         address = parse_drive(link)
-        scheme = SCHEMES[address.scheme]
-        station = str(address.station) if "id" in scheme.options else ""
+        station = str(address.station) if address.kind.has_ids else ""
     except BadInput:
         return link, ""
-    if address.port and address.port == scheme.port and station in ("", "255"):
+    if address.port and address.port == address.kind.port and station in ("", "255"):
         return address.target.lower(), ""  # one Ethernet card, by either of its protocols
     return address.line, station
 
@@ -43,7 +42,7 @@ def is_at(entry: Entry, connection: Connection) -> bool:
 
 
 def is_simulated(entry: Entry) -> bool:
-    return entry.link.startswith("sim://")
+    return kind_of(entry.link).simulated
 
 
 def mismatch(entry: Entry, connection: Connection) -> str:

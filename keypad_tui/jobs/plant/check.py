@@ -11,10 +11,7 @@ from keypad_tui.model.profile.profile import UNKNOWN_CARD
 from keypad_tui.model.values.display import compound_text
 from keypad_tui.model.values.state import State
 
-_IP, _SERIAL = "IP address", "RS-485 station"
-# For a link that runs over a card's own bus, what its id is called.
-_BUS_IDS = {"canopen": "CANopen node id", "profibus": "PROFIBUS station"}
-_CARD_UNITS = (0, 255)
+_IP, _SERIAL = "IP address", SCHEMES["rtu"].id_title
 _MOST_NAMED = 3
 
 
@@ -64,20 +61,16 @@ def _own_problems(member: Member) -> list[Problem]:
 
 def place_of(address: DriveAddress) -> tuple[str, str] | None:
     """Equal for all links to one drive, as far as they tell. Each sim:// is a drive of its own."""
-    if address.scheme == "sim":
+    if address.kind.simulated:
         return None
-    if not _at_card_ip(address):
+    if not address.at_card_ip:
         return address.line, str(address.station)
     # The card serves both protocols on their usual ports. Other ports are tunnels.
     return address.target.lower() if _on_usual_port(address) else address.line, ""
 
 
-def _at_card_ip(address: DriveAddress) -> bool:
-    return address.scheme == "enip" or (address.scheme == "tcp" and address.station in _CARD_UNITS)
-
-
 def _on_usual_port(address: DriveAddress) -> bool:
-    return address.port == SCHEMES[address.scheme].port
+    return address.port == address.kind.port
 
 
 def same_drives(members: Iterable[Member]) -> dict[Member, Problem]:
@@ -143,12 +136,11 @@ def _judge(claim: _Claim, claims: Sequence[_Claim]) -> Problem | None:
 
 def _link_claim(member: Member) -> _Claim | None:
     address = member.address
-    if address is None or address.scheme == "sim":
+    if address is None or address.kind.simulated:
         return None
-    if _at_card_ip(address):
+    if address.at_card_ip:
         return _Claim(member, _IP, address.target) if _on_usual_port(address) else None
-    kind = _BUS_IDS.get(address.scheme, _SERIAL)
-    return _Claim(member, kind, str(address.station), address.line)
+    return _Claim(member, address.kind.id_title, str(address.station), address.line)
 
 
 def _project_claims(member: Member, by_link: _Claim | None) -> Iterator[_Claim]:

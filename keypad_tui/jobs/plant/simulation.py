@@ -7,7 +7,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from keypad_tui.links.address import parse_drive
+from keypad_tui.links.address import SCHEMES, parse_drive
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.profile.parameter import Port
 from keypad_tui.model.profile.profile import UNKNOWN_CARD
@@ -68,13 +68,14 @@ def simulated_plant(folder: Path, port: int = USUAL_PORT) -> Iterator[list[Simul
     plant = []
     with ExitStack() as servers:
         for line, (scheme, stations) in _LINES.items():
-            if scheme != "tcp" and sys.platform == "win32":
+            kind = SCHEMES[scheme]
+            if kind.port is None and sys.platform == "win32":
                 continue
             drives = list(map(_drive, stations))
             place = Place(stations[0].host, port, ports / line)
             first = parse_drive(servers.enter_context(serve(scheme, *drives, place=place)).link)
             for station, drive in zip(stations, drives, strict=True):
-                own = {"id": drive.answers_as(Port.SERIAL)["id"]} if scheme == "rtu" else {}
+                own = {"id": drive.answers_as(Port.SERIAL)["id"]} if kind.rs485 else {}
                 link = str(first.with_options(own))
                 path = folder / f"{station.name.lower().replace(' ', '')}.toml"
                 _write_once(path, _project(station, link))

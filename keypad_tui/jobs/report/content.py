@@ -63,19 +63,22 @@ def make_report(
     """Only reads. A project with errors is refused, since its steps could not be followed."""
     profile = target.profile
     factory = State(profile, target.facts, assume_defaults=True)
-    if isinstance(target, ProjectTarget):
-        project = target.project
+    if file := target.file:
+        project = file.project
         if errors_in(problems := project.check()):
             raise Invalid(problems)
-        name = name or project.name or target.path.stem
-        reading, identity = Reading(target.words), _project_identity(target)
+        name = name or project.name or file.path.stem
+        reading, identity = Reading(file.words), _project_identity(file)
         remarks = ["The project sets only what it names. This report takes the rest as default."]
         remarks += [] if project.complete else ["The backup is incomplete."]
         whole_drive = project.is_backup
     else:
-        assert isinstance(target, Connection)
+        assert target.connection
         name = name or f"{profile.title} at {target.label}"
-        reading, identity = target.read(profile.settings, progress), _drive_identity(target)
+        reading, identity = (
+            target.read(profile.settings, progress),
+            _drive_identity(target.connection),
+        )
         remarks = ["Only the codes that the profile names were read."]
         if reading.unreachable:
             remarks.append(f"Out of this link's reach: {listing(reading.unreachable, most=40)}.")

@@ -69,7 +69,7 @@ def found_other(address: DriveAddress, error: KeypadError) -> Found:
     if isinstance(error, WrongDrive) and not address.option("model"):
         # On Ethernet and CAN, the error holds the name that the device gives.
         hint = "If it is a Yaskawa drive, add model=f7, g7 or g5 to the link."
-        named = address.scheme in ("enip", "canopen")
+        named = address.kind.names_device
         return Found(address, "not an iS7", note=str(error) if named else hint)
     title = GARBLED if isinstance(error, Garbled) else "not identified"
     return Found(address, title, note=str(error))

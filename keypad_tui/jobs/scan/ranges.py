@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from ipaddress import IPv4Address, IPv4Network
 
-from keypad_tui.links.address import SCHEMES, DriveAddress, parse_drive
+from keypad_tui.links.address import DriveAddress, parse_drive
 from keypad_tui.model.errors import BadInput
 
 Counted = Callable[[str, Sequence[int]], Iterable[int]]  # gives the ids, and reports progress
@@ -15,8 +15,6 @@ _RANGE = re.compile(
     rf"(?P<scheme>[\w+]+://)?(?P<first>{_IP})(?P<early_port>:[0-9]+)?"
     rf"(?:/(?P<bits>[0-9]{{1,2}})|-(?P<last>{_IP}|[0-9]{{1,3}}))(?P<rest>[:?].*)?"
 )
-_HIGHEST_ID = {"canopen": 127, "profibus": 125}
-_HIGHEST_STATION = 250
 # The factory setting first. Two stop bits come last, as most receivers take either.
 _BAUDS = ("9600", "19200", "38400", "4800", "2400", "1200")
 _FRAMES = (("N", "1"), ("E", "1"), ("O", "1"), ("N", "2"))
@@ -66,11 +64,11 @@ def _refuse_size(count: int) -> None:
 
 def parse_ids(address: DriveAddress, text: str) -> list[int]:
     """The ids of "1-20,30", or else the link's own id, or else all that its bus has."""
-    highest = _HIGHEST_ID.get(address.scheme, _HIGHEST_STATION)
-    if text and "id" not in SCHEMES[address.scheme].options:
-        raise BadInput(f"{SCHEMES[address.scheme].title} has no station ids. Leave out --ids.")
+    highest = address.kind.highest_id
+    if text and not address.kind.has_ids:
+        raise BadInput(f"{address.kind.title} has no station ids. Leave out --ids.")
     if not text:
-        one = "id" in address.given and "id" in SCHEMES[address.scheme].options
+        one = "id" in address.given and address.kind.has_ids
         return [address.station] if one else list(range(1, highest + 1))
     ids: list[int] = []
     for part in text.split(","):
@@ -84,7 +82,7 @@ def parse_ids(address: DriveAddress, text: str) -> list[int]:
 
 def serial_settings(address: DriveAddress) -> list[DriveAddress]:
     """The settings to try, the likeliest first. With a baud rate given, it is just that."""
-    if address.scheme not in ("rtu", "lsbus") or "baud" in address.given:
+    if not (address.kind.rs485 and address.kind.serial_port) or "baud" in address.given:
         return [address]
     frames = [
         {"parity": parity} if parity != "N" else {"stop": stop} if stop != "1" else {}

@@ -44,36 +44,44 @@ def scan(link: str, options: ScanOptions | None = None) -> Iterator[Found]:
 
 
 def _scan_one(address: DriveAddress, ids: Sequence[int], options: ScanOptions) -> Iterator[Found]:
-    traffic, stopped, counted = Traffic(options.trace), options.stopped, options.counted
-    if address.scheme in ("rtu", "rtu+tcp", "lsbus"):
-        from keypad_tui.jobs.scan.serial_line import scan_line
-
-        yield from scan_line(
-            address,
-            ids,
-            traffic,
-            stopped,
-            counted,
-            options.say,
-            all_settings=options.all_settings,
-            all_settings_hint=options.all_settings_hint,
-        )
-    elif address.scheme == "tcp":
-        from keypad_tui.jobs.scan.modbus import scan_tcp
-
-        ask_card = not _ids_named(address, options)
-        silent = True
-        for found in scan_tcp(address, ids, traffic, stopped, counted, ask_card=ask_card):
-            silent = False
-            yield found
-        if silent and traffic.timeouts and not stopped():
-            options.say(f"If this is a serial server, scan rtu+tcp://{address.line} instead.")
-    elif address.scheme == "canopen":
-        yield from _scan_canopen(address, ids, traffic, options)
-    elif address.scheme == "profibus":
-        yield from _scan_profibus(address, ids, traffic, options)
-    else:
+    if not address.kind.has_ids:
         yield _connect(address, options)
+        return
+    search = _scan_rs485 if address.kind.rs485 else _BUS_SCANS[address.scheme]
+    yield from search(address, ids, Traffic(options.trace), options)
+
+
+def _scan_rs485(
+    address: DriveAddress, ids: Sequence[int], traffic: Traffic, options: ScanOptions
+) -> Iterator[Found]:
+    from keypad_tui.jobs.scan.serial_line import scan_line
+
+    yield from scan_line(
+        address,
+        ids,
+        traffic,
+        options.stopped,
+        options.counted,
+        options.say,
+        all_settings=options.all_settings,
+        all_settings_hint=options.all_settings_hint,
+    )
+
+
+def _scan_modbus_tcp(
+    address: DriveAddress, ids: Sequence[int], traffic: Traffic, options: ScanOptions
+) -> Iterator[Found]:
+    from keypad_tui.jobs.scan.modbus import scan_tcp
+
+    ask_card = not _ids_named(address, options)
+    silent = True
+    for found in scan_tcp(
+        address, ids, traffic, options.stopped, options.counted, ask_card=ask_card
+    ):
+        silent = False
+        yield found
+    if silent and traffic.timeouts and not options.stopped():
+        options.say(f"If this is a serial server, scan rtu+tcp://{address.line} instead.")
 
 
 def _ids_named(address: DriveAddress, options: ScanOptions) -> bool:
@@ -111,6 +119,9 @@ def _scan_profibus(
         yield found_slave(*station)
 
 
+_BUS_SCANS = {"tcp": _scan_modbus_tcp, "canopen": _scan_canopen, "profibus": _scan_profibus}
+
+
 def _scan_hosts(
     hosts: Sequence[DriveAddress], ids: Sequence[int], options: ScanOptions
 ) -> Iterator[Found]:
@@ -124,29 +135,29 @@ def _scan_hosts(
     # Every thread would otherwise build its own.
     for card in ("unknown", "rapienet"):
         load_profile("is7", card)
-    visits = in_parallel(
-        hosts, lambda host: [_visit_host(host, ids, quiet)], _HOSTS_AT_ONCE, abandoned
+    results = in_parallel(
+        hosts, lambda host: [_scan_host(host, ids, quiet)], _HOSTS_AT_ONCE, abandoned
     )
-    for done, found in enumerate(visits, 1):
+    for done, found in enumerate(results, 1):
         options.progress("hosts", done, len(hosts))
         yield from found
 
 
-def _visit_host(address: DriveAddress, ids: Sequence[int], options: ScanOptions) -> list[Found]:
+def _scan_host(address: DriveAddress, ids: Sequence[int], options: ScanOptions) -> list[Found]:
     if options.stopped():
         return []
     # A gateway's 250 ids can take minutes, so in a range only its first is asked.
-    glance = address.scheme != "enip" and not _ids_named(address, options)
+    first_only = address.kind.has_ids and not _ids_named(address, options)
     found: list[Found] = []
     try:
-        found.extend(_scan_one(address, ids[:1] if glance else ids, options))
+        found.extend(_scan_one(address, ids[:1] if first_only else ids, options))
     except PortError:
         return found
     except BadInput:
         raise
     except KeypadError as error:
         return [*found, found_other(address, error)]
-    if not glance or options.stopped():
+    if not first_only or options.stopped():
         return found
     note = "If this is a gateway or a serial server, scan it alone to find all its stations."
     return [

@@ -7,19 +7,18 @@ from typing import NamedTuple
 
 from keypad_tui.jobs.scan.found import GARBLED, Found, examine
 from keypad_tui.jobs.scan.ranges import Counted, serial_passes, serial_settings
-from keypad_tui.links.address import SCHEMES, DriveAddress
+from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.link import Traffic
 from keypad_tui.links.lsbus.link import require_lsbus, speaks_lsbus
 from keypad_tui.links.lsbus.scan import LsBusSweep
 from keypad_tui.links.modbus.scan import RtuSweep
 from keypad_tui.links.stations.opening import open_stream
-from keypad_tui.links.stations.sweep import Stopped, Sweep
+from keypad_tui.links.stations.sweep import Stopped
 from keypad_tui.model.errors import PortError
 
 # Asking every id twice would double the time of a long scan, and few lines mix the protocols.
 _SHORT_SCAN = 32
 _FIRST_LSBUS_IDS = 8
-_SWEEPS: dict[str, type[Sweep]] = {"rtu": RtuSweep, "rtu+tcp": RtuSweep, "lsbus": LsBusSweep}
 
 
 class _Pass(NamedTuple):
@@ -31,10 +30,12 @@ class _Pass(NamedTuple):
 
 def _passes(address: DriveAddress, settings: int, ids: Sequence[int]) -> list[_Pass]:
     """An rtu scan tries LS INV 485 too, since the user may not know the drive's protocol."""
-    if address.scheme == "lsbus":
+    if not address.kind.modbus:
         require_lsbus(address.option("model"))
     own = [_Pass(address.scheme, *each) for each in serial_passes(settings, ids)]
-    if address.scheme != "rtu" or not speaks_lsbus(address.option("model")):
+    if not (address.kind.modbus and address.kind.serial_port) or not speaks_lsbus(
+        address.option("model")
+    ):
         return own
     first = ids if len(ids) <= _SHORT_SCAN else ids[:_FIRST_LSBUS_IDS]
     passes = []
@@ -81,7 +82,8 @@ def scan_line(
             say(f"The port does not take {_setting_text(setting)}, so that was not tried.")
             continue
         with closing(stream):
-            sweep = _SWEEPS[scheme](stream, setting, traffic, stopped)
+            sweep_type = RtuSweep if setting.kind.modbus else LsBusSweep
+            sweep = sweep_type(stream, setting, traffic, stopped)
             if not turn:
                 sweep.listen()
             # A drive that takes two frames alike is listed under the first.
@@ -91,7 +93,7 @@ def scan_line(
                 if found.title != GARBLED:
                     answering.add(index)
                     seen.add((setting.option("baud"), link.unit))
-                    speaks_modbus |= scheme != "lsbus"
+                    speaks_modbus |= setting.kind.modbus
                 yield found
     could_go_on = not (all_settings or stopped())
     if could_go_on and answering and len(settings) > 1:
@@ -104,7 +106,7 @@ def scan_line(
 
 
 def _label(asked: DriveAddress, setting: DriveAddress) -> str:
-    protocol = "" if setting.scheme == asked.scheme else f", {SCHEMES[setting.scheme].title}"
+    protocol = "" if setting.kind is asked.kind else f", {setting.kind.title}"
     return _setting_text(setting) + protocol
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Self
 
 from keypad_tui.drives.drive import Drive
 from keypad_tui.drives.identify import identify
@@ -18,7 +19,7 @@ from keypad_tui.model.profile.loading import load_profile
 from keypad_tui.model.profile.profile import NO_CARD, UNKNOWN_CARD, Profile
 
 # Well inside the five seconds after which the Ethernet card reports a lost command.
-FEED_INTERVAL = 0.5
+KEEP_ALIVE_INTERVAL = 0.5
 
 
 @dataclass(frozen=True)
@@ -43,16 +44,16 @@ class Connection(Target):
         self.first_address = address
         self._open_link: Callable[[DriveAddress, Traffic], Link] = open_link
         self.simulation = None
-        if address.scheme == "sim":
+        if address.kind.simulated:
             from keypad_tui.sim.link import Simulation
 
             self.simulation = Simulation(address)
             self._open_link = self.simulation.open_link
             if self.simulation.drive.profile.family != address.target.lower():
                 address = address.with_options({"model": self.simulation.drive.profile.model})
-        self.drive = self.dial(address)
+        self.drive = self.open_drive(address)
 
-    def dial(self, address: DriveAddress) -> Drive:
+    def open_drive(self, address: DriveAddress) -> Drive:
         """Identify whatever answers at an address. The caller closes its link."""
         link = self._open_link(address, self.traffic)
         try:
@@ -66,7 +67,7 @@ class Connection(Target):
     def reconnect(self, address: DriveAddress | None = None) -> None:
         """Open the link again, and make sure that the same drive is behind it."""
         self.drive.link.close()
-        drive = self.dial(address or self.address)
+        drive = self.open_drive(address or self.address)
         if drive.identity != self.drive.identity:
             size, firmware = drive.identity.size, drive.firmware()
             drive.link.close()
@@ -90,7 +91,7 @@ class Connection(Target):
         return self.drive.link.address
 
     @property
-    def troubles(self) -> object:
+    def error_counters(self) -> object:
         """Changes whenever a reply is missed or the link is opened again."""
         traffic, link = self.traffic, self.drive.link
         return traffic.timeouts, traffic.garbled, traffic.retries, link, link.openings
@@ -104,6 +105,24 @@ class Connection(Target):
         return str(self.address)
 
     @property
+    def connection(self) -> Self:
+        return self
+
+    @property
+    def reopening_name(self) -> str:
+        # A simulated drive starts afresh, at its first address.
+        return str(self.first_address) if self.simulation else self.label
+
+    @property
+    def description(self) -> str:
+        parts = (self.profile.title, self.drive.identity.size, f"card {self.profile.card_title}")
+        return ", ".join(filter(None, parts))
+
+    @property
+    def through_card(self) -> bool:
+        return self.drive.link.card == self.profile.card
+
+    @property
     def facts(self) -> Mapping[str, int]:
         return self.drive.facts
 
@@ -111,26 +130,29 @@ class Connection(Target):
         return self.drive.read(codes, progress)
 
     @contextmanager
-    def kept_fed(self) -> Iterator[None]:
-        """Keep the drive's watchdog fed while this thread waits. It must not use the link."""
+    def keep_alive(self) -> Iterator[None]:
+        """Another thread polls the drive, so this one must not use the link meanwhile."""
         done = threading.Event()
 
-        def feed() -> None:
-            while not done.wait(FEED_INTERVAL):
+        def poll() -> None:
+            while not done.wait(KEEP_ALIVE_INTERVAL):
                 # The next real request will meet the same failure, and report it.
                 with suppress(KeypadError):
                     self.drive.status()
 
-        feeder = threading.Thread(target=feed, daemon=True)
-        feeder.start()
+        poller = threading.Thread(target=poll, daemon=True)
+        poller.start()
         try:
             yield
         finally:
             done.set()
-            feeder.join()
+            poller.join()
 
     def close(self) -> None:
         self.drive.link.close()
+
+    # The names that release 0.1.0 gave to these.
+    dial, kept_fed, troubles = open_drive, keep_alive, error_counters
 
 
 def connect(drive: str, options: OpenOptions | None = None) -> Connection:

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from keypad_tui.jobs.target.connection import Connection
-from keypad_tui.links.address import SCHEMES
 from keypad_tui.model.values.display import bare_text
 
 
@@ -59,7 +58,7 @@ def read_info(connection: Connection) -> Info:
     status, trips = drive.status(), drive.trips()
     return Info(
         link=connection.label,
-        protocol=SCHEMES[connection.address.scheme].title,
+        protocol=connection.address.kind.title,
         address_offset=drive.link.offset,
         model=profile.model,
         model_name=profile.title,

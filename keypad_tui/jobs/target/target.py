@@ -2,8 +2,9 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from keypad_tui.drives.reading import Progress, Reading
 from keypad_tui.model.problems import Invalid, errors_in
@@ -12,10 +13,39 @@ from keypad_tui.model.values.state import State
 from keypad_tui.project.opening import fitted_to, is_list, open_project
 from keypad_tui.project.project import Project
 
+if TYPE_CHECKING:
+    from keypad_tui.jobs.target.connection import Connection
+
 
 class Target(ABC):
     live: bool
     read_only: bool
+    is_list = False  # a parameter list, which is never changed
+
+    @property
+    def connection(self) -> "Connection | None":
+        """For work that only a drive on an open link can do."""
+        return None
+
+    @property
+    def file(self) -> "ProjectTarget | None":
+        """For work that only a project or a parameter list can do."""
+        return None
+
+    @property
+    def reopening_name(self) -> str:
+        """The TARGET that opens this from any folder, in a later run."""
+        return self.label
+
+    @property
+    def description(self) -> str:
+        """One port reaches one drive after another. This tells them apart, as far as a bus can."""
+        return f"{self.profile.title}, card {self.profile.card_title}"
+
+    @property
+    def through_card(self) -> bool:
+        """Whether the requests pass through the drive's option card."""
+        return False
 
     @property
     @abstractmethod
@@ -34,6 +64,14 @@ class Target(ABC):
     @abstractmethod
     def read(self, codes: Iterable[str], progress: Progress | None = None) -> Reading:
         """A project gives only the codes that it names."""
+
+    def fitted_to(self, profile: Profile) -> "Target":
+        """A parameter list is read again for this model and card. Other targets have their own."""
+        return self
+
+    def keep_alive(self) -> AbstractContextManager[None]:
+        """Keep the drive's watchdog from tripping while this thread waits."""
+        return nullcontext()
 
     def state(self, words: Mapping[str, int]) -> State:
         return State(self.profile, {**self.facts, **words}, assume_defaults=not self.live)
@@ -60,7 +98,6 @@ class ProjectTarget(Target):
         self.read_only = read_only or self.is_list
 
     def fitted_to(self, profile: Profile) -> "ProjectTarget":
-        """A parameter list, read for this model and card. A project names its own."""
         if not self.is_list:
             return self
         return ProjectTarget(self.path, loaded=fitted_to(self.project, profile))
@@ -69,7 +106,7 @@ class ProjectTarget(Target):
         self._take(open_project(self.path))
 
     def _take(self, project: Project) -> None:
-        """An entry that cannot be read stops everything. One out of range can be mended."""
+        """An entry that cannot be read stops everything. One out of range can be fixed."""
         wanted = project.wanted()
         if errors_in(problems := [*project.problems, *wanted.problems]):
             raise Invalid(problems)
@@ -82,8 +119,16 @@ class ProjectTarget(Target):
         return self.project.profile
 
     @property
+    def file(self) -> Self:
+        return self
+
+    @property
     def label(self) -> str:
         return str(self.path)
+
+    @property
+    def reopening_name(self) -> str:
+        return str(self.path.absolute())
 
     @property
     def facts(self) -> Mapping[str, int]:

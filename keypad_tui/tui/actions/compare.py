@@ -1,14 +1,12 @@
 """Choosing what to compare the open target with, and reading it."""
 
 from collections.abc import Callable
-from contextlib import nullcontext
 from functools import partial
 
 from keypad_tui.drives.reading import Progress
 from keypad_tui.jobs.compare import DEFAULTS, Comparison, compare
 from keypad_tui.jobs.target.connection import OpenOptions, open_target
 from keypad_tui.links.address import is_drive, parse_drive
-from keypad_tui.panel.target_names import reopening_name
 from keypad_tui.tui.screens.common.consent import with_consent
 from keypad_tui.tui.screens.common.dialogs import run_with_progress
 from keypad_tui.tui.screens.common.files import choose_target
@@ -16,14 +14,12 @@ from keypad_tui.tui.screens.common.picker import Item
 from keypad_tui.tui.screens.compare.screen import CompareScreen
 from keypad_tui.tui.session import DriveSession
 
-_ONE_AT_A_TIME = ("rtu", "profibus")
-
 
 def choose_other(session: DriveSession) -> None:
     run = partial(_compare_with, session)
     about = "What differs from the factory's values."
     first = [Item(("Defaults", ""), partial(run, DEFAULTS), about)]
-    here = reopening_name(session.data.target)
+    here = session.data.target.reopening_name
     choose_target(session.host, "Compare with", run, first=first, besides=here)
 
 
@@ -37,12 +33,7 @@ def _compare_with(session: DriveSession, other: str) -> None:
 def _run_comparison(session: DriveSession, other: str) -> None:
     data = session.data
     ours = data.connection.address if data.connection else None
-    if (
-        is_drive(other)
-        and ours
-        and ours.scheme in _ONE_AT_A_TIME
-        and ours.line == parse_drive(other).line
-    ):
+    if is_drive(other) and ours and ours.kind.serial_port and ours.line == parse_drive(other).line:
         session.warn(
             "That drive is on the port that is open. Back this one up with b, open the other, "
             "and compare it with the backup."
@@ -52,7 +43,7 @@ def _run_comparison(session: DriveSession, other: str) -> None:
     def job(progress: Progress, _: Callable[[], bool]) -> Comparison:
         if other == DEFAULTS:
             return compare(data.target, None, progress)
-        with data.connection.kept_fed() if data.connection else nullcontext():
+        with data.target.keep_alive():
             opened = open_target(other, OpenOptions(read_only=True, consent=lambda _: True))
         with opened:
             return compare(data.target, opened, progress)

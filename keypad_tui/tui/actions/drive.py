@@ -6,7 +6,6 @@ from keypad_tui.drives.trips import known_trips
 from keypad_tui.model.profile.catalogue import find_model
 from keypad_tui.model.profile.profile import UNKNOWN_CARD
 from keypad_tui.panel.panel import Mode
-from keypad_tui.panel.target_names import reopening_name
 from keypad_tui.tui.actions.leaving import close_target
 from keypad_tui.tui.screens.common.picker import Item, Picker, matching
 from keypad_tui.tui.session import DriveSession
@@ -15,7 +14,7 @@ from keypad_tui.tui.session import DriveSession
 def open_again(session: DriveSession, card: str | None = None) -> None:
     """The drive is identified afresh, and so is its card unless one is named."""
     target = session.data.target
-    name, read_only = reopening_name(target), target.read_only
+    name, read_only = target.reopening_name, target.read_only
     close_target(session, partial(session.host.open_target, name, read_only=read_only, card=card))
 
 

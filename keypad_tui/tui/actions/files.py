@@ -73,8 +73,8 @@ def _review_project(session: DriveSession, source: ProjectTarget) -> None:
 
 def apply_to_drive(session: DriveSession) -> None:
     """From an open project: open its drive in its place, and review the difference."""
-    host, source = session.host, session.data.target
-    assert isinstance(source, ProjectTarget)
+    host, source = session.host, session.data.target.file
+    assert source
     if session.data.staged.edits:
         session.warn("Save the staged edits to the project first, with a.")
         return

@@ -8,7 +8,6 @@ from keypad_tui.model.errors import Exit
 from keypad_tui.model.profile.profile import UNKNOWN_CARD
 from keypad_tui.panel import memory
 from keypad_tui.panel.panel import Mode
-from keypad_tui.panel.target_names import description, reopening_name
 from keypad_tui.tui.actions.commands import MainScreen
 from keypad_tui.tui.actions.edits import short_list
 from keypad_tui.tui.screens.common.dialogs import Answer, Question
@@ -48,17 +47,17 @@ def start_session(
 
 def _offer_kept_edits(session: DriveSession) -> None:
     staged, target = session.data.staged, session.data.target
-    made_for = memory.edits_made_for(reopening_name(target))
+    made_for = memory.edits_made_for(target.reopening_name)
     # Staged before the question, so that no way of closing it can lose them.
-    staged.add(memory.kept_edits(reopening_name(target)))
+    staged.add(memory.kept_edits(target.reopening_name))
     if not staged.edits:
         return
     parts = [
         "These edits were staged here last time, and not applied:",
         short_list([f"{edit.name} = {edit.value}" for edit in staged.edits]),
     ]
-    if made_for not in ("", description(target)):
-        parts.append(f"They were for another drive: {made_for}. This is {description(target)}.")
+    if made_for not in ("", target.description):
+        parts.append(f"They were for another drive: {made_for}. This is {target.description}.")
     answers = [Answer("y", "Keep them", lambda: None), Answer("d", "Discard", staged.discard)]
     host, text = session.host, "\n\n".join(parts)
     host.show(Question(host, "Edits from last time", text, answers, otherwise="Close"))

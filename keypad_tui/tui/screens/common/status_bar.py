@@ -60,12 +60,11 @@ def _label(data: TargetData) -> str:
 
 
 def _details(data: TargetData) -> list[str]:
-    from keypad_tui.jobs.target.target import ProjectTarget
     from keypad_tui.model.profile.profile import NO_CARD, UNKNOWN_CARD
 
     profile = data.profile
-    if isinstance(data.target, ProjectTarget):
-        detail = data.target.project.name
+    if data.target.file:
+        detail = data.target.file.project.name
     else:
         size = data.connection.drive.identity.size if data.connection else ""
         detail = size if size.endswith("kW") else ""  # a bare size code tells nobody anything

@@ -15,7 +15,6 @@ from keypad_tui.jobs.pending import plan_finish
 from keypad_tui.jobs.plan.plan import Plan
 from keypad_tui.jobs.plan.planning import PlanOptions, make_plan
 from keypad_tui.jobs.plan.text import plan_text
-from keypad_tui.jobs.target.target import ProjectTarget
 from keypad_tui.jobs.undo import plan_undo
 from keypad_tui.model.codes import counted
 from keypad_tui.tui.screens.common.page import Page
@@ -143,7 +142,7 @@ class ReviewScreen(Page, inherit_bindings=False):
             return plain("This plan cannot be applied. Nothing was written.", BAD)
         if plan.empty:
             return plain("Nothing to change.", STRONG)
-        if isinstance(data.target, ProjectTarget) and data.target.is_list:
+        if data.target.is_list:
             return plain(
                 "A list is never changed. Make a project of it with keypad new --from.", BAD
             )
