@@ -1,10 +1,14 @@
 """What the real keypad cannot tell about a code: its range and why, its address, its evidence."""
 
 from keypad_tui.model.codes import listing
+from keypad_tui.model.profile.choice_help import choice_help
 from keypad_tui.model.profile.parameter import Access, Evidence, Kind, Parameter
+from keypad_tui.model.profile.profile import Profile
 from keypad_tui.model.values.display import full_text, range_text
+from keypad_tui.model.values.evidence import EVIDENCE_TEXT, choice_evidence, evidence_notes
 from keypad_tui.model.values.state import State
 from keypad_tui.model.values.validation import hidden_reason, limit_source
+from keypad_tui.panel.editors import ListEditor
 from keypad_tui.panel.panel import Mode, Panel
 from keypad_tui.panel.rows import cannot_edit
 from keypad_tui.panel.target_data import TargetData
@@ -33,7 +37,29 @@ def explain(panel: Panel) -> tuple[str, list[str]]:
     if panel.mode is Mode.MON and not panel.editor:
         offline = [] if data.target.live else ["A project has no live values."]
         return title, [_FIRST_STEPS, *offline, *explain_code(data, parameter)]
-    return title, explain_code(data, parameter)
+    word = _choice_in_view(panel, parameter)
+    choice = [] if word is None else _explain_choice(data.profile, parameter, word)
+    paragraphs = explain_code(data, parameter)
+    # While choosing, the highlighted choice is what the user asks about.
+    place = 0 if panel.editor else 1
+    return title, [*paragraphs[:place], *choice, *paragraphs[place:]]
+
+
+def _choice_in_view(panel: Panel, parameter: Parameter) -> int | None:
+    editor = panel.editor
+    if isinstance(editor, ListEditor):
+        return editor.options[editor.index].word if editor.options else None
+    return panel.data.staged.after.word(parameter.code)
+
+
+def _explain_choice(profile: Profile, parameter: Parameter, word: int) -> list[str]:
+    if word not in parameter.choices:
+        return []
+    sentence = choice_help(profile, parameter, word)
+    evidence = choice_evidence(profile, parameter, word)
+    if evidence is not parameter.evidence:
+        sentence = f"{sentence} This choice is {EVIDENCE_TEXT[evidence]}.".lstrip()
+    return [f"{parameter.choices[word]}: {sentence}"] if sentence else []
 
 
 def explain_code(data: TargetData, parameter: Parameter) -> list[str]:
@@ -52,7 +78,7 @@ def explain_code(data: TargetData, parameter: Parameter) -> list[str]:
         _facts(parameter),
         f"Can start the motor: {parameter.starts_motor}." if parameter.starts_motor else "",
         f"Shows or hides {listing(revealed, 4)}." if revealed else "",
-        parameter.note,
+        " ".join([parameter.note, *evidence_notes(profile, parameter)]).strip(),
     ]
     return [paragraph for paragraph in paragraphs if paragraph]
 
@@ -99,9 +125,9 @@ def _facts(parameter: Parameter) -> str:
     facts = [
         "No address" if parameter.address is None else f"0h{parameter.address:04X}",
         EVIDENCE[parameter.evidence],
-        "read-only" * (parameter.access is Access.READ_ONLY),
-        "drive must be stopped" * parameter.stop_only,
-        "needs Comm Update" * parameter.needs_update,
+        "read-only" if parameter.access is Access.READ_ONLY else "",
+        "drive must be stopped" if parameter.stop_only else "",
+        "needs Comm Update" if parameter.needs_update else "",
     ]
     return " · ".join(filter(None, facts))
 

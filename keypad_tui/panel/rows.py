@@ -6,6 +6,7 @@ from keypad_tui.model.codes import make_code
 from keypad_tui.model.profile.parameter import Access, Evidence, Kind, Parameter
 from keypad_tui.model.profile.profile import UNKNOWN_CARD, Group
 from keypad_tui.model.values.display import address_name, value_text
+from keypad_tui.model.values.evidence import value_evidence
 from keypad_tui.panel.target_data import TargetData
 from keypad_tui.panel.trip_history import SeenTrip
 
@@ -73,7 +74,7 @@ def code_row(data: TargetData, parameter: Parameter, *, whole_code: bool = False
         if is_setting and default is not None
         else "",
         staged="" if staged is None else value_text(data.staged.after, parameter, staged),
-        mark=parameter.evidence.mark,
+        mark=_evidence(data, parameter, word if staged is None else staged).mark,
         greyed=_greyed(data, parameter),
         stale=code in data.values.words and data.values.stale(code),
         differs=is_setting and None not in (word, default) and word != default,
@@ -81,6 +82,12 @@ def code_row(data: TargetData, parameter: Parameter, *, whole_code: bool = False
         if word and parameter.kind is Kind.ADDRESS
         else "",
     )
+
+
+def _evidence(data: TargetData, parameter: Parameter, word: int | None) -> Evidence:
+    if word is None:
+        return parameter.evidence
+    return value_evidence(data.staged.after, parameter, word)
 
 
 def _greyed(data: TargetData, parameter: Parameter) -> bool:

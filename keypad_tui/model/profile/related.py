@@ -1,6 +1,6 @@
 """What was seen for related drives, compared with the profile. It is read only when asked for."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from functools import cache
 from pathlib import Path
@@ -48,8 +48,13 @@ class Related(NamedTuple):
             yield self.note
 
 
-def related(profile: Profile, code: str) -> list[Related]:
-    drives, lists = _table(profile.folder)
+def related(profile: Profile, code: str) -> Sequence[Related]:
+    return _entries(profile.folder, code)
+
+
+@cache
+def _entries(folder: Path, code: str) -> Sequence[Related]:
+    drives, lists = _table(folder)
     return [
         _related(drive, source, Table(codes[code], f"related.toml [{drive}] {code}"), lists)
         for drive, source, codes in drives

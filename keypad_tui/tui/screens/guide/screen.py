@@ -6,6 +6,7 @@ from keypad_tui.model.errors import BadInput
 from keypad_tui.model.problems import errors_in
 from keypad_tui.model.profile.parameter import Kind
 from keypad_tui.model.values.display import full_text
+from keypad_tui.model.values.evidence import value_evidence
 from keypad_tui.model.values.state import State
 from keypad_tui.panel.editors import options_of
 from keypad_tui.panel.explain import range_sentence
@@ -52,13 +53,15 @@ class GuideScreen(Form):
             self._choices[step.name] = [full_text(state, parameter, word) for word in words]
         compound = step.name != parameter.code
         limits = "" if compound or listed else range_sentence(state, parameter)
+        word = state.word(parameter.code)
+        evidence = parameter.evidence if word is None else value_evidence(state, parameter, word)
         return Field(
             key=step.name,
             label=step.ask,
             value=text or "not known",
             about=_COMPOUND_HELP if compound else f"{parameter.help} {limits}".strip(),
             choices=self._choices.get(step.name, ()),
-            remark=f"{step.name:8}{parameter.evidence.mark}",
+            remark=f"{step.name:8}{evidence.mark}",
             changed=text != draft.text(step, self.session.data.values.current),
         )
 

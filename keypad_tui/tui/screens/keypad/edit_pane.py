@@ -5,6 +5,7 @@ from textual.app import ComposeResult
 from textual.containers import HorizontalGroup, Vertical
 from textual.widgets import OptionList
 
+from keypad_tui.model.values.evidence import choice_evidence
 from keypad_tui.panel.editors import Editor, FieldEditor, IpEditor, ListEditor, Option
 from keypad_tui.panel.lcd import option_marks
 from keypad_tui.panel.target_data import TargetData
@@ -60,4 +61,8 @@ class EditPane(Vertical):
 
 def _prompt(data: TargetData, editor: ListEditor, option: Option) -> Text:
     marks = ", ".join(_MARKS[mark] for mark in option_marks(data, editor, option.word))
-    return Text.assemble(plain_line(f"{option.number:>4}  {option.label}  "), (marks, FAINT))
+    label, parameter = option.label, editor.parameter
+    if option.word in parameter.choices:
+        label = label.ljust(max(map(len, parameter.choices.values())) + len(parameter.unit) + 1)
+        marks = f"{choice_evidence(data.profile, parameter, option.word).mark:1} {marks}"
+    return Text.assemble(plain_line(f"{option.number:>4}  {label}  "), (marks, FAINT))
