@@ -83,8 +83,8 @@ class User:
     def _laid_out(self):
         screen = self.app.screen
         nodes = [n for each in self._screens for n in each.walk_children(with_self=True)]
-        busy = any(n.message_queue_size or n._layout_required for n in nodes if n.display)
-        busy = busy or self.app.message_queue_size or screen._callbacks
+        busy = any(node.message_queue_size for node in (self.app, *nodes))
+        busy = busy or screen._layout_required
         return screen.is_mounted and screen.size == self.app.size and not busy
 
     def send(self, *messages):
