@@ -19,7 +19,7 @@ DRIVE_FAULTS = ("unnoticed power cut", "motor start", "lag", "refused write")
 _DRIVE_FAULT_SHARE = 0.1  # of the applies, for each kind
 
 
-class Trouble:
+class FaultInjector:
     """Any other kind that the simulator has is used on every link, with no change here."""
 
     def __init__(

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks import soak_judge as judge
-from benchmarks.soak_faults import Trouble
+from benchmarks.soak_faults import FaultInjector
 from benchmarks.soak_judge import Finding, Kind
 from keypad_tui.jobs.apply.apply import apply_plan
 from keypad_tui.jobs.apply.result import Result
@@ -72,8 +72,8 @@ class Run:
         self.result: Result | None = None
         self.journal_ids: list[str] = []
         drive = self.drive = self._new_drive()
-        self.trouble = Trouble(drive, self.wire.scheme, self.dice, self.story.append)
-        self.trouble.set_lasting()
+        self.injector = FaultInjector(drive, self.wire.scheme, self.dice, self.story.append)
+        self.injector.set_lasting()
         # Each run has its own loopback addresses, so that a freed port leads to no other drive.
         host = f"127.{1 + self.number // 250 % 250}.{self.number % 250}.2"
         place = Place(host, path=folder / f"port-{self.number}")
@@ -81,10 +81,10 @@ class Run:
             place = place._replace(port=parse_drive(server.link).port or 0)
             self._note_truth()
             self._attempt(lambda: self._do_job(self._link(server, self.timeout), folder))
-            self.trouble.end()
+            self.injector.end()
         with drive.lock:
             self.findings += self._judge()
-        self.struck, self.kinds = drive.faults.struck + self.trouble.in_drive, self.trouble.kinds
+        self.struck, self.kinds = drive.faults.struck + self.injector.in_drive, self.injector.kinds
         changed = self.result and self.result.changed
         if changed and (error := self._attempt(lambda: self._put_right(place))):
             self.findings.append(Finding(Kind.NOT_PUT_RIGHT, f"afterwards: {error}"))
@@ -92,7 +92,7 @@ class Run:
         for journal_id in self.journal_ids:
             clear_mark(journal_id)
             entry_path(journal_id).unlink()
-        del self.drive, self.trouble, self.before, self.truth, self.plan, self.result, self.dice
+        del self.drive, self.injector, self.before, self.truth, self.plan, self.result, self.dice
         return self
 
     def _link(self, server: Server, timeout: float) -> str:
@@ -164,7 +164,7 @@ class Run:
     def _judge(self) -> Iterator[Finding]:
         # An error in place of a result promises that nothing was written.
         yield from judge.judge_writes(self.drive, self.result and self.result.plan)
-        yield from judge.judge_running(self.drive, self.trouble.while_running)
+        yield from judge.judge_running(self.drive, self.injector.while_running)
         if self.plan:
             yield from judge.judge_words(self.plan.before.words, self.truth)
         if self.result:
@@ -195,12 +195,12 @@ class Run:
         edits = self._edits()
         early = self.dice.random() < 0.2
         if early:
-            self.trouble.arm(12)
+            self.injector.arm(12)
         with self._connect(link) as connection:
             # Becoming a PROFIBUS master changes some of the card's codes.
             self._note_truth()
             if self.job == "backup":
-                self.trouble.arm(len(self.truth) // connection.drive.link.max_words)
+                self.injector.arm(len(self.truth) // connection.drive.link.max_words)
                 backup = back_up(connection, folder / f"backup-{self.number}.toml")
                 self.findings += judge.judge_backup(backup, self.truth)
                 self.ending = "complete" if backup.complete else "incomplete"
@@ -209,8 +209,8 @@ class Run:
             if self.dice.random() < _TRIAL_SHARE and not early:
                 self._try_a_value(connection, edits)
             plan = self.plan = make_plan(connection, edits, options)
-            self.trouble.arm(3 * len(plan.changes) + 2 * len(plan.steps) + 3)
-            on_row = self.trouble.during(plan, self.timeout)
+            self.injector.arm(3 * len(plan.changes) + 2 * len(plan.steps) + 3)
+            on_row = self.injector.during(plan, self.timeout)
             result = self.result = self._noted(apply_plan(connection, plan, on_row))
             self.ending = "complete" if result.ok else "incomplete"
 
@@ -221,7 +221,7 @@ class Run:
         parameter = self.dice.choice(plain)
         code, old = parameter.code, drive.ram[parameter.code]
         trial = [Edit(code, self._any_word(drive, parameter), raw=True)]
-        self.trouble.kinds.add("trial value")
+        self.injector.kinds.add("trial value")
         try:
             self._noted(
                 apply_plan(connection, make_plan(connection, trial, PlanOptions(save=False)))

@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 from benchmarks.speed import ethernet, keys, memory, serial_line, starting
-from benchmarks.speed.processes import Workshop
+from benchmarks.speed.processes import Workspace
 from benchmarks.speed.results import Result, load, machine, table
 
 ROWS = {
@@ -32,10 +32,10 @@ def main() -> int:
     started, load_before = time.monotonic(), load()
     results: list[Result] = []
     with tempfile.TemporaryDirectory() as folder:
-        workshop = Workshop(Path(folder))
+        workspace = Workspace(Path(folder))
         for name in names:
             print(f"Measuring {name}, at load {load()}", file=sys.stderr)
-            results += ROWS[name](workshop)
+            results += ROWS[name](workspace)
     print(table(results))
     print(
         f"\n{machine()}. Load {load_before} before and {load()} after. "

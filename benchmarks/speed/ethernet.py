@@ -10,7 +10,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from benchmarks.speed.fleet import Fleet
-from benchmarks.speed.processes import Workshop, in_turn, require
+from benchmarks.speed.processes import Workspace, in_turn, require
 from benchmarks.speed.results import Result, at_most, duration
 from keypad_tui.sim.drive import simulate
 
@@ -34,10 +34,10 @@ class _Cost(NamedTuple):
     megabytes: float
 
 
-def plants(workshop: Workshop) -> Iterator[Result]:
+def plants(workspace: Workspace) -> Iterator[Result]:
     _, most = resource.getrlimit(resource.RLIMIT_NOFILE)
     resource.setrlimit(resource.RLIMIT_NOFILE, (min(most, 4 * _MANY), most))
-    with closing(_Plant(workshop, _MANY)) as plant:
+    with closing(_Plant(workspace, _MANY)) as plant:
         plant.run("apply", 1, whole=False)
         for job, whole in _JOBS:
             run = partial(plant.run, job, whole=whole)
@@ -55,12 +55,12 @@ def plants(workshop: Workshop) -> Iterator[Result]:
 
 
 class _Plant:
-    def __init__(self, workshop: Workshop, count: int) -> None:
-        self.workshop = workshop
+    def __init__(self, workspace: Workspace, count: int) -> None:
+        self.workspace = workspace
         self.drives = {f"127.0.{1 + n // 250}.{1 + n % 250}": simulate() for n in range(count)}
         self.fleet = Fleet(self.drives)
-        workshop.keypad("backup", self.fleet.links[0], "first.toml", "--force")
-        self.backup = (workshop.folder / "first.toml").read_text()
+        workspace.keypad("backup", self.fleet.links[0], "first.toml", "--force")
+        self.backup = (workspace.folder / "first.toml").read_text()
 
     def _projects(self, *, whole: bool) -> Iterator[str]:
         """A full backup is the largest that a project gets. A short one has its first values."""
@@ -73,13 +73,13 @@ class _Plant:
 
     def run(self, job: str, count: int, *, whole: bool) -> _Cost:
         """An apply finds one value on each drive that it must put back."""
-        folder, drives = self.workshop.new_folder(), list(self.drives.values())[:count]
+        folder, drives = self.workspace.new_folder(), list(self.drives.values())[:count]
         for number, project in enumerate(islice(self._projects(whole=whole), count)):
             (folder / f"{number}.toml").write_text(project)
         for drive in drives if job == "apply" else ():
             drive.preset({"DRV-03": _DRIFTED})
-        more = [self.workshop.new_folder()] if job == "backup" else ["--yes"]
-        run = self.workshop.run(sys.executable, "-c", _WEIGHED_KEYPAD, job, folder, *more)
+        more = [self.workspace.new_folder()] if job == "backup" else ["--yes"]
+        run = self.workspace.run(sys.executable, "-c", _WEIGHED_KEYPAD, job, folder, *more)
         require(f"{count} of {count} drive" in run.stdout, f"{job} did not reach every drive")
         require(all(drive.stored["DRV-03"] != _DRIFTED for drive in drives), "a value is not saved")
         return _Cost(run.seconds, int(run.stdout.split()[-1]) * 1024 / 1e6)

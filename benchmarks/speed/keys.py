@@ -6,7 +6,7 @@ import statistics
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from benchmarks.speed.processes import KEYPAD, Workshop, require
+from benchmarks.speed.processes import KEYPAD, Workspace, require
 from benchmarks.speed.results import Result, at_most, duration
 from benchmarks.speed.user import User
 from benchmarks.speed.wire import Tap, tapped_line
@@ -24,19 +24,19 @@ _AHEAD_OF_PRT = "APP-45"  # a code that the opening read comes to before the PRT
 
 
 @contextmanager
-def _opened(workshop: Workshop) -> Iterator[tuple[User, Tap]]:
+def _opened(workspace: Workspace) -> Iterator[tuple[User, Tap]]:
     """The screen in PAR mode, just after it has begun to read the whole drive."""
-    with tapped_line(simulate()) as tap, User(workshop, *KEYPAD, "open", tap.link) as user:
+    with tapped_line(simulate()) as tap, User(workspace, *KEYPAD, "open", tap.link) as user:
         user.until("PROG/ENT")
         user.press("m")
         user.until("→DRV")
         yield user, tap
 
 
-def key_presses(workshop: Workshop) -> Iterator[Result]:
+def key_presses(workspace: Workspace) -> Iterator[Result]:
     reading, at_rest, stopping, typing = [], [], [], []
     for _ in range(_OPENINGS):
-        with _opened(workshop) as (user, tap):
+        with _opened(workspace) as (user, tap):
             while not tap.was_asked(_AHEAD_OF_PRT):
                 reading += _down_and_up(user)
             while not tap.was_asked("M2-42"):
@@ -53,7 +53,7 @@ def key_presses(workshop: Workshop) -> Iterator[Result]:
     ):
         ours, theirs = statistics.median(busy), statistics.median(idle)
         yield at_most(work, duration(ours), f"{calm}, {duration(theirs)}", ours / theirs, 1.5)
-    yield _screen_first(workshop)
+    yield _screen_first(workspace)
 
 
 def _pause(user: User) -> None:
@@ -90,8 +90,8 @@ def _stop_the_backup(user: User) -> float:
     return seconds
 
 
-def _screen_first(workshop: Workshop) -> Result:
-    with _opened(workshop) as (user, tap):
+def _screen_first(workspace: Workspace) -> Result:
+    with _opened(workspace) as (user, tap):
         user.until(_group)
         while (before := _group(user.text)) != "PRT":
             user.press(_LEFT)

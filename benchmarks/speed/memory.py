@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.speed.processes import Workshop, require
+from benchmarks.speed.processes import Workspace, require
 from benchmarks.speed.results import Result, count_at_most
 from benchmarks.speed.user import User
 from keypad_tui.jobs.target.connection import KEEP_ALIVE_INTERVAL
@@ -16,7 +16,7 @@ from keypad_tui.sim.servers import serve
 # The trend keeps an hour of samples, so memory may grow until then, and no longer.
 _FULL_HOURS, _LAST_HOURS = 1.1, 1.7
 _NOISE = 0.5  # MB that the allocator may take for itself
-_HASTY_KEYPAD = """
+_FAST_KEYPAD = """
 from keypad_tui.panel import runner
 runner.KEEP_ALIVE_INTERVAL = runner.KEEP_ALIVE_INTERVAL / 500
 from keypad_tui.cli.main import main
@@ -44,12 +44,12 @@ class _Restless:
         return self.polls * KEEP_ALIVE_INTERVAL / 3600
 
 
-def monitoring(workshop: Workshop) -> Iterator[Result]:
+def monitoring(workspace: Workspace) -> Iterator[Result]:
     counter = _Restless(drive := simulate(running="yes"))
     sizes = []
     with (
         serve("tcp", drive) as server,
-        User(workshop, sys.executable, "-c", _HASTY_KEYPAD, "open", server.link) as user,
+        User(workspace, sys.executable, "-c", _FAST_KEYPAD, "open", server.link) as user,
     ):
         user.until("Monitors")
         for hours in (_FULL_HOURS, _LAST_HOURS):

@@ -22,7 +22,7 @@ class Finished(NamedTuple):
     stdout: str
 
 
-class Workshop:
+class Workspace:
     """A scratch folder, and an environment that keeps the user's own files out of the figures."""
 
     def __init__(self, folder: Path) -> None:

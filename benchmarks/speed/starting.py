@@ -4,7 +4,7 @@ import statistics
 import sys
 from collections.abc import Iterator
 
-from benchmarks.speed.processes import KEYPAD, Workshop, in_turn, median_seconds
+from benchmarks.speed.processes import KEYPAD, Workspace, in_turn, median_seconds
 from benchmarks.speed.results import Result, at_most, duration
 from benchmarks.speed.user import User
 
@@ -22,13 +22,13 @@ Bare().run()
 """
 
 
-def first_frame(workshop: Workshop) -> Iterator[Result]:
+def first_frame(workspace: Workspace) -> Iterator[Result]:
     def bare() -> tuple[float]:
-        with User(workshop, sys.executable, "-c", _BARE_APP) as user:
+        with User(workspace, sys.executable, "-c", _BARE_APP) as user:
             return (user.until("Nothing else"),)
 
     def demo() -> tuple[float, float]:
-        with User(workshop, *KEYPAD, "demo") as user:
+        with User(workspace, *KEYPAD, "demo") as user:
             first = user.until(lambda text: "Opening" in text or "PROG/ENT" in text)
             return first, max(first, user.until("PROG/ENT"))
 
@@ -42,14 +42,14 @@ def first_frame(workshop: Workshop) -> Iterator[Result]:
     yield at_most("Its keypad, connected", duration(keypad), against, keypad / theirs, None)
 
 
-def check(workshop: Workshop) -> Iterator[Result]:
-    workshop.keypad("backup", "sim://is7", "full.toml", "--force")
-    workshop.keypad("check", "full.toml")
+def check(workspace: Workspace) -> Iterator[Result]:
+    workspace.keypad("backup", "sim://is7", "full.toml", "--force")
+    workspace.keypad("check", "full.toml")
     runs = in_turn(
         _ROUNDS,
-        lambda: workshop.run(sys.executable, "-c", "pass"),
-        lambda: workshop.keypad("check", "full.toml"),
-        lambda: workshop.keypad("check", "full.toml", XDG_CACHE_HOME=str(workshop.new_folder())),
+        lambda: workspace.run(sys.executable, "-c", "pass"),
+        lambda: workspace.keypad("check", "full.toml"),
+        lambda: workspace.keypad("check", "full.toml", XDG_CACHE_HOME=str(workspace.new_folder())),
     )
     bare, usual, first = map(median_seconds, runs)
     against = f"`python -c pass`, {duration(bare)}"

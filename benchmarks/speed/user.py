@@ -13,15 +13,15 @@ from typing import Self
 
 import pyte
 
-from benchmarks.speed.processes import Workshop, require
+from benchmarks.speed.processes import Workspace, require
 
 _COLUMNS, _LINES = 100, 30
 _QUIET = 0.02
-_PATIENCE = 60
+_TIMEOUT = 60
 
 
 class User:
-    def __init__(self, workshop: Workshop, *command: str) -> None:
+    def __init__(self, workspace: Workspace, *command: str) -> None:
         self._screen = pyte.Screen(_COLUMNS, _LINES)
         self._stream = pyte.ByteStream(self._screen)
         self._unseen: deque[tuple[float, bytes]] = deque()
@@ -31,8 +31,8 @@ class User:
         self._since = self._drawn_at = time.perf_counter()
         self.process = subprocess.Popen(
             command,
-            cwd=workshop.folder,
-            env=workshop.environment | size,
+            cwd=workspace.folder,
+            env=workspace.environment | size,
             stdin=theirs,
             stdout=theirs,
             stderr=theirs,
@@ -53,7 +53,7 @@ class User:
     def until(self, shown: str | Callable[[str], object]) -> float:
         """The seconds from the last key, or from the start, until the screen showed this."""
         holds = shown if callable(shown) else lambda text: shown in text
-        give_up = time.monotonic() + _PATIENCE
+        give_up = time.monotonic() + _TIMEOUT
         while not holds(self.text):
             while not self._unseen:
                 require(time.monotonic() < give_up, f"{shown} never came:\n{self.text}")

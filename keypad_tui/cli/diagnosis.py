@@ -26,13 +26,13 @@ def advice_lines(diagnosis: Diagnosis) -> Iterator[str]:
         yield ADVICE_HEADING
     for number, step in enumerate(diagnosis.advice, start=1):
         yield f"{number:2}. {step.title}{step.evidence.mark}"
-        yield from _wrapped(f"{step.cause} {step.remedy}")
+        yield from _wrapped(f"{step.cause} {step.fix}")
 
 
 def entry_lines(diagnosis: Diagnosis, finding: Finding) -> Iterator[str]:
     yield finding.heading
     yield from _wrapped(finding.cause)
-    yield from _wrapped(finding.remedy)
+    yield from _wrapped(finding.fix)
     # Never wrapped, so that it can be copied.
     if command := diagnosis.command(finding):
         yield f"{_INDENT}$ {command}"

@@ -58,7 +58,7 @@ def orderly_end() -> Iterator[None]:
 
 @contextlib.contextmanager
 def stop_request() -> Iterator[StopRequest]:
-    """Turn Ctrl+C and each other ending into a request that is heeded between writes."""
+    """Turn Ctrl+C and each other ending into a request that takes effect between writes."""
     stop = StopRequest()
     with _handled(("SIGINT", *_ENDINGS), stop.set):
         yield stop

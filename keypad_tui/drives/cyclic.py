@@ -97,7 +97,7 @@ def _word(table: Table) -> Word:
         source=table.get("source", ""),
         scale=table.get("scale", ""),
         bits=table.numbered("bits"),
-        evidence=table.member("evidence", Evidence),
+        evidence=table.enum("evidence", Evidence),
     )
     table.finish()
     return word
@@ -108,7 +108,7 @@ def _fact(table: Table) -> Fact:
         label=table.need("label", str),
         text=table.need("text", str),
         when=table.condition("when"),
-        evidence=table.member("evidence", Evidence),
+        evidence=table.enum("evidence", Evidence),
     )
     table.finish()
     return fact
@@ -120,7 +120,7 @@ def _message(table: Table, words: Mapping[str, Word]) -> Message:
         raise table.error(f"there is no [word.{unknown[0]}]")
     message = Message(
         title=table.need("title", str),
-        direction=table.member("direction", Direction),
+        direction=table.enum("direction", Direction),
         when=table.condition("when"),
         words=tuple(words[name] for name in names),
         pointers=_pointers(table.table("pointers")) if "pointers" in table else None,

@@ -149,7 +149,7 @@ class Drive(ABC):
             self.link.traffic.hurry_until = 0
         self.link.write_urgently(address, word)
 
-    def disown(self, error: WrongDrive) -> None:
+    def mark_replaced(self, error: WrongDrive) -> None:
         """Another drive has taken its place, so every later read and write fails with this."""
         self._replaced = error
 

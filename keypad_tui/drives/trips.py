@@ -32,7 +32,7 @@ def _load(folder: Path) -> tuple[Trip, ...]:
                 warning=table.get("warning", False),
                 cause=table.need("cause", str),
                 check=table.need("check", str),
-                evidence=table.member("evidence", Evidence),
+                evidence=table.enum("evidence", Evidence),
             )
         )
         table.finish()

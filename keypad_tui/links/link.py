@@ -134,7 +134,7 @@ class Link(ABC):
         return self.address.with_options(options)
 
     def station_answers(self, address: DriveAddress) -> bool | None:
-        """Whether anything is at another address on this line. None where only dialling tells."""
+        """Whether anything is at another address on this line. None where only connecting tells."""
         return None
 
     def cannot_follow(self, option: str, value: str) -> str:

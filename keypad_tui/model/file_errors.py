@@ -13,7 +13,7 @@ WINDOWS = sys.platform == "win32"
 _DEVICE = re.compile(r"CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|(COM|LPT)[1-9¹²³]", re.IGNORECASE)
 _FORBIDDEN = re.compile(r'[<>:"|?*\x00-\x1f]')
 _SHARING_ERRORS = (32, 33)  # ERROR_SHARING_VIOLATION and ERROR_LOCK_VIOLATION
-_REMEDIES = {
+_FIXES = {
     errno.ENOSPC: "Free some space, or choose another disk.",
     errno.EDQUOT: "Free some space, or choose another disk.",
     errno.EROFS: "Choose a disk that can be written to.",
@@ -52,7 +52,7 @@ def explain(error: OSError | ValueError, path: Path) -> str:
     if file := file_in_place_of_folder(path.parent):
         return f"{file} is a file, and not a folder. Move it, or choose another folder."
     cause = getattr(error, "strerror", None) or str(error)
-    return f"{cause}. {_REMEDIES.get(getattr(error, 'errno', 0), 'Check the name.')}"
+    return f"{cause}. {_FIXES.get(getattr(error, 'errno', 0), 'Check the name.')}"
 
 
 def held_by_another_program(error: Exception, path: Path) -> bool:

@@ -25,7 +25,7 @@ _RECONNECT_INTERVAL = 1.0
 _REFRESH_INTERVAL = 2.0
 _LATE_AFTER = 3.0
 _CHUNK = 24
-_CLOSING_PATIENCE = 30
+_CLOSING_TIMEOUT = 30
 
 
 class Poller:
@@ -202,7 +202,7 @@ class Poller:
                 # The read was cut short for a STOP. The next poll will tell how the link is.
                 return 0
             if isinstance(error, WrongDrive):
-                connection.drive.disown(error)
+                connection.drive.mark_replaced(error)
             self._lost = error
             self._poll_at = time.monotonic() + _RECONNECT_INTERVAL
             self.run_keys.lose_link()
@@ -264,6 +264,6 @@ class Poller:
                 self.closing = True
                 self._hurry_our_stop()
                 self.worker.submit(self.run_keys.leave, urgent=True)
-                self.worker.close(self.data.target.close, _CLOSING_PATIENCE)
+                self.worker.close(self.data.target.close, _CLOSING_TIMEOUT)
                 self.data.staged.store_again()
         return self.run_keys.exit_message

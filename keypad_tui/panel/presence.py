@@ -21,13 +21,13 @@ class Presence:
         self.awaits_answer = False
         self.answered = threading.Event()
         self._on_silence: Callable[[], None] | None = None
-        self._patience = math.inf
+        self._timeout = math.inf
         self._answered_at = self._ask_at = 0.0
 
-    def watch(self, patience: float, on_silence: Callable[[], None]) -> None:
+    def watch(self, timeout: float, on_silence: Callable[[], None]) -> None:
         """`on_silence` is called once, from the input thread, and must not block."""
         self._answered_at, self._ask_at, self.awaits_answer = time.monotonic(), 0.0, False
-        self._patience, self._on_silence = patience, on_silence
+        self._timeout, self._on_silence = timeout, on_silence
         self.answered.clear()
         self.watching = self.attached
 
@@ -37,7 +37,7 @@ class Presence:
     @property
     def silent(self) -> bool:
         """Once true, it stays so until the next `watch`."""
-        return self.watching and time.monotonic() > self._answered_at + self._patience
+        return self.watching and time.monotonic() > self._answered_at + self._timeout
 
     def take_answer(self) -> None:
         self.awaits_answer = False

@@ -17,10 +17,10 @@ from keypad_tui.panel.target_data import TargetData
 
 _STOP_ATTEMPTS = 3
 # How old the terminal's last answer may be while the keys are armed.
-_SCREEN_PATIENCE = 3.0
+_SCREEN_TIMEOUT = 3.0
 _FIRST_ANSWER_POLL = 0.04
 # A start that comes later than this after its key would surprise whoever pressed it.
-_START_PATIENCE = 2.0
+_START_TIMEOUT = 2.0
 
 
 class Readiness(NamedTuple):
@@ -122,7 +122,7 @@ class RunKeys:
         self.armed = True
 
     def _await_terminal(self) -> None:
-        presence.watch(_SCREEN_PATIENCE, self._on_silence)
+        presence.watch(_SCREEN_TIMEOUT, self._on_silence)
         try:
             while presence.watching and not presence.answered.wait(_FIRST_ANSWER_POLL):
                 if presence.silent:
@@ -145,7 +145,7 @@ class RunKeys:
             return
         if not self.armed or presence.silent:
             raise Refused("The run keys are not armed, so nothing was sent.")
-        if time.monotonic() > start.pressed_at + _START_PATIENCE:
+        if time.monotonic() > start.pressed_at + _START_TIMEOUT:
             raise Refused(
                 "The link was busy for too long, so the run command was not sent. "
                 "Press the key again."

@@ -36,13 +36,13 @@ class Worker:
         while self._urgent:
             self._urgent.popleft()()
 
-    def close(self, last: Job, patience: float) -> None:
+    def close(self, last: Job, timeout: float) -> None:
         """Drop the jobs that have not started, run `last`, and end."""
         self._jobs.clear()
         self._jobs.append(last)
         self._closing = True
         self.wake()
-        self._thread.join(patience)
+        self._thread.join(timeout)
 
     def _run(self) -> None:
         while self._jobs or self._urgent or not self._closing:

@@ -110,7 +110,7 @@ class Document:
         if problem not in self.problems:
             self.problems.append(problem)
         if len(self.problems) > PROBLEM_LIMIT:
-            message = f"Reading stopped here, after {PROBLEM_LIMIT} problems. Mend those first."
+            message = f"Reading stopped here, after {PROBLEM_LIMIT} problems. Fix those first."
             raise Invalid([*self.problems[:-1], Problem(Level.ERROR, message, "", line, self.file)])
 
     def _take_mistake(self, mistake: Mistake) -> None:

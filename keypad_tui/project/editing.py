@@ -18,7 +18,7 @@ from keypad_tui.project.rendering import comment_for, entry_line, key_text, quot
 from keypad_tui.project.statements import Statement, line_end
 
 
-class _Entry(NamedTuple):
+class _Assignment(NamedTuple):
     code: str  # the first that it holds
     key: str
     value: str
@@ -55,7 +55,7 @@ class _Editor:
         self.splices: list[tuple[int, int, str]] = []
         self.placed: set[str] = set()
         self.carried_comments: dict[str, str] = {}
-        self.additions: dict[str, list[_Entry]] = {table: [] for table in VALUE_TABLES}
+        self.additions: dict[str, list[_Assignment]] = {table: [] for table in VALUE_TABLES}
         self.in_braces: dict[int, list[str]] = {}  # the new members of inline tables, by place
 
     def _codes(self, key: str) -> Sequence[str]:
@@ -95,11 +95,11 @@ class _Editor:
     def _touched(self, statement: Statement) -> bool:
         return any(code in self.tables for code in self.codes.get(statement.start, ()))
 
-    def _entry(self, code: str, table: str, state: State | None = None) -> _Entry:
+    def _entry(self, code: str, table: str, state: State | None = None) -> _Assignment:
         state = state or self.after
         parameter, word, raw = self.profile.parameter(code), state.words[code], table == "raw"
         value = str(word) if raw else toml_value(state, parameter, word)
-        return _Entry(code, code, value, comment_for(state, parameter, word, raw=raw))
+        return _Assignment(code, code, value, comment_for(state, parameter, word, raw=raw))
 
     def _new_value(self, statement: Statement) -> str | None:
         """None where the entry cannot hold its new value, and has to be taken apart or moved."""
@@ -152,7 +152,7 @@ class _Editor:
             self.carried_comments[codes[0]], comment = comment, ""
         self._replace_line(statement, [entry.line() for entry in kept], comment)
 
-    def _remains(self, statement: Statement) -> list[_Entry]:
+    def _remains(self, statement: Statement) -> list[_Assignment]:
         """What stays in its table, of an entry that is taken apart."""
         codes, table = self.codes[statement.start], statement.table
         is_span = bool(span_codes(self.profile, statement.key))
@@ -161,7 +161,7 @@ class _Editor:
         others = {c for at, held in self.codes.items() if at != statement.start for c in held}
         unchanged = [code for code in codes if code not in self.tables]
         if is_span:
-            kept = [_Entry(s.partition("..")[0], s, value) for s in compact(unchanged)]
+            kept = [_Assignment(s.partition("..")[0], s, value) for s in compact(unchanged)]
         else:
             kept = [self._entry(code, table) for code in unchanged if code not in others]
         staying = [c for c in codes if self.tables.get(c) == table and c not in others]
@@ -192,7 +192,7 @@ class _Editor:
         key = key_text(".".join(member.path[len(holder.path) :]))
         return f"{key} = {value or self.text[member.value_start : member.end]}"
 
-    def _unplaced(self) -> Iterator[tuple[str, _Entry]]:
+    def _unplaced(self) -> Iterator[tuple[str, _Assignment]]:
         waiting = self.profile.in_keypad_order(self.tables.keys() - self.placed)
         named = {code for code in waiting if self.tables[code] == "parameters"}
         for code in waiting:
@@ -203,7 +203,7 @@ class _Editor:
                 yield table, entry._replace(comment=self.carried_comments.get(code, entry.comment))
             elif code == compound.codes[0]:
                 address = quoted(compound_text(self.after, compound) or "")
-                yield table, _Entry(code, compound.name, address, compact(compound.codes)[0])
+                yield table, _Assignment(code, compound.name, address, compact(compound.codes)[0])
 
     def _inline_table(self, table: str) -> Statement | None:
         found = (s for s in self.document.statements if s.path == (table,) and not s.is_header)

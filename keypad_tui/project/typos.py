@@ -1,4 +1,4 @@
-"""The cause and the cure, for each way in which people commonly mistype TOML."""
+"""The cause and the fix, for each way in which people commonly mistype TOML."""
 
 import re
 

@@ -43,7 +43,7 @@ class HangUp(Exception):
 
 
 @dataclass
-class _Entry:
+class _ScheduledFault:
     fault: Fault
     first: int  # the first and the last request that it strikes, counted from 1
     last: float
@@ -62,7 +62,7 @@ class Faults:
         self.deaf_seconds = 0.006
         self.struck = 0
         self._replied_at = -math.inf
-        self._entries: list[_Entry] = []
+        self._entries: list[_ScheduledFault] = []
         for spec in specs:
             self.add(spec)
 
@@ -78,7 +78,9 @@ class Faults:
         if match["nth"] and match["spell"] != "+":
             last = first + int(match["spell"] or 1) - 1
         chance = float(match["chance"] or 1)
-        self._entries.append(_Entry(Fault(match["kind"]), first, last, chance, match["only"]))
+        self._entries.append(
+            _ScheduledFault(Fault(match["kind"]), first, last, chance, match["only"])
+        )
 
     def clear(self) -> None:
         self._entries = []

@@ -34,7 +34,7 @@ def test_ctrl_c_gives_the_keys_of_any_error(keypad, monkeypatch):
         ("backup rtu://COM99 nowhere/b.toml", "there is no folder nowhere"),
     ],
 )
-def test_a_slip_gets_its_remedy_before_any_link_is_opened(keypad, line, said):
+def test_a_slip_gets_its_fix_before_any_link_is_opened(keypad, line, said):
     keypad("new", "pump.toml")
     run = keypad(*line.split())
     assert run.code == 2

@@ -61,7 +61,7 @@ def test_a_port_is_opened_exclusively(station, keypad):
         (serial.SerialException("could not open port: FileNotFoundError(2)"), "no serial port"),
     ],
 )
-def test_each_failure_to_open_has_its_remedy(opened, keypad, error, words):
+def test_each_failure_to_open_has_its_fix(opened, keypad, error, words):
     opened.error = error
     run = keypad("info", "COM3")
     assert run.code == 3

@@ -73,8 +73,8 @@ class Yaskawa(Drive):
             self.write(self.profile.roles[step], 0)
         except Absent as refusal:
             over_card = self.port is Port.CARD
-            remedy = "use the drive's serial port" if over_card else "check that the model is right"
-            raise Refused(f"{refusal}; the values are neither active nor saved: {remedy}") from None
+            fix = "use the drive's serial port" if over_card else "check that the model is right"
+            raise Refused(f"{refusal}; the values are neither active nor saved: {fix}") from None
 
     def act(self, code: str, word: int) -> None:
         try:

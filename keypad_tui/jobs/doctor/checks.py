@@ -30,7 +30,7 @@ class Check(NamedTuple):
         values = [str(edit.value) for edit in finding.edits]
         return [
             *self.when.codes,
-            *codes_in(finding.title, finding.cause, finding.remedy, *values),
+            *codes_in(finding.title, finding.cause, finding.fix, *values),
             *filter(None, [self.lookup_code]),
         ]
 
@@ -78,13 +78,13 @@ def _finding(check: Check, state: State) -> Finding | None:
     wanted = resolve(state, edits)
     if wanted.words and all(state.word(code) == word for code, word in wanted.words.items()):
         return None
-    title, cause, remedy = (
+    title, cause, fix = (
         fill(text, state).replace("{lookup}", looked_up)
-        for text in (finding.title, finding.cause, finding.remedy)
+        for text in (finding.title, finding.cause, finding.fix)
     )
     cause += _assumptions(check, state)
     refused = errors_in(validate(state, wanted))
-    return finding._replace(title=title, cause=cause, remedy=remedy, edits=() if refused else edits)
+    return finding._replace(title=title, cause=cause, fix=fix, edits=() if refused else edits)
 
 
 def _assumptions(check: Check, state: State) -> str:

@@ -53,8 +53,8 @@ def examine(
     entries += _network(state, live=target.live)
     if profile.card == UNKNOWN_CARD:
         cause = "Its LEDs, cyclic words and cable limits depend on which card it is."
-        remedy = "Name it with --card." if target.live else "Name it under [drive] in the project."
-        entries.append(Finding("card-unknown", "The card is not checked", cause, remedy, note=True))
+        fix = "Name it with --card." if target.live else "Name it under [drive] in the project."
+        entries.append(Finding("card-unknown", "The card is not checked", cause, fix, note=True))
     return diagnosis
 
 
@@ -83,8 +83,8 @@ def _left_open(connection: Connection) -> Iterator[Finding]:
     for leftover in pending.unfinished:
         title = "The drive is half written" if leftover.half_written else "An apply is unfinished"
         finish, *undo, _ = ways_out(leftover.entry, connection)
-        remedy = " ".join(f"{way}." for way in (finish, *undo))
-        yield Finding("unfinished-apply", title, describe(leftover, connection), remedy)
+        fix = " ".join(f"{way}." for way in (finish, *undo))
+        yield Finding("unfinished-apply", title, describe(leftover, connection), fix)
     if pending.unsaved and not pending.unfinished:
         yield Finding(
             "unsaved-values",
@@ -135,8 +135,8 @@ def _watch_leds(
 
 def _invalid_values(target: ProjectTarget) -> Iterator[Finding]:
     for problem in errors_in(target.project.check()):
-        remedy = "Mend it in the project: apply refuses the file as it is."
-        yield Finding("invalid-value", "The project holds an invalid value", str(problem), remedy)
+        fix = "Fix it in the project: apply refuses the file as it is."
+        yield Finding("invalid-value", "The project holds an invalid value", str(problem), fix)
 
 
 def _network(state: State, *, live: bool) -> Iterator[Finding]:

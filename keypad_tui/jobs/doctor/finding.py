@@ -20,12 +20,12 @@ class Finding(NamedTuple):
     id: str
     title: str
     cause: str
-    remedy: str
+    fix: str
     evidence: Evidence = Evidence.MANUAL
     note: bool = False  # worth knowing, but nothing is wrong
-    edits: tuple[Edit, ...] = ()  # a plan of these mends it
-    update: bool = False  # Comm Update alone mends it
-    look: bool = False  # the remedy is to say what the card's LEDs show
+    edits: tuple[Edit, ...] = ()  # a plan of these fixes it
+    update: bool = False  # Comm Update alone fixes it
+    look: bool = False  # the fix is to say what the card's LEDs show
 
     @property
     def heading(self) -> str:
@@ -38,8 +38,8 @@ def read_finding(table: Table, name: str) -> Finding:
         id=name,
         title=table.need("title", str),
         cause=table.need("cause", str),
-        remedy=table.need("remedy", str),
-        evidence=table.member("evidence", Evidence),
+        fix=table.need("remedy", str),
+        evidence=table.enum("evidence", Evidence),
         note=table.get("note", False),
         edits=tuple(Edit(*pair) for pair in table.mapping("set", str).items()),
         update=table.get("update", False),
@@ -55,8 +55,8 @@ class Diagnosis:
     error: str = ""  # why the drive could not be reached
     answered: bool = False  # in spite of the error, by the card or by another device
     advice: list[Finding] = field(default_factory=list)  # what to try then, in this order
-    warnings: list[str] = field(default_factory=list)  # about the visit itself, in a plant
-    named_card: str | None = None  # the user overrode detection, so a mending command must too
+    warnings: list[str] = field(default_factory=list)  # about the connection itself, in a plant
+    named_card: str | None = None  # the user overrode detection, so a command that fixes must too
 
     @property
     def findings(self) -> list[Finding]:
@@ -87,7 +87,7 @@ class Diagnosis:
         return f"{findings}, {counted(len(self.notes), 'note', zero='no')}"
 
     def command(self, finding: Finding) -> str:
-        """The command line that mends a finding. Empty where there is none."""
+        """The command line that fixes a finding. Empty where there is none."""
         if self.error or not (finding.edits or finding.update):
             return ""
         return " ".join(
@@ -119,7 +119,7 @@ class Diagnosis:
             "id": finding.id,
             "title": finding.title,
             "cause": finding.cause,
-            "remedy": finding.remedy,
+            "remedy": finding.fix,
             "evidence": finding.evidence,
             "set": {edit.name: edit.value for edit in finding.edits},
             "command": self.command(finding) or None,

@@ -91,5 +91,5 @@ def led_findings(profile: Profile, seen: Mapping[str, str]) -> Iterator[Finding]
 
 def ask_to_look(title: str, cause: str, leds: Iterable[Led]) -> Finding:
     choices = ", ".join(f"{led.name}={'|'.join(led.states)}" for led in leds)
-    remedy = f"Look at the card, and tell keypad doctor with --led: {choices}."
-    return Finding("leds-not-read", title, cause, remedy, note=True, look=True)
+    fix = f"Look at the card, and tell keypad doctor with --led: {choices}."
+    return Finding("leds-not-read", title, cause, fix, note=True, look=True)

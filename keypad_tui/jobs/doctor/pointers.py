@@ -33,7 +33,7 @@ def _check(state: State, message: Message, pointers: Pointers) -> Iterator[Findi
     while not pointers.counted_by and len(addresses) > 1 and list(addresses.values())[-1] == 0:
         addresses.popitem()
     faults = _faults(state, message.direction, addresses)
-    edits, remedy = _mend(pointers, addresses, list(faults))
+    edits, fix = _fix(pointers, addresses, list(faults))
     receives = message.direction is Direction.TO_DRIVE
     for fault, words in _FAULTS.items():
         if codes := [code for code in faults if faults[code] == fault]:
@@ -41,7 +41,7 @@ def _check(state: State, message: Message, pointers: Pointers) -> Iterator[Findi
                 id=f"cyclic-{message.direction}-{fault}",
                 title=f"A cyclic word {'from' if receives else 'to'} the PLC is {words}",
                 cause=f"{fill(message.title, state)}: {_cause(fault, codes, addresses)}.",
-                remedy=remedy,
+                fix=fix,
                 evidence=Evidence.PARTIAL if fault == "read-only" else Evidence.MANUAL,
                 edits=edits,
             )
@@ -75,22 +75,22 @@ def _cause(fault: str, codes: list[str], addresses: Mapping[str, int]) -> str:
     )
 
 
-def _mend(
+def _fix(
     pointers: Pointers, addresses: Mapping[str, int], faulty: list[str]
 ) -> tuple[tuple[Edit, ...], str]:
     """Good words never move, since the PLC's program finds them by their place."""
-    remedy = "Give each place the address that the PLC's program expects there"
+    fix = "Give each place the address that the PLC's program expects there"
     spare = [address for address in pointers.spare if address not in addresses.values()]
     if len(spare) >= len(faulty):
         edits = tuple(Edit(code, f"0x{a:04X}") for code, a in zip(faulty, spare, strict=False))
-        return edits, f"{remedy}, or fill it with a monitor, which keeps the message's size."
+        return edits, f"{fix}, or fill it with a monitor, which keeps the message's size."
     kept = len(addresses) - len(faulty)
     if not kept or list(addresses)[kept:] != faulty:
-        return (), f"{remedy}."
+        return (), f"{fix}."
     if not pointers.counted_by:
-        return tuple(Edit(code, "0x0000") for code in faulty), f"{remedy}, or clear it."
+        return tuple(Edit(code, "0x0000") for code in faulty), f"{fix}, or clear it."
     shorter = Edit(pointers.counted_by, str(kept + pointers.count_offset))
     return (shorter,), (
-        f"{remedy}, or cut the message to {counted(kept, 'word')}. "
+        f"{fix}, or cut the message to {counted(kept, 'word')}. "
         "The PLC then connects only once its configuration has that size too."
     )

@@ -8,7 +8,7 @@ from keypad_tui.jobs.doctor.leds import CardLeds, card_leds
 from keypad_tui.jobs.target.target import Target
 
 INTERVAL = 0.05
-PATIENCE = 7.0  # three edges of the slowest blink, if its two seconds are half a cycle
+MOST_SECONDS = 7.0  # three edges of the slowest blink, if its two seconds are half a cycle
 
 
 class Unreadable(Exception):
@@ -33,7 +33,7 @@ def sample_leds(target: Target, between: Callable[[], None] = lambda: None) -> d
         samples.append(Sample(time.monotonic() - start, word))
         patterns = read_patterns(samples, names, card_leds(profile))
         clear = [pattern is not Pattern.UNCLEAR for pattern in patterns.values()]
-        if (clear and all(clear)) or samples[-1].seconds > PATIENCE:
+        if (clear and all(clear)) or samples[-1].seconds > MOST_SECONDS:
             break
         between()
         time.sleep(INTERVAL)

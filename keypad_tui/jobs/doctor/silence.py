@@ -110,5 +110,5 @@ def _for_address(finding: Finding, address: DriveAddress) -> Finding:
     def option(match: re.Match[str]) -> str:
         return str(address.port) if match[1] == "port" else address.option(match[1])
 
-    cause, remedy = (re.sub(r"\{(\w+)\}", option, t) for t in (finding.cause, finding.remedy))
-    return finding._replace(cause=cause, remedy=remedy)
+    cause, fix = (re.sub(r"\{(\w+)\}", option, t) for t in (finding.cause, finding.fix))
+    return finding._replace(cause=cause, fix=fix)

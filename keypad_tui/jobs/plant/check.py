@@ -128,7 +128,7 @@ def _judge(claim: _Claim, claims: Sequence[_Claim]) -> Problem | None:
     message = f"{claim.kind} {claim.value} clashes with {names}. Give each drive its own"
     message += "." if sure else ", or keep each network in a folder of its own."
     level = Level.ERROR if sure else claim.level
-    # An inherited address is mended in the drive's own file, so say whose it is.
+    # An inherited address is fixed in the drive's own file, so say whose it is.
     if claim.file != str(claim.member.path):
         message = f"For {claim.member.path.name}, {message}"
     return Problem(level, message, claim.codes[0], claim.line, claim.file)

@@ -16,9 +16,9 @@ def examine_member(
     """The drive at the file's link, or the file itself where it names none."""
     if member.project and not member.project.link:
         diagnosis = examine(ProjectTarget(member.path))
-        cause, remedy = "It names no link.", "Add link = to its [drive] table."
+        cause, fix = "It names no link.", "Add link = to its [drive] table."
         diagnosis.entries.append(
-            Finding("no-link", "Only the file was checked", cause, remedy, note=True)
+            Finding("no-link", "Only the file was checked", cause, fix, note=True)
         )
         return diagnosis
     halt = halting(stopped)

@@ -36,7 +36,7 @@ from keypad_tui.project.sheets.reading import (
 )
 
 _RANGE = ("min", "max")
-_LOADER_ERROR = re.compile(r"Bad profile data in .*? \[([^\[\]]+)\].*?: (.*)\. Mend", re.DOTALL)
+_LOADER_ERROR = re.compile(r"Bad profile data in .*? \[([^\[\]]+)\].*?: (.*)\. Fix", re.DOTALL)
 _MOST_RETRIES = 20
 _MOST_ROWS_TRIED = 2000  # in all the tries together, since a try writes every row
 _HEADINGS = {squeeze(column): column for column in COLUMNS}
@@ -264,7 +264,7 @@ def _loading_problems(
             match = _LOADER_ERROR.match(str(error))
             named = [match[1], *match[2].replace(",", " ").split()] if match else []
             blamed = next((left.pop(code) for code in named if code in left), None)
-            message = f"{match[1]}: {match[2]}. Mend this row." if match else str(error)
+            message = f"{match[1]}: {match[2]}. Fix this row." if match else str(error)
             yield Problem(Level.ERROR, message, "", blamed.line if blamed else None, str(path))
             if blamed:
                 continue

@@ -149,5 +149,5 @@ def _number(key: str, text: str, decimals: int, standing: Value) -> Decimal:
             "Write it without a thousands separator."
         )
     if (steps := readings[0].scaleb(min(decimals, 4))) != steps.to_integral_value():
-        raise BadInput(f'{key} is "{text}", which has more than {decimals} decimals. Mend either.')
+        raise BadInput(f'{key} is "{text}", which has more than {decimals} decimals. Fix either.')
     return readings[0]

@@ -55,11 +55,11 @@ def _grid(grid: Grid) -> Iterator[str]:
 
 
 def _finding(row: Sequence[str]) -> str:
-    kind, title, cause, remedy, command = map(_text, row)
-    mend = f"<code>{command}</code>" if command else ""
+    kind, title, cause, fix, command = map(_text, row)
+    code = f"<code>{command}</code>" if command else ""
     return (
         f'<article class="{kind.lower()}"><b>{kind}: {title}</b>'
-        f"<p>{cause} {remedy}</p>{mend}</article>"
+        f"<p>{cause} {fix}</p>{code}</article>"
     )
 
 

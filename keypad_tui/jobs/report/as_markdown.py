@@ -31,8 +31,8 @@ def _grid(grid: Grid) -> Iterator[str]:
     if grid.layout is not Layout.FINDINGS:
         yield "\n".join(map(_row, [grid.columns, ["---"] * len(grid.columns), *grid.rows]))
         return
-    for kind, title, cause, remedy, command in grid.rows:
-        yield f"**{kind}:** {_text(f'{title}. {cause} {remedy}')}"
+    for kind, title, cause, fix, command in grid.rows:
+        yield f"**{kind}:** {_text(f'{title}. {cause} {fix}')}"
         if command:
             yield f"    {without_controls(command)}"
 

@@ -66,13 +66,13 @@ def _findings(report: Report) -> Iterator[str | Grid]:
             "Note" if entry.note else "Finding",
             entry.title + entry.evidence.mark,
             entry.cause,
-            entry.remedy,
+            entry.fix,
             diagnosis.command(entry),
         )
         for entry in (*diagnosis.findings, *diagnosis.notes)
     ]
     if rows:
-        yield Grid(Layout.FINDINGS, ("Kind", "What", "Cause", "Remedy", "Command"), rows)
+        yield Grid(Layout.FINDINGS, ("Kind", "What", "Cause", "Fix", "Command"), rows)
 
 
 def _changes(report: Report) -> Iterator[str | Grid]:

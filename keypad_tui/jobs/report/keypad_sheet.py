@@ -50,7 +50,7 @@ def keypad_sheet(factory: State, words: Mapping[str, int]) -> KeypadSheet:
 def _keys(profile: Profile) -> str:
     table = load_table(profile.folder, "by_hand")
     keys = table.get("keys", "")
-    mark = table.member("evidence", Evidence, Evidence.MANUAL).mark
+    mark = table.enum("evidence", Evidence, Evidence.MANUAL).mark
     table.finish()
     return f"{keys} ({mark})" if mark else keys
 

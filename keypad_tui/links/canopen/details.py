@@ -3,13 +3,13 @@
 from collections.abc import Callable
 
 from keypad_tui.links.canopen import objects
-from keypad_tui.links.canopen.objects import Entry
+from keypad_tui.links.canopen.objects import ObjectAddress
 from keypad_tui.links.canopen.overheard import NMT_STATES
 from keypad_tui.links.canopen.sdo import SdoChannel, Value
 from keypad_tui.links.canopen.terms import CardTerms
 
 # Gives None for an object that the card lacks.
-Read = Callable[[Entry], Value | None]
+Read = Callable[[ObjectAddress], Value | None]
 
 # CiA 402's states: the statusword's bits that count, and their value.
 _DRIVE_STATES = (
@@ -32,7 +32,7 @@ _LONGEST_HEARTBEAT_WAIT = 2.5
 
 def describe_card(channel: SdoChannel, read: Read) -> dict[str, str]:
     terms = channel.terms
-    wordings: dict[str, tuple[Entry, Callable[[Value], str]]] = {
+    wordings: dict[str, tuple[ObjectAddress, Callable[[Value], str]]] = {
         "Device name": (objects.DEVICE_NAME, lambda value: value.text),
         "Card hardware": (objects.HARDWARE_VERSION, lambda value: value.text),
         "Card software": (objects.SOFTWARE_VERSION, lambda value: value.text),

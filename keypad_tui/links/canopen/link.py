@@ -9,7 +9,7 @@ from keypad_tui.links.canopen.aborts import WrongLength
 from keypad_tui.links.canopen.adapter import Adapter
 from keypad_tui.links.canopen.details import describe_card
 from keypad_tui.links.canopen.objects import (
-    Entry,
+    ObjectAddress,
 )
 from keypad_tui.links.canopen.sdo import SdoChannel, Value
 from keypad_tui.links.canopen.terms import CardTerms
@@ -30,7 +30,7 @@ class CanopenLink(Link):
         )
 
     @abstractmethod
-    def _entry(self, address: int) -> Entry:
+    def _entry(self, address: int) -> ObjectAddress:
         """The object that holds a word. Raises Absent where there is none."""
 
     @abstractmethod
@@ -71,16 +71,16 @@ class CanopenLink(Link):
             )
         return word
 
-    def _upload(self, entry: Entry) -> Value:
+    def _upload(self, entry: ObjectAddress) -> Value:
         try:
             return self._retries.read(lambda: self.channel.read(entry))
         finally:
             self._count_boot_ups()
 
-    def _download(self, entry: Entry, word: int, width: int) -> None:
+    def _download(self, entry: ObjectAddress, word: int, width: int) -> None:
         self._retries.write(lambda: self.channel.write(entry, word.to_bytes(width, "little")))
 
-    def _if_present(self, entry: Entry) -> Value | None:
+    def _if_present(self, entry: ObjectAddress) -> Value | None:
         try:
             return self._upload(entry)
         except Refused:

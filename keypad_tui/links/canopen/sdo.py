@@ -18,7 +18,7 @@ from keypad_tui.links.canopen.objects import (
     SDO_REPLY,
     SDO_REQUEST,
     STOPPED,
-    Entry,
+    ObjectAddress,
 )
 from keypad_tui.links.canopen.overheard import Overheard
 from keypad_tui.links.canopen.terms import CardTerms
@@ -68,12 +68,12 @@ class SdoChannel(SdoClient):
         self._entry = DEVICE_TYPE
         self._more_segments = False
         self._other_replies = 0  # on our channel, since this transfer's first reply
-        self._unanswered_reads: set[Entry] = set()
-        self._unanswered_writes: set[Entry] = set()
+        self._unanswered_reads: set[ObjectAddress] = set()
+        self._unanswered_writes: set[ObjectAddress] = set()
         # In turn, so that a late reply to one proof cannot pass for the next.
         self._proofs = cycle((ERROR_REGISTER, DEVICE_TYPE))
 
-    def read(self, entry: Entry) -> Value:
+    def read(self, entry: ObjectAddress) -> Value:
         if entry in self._unanswered_writes:
             self._get_in_step()
         self._entry = entry
@@ -92,7 +92,7 @@ class SdoChannel(SdoClient):
             raise self._garbled(f"did not send {entry} whole")
         return Value(data[: stream.size], stream.size is not None or stream.exp_data is None)
 
-    def write(self, entry: Entry, data: bytes) -> None:
+    def write(self, entry: ObjectAddress, data: bytes) -> None:
         if entry in self._unanswered_writes | self._unanswered_reads:
             self._get_in_step()
         self._entry = entry
@@ -173,7 +173,7 @@ class SdoChannel(SdoClient):
             return False
         if reply[0] & _KIND == sdo.RESPONSE_SEGMENT_UPLOAD:
             return True
-        named = Entry(*struct.unpack_from("<HB", reply, 1))
+        named = ObjectAddress(*struct.unpack_from("<HB", reply, 1))
         # A segment names no object, and some nodes name none when they abort one.
         return named == self._entry or (kind == sdo.REQUEST_SEGMENT_UPLOAD and named == (0, 0))
 

@@ -72,7 +72,7 @@ class SlcanBus(slcanBus):
         while True:
             while self._lines:
                 line = self._lines.popleft().lstrip(b"\n")
-                # A serial server's greeting may have no line end of its own.
+                # A serial server's banner may have no line end of its own.
                 if frame := _FRAME_AT_END.search(line):
                     return frame[0].decode("ascii")
                 if line.startswith(b"t") or not line.isascii():

@@ -102,7 +102,7 @@ class TcpLine(Line):
                 self._heard += piece
 
     def _take_frame(self) -> bytes:
-        """The next whole frame. Bytes that start none, such as a greeting, are skipped."""
+        """The next whole frame. Bytes that start none, such as a banner, are skipped."""
         heard, start, size = self._heard, 0, 0
         while start + _FRAME_START <= len(heard) and not (size := _frame_size(heard, start)):
             start += 1

@@ -51,8 +51,8 @@ def read_parameter(
         code=code,
         name=table.need("name", str),
         address=table.need("address", int) if "address" in table else address,
-        evidence=table.member("evidence", Evidence),
-        access=table.member("access", Access, Access.SETTING),
+        evidence=table.enum("evidence", Evidence),
+        access=table.enum("access", Access, Access.SETTING),
         **fields,
     )
     table.finish()
@@ -71,7 +71,7 @@ def _representation(table: Table, lists: ChoiceLists, unit: str) -> dict[str, An
         bits = tuple(table.items("bits", str))
         fields |= {"kind": Kind.BITS, "bits": bits, "maximum": (1 << len(bits)) - 1}
     elif "kind" in table:
-        fields["kind"] = table.member("kind", Kind)
+        fields["kind"] = table.enum("kind", Kind)
     if "min" in table:
         fields["minimum"] = _steps(table, "min", decimals)
     if "max" in table:
@@ -143,14 +143,14 @@ def _evidence_of(table: Table) -> dict[str | int, Evidence]:
         if not is_choice and key not in _EVIDENCE_FIELDS:
             fields = ", ".join(_EVIDENCE_FIELDS)
             raise table.error(f'"{key}" must be the number of a choice, or one of {fields}')
-        marks[int(key) if is_choice else key] = table.member(key, Evidence)
+        marks[int(key) if is_choice else key] = table.enum(key, Evidence)
     return marks
 
 
 def _link_setting(table: Table) -> LinkSetting:
     options = table.items("options", dict)
     setting = LinkSetting(
-        port=table.member("port", Port),
+        port=table.enum("port", Port),
         option=table.get("option", ""),
         options=tuple({key: str(value) for key, value in each.items()} for each in options),
         cuts=table.get("cuts", False),

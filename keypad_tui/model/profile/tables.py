@@ -40,7 +40,7 @@ class Table:
             raise BadInput(f"Cannot read the profile {path}: {cause}. Fix or remove it.") from None
 
     def error(self, text: str) -> BadInput:
-        return BadInput(f"Bad profile data in {self.where}: {text}. Mend or remove that entry.")
+        return BadInput(f"Bad profile data in {self.where}: {text}. Fix or remove that entry.")
 
     def __contains__(self, key: str) -> bool:
         return key in self.data
@@ -73,7 +73,7 @@ class Table:
         except ValueError:
             raise self.error(f'the keys of "{key}" must be numbers') from None
 
-    def member(self, key: str, kind: type[E], default: E | None = None) -> E:
+    def enum(self, key: str, kind: type[E], default: E | None = None) -> E:
         if default is not None and key not in self.data:
             return default
         try:

@@ -7,7 +7,7 @@ from collections import deque
 from keypad_tui.drives.ls.canopen.objects import AREAS, GROUP_INDEXES
 from keypad_tui.drives.ls.groups import keypad_address
 from keypad_tui.links.canopen import objects
-from keypad_tui.links.canopen.objects import Entry
+from keypad_tui.links.canopen.objects import ObjectAddress
 from keypad_tui.model.profile.parameter import Port
 from keypad_tui.sim.drive import Reason, Refusal, SimulatedDrive
 from keypad_tui.sim.ls.card_signs import fault_code, run_signs
@@ -15,7 +15,7 @@ from keypad_tui.sim.ls.card_signs import fault_code, run_signs
 Frame = tuple[int, bytes]
 
 _DOWNLOAD, _UPLOAD, _SEGMENT, _ABORT = 0x20, 0x40, 0x60, 0x80
-_STORE = Entry(0x1010, 4)
+_STORE = ObjectAddress(0x1010, 4)
 _SAVE_ADDRESS = 0x03E0
 _GROUPS = {index: group for group, index in GROUP_INDEXES.items()}
 _NMT_COMMANDS = {1: objects.OPERATIONAL, 2: objects.STOPPED, 0x80: objects.PRE_OPERATIONAL}
@@ -98,7 +98,7 @@ class CanopenCard:
 
     def answer(self, request: bytes) -> bytes:
         """The reply to an SDO request. A client's abort gets none."""
-        kind, entry = request[0] & 0xE0, Entry(*struct.unpack_from("<HB", request, 1))
+        kind, entry = request[0] & 0xE0, ObjectAddress(*struct.unpack_from("<HB", request, 1))
         unsent, self._unsent = self._unsent, b""
         try:
             if kind == _UPLOAD:
@@ -128,7 +128,7 @@ class CanopenCard:
         part, self._unsent, self._toggle = unsent[:7], unsent[7:], toggle ^ 0x10
         return bytes([toggle | (7 - len(part)) << 1 | (not self._unsent)]) + part.ljust(7, b"\0")
 
-    def _value(self, entry: Entry) -> bytes:
+    def _value(self, entry: ObjectAddress) -> bytes:
         if (address := _address(entry)) is not None:
             return struct.pack("<H", *self.drive.read(address, 1, Port.CARD))
         values = {
@@ -149,7 +149,7 @@ class CanopenCard:
             raise _Abort(_NO_OBJECT)
         return values[entry]
 
-    def _store(self, entry: Entry, data: bytes, length: int | None) -> None:
+    def _store(self, entry: ObjectAddress, data: bytes, length: int | None) -> None:
         address = _address(entry)
         if length not in (None, 2 if address else len(self._value(entry))):
             raise _Abort(_WRONG_LENGTH)
@@ -178,7 +178,7 @@ class CanopenCard:
         return state | signs.warning << 7 | signs.at_speed << 10
 
 
-def _address(entry: Entry) -> int | None:
+def _address(entry: ObjectAddress) -> int | None:
     if entry.number in _GROUPS and entry.sub:
         return keypad_address(_GROUPS[entry.number], entry.sub)
     area = AREAS.get(entry.number, range(0))

@@ -93,8 +93,8 @@ class Running:
 
     def _watch_ports(self) -> None:
         for port, heard_at in list(self._heard_at.items()):
-            patience = _SILENCE[port] + self._number("PRT-13")
-            silent = time.monotonic() - heard_at > patience
+            timeout = _SILENCE[port] + self._number("PRT-13")
+            silent = time.monotonic() - heard_at > timeout
             if not (silent and self.active and self._holds(f"watches_{port}")):
                 continue
             del self._heard_at[port]

@@ -74,7 +74,7 @@ class Slave(ABC):
         self.user_parameters = b""
         self._fault = fault or Status(0)
         self._watchdog = 0.0
-        self._fed_at = self._answer_at = 0.0
+        self._last_request_at = self._answer_at = 0.0
         self._busy_polls = 0
         self._reported = b""
         self._restart_due_as = None
@@ -124,7 +124,7 @@ class Slave(ABC):
         return same_count and frame.sender == before.sender
 
     def listens_to(self, frame: Frame) -> bool:
-        if self._watchdog and time.monotonic() - self._fed_at > self._watchdog:
+        if self._watchdog and time.monotonic() - self._last_request_at > self._watchdog:
             self.reset()
         away = self.drive.card_is_restarting and not self._restart_due_as
         return frame.to == self.station and not away
@@ -138,7 +138,7 @@ class Slave(ABC):
         if not self._last or not self.is_repeat(frame):
             self._last = frame, self._serve(frame) or frame.reply(frames.NOT_ACTIVE)
         if frame.sender == self.owner:
-            self._fed_at = time.monotonic()
+            self._last_request_at = time.monotonic()
         return self._last[1]
 
     def _serve(self, frame: Frame) -> Frame | None:

@@ -12,7 +12,7 @@ _MODULES = {"rtu": "rs485", "lsbus": "rs485", "tcp": "modbus", "rtu+tcp": "modbu
 
 
 class Place(NamedTuple):
-    """Where a server should appear. Each kind of server heeds the fields that apply to it."""
+    """Where a server should appear. Each kind of server uses the fields that apply to it."""
 
     host: str = "127.0.0.1"
     port: int = 0  # 0 takes any free one

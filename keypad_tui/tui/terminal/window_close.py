@@ -15,7 +15,7 @@ from functools import cache
 # CTRL_CLOSE_EVENT, CTRL_LOGOFF_EVENT and CTRL_SHUTDOWN_EVENT. Ctrl+C and Ctrl+Break are signals.
 _CLOSING_EVENTS = (2, 5, 6)
 # Windows waits about five seconds.
-_PATIENCE = 4.8
+_TIMEOUT = 4.8
 
 _blocks: list[tuple[Callable[[], object], threading.Event]] = []
 
@@ -40,7 +40,7 @@ def handle_console_event(event: int) -> bool:
     """False leaves the event to Python's own handler."""
     if event not in _CLOSING_EVENTS:
         return False
-    deadline, blocks = time.monotonic() + _PATIENCE, _blocks[::-1]
+    deadline, blocks = time.monotonic() + _TIMEOUT, _blocks[::-1]
     for action, _ in blocks:
         action()
     for _, ended in blocks:

@@ -1,4 +1,4 @@
-"""Each check, where it applies and where it does not; and each mend, run as it is printed."""
+"""Each check, where it applies and where it does not; and each fix, run as it is printed."""
 
 import shlex
 
@@ -57,7 +57,7 @@ def entries(keypad, *arguments):
     return {entry["id"]: entry for entry in document["findings"] + document["notes"]}
 
 
-def mend(keypad, entry):
+def fix(keypad, entry):
     run = keypad(*shlex.split(entry["command"])[1:], "--yes")
     assert run.code == 0, run.text
 
@@ -69,7 +69,7 @@ def test_a_check_in_a_project(keypad, name, card, faulty, sound):
     assert "{" not in entry["title"] + entry["cause"] + entry["remedy"]
     assert entry["command"] or not name.startswith("cyclic")
     if entry["command"]:
-        mend(keypad, entry)
+        fix(keypad, entry)
         assert name not in entries(keypad, "pump 3's.toml")
 
 
@@ -88,17 +88,17 @@ def test_every_check_has_a_case():
     assert known <= {case[0] for case in CASES + LIVE_CASES}
 
 
-def test_following_the_mends_leaves_a_live_drive_with_no_finding(keypad, served):
+def test_following_the_fix_leaves_a_live_drive_with_no_finding(keypad, served):
     drive, link = served("tcp", timeout=5)
     drive.preset({"COM-28": 0, "COM-23": 8, "COM-24": 7, "COM-32": 0x000A, "PRT-12": 5})
     assert keypad("doctor", link).code == 1
     assert not drive.writes
-    mended = []
+    fixed = []
     while findings := keypad("doctor", link, "--json").json["findings"]:
-        assert findings[0]["id"] not in mended
-        mended.append(findings[0]["id"])
-        mend(keypad, findings[0])
-    assert len(mended) == 6
+        assert findings[0]["id"] not in fixed
+        fixed.append(findings[0]["id"])
+        fix(keypad, findings[0])
+    assert len(fixed) == 6
     run = keypad("doctor", link)
     assert (run.code, run.stdout.splitlines()[-1]) == (0, "No findings, 1 note.")
 
@@ -124,12 +124,12 @@ def test_cable_length_follows_the_rate(card, words, length):
     assert f" {length} " in note.title
 
 
-def test_no_mend_moves_a_good_control_word(keypad):
+def test_no_fix_moves_a_good_control_word(keypad):
     file = write_project("p.toml", "rapienet", "COM-24=6 COM-52=0x0 COM-53=0x6")
     assert entries(keypad, file)["cyclic-to-drive-unset"]["command"] is None
 
 
-def test_no_mend_is_offered_that_would_be_refused(keypad):
+def test_no_fix_is_offered_that_would_be_refused(keypad):
     for station in (155, 200):
         file = write_project("p.toml", "rapienet", f"COM-25=2 COM-07={station}")
         assert entries(keypad, file)["rapienet-address"]["command"] is None

@@ -37,7 +37,7 @@ from tests.support.projects import write_project
 def test_advice_suits_the_link_and_the_failure(link, error, order):
     advice = diagnose_silence(parse_drive(link), error("Nothing.")).advice
     assert [step.id for step in advice] == order.split()
-    assert not any("{" in step.cause + step.remedy for step in advice)
+    assert not any("{" in step.cause + step.fix for step in advice)
 
 
 @pytest.mark.parametrize(

@@ -57,6 +57,6 @@ def test_the_leds_are_asked_for_and_not_sampled(keypad):
 
 def test_silence_gets_the_familys_own_advice():
     serial = diagnose_silence(parse_drive("rtu://COM3?model=g7"), NoAnswer("Nothing."))
-    assert "H5-01" in " ".join(step.remedy for step in serial.advice)
+    assert "H5-01" in " ".join(step.fix for step in serial.advice)
     bus = diagnose_silence(parse_drive("profibus://COM3?model=g7"), NoAnswer("Nothing."))
     assert "WD" in [led.name for led in card_leds(bus.profile).leds]

@@ -1,9 +1,9 @@
-"""Stops a Python process from dialling beyond loopback. Children load it through PYTHONPATH."""
+"""Stops a Python process from connecting beyond loopback. Children load it through PYTHONPATH."""
 
 import os
 import sys
 
-LOG_VARIABLE = "KEYPAD_TEST_DIALLED"
+LOG_VARIABLE = "KEYPAD_TEST_REFUSED_HOSTS"
 
 
 def _audit(event, arguments):
@@ -18,7 +18,7 @@ def _audit(event, arguments):
     if log := os.environ.get(LOG_VARIABLE):
         with open(log, "a") as file:  # noqa: PTH123  # pathlib would slow every child's start
             file.write(f"{host}\n")
-    raise PermissionError(f"tests may not dial {host}")
+    raise PermissionError(f"tests may not connect to {host}")
 
 
 sys.addaudithook(_audit)

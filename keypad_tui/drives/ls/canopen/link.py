@@ -6,7 +6,7 @@ from keypad_tui.drives.ls.model import MODEL, refuse_other_models
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.canopen.adapter import Adapter
 from keypad_tui.links.canopen.link import CanopenLink
-from keypad_tui.links.canopen.objects import DEVICE_NAME, DEVICE_TYPE, Entry
+from keypad_tui.links.canopen.objects import DEVICE_NAME, DEVICE_TYPE, ObjectAddress
 from keypad_tui.links.canopen.sdo import Value
 from keypad_tui.links.canopen.terms import CardTerms
 from keypad_tui.links.link import Traffic
@@ -32,7 +32,7 @@ class Is7CanopenLink(CanopenLink):
             "Nothing was written. Check the node id."
         )
 
-    def _identity_part(self, entry: Entry) -> Value | None:
+    def _identity_part(self, entry: ObjectAddress) -> Value | None:
         try:
             return self._upload(entry)
         except Absent:
@@ -43,7 +43,7 @@ class Is7CanopenLink(CanopenLink):
                 "Nothing was written. Check the node id, and try again."
             ) from None
 
-    def _entry(self, address: int) -> Entry:
+    def _entry(self, address: int) -> ObjectAddress:
         if entry := entry_for(address):
             return entry
         raise Absent(why_no_entry(address))

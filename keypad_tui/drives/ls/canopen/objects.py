@@ -1,7 +1,7 @@
 """Where the manual's addresses lie in the card's object dictionary."""
 
 from keypad_tui.drives.ls.groups import GROUPS, group_and_code
-from keypad_tui.links.canopen.objects import Entry
+from keypad_tui.links.canopen.objects import ObjectAddress
 
 AREAS = {0x4000: range(0x0300, 0x0380), 0x4001: range(0x0380, 0x03E0), 0x4002: range(0x03E0, 0x400)}
 # With no index for AUT, the three groups after it lie one lower than their addresses suggest.
@@ -10,13 +10,13 @@ GROUP_INDEXES = {
 }
 
 
-def entry_for(address: int) -> Entry | None:
+def entry_for(address: int) -> ObjectAddress | None:
     for index, area in AREAS.items():
         if address in area:
-            return Entry(index, address - area.start + 1)
+            return ObjectAddress(index, address - area.start + 1)
     group, code = group_and_code(address) or ("", 0)
     # Sub-index 0 would give the number of entries, and pass for a value.
-    return Entry(GROUP_INDEXES[group], code) if code and group in GROUP_INDEXES else None
+    return ObjectAddress(GROUP_INDEXES[group], code) if code and group in GROUP_INDEXES else None
 
 
 def why_no_entry(address: int) -> str:

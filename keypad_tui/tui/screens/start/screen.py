@@ -46,8 +46,8 @@ class StartScreen(Page, inherit_bindings=False):
 
     def compose_body(self) -> ComposeResult:
         with Horizontal():
-            greeting = message_lcd("keypad-tui", "", "Nothing is written", "before your review")
-            yield Keypad("Start", greeting)
+            lcd = message_lcd("keypad-tui", "", "Nothing is written", "before your review")
+            yield Keypad("Start", lcd)
             yield Vertical(self._list, self._about)
 
     def on_mount(self) -> None:
