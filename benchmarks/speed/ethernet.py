@@ -44,7 +44,7 @@ def plants(workspace: Workspace) -> Iterator[Result]:
             one, few = map(_median, in_turn(_ROUNDS, partial(run, 1), partial(run, _FEW)))
             projects = "full backups" if whole else f"{_VALUES} values each"
             yield at_most(
-                f"`{job}` of {_FEW} Ethernet drives" + f", {projects}" * (job != "backup"),
+                f"`{job}` of {_FEW} Ethernet drives" + ("" if job == "backup" else f", {projects}"),
                 duration(few.seconds),
                 f"one drive, {duration(one.seconds)}",
                 few.seconds / one.seconds,

@@ -218,7 +218,9 @@ def test_a_refused_step_names_the_keypad_step_that_finishes_the_job(step, by_han
 
 def test_a_save_that_the_link_cannot_reach_is_told_beforehand(monkeypatch):
     connection, _ = in_memory()
-    monkeypatch.setattr(connection.drive.link, "out_of_reach", lambda a: "too far" * (a == SAVE))
+    monkeypatch.setattr(
+        connection.drive.link, "out_of_reach", lambda a: "too far" if a == SAVE else ""
+    )
     assert "set CNF-48" in said(plan_of(connection, "DRV-03=5"))
 
 

@@ -32,7 +32,7 @@ def command(
     """
     options = PlanOptions(save=not no_save, skip_address=skip_address)
     if os.path.isdir(file):  # noqa: PTH112  # Path would raise on a very long name
-        from keypad_tui.cli.plant_apply import apply_folder
+        from keypad_tui.cli.plant.apply import apply_folder
 
         if drive:
             raise BadInput(f"{file} is a folder, whose files name their drives. Leave out {drive}.")

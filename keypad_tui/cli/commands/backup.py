@@ -30,7 +30,7 @@ def command(session: Session, drive: str, file: Path, name: str, force: bool) ->
     """
     console = session.console
     if os.path.isdir(drive):  # noqa: PTH112  # Path would raise on a very long DRIVE
-        from keypad_tui.cli.plant_commands import back_up_folder
+        from keypad_tui.cli.plant.commands import back_up_folder
 
         if name:
             raise BadInput("In a folder, each drive keeps its project's name. Leave out --name.")

@@ -24,7 +24,7 @@ def command(console: Console, file: Path) -> Exit:
       keypad check pump3.toml
     """
     if os.path.isdir(file):  # noqa: PTH112  # Path would raise on a very long name
-        from keypad_tui.cli.plant_commands import check_folder
+        from keypad_tui.cli.plant.commands import check_folder
 
         return check_folder(console, file)
     problems = open_project(file).check()

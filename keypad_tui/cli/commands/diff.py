@@ -29,7 +29,7 @@ def command(session: Session, a: str, b: str | None) -> Exit:
     """
     console = session.console
     if os.path.isdir(a) and a != DEFAULTS:  # noqa: PTH112  # Path would raise on a very long DRIVE
-        from keypad_tui.cli.plant_commands import diff_folder
+        from keypad_tui.cli.plant.commands import diff_folder
 
         return diff_folder(session, Path(a), b)
     b = b or _own_link(a)

@@ -13,7 +13,7 @@ from keypad_tui.cli.diagnosis import (
     show_entries,
 )
 from keypad_tui.cli.options import drive_job
-from keypad_tui.cli.plant import run_on_folder
+from keypad_tui.cli.plant.summary import run_on_folder
 from keypad_tui.cli.session import Session
 from keypad_tui.jobs.doctor.examine import examine
 from keypad_tui.jobs.doctor.finding import Diagnosis

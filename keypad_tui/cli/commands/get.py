@@ -30,6 +30,8 @@ def command(session: Session, target: str, names: tuple[str, ...]) -> None:
 
 
 def _row(value: Value) -> tuple[str, str, str]:
-    remarks = ["default"] * (value.source == "default") + ["hidden"] * value.hidden
+    remarks = ["default"] if value.source == "default" else []
+    if value.hidden:
+        remarks.append("hidden")
     text = f"{value.text}  ({', '.join(remarks)})" if remarks else value.text
     return value.code + value.value_evidence.mark, value.title, text

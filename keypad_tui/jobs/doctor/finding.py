@@ -68,7 +68,9 @@ class Diagnosis:
 
     @property
     def footnotes(self) -> list[str]:
-        lines = [f"LEDs: {', '.join(map(' '.join, self.leds.items()))}."] * bool(self.leds)
+        lines = []
+        if self.leds:
+            lines.append(f"LEDs: {', '.join(map(' '.join, self.leds.items()))}.")
         if any(entry.evidence.mark for entry in (*self.entries, *self.advice)):
             lines.append("~ is partly confirmed by a manual, and ? is unconfirmed.")
         return lines

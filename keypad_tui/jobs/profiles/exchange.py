@@ -54,8 +54,11 @@ class Imported(NamedTuple):
     def summary(self) -> list[str]:
         changes = counted(len(self.corrections), "change", zero="No")
         lines = [f"{changes} in {counted(self.rows, 'parameter')}."]
-        lines += [f"Saved to {user_overlay_path(self.model)}."] * self.written
-        return lines + [f"The earlier overlay is kept as {self.kept}."] * bool(self.kept)
+        if self.written:
+            lines.append(f"Saved to {user_overlay_path(self.model)}.")
+        if self.kept:
+            lines.append(f"The earlier overlay is kept as {self.kept}.")
+        return lines
 
     def as_json(self) -> dict[str, object]:
         return {

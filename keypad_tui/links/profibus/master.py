@@ -15,7 +15,7 @@ _IDLE_CYCLE = 0.1
 _LEAST_POLLS = 12
 _POLL_PAUSE = 0.002
 _LONGEST_POLL_PAUSE = 0.02
-_START_UP_TIMEOUTS = 3
+_ANSWER_TIMEOUTS = 3
 
 
 class Unanswered(NoAnswer):
@@ -110,7 +110,7 @@ class Master:
 
     def polls(self) -> Iterator[int]:
         """Paces a wait for the card's answer, and raises Unanswered when it has been too long."""
-        deadline = time.perf_counter() + _START_UP_TIMEOUTS * self.bus.timeout
+        deadline = time.perf_counter() + _ANSWER_TIMEOUTS * self.bus.timeout
         count = 0
         while count < _LEAST_POLLS or time.perf_counter() < deadline:
             yield count

@@ -122,8 +122,10 @@ def data_sizes(configuration: bytes) -> tuple[int, int]:
     for byte in rest:
         if byte & 0x30:
             size = _size(byte, 0x0F)
-            outputs += size * bool(byte & 0x20)
-            inputs += size * bool(byte & 0x10)
+            if byte & 0x20:
+                outputs += size
+            if byte & 0x10:
+                inputs += size
             continue
         # The special format: a length byte for each direction, then the vendor's own bytes.
         outputs += _size(next(rest, 0), 0x3F) if byte & 0x80 else 0

@@ -230,7 +230,7 @@ class SimulatedYaskawa(SimulatedDrive):
         per_hertz = self._steps_per_hertz(top)
         over_link = self.in_force["b1-01"] in (2, _OPTION_CARD)
         reference = self.ram[_FREQUENCY_COMMAND] if over_link else self.in_force["d1-01"]
-        motor.target = self._commanded * min(reference / per_hertz, top)
+        motor.target = min(reference / per_hertz, top) if self._commanded else 0.0
         base = self._setting("E1-06") or 60
         load = motor.load(base, speeding_up)
         current = load * self.in_force["E2-01"]

@@ -25,7 +25,7 @@ _REPORTS: dict[str, type[Message]] = {
 
 class Translator:
     def __init__(self) -> None:
-        # Only for its key names and mouse events. Given a stream, it types out what it does not know.
+        # Only for key names and mouse events. Given a stream, it types out what it does not know.
         self._textual = XTermParser()
 
     def message(self, token: Token) -> Message | None:

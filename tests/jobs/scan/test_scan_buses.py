@@ -54,7 +54,7 @@ def test_a_range_of_hosts_gives_each_card_once(keypad, served, free_port, scheme
     drives = [
         served(scheme, card="rapienet", place=Place(f"127.0.7.{n}", free_port))[0] for n in (2, 5)
     ]
-    options = "timeout=5" + "&modbus=off" * (scheme == "enip")
+    options = "timeout=5" + ("&modbus=off" if scheme == "enip" else "")
     found = keypad("scan", f"{scheme}://127.0.7.0/29:{free_port}?{options}", "--json").json
     assert sorted((parse_drive(each["link"]).target, each["card"]) for each in found) == [
         ("127.0.7.2", "rapienet"),

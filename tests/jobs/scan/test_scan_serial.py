@@ -74,11 +74,13 @@ def test_each_id_gets_one_read(sweep):
 @pytest.mark.parametrize("extra", [b"", b"\x00"])
 def test_an_echoing_adapter_finds_no_ghosts(sweep, extra):
     assert sweep(Bench(lambda frame: frame + extra)) == []
-    assert sweep(Bench(lambda frame: frame + extra + REFUSAL_OF_1 * (frame[0] == 1))) == [1]
+    assert sweep(Bench(lambda frame: frame + extra + (REFUSAL_OF_1 if frame[0] == 1 else b""))) == [
+        1
+    ]
 
 
 def test_a_late_answer_counts_for_the_station_that_gave_it(sweep):
-    assert sweep(Bench(lambda frame: REFUSAL_OF_1 * (frame[0] == 9))) == [1]
+    assert sweep(Bench(lambda frame: REFUSAL_OF_1 if frame[0] == 9 else b"")) == [1]
 
 
 def test_garbage_that_comes_each_time_marks_its_id_and_one_burst_does_not(sweep):
@@ -99,7 +101,7 @@ def test_with_another_master_talking_nothing_is_sent(sweep, chatter):
 
 
 def test_a_master_that_starts_later_ends_the_scan(sweep):
-    bench = Bench(lambda frame: PLC_REQUEST * (frame[0] == 20))
+    bench = Bench(lambda frame: PLC_REQUEST if frame[0] == 20 else b"")
     with pytest.raises(LineInUse):
         sweep(bench)
     assert len(bench.sent) == 20
@@ -118,7 +120,9 @@ def line():
 
         def start(scheme, *drives):
             link = servers.enter_context(serve(scheme, *drives)).link
-            return f"{link.partition('?')[0]}?timeout=0.3" + "&listen=0" * (scheme != "tcp")
+            return f"{link.partition('?')[0]}?timeout=0.3" + (
+                "&listen=0" if scheme != "tcp" else ""
+            )
 
         yield start
 
@@ -126,7 +130,7 @@ def line():
 @pytest.mark.parametrize("scheme", ["rtu", "rtu+tcp", "tcp"])
 def test_each_entry_has_a_link_that_works_and_nothing_is_written(keypad, line, scheme):
     drives = [station(1), station(3), station(4, "f7")]
-    link = line(scheme, *drives) + "&baud=9600" * (scheme == "rtu")
+    link = line(scheme, *drives) + ("&baud=9600" if scheme == "rtu" else "")
     found = keypad("scan", link, "--ids", "1-4", "--json").json
     assert sorted((each["id"], each["model"] or each["description"]) for each in found) == [
         (1, "is7"),

@@ -11,7 +11,7 @@ FIELD_BUS = 4
 
 
 def test_a_mend_is_reviewed_and_applied_and_its_finding_then_goes(tui):
-    user = tui(SIM).press("d").wait_for("2 findings", "Mend: DRV-06 = Field Bus")
+    user = tui(SIM).press("d").wait_for("2 findings", "Fix: DRV-06 = Field Bus")
     assert user.sees("▶ Finding: The card cannot start or stop the motor")
     user.press("enter").wait_for("Write 1 value", "can start the motor")
     assert not user.drive.writes
@@ -24,7 +24,7 @@ def test_the_leds_that_the_user_names_lead_to_comm_update(tui):
     user = tui(SIM).press("d").wait_for("2 findings")
     assert user.sees("press l") and not user.sees("--led")
     user.press("l", "down").enter("blinking every").press("end", "enter")
-    user.wait_for("▶ Finding: Settings changed", "Mend: Comm Update").press("enter").confirm()
+    user.wait_for("▶ Finding: Settings changed", "Fix: Comm Update").press("enter").confirm()
     assert user.drive.updates == 1
 
 
@@ -32,9 +32,9 @@ def test_a_project_is_mended_in_its_file(tui):
     path = Path("pump.toml")
     head = 'format = 1\n[drive]\nmodel = "is7"\ncard = "canopen"\n'
     path.write_text(f'{head}[parameters]\nDRV-06 = "Field Bus"\n')
-    user = tui(path).press("d").wait_for("Mend: DRV-07 = Field Bus").press("enter").confirm()
+    user = tui(path).press("d").wait_for("Fix: DRV-07 = Field Bus").press("enter").confirm()
     assert tomllib.loads(path.read_text())["parameters"]["DRV-07"] == "Field Bus"
-    user.press("escape").wait_for("Mend: PRT-12").wait_gone("Mend: DRV-07")
+    user.press("escape").wait_for("Fix: PRT-12").wait_gone("Fix: DRV-07")
 
 
 def test_stop_and_esc_get_through_while_the_leds_are_watched(tui, monkeypatch):

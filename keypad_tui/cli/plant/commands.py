@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from keypad_tui.cli.console import Console
-from keypad_tui.cli.plant import collect, run_on_folder, summarise
+from keypad_tui.cli.plant.summary import collect, run_on_folder, summarise
 from keypad_tui.cli.session import Session
 from keypad_tui.jobs.compare import DEFAULTS
 from keypad_tui.jobs.plant import each_drive, load_plant

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from keypad_tui.cli.console import Console
-from keypad_tui.cli.plant import collect, show_entry, summarise
+from keypad_tui.cli.plant.summary import collect, show_entry, summarise
 from keypad_tui.cli.review import show_plan
 from keypad_tui.cli.session import Session
 from keypad_tui.cli.signals import stop_request

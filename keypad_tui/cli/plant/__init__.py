@@ -1,0 +1,1 @@
+"""The commands, where they are given a folder of projects."""
