@@ -6,7 +6,7 @@ import pytest
 
 from keypad_tui.links.gap import Gap
 from tests.links.peers import ACC_TIME
-from tests.links.test_rtu_line import bare_link
+from tests.links.stations.test_rtu_line import bare_link
 
 
 def test_a_drive_that_is_deaf_after_each_reply_can_be_set(station, keypad):
