@@ -98,8 +98,8 @@ class Console:
 
     def problems(self, problems: Iterable[Problem], *, as_result: bool = False) -> None:
         for problem in problems:
-            text = f"{problem.level.capitalize()}: {problem}"
-            (self.show if as_result else self.say)(text, _COLOURS[problem.level])
+            colour = "red" if problem.danger else _COLOURS[problem.level]
+            (self.show if as_result else self.say)(problem.labelled, colour)
 
     def fail(self, error: KeypadError) -> Exit:
         """Exit codes 1 to 3 promise that nothing was written, so after a write it is 4."""

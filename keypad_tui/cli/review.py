@@ -7,10 +7,10 @@ from keypad_tui.cli.console import Console, aligned
 from keypad_tui.cli.signals import stop_request
 from keypad_tui.jobs.apply.apply import apply_plan, refuse_read_only
 from keypad_tui.jobs.apply.result import Result, Row
+from keypad_tui.jobs.apply.stale import reason_to_replan
 from keypad_tui.jobs.journal.outcome import Outcome
 from keypad_tui.jobs.plan.plan import Plan
-from keypad_tui.jobs.plan.text import plan_remarks
-from keypad_tui.jobs.target.connection import Connection
+from keypad_tui.jobs.plan.text import plan_question, plan_text
 from keypad_tui.jobs.target.target import Target
 from keypad_tui.model.errors import Exit, StalePlan
 from keypad_tui.model.problems import errors_in
@@ -28,7 +28,7 @@ def review_and_apply(console: Console, target: Target, make_plan: Callable[[], P
         plan.raise_if_blocked()
         if not plan.empty:
             refuse_read_only(target)
-            if not _confirmed(console, target):
+            if not _confirmed(console, target, plan):
                 console.say("Nothing was written. To apply the plan, answer yes or give --yes.")
                 console.document({**plan.as_json(), "ok": False, "changed": False})
                 return Exit.DIFFERENT
@@ -42,7 +42,7 @@ def review_and_apply(console: Console, target: Target, make_plan: Callable[[], P
             except StalePlan as stale:
                 if stop.is_set() or not (attempts_left and target.live):
                     raise
-                console.say(str(stale), "yellow")
+                console.say(reason_to_replan(stale), "yellow")
                 continue
             console.changed = result.changed
             show_result(console, result)
@@ -51,21 +51,27 @@ def review_and_apply(console: Console, target: Target, make_plan: Callable[[], P
     return result.exit_code
 
 
-def _confirmed(console: Console, target: Target) -> bool:
-    waiting = isinstance(target, Connection) and not console.yes
-    with target.kept_fed() if waiting else contextlib.nullcontext():  # type: ignore[attr-defined]
-        return console.confirm("Apply this plan?")
+def _confirmed(console: Console, target: Target, plan: Plan) -> bool:
+    with contextlib.nullcontext() if console.yes else target.keep_alive():
+        return console.confirm(plan_question(plan))
 
 
 def show_plan(console: Console, plan: Plan) -> None:
-    profile = plan.before.profile
+    """In the order of the screen. Dangers, warnings and notes are messages, so go to stderr."""
+    text = plan_text(plan)
     if not plan.empty:
-        console.show(f"Plan for {plan.target} ({profile.title}, card: {profile.card_title})")
-    table = aligned([change.cells for change in plan.changes])
-    lines = [f"  {line}" for line in [*table, *plan_remarks(plan)]]
-    for line in lines if plan.empty else [*lines, *plan.skipped_lines]:
+        console.show(text.heading)
+    for line in text.dangers:
+        console.say(f"DANGER: {line}", "red")
+    for line in [*aligned([change.cells for change in plan.changes]), *text.remarks]:
+        console.show(f"  {line}")
+    for line in text.warnings:
+        console.say(f"Warning: {line}", "yellow")
+    # The result of an empty plan follows at once, and lists them.
+    for line in [] if plan.empty else text.skipped:
         console.show(line)
-    console.problems(plan.problems)
+    for line in text.notes:
+        console.say(f"Note: {line}", "cyan")
 
 
 def show_row(console: Console, row: Row) -> None:

@@ -32,15 +32,15 @@ class Session:
         finally:
             # No signal may cut this short: closing also releases a PROFIBUS slave.
             with stop_request(), target:
-                if isinstance(target, Connection) and (warning := leaving_warning(target)):
+                if target.connection and (warning := leaving_warning(target.connection)):
                     self._warn(warning)
 
     @contextmanager
     def drive(self, text: str, *, undoing: bool = False) -> Iterator[Connection]:
         parse_drive(text)
         with self.target(text, undoing=undoing) as target:
-            assert isinstance(target, Connection)
-            yield target
+            assert target.connection
+            yield target.connection
 
     def _warn(self, message: str) -> None:
         self.console.problems([Problem(Level.WARNING, message)])

@@ -1,6 +1,7 @@
 """Opening a target, with what the user should hear before anything else."""
 
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 from keypad_tui.jobs.plan.unfinished import moved_notices, unfinished_notices
 from keypad_tui.jobs.target.connection import Connection, OpenOptions, open_target
@@ -10,17 +11,24 @@ from keypad_tui.model.profile.profile import UNKNOWN_CARD
 
 
 def open_and_greet(name: str, options: OpenOptions) -> tuple[Target, list[str]]:
-    """The target and its warnings. A link error says where an unfinished apply may have left it."""
-    try:
+    """The target and its warnings."""
+    with noting_moves(name):
         target = open_target(name, options)
+    try:
+        return target, arrival_warnings(target.connection) if target.connection else []
+    except BaseException:
+        target.close()
+        raise
+
+
+@contextmanager
+def noting_moves(name: str) -> Iterator[None]:
+    """Around the opening of a drive. A link error then says where an apply may have left it."""
+    try:
+        yield
     except LinkError as error:
         if notices := moved_notices(name) or _moved_by_last_apply(name):
             raise type(error)("\n".join([str(error), *notices])) from None
-        raise
-    try:
-        return target, _warnings(target) if isinstance(target, Connection) else []
-    except BaseException:
-        target.close()
         raise
 
 
@@ -33,9 +41,9 @@ def _moved_by_last_apply(name: str) -> list[str]:
     return []
 
 
-def _warnings(connection: Connection) -> list[str]:
+def arrival_warnings(connection: Connection, *, doubt_card: bool = True) -> list[str]:
     warnings = unfinished_notices(connection)
-    doubt = connection.drive.card_doubt
+    doubt = doubt_card and connection.drive.card_doubt
     if doubt and connection.profile.card == UNKNOWN_CARD:
         warnings.append(f"The card is unknown, as {doubt}. Name it with --card.")
     elif doubt:

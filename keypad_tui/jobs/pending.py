@@ -1,6 +1,8 @@
 """What earlier applies have left open on a drive, and the plan that finishes one of them."""
 
+from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 from keypad_tui.jobs.journal.entries import Entry, Write, find_entry
@@ -59,15 +61,18 @@ def plan_finish(
     entry = _unfinished_entry(connection, journal_id)
     if entry.undoes:
         plan = plan_undo(connection, entry.undoes, save=_saves(entry, save))
-        plan.finishes = entry.id
-        return plan
+        return replace(plan, finishes=entry.id)
     words = entry.later | {code: write.new for code, write in entry.writes.items()}
     edits = [Edit(code, word, raw=True) for code, word in words.items()]
     plan = make_plan(connection, edits, PlanOptions(save=_saves(entry, save)))
-    plan.finishes, plan.from_file = entry.id, entry.from_file
     # The apply itself only hoped that these codes would appear.
-    plan.skipped = [each._replace(matters=each.code in entry.writes) for each in plan.skipped]
-    plan.problems.insert(0, Problem(Level.NOTE, f"This finishes the {entry.title}."))
+    skipped = [each._replace(matters=each.code in entry.writes) for each in plan.skipped]
+    plan = replace(plan, finishes=entry.id, from_file=entry.from_file, skipped=skipped)
+    plan = plan.with_problems_first(Problem(Level.NOTE, f"This finishes the {entry.title}."))
+    return plan.with_problems(*_changed_since(entry, plan))
+
+
+def _changed_since(entry: Entry, plan: Plan) -> Iterator[Problem]:
     for change in plan.changes:
         write = entry.writes.get(change.code)
         if write and change.old not in (write.original, write.old):
@@ -75,8 +80,7 @@ def plan_finish(
                 f"{change.parameter.label} has been changed since, to {change.old_text}. "
                 "Finishing replaces that too."
             )
-            plan.problems.append(Problem(Level.WARNING, message, change.code))
-    return plan
+            yield Problem(Level.WARNING, message, change.code)
 
 
 def _saves(entry: Entry, save: bool | None) -> bool:

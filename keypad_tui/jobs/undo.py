@@ -1,6 +1,7 @@
 """The way back from an apply: which one it was, whether this is its drive, and the plan."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import islice
 
 from keypad_tui.jobs.journal.entries import Entry, entries, find_entry
@@ -12,7 +13,7 @@ from keypad_tui.jobs.plan.planning import PlanOptions, make_plan
 from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.model.codes import listing
 from keypad_tui.model.errors import BadInput, Refused, WrongDrive
-from keypad_tui.model.problems import Level, Problem
+from keypad_tui.model.problems import Level, Problem, danger
 from keypad_tui.model.values.display import full_text
 from keypad_tui.model.values.edits import Edit
 from keypad_tui.model.values.link_settings import link_codes
@@ -41,14 +42,12 @@ def plan_undo(
     # The drive may show the old value and yet take the new one, so the old one is sent anyway.
     unproven = frozenset(write.code for write in entry.sent if write.outcome is Outcome.UNKNOWN)
     plan = make_plan(connection, edits, PlanOptions(save=saved, rewrite=unproven))
-    plan.undoes = entry.id
-    doubts = [*_doubts(entry, connection, plan), *unreadable[:1]]
-    plan.problems[:0] = [
+    return replace(plan, undoes=entry.id).with_problems_first(
         Problem(Level.NOTE, _purpose(entry, plan, history)),
-        *(Problem(Level.WARNING, doubt) for doubt in doubts),
+        *_doubts(entry, connection, plan),
+        *(Problem(Level.WARNING, sentence) for sentence in unreadable[:1]),
         *_changed_since(entry, plan),
-    ]
-    return plan
+    )
 
 
 def moved_to(link: str) -> str:
@@ -174,13 +173,16 @@ def _purpose(entry: Entry, plan: Plan, history: _History) -> str:
     return f"The {entry.title} {state}.{further}"
 
 
-def _doubts(entry: Entry, connection: Connection, plan: Plan) -> Iterator[str]:
+def _doubts(entry: Entry, connection: Connection, plan: Plan) -> Iterator[Problem]:
     if not is_at(entry, connection):
-        yield f"That apply was made at {entry.link}. Make sure that this is the same drive."
+        yield danger(f"That apply was made at {entry.link}. Make sure that this is the same drive.")
     if entry.damaged:
-        yield "Its journal entry is damaged, so this plan may lack some of what it wrote."
+        message = "Its journal entry is damaged, so this plan may lack some of what it wrote."
+        yield Problem(Level.WARNING, message)
     if len(_foreign(entry, plan.before.words)) == len(entry.sent) > 0:
-        yield "The drive holds none of that apply's values. Make sure that it is the same drive."
+        yield danger(
+            "The drive holds none of that apply's values. Make sure that it is the same drive."
+        )
 
 
 def _changed_since(entry: Entry, plan: Plan) -> Iterator[Problem]:

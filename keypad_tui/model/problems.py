@@ -27,8 +27,31 @@ class Problem(NamedTuple):
         message = one_line(self.message) if self.code else self.message
         return f"{one_line(place)}: {message}" if place else message
 
+    @property
+    def danger(self) -> bool:
+        return isinstance(self, Danger)
+
+    @property
+    def labelled(self) -> str:
+        """As a line among others, with its kind in front."""
+        return f"{'DANGER' if self.danger else self.level.capitalize()}: {self}"
+
     def as_json(self) -> dict[str, object]:
-        return {**self._asdict(), "code": self.code or None, "file": self.file or None}
+        place = {"code": self.code or None, "file": self.file or None}
+        return {**self._asdict(), **place, "danger": self.danger}
+
+
+class Danger(Problem):
+    """A warning of harm to people or to the machine. Keep it short: it is shown first.
+
+    It is a class and not a sixth field, since programs unpack a problem into five.
+    """
+
+    __slots__ = ()
+
+
+def danger(message: str, code: str = "") -> Problem:
+    return Danger(Level.WARNING, message, code)
 
 
 def errors_in(problems: Iterable[Problem]) -> list[Problem]:

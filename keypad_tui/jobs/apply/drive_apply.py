@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 
 from keypad_tui.jobs.apply.advice import left_to_do
 from keypad_tui.jobs.apply.follow import (
@@ -20,10 +21,10 @@ from keypad_tui.jobs.apply.read_back import (
     later_verdict,
     moved_by_the_drive,
     read_until_new,
-    refuse_stale_plan,
     still_readable,
 )
 from keypad_tui.jobs.apply.result import Result, Row, unstarted, write_row
+from keypad_tui.jobs.apply.stale import rechecked, refuse_other_drive
 from keypad_tui.jobs.journal.outcome import Outcome
 from keypad_tui.jobs.plan.plan import Change, Plan
 from keypad_tui.jobs.target.connection import Connection
@@ -59,12 +60,14 @@ class DriveApply:
         self._link_lost = False
 
     def run(self) -> Result:
-        refuse_taken_address(self.connection, self.plan)
-        refuse_stale_plan(self.connection, self.plan)
-        self.result = unstarted(self.plan)
+        reviewed = self.plan
+        refuse_other_drive(self.connection, reviewed)
+        refuse_taken_address(self.connection, reviewed)
+        self.plan = rechecked(self.connection, reviewed)
+        self.result = replace(unstarted(self.plan), plan=reviewed)
         self.journal = Journal(self.connection, self.plan)
         self.result.journal_id = self.journal.id
-        self._checked_at = self.connection.troubles
+        self._checked_at = self.connection.error_counters
         for stage in (self._carry_out, self._last_look):
             try:
                 stage()
@@ -108,7 +111,7 @@ class DriveApply:
 
     def _verify_after_trouble(self) -> None:
         """Silence may have been a power cut, and a new connection may end at another drive."""
-        if self.connection.troubles != self._checked_at:
+        if self.connection.error_counters != self._checked_at:
             self._verify(None)
 
     def _prepare(self, row: Row, *, stop_only: bool) -> None:
@@ -125,7 +128,7 @@ class DriveApply:
                     "Stop the motor first."
                 )
                 raise _Halt
-            if self.connection.troubles == self._checked_at:
+            if self.connection.error_counters == self._checked_at:
                 return
 
     def _start(self, row: Row) -> None:
@@ -274,11 +277,11 @@ class DriveApply:
     def _read_sent(self) -> dict[str, int]:
         """Trouble in the middle of a pass may have undone what was read before it."""
         for _ in range(_MOST_PASSES):
-            self._checked_at = self.connection.troubles
+            self._checked_at = self.connection.error_counters
             now = self.connection.read(write.key for write in self._sent).words
-            if self.connection.troubles == self._checked_at:
+            if self.connection.error_counters == self._checked_at:
                 break
-        self._checked_at, self._all_seen = self.connection.troubles, True
+        self._checked_at, self._all_seen = self.connection.error_counters, True
         return now
 
     def _add(self, row: Row) -> Row:

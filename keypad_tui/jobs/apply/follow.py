@@ -67,7 +67,7 @@ def followed_address(connection: Connection, options: Mapping[str, str]) -> Driv
 
 def _is_taken(connection: Connection, address: DriveAddress, words: dict[str, int]) -> bool:
     try:
-        other = connection.dial(address)
+        other = connection.open_drive(address)
     except (WrongDrive, Garbled):
         return True
     except NoAnswer:
@@ -129,7 +129,7 @@ def _await_going_down(connection: Connection, cancelled: Callable[[], bool]) -> 
 
     The built-in simulator restarts within the write.
     """
-    timeout, troubles = connection.address.timeout, connection.troubles
+    timeout, troubles = connection.address.timeout, connection.error_counters
     give_up = time.monotonic() + _GOING_DOWN_TIMEOUTS * timeout
     with suppress(KeypadError):
         while not (connection.simulation or cancelled()) and time.monotonic() < give_up:
@@ -137,7 +137,7 @@ def _await_going_down(connection: Connection, cancelled: Callable[[], bool]) -> 
             if connection.drive.link.dropped():
                 return
             connection.drive.status()
-            if connection.troubles != troubles:
+            if connection.error_counters != troubles:
                 return
 
 

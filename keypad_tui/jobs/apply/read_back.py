@@ -1,4 +1,4 @@
-"""The reads around a write: is the drive as the plan found it, and what did the write change?"""
+"""The reads around a write: did it arrive, does it hold, and what else did it change?"""
 
 import time
 from collections.abc import Callable, Iterable, Mapping
@@ -7,8 +7,6 @@ from keypad_tui.jobs.apply.result import Row
 from keypad_tui.jobs.journal.outcome import Outcome
 from keypad_tui.jobs.plan.plan import Change, Plan
 from keypad_tui.jobs.target.connection import Connection
-from keypad_tui.model.codes import listing
-from keypad_tui.model.errors import StalePlan
 from keypad_tui.model.values.consequences import stranded
 from keypad_tui.model.values.display import full_text
 
@@ -90,32 +88,6 @@ def later_verdict(plan: Plan, write: Row, word: int | None, *, any_lost: bool) -
 def _undone(write: Row, word: int | None) -> bool:
     assert write.change
     return write.outcome is Outcome.DONE and word not in (None, write.change.new)
-
-
-def refuse_stale_plan(connection: Connection, plan: Plan) -> None:
-    """In a restore, an unnamed word that has moved gets its new old value, and voids nothing.
-    It may be a monitor, which never stands still."""
-    before = plan.before.words
-    basis = {c for change in plan.changes for c in (change.code, *change.parameter.governors)}
-    now = connection.read(code for code in basis if code in before).words
-    moved = [c for c in connection.profile.in_keypad_order(basis) if now.get(c) != before.get(c)]
-    named = connection.profile.parameters
-    restless = {c: now[c] for c in moved if plan.from_file and c in now and c not in named}
-    if moved := [code for code in moved if code not in restless]:
-        raise StalePlan(
-            f"{listing(moved)} changed on the drive after the plan was made, "
-            "so nothing was written. Review the new plan."
-        )
-    status = connection.drive.status()
-    if status and status.running and not plan.was_running:
-        raise StalePlan("The drive has started since the plan was made. Review the new plan.")
-    if restless:
-        plan.before = plan.before.changed(restless)
-        after = plan.after
-        plan.changes = [
-            Change.between(plan.before, after, change.code) if change.code in restless else change
-            for change in plan.changes
-        ]
 
 
 def moved_by_the_drive(connection: Connection, plan: Plan) -> list[Change]:

@@ -1,32 +1,31 @@
 """What a plan may do to a live drive beyond its values: start it, trip it, or cut the link."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 from keypad_tui.jobs.plan.plan import Plan
 from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.model.codes import listing
 from keypad_tui.model.errors import KeypadError
-from keypad_tui.model.problems import Level, Problem
+from keypad_tui.model.problems import Level, Problem, danger
 from keypad_tui.model.profile.parameter import Parameter, Port
 from keypad_tui.model.profile.profile import UNKNOWN_CARD
 from keypad_tui.model.values.link_settings import link_codes, link_options
 
 
-def check_hazards(plan: Plan, connection: Connection) -> None:
+def with_hazards(plan: Plan, connection: Connection) -> Plan:
     if plan.empty or plan.blocked:
-        return
-    _check_running(plan, connection)
-    _check_link(plan, connection)
-    _check_waiting_address(plan, connection)
-    _check_reach(plan, connection)
-    _check_lasting(plan, connection)
-    _check_lost_command(plan, connection)
-    reasons: dict[str, list[str]] = {}
-    for parameter in _to_be_written(plan):
-        if parameter.starts_motor:
-            reasons.setdefault(parameter.starts_motor, []).append(parameter.code)
-    for reason, codes in reasons.items():
-        _warn(plan, f"{listing(codes)} can start the motor: {reason}. Keep clear of it.", codes[0])
-    if connection.profile.card == UNKNOWN_CARD and plan.update:
-        _warn(plan, "The card is unknown, so its settings are not checked. Name it with --card.")
+        return plan
+    plan = _with_motor_state(plan, connection)
+    plan = _with_link_changes(plan, connection)
+    return plan.with_problems(
+        *_motor_starts(plan),
+        *_waiting_address(plan, connection),
+        *_steps_out_of_reach(plan, connection),
+        *_overwritten(plan, connection),
+        *_lost_command(plan, connection),
+        *_unknown_card(plan),
+    )
 
 
 def _to_be_written(plan: Plan) -> list[Parameter]:
@@ -37,45 +36,79 @@ def _to_be_written(plan: Plan) -> list[Parameter]:
     return [*(change.parameter for change in plan.changes), *revealed]
 
 
-def _warn(plan: Plan, message: str, code: str = "") -> None:
-    plan.problems.append(Problem(Level.WARNING, message, code))
+def _warning(message: str, code: str = "") -> Problem:
+    return Problem(Level.WARNING, message, code)
 
 
-def _check_running(plan: Plan, connection: Connection) -> None:
+def _motor_starts(plan: Plan) -> Iterator[Problem]:
+    """One danger for them all. Several reasons would fill the page, so they become notes."""
+    starting = [parameter for parameter in _to_be_written(plan) if parameter.starts_motor]
+    if not starting:
+        return
+    reasons: dict[str, list[str]] = {}
+    for parameter in starting:
+        reasons.setdefault(parameter.starts_motor, []).append(parameter.code)
+    first = starting[0]
+    if len(reasons) == 1:
+        yield danger(
+            f"{_can_start(reasons[first.starts_motor], first.starts_motor)} Keep clear of it.",
+            first.code,
+        )
+        return
+    listed = listing(plan.before.profile.in_keypad_order(each.code for each in starting))
+    yield danger(f"{listed} can start the motor. Keep clear of it.", first.code)
+    for reason, codes in reasons.items():
+        yield Problem(Level.NOTE, _can_start(codes, reason), codes[0])
+
+
+def _can_start(codes: list[str], reason: str) -> str:
+    return f"{listing(codes)} can start the motor: {reason}."
+
+
+def _unknown_card(plan: Plan) -> Iterator[Problem]:
+    if plan.before.profile.card == UNKNOWN_CARD and plan.update:
+        yield _warning("The card is unknown, so its settings are not checked. Name it with --card.")
+
+
+def _with_motor_state(plan: Plan, connection: Connection) -> Plan:
     status = connection.drive.status()
     if status is None:
-        _warn(plan, "The drive does not say whether it is running. Make sure that it is stopped.")
-        return
-    plan.was_running = status.running
+        message = "The drive does not say whether it is running. Make sure that it is stopped."
+        return plan.with_problems(_warning(message))
     if not status.running:
-        return
+        return plan
+    plan = replace(plan, was_running=True, refusals=[*plan.refusals, *_needs_a_stop(plan)])
+    return plan.with_problems(*_while_running(plan, connection))
+
+
+def _needs_a_stop(plan: Plan) -> Iterator[str]:
     if stop_only := [p.code for p in _to_be_written(plan) if p.stop_only]:
-        plan.refusals.append(
+        yield (
             f"The drive is running, and {listing(stop_only)} can change only while it is stopped. "
             "Stop the motor first."
         )
-    steps = connection.profile.steps
     if plan.update:
-        plan.refusals.append(
-            f"The drive is running, and {steps['update'].label} restarts its card. "
-            "Stop the motor first."
-        )
+        label = plan.before.profile.steps["update"].label
+        yield f"The drive is running, and {label} restarts its card. Stop the motor first."
+
+
+def _while_running(plan: Plan, connection: Connection) -> Iterator[Problem]:
+    kind = danger if plan.changes else _warning
     if plan.save and not connection.drive.writes_act_at_once:
-        _warn(
-            plan,
-            f"The drive is running, and may refuse {steps['save'].label}: the values would then be "
-            "neither active nor saved. Stop the motor first, or give --no-save to make them "
-            "active now.",
+        yield kind(
+            f"The drive is running, and may refuse {connection.profile.steps['save'].label}: the "
+            "values would then be neither active nor saved. Stop the motor first, or "
+            "give --no-save to make them active now."
         )
     elif plan.save:
-        _warn(plan, "The drive is running: the changes act at once, and it may refuse the save.")
+        yield kind("The drive is running: the changes act at once, and it may refuse the save.")
     elif plan.changes:
-        _warn(plan, "The drive is running: the changes act at once.")
+        yield danger("The drive is running: the changes act at once.")
 
 
-def _check_link(plan: Plan, connection: Connection) -> None:
+def _with_link_changes(plan: Plan, connection: Connection) -> Plan:
     drive = connection.drive
-    plan.link_codes = link_codes(drive.profile, drive.port, plan.words)
+    plan = replace(plan, link_codes=link_codes(drive.profile, drive.port, plan.words))
     for code in plan.link_codes:
         parameter = drive.profile.parameter(code)
         if parameter.link and parameter.link.cuts:
@@ -83,9 +116,9 @@ def _check_link(plan: Plan, connection: Connection) -> None:
                 f"{parameter.label} would cut off the port that this link uses. "
                 "Change it on the drive's keypad, or through a fieldbus card."
             )
-            plan.problems.append(Problem(Level.ERROR, message, code))
+            plan = plan.with_problems(Problem(Level.ERROR, message, code))
     if plan.new_address:  # an unfinished apply was taking the drive there
-        return
+        return plan
     old, new = (link_options(state, plan.link_codes) for state in (plan.before, plan.after))
     followed = {}
     for option, value in new.items():
@@ -94,14 +127,14 @@ def _check_link(plan: Plan, connection: Connection) -> None:
             continue
         reason = drive.link.cannot_follow(option, value)
         if reason := reason or _hidden_path(option, dialled, old, value):
-            _warn(plan, f"This link cannot follow the drive to {option} {value}: {reason}.")
+            message = f"This link cannot follow the drive to {option} {value}: {reason}."
+            plan = plan.with_problems(_warning(message))
         else:
             followed[option] = value
-    if followed:
-        plan.new_address = drive.link.moved(followed)
+    return replace(plan, new_address=drive.link.moved(followed)) if followed else plan
 
 
-def _check_waiting_address(plan: Plan, connection: Connection) -> None:
+def _waiting_address(plan: Plan, connection: Connection) -> Iterator[Problem]:
     """Comm Update also hands over an address that was written before this plan."""
     drive = connection.drive
     if not plan.update or plan.new_address or drive.port is not Port.CARD:
@@ -116,8 +149,7 @@ def _check_waiting_address(plan: Plan, connection: Connection) -> None:
     held = link_options(connection.state(connection.read(codes).words), codes)
     for option, value in held.items():
         if (dialled := drive.link.dialled(option)) not in ("", value):
-            _warn(
-                plan,
+            yield _warning(
                 f"After Comm Update the card answers at {option} {value}, but this link dials "
                 f"{dialled}. Unless that is a tunnel or a gateway, connect there afterwards.",
             )
@@ -134,25 +166,28 @@ def _hidden_path(option: str, dialled: str, old: dict[str, str], new: str) -> st
     return ""
 
 
-def _check_reach(plan: Plan, connection: Connection) -> None:
+def _steps_out_of_reach(plan: Plan, connection: Connection) -> Iterator[Problem]:
     profile = connection.profile
     for name in (step for step in plan.steps if step in profile.roles):
         address = profile.parameter(profile.roles[name]).address
         if address is not None and (reason := connection.drive.link.out_of_reach(address)):
             step = profile.steps[name]
-            _warn(plan, f"This link cannot reach the step {step.label}: {reason}. {step.by_hand}")
+            yield _warning(
+                f"This link cannot reach the step {step.label}: {reason}. {step.by_hand}"
+            )
 
 
-def _check_lasting(plan: Plan, connection: Connection) -> None:
+def _overwritten(plan: Plan, connection: Connection) -> Iterator[Problem]:
     for parameter in _to_be_written(plan):
         address = parameter.address
         if address is not None and (reason := connection.drive.link.overwrites(address)):
             message = f"{parameter.label} may not last: {reason}. Set it over RS-485."
-            _warn(plan, message, parameter.code)
+            yield _warning(message, parameter.code)
 
 
-def _check_lost_command(plan: Plan, connection: Connection) -> None:
+def _lost_command(plan: Plan, connection: Connection) -> Iterator[Problem]:
     profile = connection.profile
+    ports = []
     for port in Port:
         watching = profile.conditions.get(f"watches_{port}")
         if watching is None:
@@ -163,14 +198,15 @@ def _check_lost_command(plan: Plan, connection: Connection) -> None:
             continue
         unread = [code for code in watching.codes if code not in plan.after.words]
         after = plan.after.changed(connection.read(unread).words)
-        if not after.holds(watching):
-            continue
+        if after.holds(watching):
+            ports.append(port)
+    if ports:
         action = profile.parameter(profile.roles["lost_command_action"]).label
+        restarts = plan.update and Port.CARD in ports
         cause = "when Comm Update restarts the card, or" if restarts else "as soon as"
-        _warn(
-            plan,
-            f"The drive watches its {port} link, so it can trip on a lost command ({action}) "
-            f"{cause} no controller talks to it.",
+        yield danger(
+            f"The drive watches its {' and '.join(ports)} link, so it can trip on a lost command "
+            f"({action}) {cause} no controller talks to it."
         )
 
 

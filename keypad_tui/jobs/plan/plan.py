@@ -1,9 +1,12 @@
 """A plan: what an apply will write, in which order, and what the user should know first."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Set as AbstractSet
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from keypad_tui.drives.drive import Identity
+from keypad_tui.jobs.plan.frozen import FrozenDict, FrozenList, FrozenState
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.model.codes import listing
 from keypad_tui.model.errors import Refused
@@ -78,26 +81,46 @@ def describe_skipped(skipped: Iterable[Skipped]) -> list[str]:
     return [f"Not written: {listing(codes)} ({reason})." for reason, codes in by_reason.items()]
 
 
-@dataclass
+@dataclass(frozen=True)
 class Plan:
+    """A value: what was reviewed is what is applied. Each step of planning returns a new one."""
+
     target: str
     before: State
-    changes: list[Change] = field(default_factory=list)
+    changes: Sequence[Change] = ()
     # Words to write if the changes reveal their codes, or move their values.
-    later: dict[str, int] = field(default_factory=dict)
-    skipped: list[Skipped] = field(default_factory=list)
-    raw: set[str] = field(default_factory=set)
-    problems: list[Problem] = field(default_factory=list)
-    refusals: list[str] = field(default_factory=list)  # the values are good, but not now
+    later: Mapping[str, int] = field(default_factory=dict)
+    skipped: Sequence[Skipped] = ()
+    raw: AbstractSet[str] = frozenset()
+    problems: Sequence[Problem] = ()
+    refusals: Sequence[str] = ()  # the values are good, but not now
     save: bool = False
     activate: bool = False
     update: bool = False
     was_running: bool = False
-    link_codes: list[str] = field(default_factory=list)  # changes to the link in use
+    link_codes: Sequence[str] = ()  # changes to the link in use
     new_address: DriveAddress | None = None
     from_file: bool = False
     undoes: str = ""  # the journal entry that this plan takes back
     finishes: str = ""  # the journal entry that this plan completes
+    identity: Identity | None = None  # of the drive that it was made for
+
+    def __post_init__(self) -> None:
+        parts = vars(self)
+        for name in ("changes", "skipped", "problems", "refusals", "link_codes"):
+            parts[name] = FrozenList(parts[name])
+        parts.update(later=FrozenDict(self.later), raw=frozenset(self.raw))
+        if not isinstance(self.before, FrozenState):
+            parts["before"] = FrozenState(self.before)
+        if address := self.new_address:
+            parts["new_address"] = replace(address, given=FrozenDict(address.given))
+
+    def with_problems(self, *problems: Problem) -> "Plan":
+        """The plan with these after its own."""
+        return replace(self, problems=[*self.problems, *problems]) if problems else self
+
+    def with_problems_first(self, *problems: Problem) -> "Plan":
+        return replace(self, problems=[*problems, *self.problems])
 
     @property
     def words(self) -> dict[str, int]:
@@ -151,7 +174,7 @@ class Plan:
             "changes": [change.as_json() for change in self.changes],
             "skipped": [skipped._asdict() for skipped in self.skipped],
             "problems": [problem.as_json() for problem in self.problems],
-            "refusals": self.refusals,
+            "refusals": list(self.refusals),
             "steps": self.steps,
             "new_link": self.new_address and str(self.new_address),
         }

@@ -4,15 +4,15 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from keypad_tui.drives.reading import Progress, Reading
-from keypad_tui.jobs.plan.hazards import check_hazards
+from keypad_tui.jobs.plan.hazards import with_hazards
 from keypad_tui.jobs.plan.plan import Change, Plan, Skipped
-from keypad_tui.jobs.plan.unfinished import leftovers, resume_unfinished
-from keypad_tui.jobs.plan.unsaved import save_tried_values, warn_of_other_unsaved
+from keypad_tui.jobs.plan.unfinished import leftovers, waiting_values, with_owed_steps
+from keypad_tui.jobs.plan.unsaved import other_unsaved, with_tried_values_saved
 from keypad_tui.jobs.target.connection import Connection
-from keypad_tui.jobs.target.target import ProjectTarget, Target
+from keypad_tui.jobs.target.target import Target
 from keypad_tui.model.codes import listing
 from keypad_tui.model.errors import BadInput, WrongDrive
-from keypad_tui.model.problems import Invalid, Level, Problem, errors_in
+from keypad_tui.model.problems import Invalid, Level, Problem, danger, errors_in
 from keypad_tui.model.profile.parameter import Access
 from keypad_tui.model.profile.profile import UNKNOWN_CARD, Profile
 from keypad_tui.model.values.display import bare_text
@@ -57,51 +57,54 @@ def make_plan(
 ) -> Plan:
     profile = target.profile
     edits = list(edits)
-    if isinstance(target, ProjectTarget):
-        reading = Reading(target.words)
+    connection = target.connection
+    if target.file:
+        reading = Reading(target.file.words)
     else:
         reading = target.read(needed_codes(profile, edited_codes(profile, edits)), progress)
     before = target.state(reading.words)
     wanted = resolve(before, edits)
-    plan = Plan(target.label, before, raw={c for c, edit in wanted.edits.items() if edit.raw})
+    raw = {code for code, edit in wanted.edits.items() if edit.raw}
     remarks = _leave_address(profile, wanted) if options.skip_address else []
-    unwritable = _set_aside(plan, wanted, reading) if target.live else {}
-    plan.problems = [*validate(before, wanted), *remarks]
-    unfinished = leftovers(target) if isinstance(target, Connection) else []
+    skipped = _set_aside(before, wanted, reading) if target.live else []
+    unwritable = {each.code for each in skipped}
+    unfinished = leftovers(connection) if connection else []
     doubtful = options.rewrite.union(*(leftover.doubtful for leftover in unfinished))
-    changes = differences(before, wanted.words)
-    changes |= _rewrites(plan, wanted, doubtful)
+    rewrites = {c: w for c, w in wanted.words.items() if c in doubtful and before.words.get(c) == w}
+    problems = [*validate(before, wanted), *remarks, *_rewrite_note(profile, rewrites)]
+    changes = differences(before, wanted.words) | rewrites
     changes = {
         code: word
         for code, word in changes.items()
         if code not in unwritable and profile.parameter(code).access is Access.SETTING
     }
-    port = target.drive.port if isinstance(target, Connection) else None
+    port = connection.drive.port if connection else None
     after = before.changed(changes)
-    plan.changes = [Change.between(before, after, c) for c in write_order(before, changes, port)]
-    if isinstance(target, Connection):
-        plan.problems += _unknown_scales(plan)
-        _plan_later(plan, wanted, reading)
-        _plan_steps(plan, target, options)
-        told = resume_unfinished(plan, target, unfinished, wanted.words, save=options.save)
-        if options.save and wanted.words and not plan.save:
-            save_tried_values(plan, target, wanted.words)
-        warn_of_other_unsaved(plan, target, {*wanted.words, *told})
-        check_hazards(plan, target)
-    return plan
+    ordered = [Change.between(before, after, code) for code in write_order(before, changes, port)]
+    plan = Plan(target.label, before, ordered, skipped=skipped, raw=raw, problems=problems)
+    if not connection:
+        return plan
+    plan = replace(plan, identity=connection.drive.identity).with_problems(*_unknown_scales(plan))
+    plan = _with_later(plan, wanted, reading)
+    plan = _with_steps(plan, connection, options)
+    for leftover in unfinished:
+        plan = with_owed_steps(plan, connection, leftover, wanted.words, save=options.save)
+    warnings, waiting = waiting_values(plan, connection, unfinished, wanted.words)
+    plan = plan.with_problems(*warnings)
+    if options.save and wanted.words and not plan.save:
+        plan = with_tried_values_saved(plan, connection, wanted.words)
+    plan = plan.with_problems(*other_unsaved(plan, connection, {*wanted.words, *waiting}))
+    return with_hazards(plan, connection)
 
 
-def _rewrites(plan: Plan, wanted: Wanted, doubtful: Collection[str]) -> dict[str, int]:
-    """The wanted words that the drive shows already, but that an earlier write may yet replace."""
-    shown = plan.before.words
-    words = {c: w for c, w in wanted.words.items() if c in doubtful and shown.get(c) == w}
-    if words:
+def _rewrite_note(profile: Profile, codes: Collection[str]) -> Iterator[Problem]:
+    """For wanted words that the drive shows already, but that an earlier write may yet replace."""
+    if codes:
         message = (
-            f"An earlier write of {listing(plan.before.profile.in_keypad_order(words))} may still "
+            f"An earlier write of {listing(profile.in_keypad_order(codes))} may still "
             "take effect, so this plan writes the value that the drive shows now."
         )
-        plan.problems.append(Problem(Level.NOTE, message))
-    return words
+        yield Problem(Level.NOTE, message)
 
 
 def _leave_address(profile: Profile, wanted: Wanted) -> list[Problem]:
@@ -131,12 +134,12 @@ def _unknown_scales(plan: Plan) -> Iterator[Problem]:
             yield Problem(Level.WARNING, message, change.code)
 
 
-def _set_aside(plan: Plan, wanted: Wanted, reading: Reading) -> dict[str, str]:
+def _set_aside(before: State, wanted: Wanted, reading: Reading) -> list[Skipped]:
     """List what this drive cannot take. It stops nothing."""
-    profile = plan.before.profile
-    after = plan.before.changed(wanted.words)
+    profile = before.profile
+    after = before.changed(wanted.words)
     absent = set(reading.absent)
-    reasons = {}
+    skipped = []
     for code in profile.in_keypad_order(wanted.words):
         parameter, edit, word = profile.parameter(code), wanted.edits[code], wanted.words[code]
         restored = bool(edit.raw and edit.file)
@@ -145,21 +148,21 @@ def _set_aside(plan: Plan, wanted: Wanted, reading: Reading) -> dict[str, str]:
                 continue
             # A backup from a drive whose card was unknown may hold an action or a monitor.
             del wanted.words[code]
-            reasons[code] = not_a_setting(parameter)
+            reason = not_a_setting(parameter)
         elif code in reading.unreachable:
-            reasons[code] = reading.unreachable[code]
+            reason = reading.unreachable[code]
         elif code in absent and restored and not (word or parameter.name):
             # Hundreds of these would crowd the codes that matter out of the list.
-            reasons[code] = "the drive lacks them, and the file holds only unnamed zeros"
+            reason = "the drive lacks them, and the file holds only unnamed zeros"
         elif code in absent:
-            reasons[code] = "the drive has no such code"
-        elif restored and _stays_locked(plan.before, after, code) and reading.words[code] != word:
-            reasons[code] = f"it cannot be set, as {hidden_reason(profile, parameter)}"
+            reason = "the drive has no such code"
+        elif restored and _stays_locked(before, after, code) and reading.words[code] != word:
+            reason = f"it cannot be set, as {hidden_reason(profile, parameter)}"
         else:
             continue
         spare = edit.file and (edit.raw or not after.shown(parameter))
-        plan.skipped.append(Skipped(code, reasons[code], matters=not spare))
-    return reasons
+        skipped.append(Skipped(code, reason, matters=not spare))
+    return skipped
 
 
 def _stays_locked(before: State, after: State, code: str) -> bool:
@@ -167,10 +170,10 @@ def _stays_locked(before: State, after: State, code: str) -> bool:
     return parameter.locked_when_hidden and not (before.shown(parameter) or after.shown(parameter))
 
 
-def _plan_later(plan: Plan, wanted: Wanted, reading: Reading) -> None:
+def _with_later(plan: Plan, wanted: Wanted, reading: Reading) -> Plan:
     changed = plan.words
     if not changed:
-        return
+        return plan
     profile = plan.before.profile
     absent = set(reading.absent)
     resetting = [change for change in plan.changes if change.parameter.sets_others]
@@ -179,7 +182,8 @@ def _plan_later(plan: Plan, wanted: Wanted, reading: Reading) -> None:
             f"The drive may change other values to suit {change.parameter.label}. "
             "Those that you gave are checked afterwards; to keep a record, take a backup first."
         )
-        plan.problems.append(Problem(Level.NOTE, message, change.code))
+        plan = plan.with_problems(Problem(Level.NOTE, message, change.code))
+    later = {}
     for code, word in wanted.words.items():
         parameter = profile.parameter(code)
         if code in changed or parameter.access is not Access.SETTING:
@@ -189,14 +193,19 @@ def _plan_later(plan: Plan, wanted: Wanted, reading: Reading) -> None:
         exposed = (resetting and parameter.name) or changed.keys() & parameter.governors
         may_move = exposed and reading.words.get(code) == word
         if may_appear or may_move:
-            plan.later[code] = word
+            later[code] = word
+    return replace(plan, later=later)
 
 
-def _plan_steps(plan: Plan, connection: Connection, options: PlanOptions) -> None:
+def _with_steps(plan: Plan, connection: Connection, options: PlanOptions) -> Plan:
     profile = connection.profile
-    plan.save = options.force_save or (options.save and bool(plan.changes))
-    plan.activate = bool(plan.changes) and not plan.save and "activate" in profile.steps
-    plan.update = options.force_update or any(c.parameter.needs_update for c in plan.changes)
+    save = options.force_save or (options.save and bool(plan.changes))
+    plan = replace(
+        plan,
+        save=save,
+        activate=bool(plan.changes) and not save and "activate" in profile.steps,
+        update=options.force_update or any(c.parameter.needs_update for c in plan.changes),
+    )
     if plan.update and "update" not in profile.roles:
         raise BadInput(
             f"The {profile.title} has no such step as Comm Update. "
@@ -211,7 +220,8 @@ def _plan_steps(plan: Plan, connection: Connection, options: PlanOptions) -> Non
         message = "The values will not be saved, so they are lost when the drive loses power."
         if plan.update:
             message += " The card may keep those that Comm Update hands it."
-        plan.problems.append(Problem(Level.NOTE, message))
+        return plan.with_problems(Problem(Level.NOTE, message))
+    return plan
 
 
 def plan_project(
@@ -237,13 +247,11 @@ def plan_project(
             for code, edit in wanted.edits.items()
         ]
     plan = make_plan(connection, edits, options, progress)
-    plan.from_file = True
     if project.is_backup:
         backed_up = State(connection.profile, wanted.words)
         unwritten = [each.code for each in plan.skipped if each.code not in plan.later]
         remarks = [*remarks, *missing_tuning(backed_up), *unwritten_tuning(backed_up, unwritten)]
-    plan.problems = [*project.problems, *remarks, *plan.problems]
-    return plan
+    return replace(plan, from_file=True).with_problems_first(*project.problems, *remarks)
 
 
 def _compare_identity(connection: Connection, project: Project) -> Sequence[Problem]:
@@ -263,16 +271,18 @@ def _compare_identity(connection: Connection, project: Project) -> Sequence[Prob
     identity = connection.drive.identity
     remarks = []
     if project.size and identity.size and project.size != identity.size:
-        remarks.append(
+        message = (
             f"The project is from a {project.size} drive, and this one is {identity.size}. "
             "Check the motor data and the current limits."
         )
+        remarks.append(danger(message))
     if firmware := _other_firmware(connection, project):
-        remarks.append(
+        message = (
             f"The project is from other firmware than this drive's {firmware}. "
             "Codes and choices may differ."
         )
-    return [Problem(Level.WARNING, remark) for remark in remarks]
+        remarks.append(Problem(Level.WARNING, message))
+    return remarks
 
 
 def _other_firmware(connection: Connection, project: Project) -> str:

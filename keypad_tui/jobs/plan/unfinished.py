@@ -1,7 +1,9 @@
 """Applies that stopped half way: telling the user, and finishing them when they are run again."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
+from itertools import product
 from typing import NamedTuple
 
 from keypad_tui.jobs.journal.entries import Entry, entry_path
@@ -13,7 +15,7 @@ from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.links.address import parse_drive
 from keypad_tui.model.codes import listing
 from keypad_tui.model.errors import KeypadError
-from keypad_tui.model.problems import Level, Problem
+from keypad_tui.model.problems import Level, Problem, danger
 from keypad_tui.model.profile.parameter import Port
 
 # For this long after an apply, a write that still shows its old value may yet take effect.
@@ -131,54 +133,43 @@ def moved_notices(link: str) -> list[str]:
     ]
 
 
-def resume_unfinished(
-    plan: Plan,
-    connection: Connection,
-    unfinished: list[Leftover],
-    wanted: Collection[str],
-    *,
-    save: bool,
-) -> set[str]:
+def with_owed_steps(
+    plan: Plan, connection: Connection, leftover: Leftover, wanted: Collection[str], *, save: bool
+) -> Plan:
     """Add the steps that an unfinished apply of the same codes still owes.
 
     The drive has its values already, so without this there would be "nothing to change".
-    Returns the other codes that the plan now warns of.
     """
-    told: set[str] = set()
-    for leftover in unfinished:
-        _add_owed_steps(plan, connection, leftover, wanted, save=save)
-    for leftover in unfinished:
-        told |= _warn_of_waiting_values(plan, connection, leftover, wanted)
-    return told
-
-
-def _add_owed_steps(
-    plan: Plan, connection: Connection, leftover: Leftover, wanted: Collection[str], *, save: bool
-) -> None:
     entry, earlier = leftover.entry, plan.steps
     if any(code in wanted for code in leftover.held):
-        plan.save |= save and "save" in leftover.owed
-        plan.activate = not plan.save and (plan.activate or "activate" in leftover.owed)
+        saves = plan.save or (save and "save" in leftover.owed)
+        activates = not saves and (plan.activate or "activate" in leftover.owed)
+        plan = replace(plan, save=saves, activate=activates)
     if "update" in leftover.owed:
         card = [write for write in entry.writes.values() if write.needs_update]
         # Comm Update must not hand the card half an address that this plan knows nothing of.
-        plan.update |= all(write.code in wanted for write in card)
+        plan = replace(plan, update=plan.update or all(write.code in wanted for write in card))
         after = {**leftover.words, **plan.words}
         arrives = plan.update and all(after.get(write.code) == write.new for write in card)
         if arrives and entry.new_link and connection.drive.port is Port.CARD:
-            plan.new_address = parse_drive(entry.new_link)
+            plan = replace(plan, new_address=parse_drive(entry.new_link))
     if added := [connection.profile.steps[s].label for s in plan.steps if s not in earlier]:
         message = f"This plan makes up for the unfinished {entry.title}: {', '.join(added)}."
-        plan.problems.append(Problem(Level.NOTE, message))
+        return plan.with_problems(Problem(Level.NOTE, message))
+    return plan
 
 
-def _warn_of_waiting_values(
-    plan: Plan, connection: Connection, leftover: Leftover, wanted: Collection[str]
-) -> set[str]:
-    """A step acts on all that the drive holds, and not only on what this plan names."""
+def waiting_values(
+    plan: Plan, connection: Connection, unfinished: list[Leftover], wanted: Collection[str]
+) -> tuple[list[Problem], set[str]]:
+    """A step acts on all that the drive holds, and not only on what this plan names.
+
+    Returns the warnings, and the codes that they name.
+    """
     profile, buffered = connection.profile, not connection.drive.writes_act_at_once
+    warnings = []
     told: set[str] = set()
-    for step in plan.steps:
+    for leftover, step in product(unfinished, plan.steps):
         releases = buffered and step != "update" and {"save", "activate"} & set(leftover.owed)
         others = [profile.parameter(code) for code in leftover.held if code not in wanted]
         others = [each for each in others if step != "update" or each.needs_update]
@@ -189,10 +180,11 @@ def _warn_of_waiting_values(
             f"{profile.steps[step].label} also {verb} what the unfinished {leftover.entry.title} "
             f"left waiting: {listing(each.code for each in others)}."
         )
-        if releases and any(each.starts_motor for each in others):
+        can_start = releases and any(each.starts_motor for each in others)
+        if can_start:
             message += " That can start the motor."
         if leftover.missing:
             message += " That is only part of the apply, so finish it or take it back first."
-        plan.problems.append(Problem(Level.WARNING, message))
+        warnings.append(danger(message) if can_start else Problem(Level.WARNING, message))
         told.update(each.code for each in others)
-    return told
+    return warnings, told

@@ -3,6 +3,7 @@ journal knows."""
 
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache, lru_cache
 from pathlib import Path
 
@@ -50,7 +51,7 @@ def describe_unsaved(writes: Collection[Write]) -> str:
     return ", ".join(f"{write.code} = {write.new_text}" for write in writes)
 
 
-def save_tried_values(plan: Plan, connection: Connection, wanted: Mapping[str, int]) -> None:
+def with_tried_values_saved(plan: Plan, connection: Connection, wanted: Mapping[str, int]) -> Plan:
     """Add a save where the drive holds a wanted value already, but only until power-off."""
     held = plan.before.words
     codes = {
@@ -59,21 +60,21 @@ def save_tried_values(plan: Plan, connection: Connection, wanted: Mapping[str, i
         for write in entry.sent
         if write.code in wanted and held.get(write.code) == write.new
     }
-    if codes:
-        plan.save, plan.activate = True, False
-        listed = listing(connection.profile.in_keypad_order(codes))
-        message = f"An earlier apply left {listed} unsaved, so this plan saves."
-        plan.problems.append(Problem(Level.NOTE, message))
+    if not codes:
+        return plan
+    listed = listing(connection.profile.in_keypad_order(codes))
+    note = Problem(Level.NOTE, f"An earlier apply left {listed} unsaved, so this plan saves.")
+    return replace(plan, save=True, activate=False).with_problems(note)
 
 
-def warn_of_other_unsaved(plan: Plan, connection: Connection, told: Collection[str]) -> None:
+def other_unsaved(plan: Plan, connection: Connection, told: Collection[str]) -> Iterator[Problem]:
     """A save stores all that the drive holds. `told` are the codes that need no warning."""
     if plan.save and (writes := unsaved_writes(connection, told)):
         message = (
             f"{connection.profile.steps['save'].label} also stores what an earlier apply left "
             f"unsaved: {describe_unsaved(writes)}."
         )
-        plan.problems.append(Problem(Level.WARNING, message))
+        yield Problem(Level.WARNING, message)
 
 
 def _since_last_save(connection: Connection) -> Iterator[Entry]:

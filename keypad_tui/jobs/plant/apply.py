@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from typing import Self
 
-from keypad_tui.drives.drive import Identity
 from keypad_tui.drives.opening import takeover_warning
 from keypad_tui.jobs.apply.apply import apply_plan
 from keypad_tui.jobs.apply.result import Result, Row
 from keypad_tui.jobs.plan.hazards import leaving_warning
 from keypad_tui.jobs.plan.plan import Plan
 from keypad_tui.jobs.plan.planning import PlanOptions, plan_project
+from keypad_tui.jobs.plan.text import plant_question
 from keypad_tui.jobs.plant.check import clashes, place_of, same_drives
 from keypad_tui.jobs.plant.members import Member, Plant
 from keypad_tui.jobs.plant.visiting import (
@@ -25,9 +25,7 @@ from keypad_tui.jobs.plant.visiting import (
 )
 from keypad_tui.jobs.target.connection import Connection, OpenOptions
 from keypad_tui.jobs.threads import affordable_threads
-from keypad_tui.model.codes import counted
-from keypad_tui.model.errors import StalePlan
-from keypad_tui.model.problems import Invalid, Level, Problem
+from keypad_tui.model.problems import Invalid, Level, Problem, danger
 
 # With the lines in work, this stays under the 256 descriptors that macOS allows.
 MOST_HELD = 160
@@ -48,7 +46,6 @@ class PlantApply:
         self.options = options
         self.plan_options = plan_options
         self.plans: dict[Member, Plan] = {}
-        self._identities: dict[Member, tuple[Identity, str]] = {}
         self._held: dict[Member, tuple[Connection, ExitStack]] = {}
         self._lock = threading.Lock()
         self._alone = {line[0] for line in lines_of(plant.members) if len(line) == 1}
@@ -69,9 +66,7 @@ class PlantApply:
 
     @property
     def question(self) -> str:
-        values = sum(len(self.plans[member].changes) for member in self.pending)
-        drives = f"{len(self.pending)} of {counted(len(self.plant.members), 'drive')}"
-        return f"Apply this plan: {counted(values, 'value')} on {drives}?"
+        return plant_question([self.plans[each] for each in self.pending], len(self.plant.members))
 
     def apply(
         self,
@@ -91,24 +86,24 @@ class PlantApply:
             connection = stack.enter_context(member.connect(self.options))
             with warning_on_failure(connection):
                 plan = plan_project(connection, project, self.plan_options, halting(stopped))
-            self._check_addresses(member, plan)
-            self._identities[member] = _identity(connection)
-            plan.problems += [Problem(Level.WARNING, w) for w in connection_warnings(connection)]
+            plan = self._with_address_clashes(member, plan).with_problems(
+                *(Problem(Level.WARNING, each) for each in connection_warnings(connection))
+            )
             if not (plan.empty or plan.blocked) and _depends_on_us(connection):
                 if self._hold(member, connection):
                     stack.pop_all()
                 else:
-                    plan.problems.append(Problem(Level.WARNING, _LET_GO))
+                    plan = plan.with_problems(danger(_LET_GO))
         self.plans[member] = plan
         return plan
 
-    def _check_addresses(self, member: Member, plan: Plan) -> None:
+    def _with_address_clashes(self, member: Member, plan: Plan) -> Plan:
         """As with any oddity, a clash blocks only the plan that would make it."""
         for problem, codes in self._clashes.get(member, []):
             if any(code in plan.words for code in codes):
-                plan.problems.append(problem)
+                plan = plan.with_problems(problem)
             elif not self.plan_options.skip_address:
-                plan.problems.append(problem._replace(level=Level.WARNING))
+                plan = plan.with_problems(problem._replace(level=Level.WARNING))
         # That drive may be off or restarting just when this one looks whether the address is free.
         owner = plan.new_address and self._places.get(place_of(plan.new_address))
         if owner and owner is not member and not plan.blocked:
@@ -116,7 +111,8 @@ class PlantApply:
                 f"The drive would move to {plan.new_address}, the link of {owner.path.name}. "
                 "Move that drive and change its link first."
             )
-            plan.problems.append(Problem(Level.ERROR, message, file=str(member.path)))
+            plan = plan.with_problems(Problem(Level.ERROR, message, file=str(member.path)))
+        return plan
 
     def _hold(self, member: Member, connection: Connection) -> bool:
         with self._lock:
@@ -124,7 +120,7 @@ class PlantApply:
                 return False
             feeding = ExitStack()
             try:
-                feeding.enter_context(connection.kept_fed())
+                feeding.enter_context(connection.keep_alive())
             except RuntimeError:  # the system gives no more threads
                 return False
             self._held[member] = connection, feeding
@@ -135,11 +131,6 @@ class PlantApply:
     ) -> Result:
         plan = self.plans[member]
         with self._resume(member) as connection, warning_on_failure(connection):
-            if _identity(connection) != self._identities[member]:
-                raise StalePlan(
-                    f"Another drive or card answers at {member.link} than the plan was made for, "
-                    "so nothing was written. Check which is connected, and apply again."
-                )
             result = apply_plan(connection, plan, lambda row: on_row(member, row), stopped)
         if result.link != plan.target:
             result.advice.append(
@@ -164,7 +155,3 @@ class PlantApply:
 
 def _depends_on_us(connection: Connection) -> bool:
     return bool(takeover_warning(connection.address) or leaving_warning(connection))
-
-
-def _identity(connection: Connection) -> tuple[Identity, str]:
-    return connection.drive.identity, connection.profile.card

@@ -107,7 +107,7 @@ def planned(plan: Plan) -> Entry:
         # Such a plan is not shown, but its warnings hold, such as that about leaving the drive.
         for problem in plan.problems:
             if problem.level is Level.WARNING:
-                reason.add_note(f"Warning: {problem}")
+                reason.add_note(problem.labelled)
         return failure(reason)
     except KeypadError as reason:
         return failure(reason)

@@ -6,10 +6,10 @@ from os.path import realpath
 from pathlib import Path
 from typing import NamedTuple
 
-from keypad_tui.jobs.plan.unfinished import moved_notices
+from keypad_tui.jobs.arrival import noting_moves
 from keypad_tui.jobs.target.connection import Connection, OpenOptions
 from keypad_tui.links.address import DriveAddress, parse_drive
-from keypad_tui.model.errors import BadInput, KeypadError, LinkError
+from keypad_tui.model.errors import BadInput, KeypadError
 from keypad_tui.model.limits import parse_toml
 from keypad_tui.model.spelling import squeeze
 from keypad_tui.project.files import read_text
@@ -48,12 +48,8 @@ class Member:
             options = replace(options, card=None)
         if trace := options.trace:
             options = replace(options, trace=lambda frame: trace(f"{self.path.name} {frame}"))
-        try:
+        with noting_moves(self.link):
             return Connection(self.address, options)
-        except LinkError as error:
-            if notices := moved_notices(self.link):
-                raise type(error)("\n".join([str(error), *notices])) from None
-            raise
 
 
 class Plant(NamedTuple):

@@ -8,9 +8,9 @@ from typing import Generic, TypeVar
 
 from keypad_tui.drives.opening import takeover_warning
 from keypad_tui.drives.reading import Progress
+from keypad_tui.jobs.arrival import arrival_warnings
 from keypad_tui.jobs.bug_log import describe_bug, log_bug
 from keypad_tui.jobs.plan.hazards import leaving_warning
-from keypad_tui.jobs.plan.unfinished import unfinished_notices
 from keypad_tui.jobs.plant.members import Member
 from keypad_tui.jobs.target.connection import Connection, OpenOptions
 from keypad_tui.jobs.threads import in_parallel
@@ -106,9 +106,9 @@ def warning_on_failure(connection: Connection) -> Iterator[None]:
 
 def connection_warnings(connection: Connection) -> list[str]:
     """What the user should hear about a drive that is about to be left."""
-    doubt = connection.options.card and connection.drive.card_doubt
-    card = doubt and f"The card is taken as {connection.profile.card_title}, but {doubt}."
-    return [*unfinished_notices(connection), *filter(None, (card, leaving_warning(connection)))]
+    # A plant mixes cards, so it is no news that one is unknown.
+    warnings = arrival_warnings(connection, doubt_card=bool(connection.options.card))
+    return [*warnings, *filter(None, [leaving_warning(connection)])]
 
 
 def halting(stopped: Stopped) -> Progress:

@@ -31,7 +31,7 @@ from keypad_tui.model.profile.profile import (
 )
 from keypad_tui.model.profile.tables import Table
 
-_LEVELS = ("error", "warning", "note")
+_LEVELS = ("error", "danger", "warning", "note")
 _CODE = re.compile(r"(?!0h)\w+-[0-9]{2}|0h[0-9A-F]{4}", re.ASCII)
 
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from keypad_tui.model.problems import Level, Problem
+from keypad_tui.model.problems import Danger, Level, Problem, danger
 from keypad_tui.model.profile.parameter import WORD_MAX, Access, Kind, Parameter
-from keypad_tui.model.profile.profile import Profile
+from keypad_tui.model.profile.profile import Profile, Rule
 from keypad_tui.model.values.choices import choices_text
 from keypad_tui.model.values.consequences import bounded_by, consequences, scaled_by
 from keypad_tui.model.values.display import condition_text, range_text, value_text
@@ -75,8 +75,14 @@ def validate(before: State, wanted: Wanted) -> list[Problem]:
     for rule in before.profile.rules:
         touched = [code for code in rule.when.codes if code in changes]
         if touched and after.holds(rule.when):
-            found.append(Problem(Level(rule.level), rule.message, touched[0]))
+            found.append(_rule_problem(rule, touched[0]))
     return [*wanted.problems, *(_placed(problem, wanted, after) for problem in found)]
+
+
+def _rule_problem(rule: Rule, code: str) -> Problem:
+    if rule.level == "danger":
+        return danger(rule.message, code)
+    return Problem(Level(rule.level), rule.message, code)
 
 
 def _placed(problem: Problem, wanted: Wanted, state: State) -> Problem:
@@ -86,7 +92,8 @@ def _placed(problem: Problem, wanted: Wanted, state: State) -> Problem:
     # For a raw word the drive is the judge, since the profile may be wrong.
     excused = edit.raw and state.profile.parameter(problem.code).access is Access.SETTING
     level = Level.WARNING if excused and problem.level is Level.ERROR else problem.level
-    return edit.problem(level, problem.message, problem.code)
+    placed = edit.problem(level, problem.message, problem.code)
+    return Danger(*placed) if problem.danger else placed
 
 
 def not_a_setting(parameter: Parameter) -> str:

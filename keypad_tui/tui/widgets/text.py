@@ -34,7 +34,7 @@ def lines(parts: Iterable[str | Text], style: str = "", *, spaced: bool = False)
 
 
 def problem_text(problem: Problem) -> Text:
-    return plain(f"{problem.level.capitalize()}: {problem}", LEVEL_STYLES[problem.level])
+    return plain(problem.labelled, BAD if problem.danger else LEVEL_STYLES[problem.level])
 
 
 def labelled(rows: Iterable[tuple[str, str | Text]]) -> Table:

@@ -14,7 +14,7 @@ from keypad_tui.drives.reading import Progress
 from keypad_tui.jobs.pending import plan_finish
 from keypad_tui.jobs.plan.plan import Plan
 from keypad_tui.jobs.plan.planning import PlanOptions, make_plan
-from keypad_tui.jobs.plan.text import plan_text
+from keypad_tui.jobs.plan.text import plan_question, plan_text
 from keypad_tui.jobs.undo import plan_undo
 from keypad_tui.model.codes import counted
 from keypad_tui.tui.screens.common.page import Page
@@ -148,12 +148,9 @@ class ReviewScreen(Page, inherit_bindings=False):
             )
         if data.target.read_only:
             return plain("This is open read-only, so the plan cannot be applied.", BAD)
-        what = f"Write {counted(len(plan.changes), 'value')} to" if plan.changes else "Send this to"
-        question = f"{what} {_PLACES[data.kind]}?"
-        if warnings := len(plan_text(plan).warnings):
-            question += " Read the warning." if warnings == 1 else f" Read the {warnings} warnings."
+        question = plan_question(plan, _PLACES[data.kind])
         if self._has_danger:
-            question += " There is a danger, so press y."
+            question += " Then press y."
         return plain(question, STRONG)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:

@@ -7,20 +7,17 @@ from functools import partial
 from keypad_tui.drives.reading import Progress
 from keypad_tui.jobs.apply.apply import apply_plan
 from keypad_tui.jobs.apply.result import Result, Row, unstarted
+from keypad_tui.jobs.apply.stale import reason_to_replan
 from keypad_tui.jobs.journal.outcome import Outcome
 from keypad_tui.jobs.plan.plan import Plan
 from keypad_tui.jobs.plan.planning import PlanOptions, make_plan
-from keypad_tui.model.errors import ChangedOnDisk, KeypadError, StalePlan
+from keypad_tui.model.errors import KeypadError
 from keypad_tui.model.problems import Level, Problem
 from keypad_tui.model.values.consequences import adjustments
 from keypad_tui.panel.staging import edit_for
 from keypad_tui.tui.session import DriveSession
 
 Planner = Callable[[PlanOptions, Progress], Plan]
-
-_FILE_CHANGED = (
-    "The file changed on disk, so nothing was written. This plan is for it as it is now."
-)
 
 
 class Review:
@@ -65,13 +62,12 @@ class Review:
 
     def _failed(self, error: KeypadError) -> None:
         data, self.applying = self._session.data, False
-        if isinstance(error, StalePlan | ChangedOnDisk):
+        if reason := reason_to_replan(error):
             try:
                 data.values.read_file_again()
             except KeypadError as unreadable:
                 error = unreadable
             else:
-                reason = str(error) if data.target.live else _FILE_CHANGED
                 self.remarks = [Problem(Level.WARNING, reason)]
                 self._make_plan()
                 return

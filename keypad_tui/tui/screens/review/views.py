@@ -76,9 +76,10 @@ class PlanView(VerticalGroup):
         more = [plain_line(f"… and {rest} more. v shows all.", STRONG)] if rest else []
         self._remarks.show_or_hide(lines([*more, *text.remarks], ACCENT))
         self._warnings.show_or_hide(lines((f"Warning: {each}" for each in text.warnings), CAUTION))
-        self._notes.show(lines(text.notes))
-        self._folded.display = bool(text.notes)
-        self._folded.title = counted(len(text.notes), "note")
+        notes = [*text.skipped, *text.notes]
+        self._notes.show(lines(notes))
+        self._folded.display = bool(notes)
+        self._folded.title = counted(len(notes), "note")
         # With no change to show, the notes are all that explains the plan.
         self._folded.collapsed = bool(changes) and not unfolded
 
