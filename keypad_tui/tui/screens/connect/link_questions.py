@@ -17,21 +17,20 @@ _HOST = LinkQuestion(
     "place", "IP address or host", "The card's address, with :PORT if that is not the usual one."
 )
 _STATION = LinkQuestion("id", "Station id", "On an iS7 this is COM-01.")
+_BUILT_IN_PORT = [
+    SERIAL_PORT,
+    _STATION,
+    LinkQuestion(
+        "baud",
+        "Baud rate",
+        "On an iS7 this is COM-03.",
+        ("1200", "2400", "4800", "9600", "19200", "38400"),
+    ),
+    LinkQuestion("parity", "Parity", "None, even or odd. On an iS7 this is part of COM-04.", "NEO"),
+    LinkQuestion("stop", "Stop bits", "On an iS7 this is part of COM-04.", "12"),
+]
 LINK_QUESTIONS = {
-    "rtu": [
-        SERIAL_PORT,
-        _STATION,
-        LinkQuestion(
-            "baud",
-            "Baud rate",
-            "On an iS7 this is COM-03.",
-            ("1200", "2400", "4800", "9600", "19200", "38400"),
-        ),
-        LinkQuestion(
-            "parity", "Parity", "None, even or odd. On an iS7 this is part of COM-04.", "NEO"
-        ),
-        LinkQuestion("stop", "Stop bits", "On an iS7 this is part of COM-04.", "12"),
-    ],
+    "rtu": _BUILT_IN_PORT,
     "tcp": [
         _HOST,
         LinkQuestion(
@@ -39,6 +38,7 @@ LINK_QUESTIONS = {
         ),
     ],
     "rtu+tcp": [LinkQuestion("place", "Serial server", "Its HOST:PORT."), _STATION],
+    "lsbus": _BUILT_IN_PORT,
     "enip": [_HOST],
     "canopen": [
         LinkQuestion(
