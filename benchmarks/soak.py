@@ -56,7 +56,7 @@ def campaign(
     def run(number: int) -> Run:
         done = Run(wires[number % len(wires)], seed, number, timeout).carry_out(folder)
         if not done.findings and threads > 1:
-            done.story.clear()
+            done.events.clear()
         return done
 
     with ThreadPoolExecutor(threads) as pool:
@@ -132,7 +132,7 @@ def main() -> int:
         for batch in pool.map(run_batch, batches):
             for run in batch:
                 if alone or (given.stories and run.findings):
-                    print(*run.story, sep="\n")
+                    print(*run.events, sep="\n")
                 for finding in run.findings:
                     print(f"Run {run.number}, {run.wire}: {finding.what}", flush=True)
             runs += batch

@@ -23,10 +23,10 @@ class FaultInjector:
     """Any other kind that the simulator has is used on every link, with no change here."""
 
     def __init__(
-        self, drive: SimulatedDrive, scheme: str, dice: random.Random, tell: Callable[[str], None]
+        self, drive: SimulatedDrive, scheme: str, rng: random.Random, tell: Callable[[str], None]
     ) -> None:
         self.drive = drive
-        self.dice = dice
+        self.rng = rng
         self.tell = tell
         self.scheme = scheme
         self.kinds: set[str] = set()  # those that were set
@@ -35,7 +35,7 @@ class FaultInjector:
 
     def set_lasting(self) -> None:
         for fault in Fault:
-            if self.scheme in _LASTING.get(fault, ()) and self.dice.random() < _LASTING_SHARE:
+            if self.scheme in _LASTING.get(fault, ()) and self.rng.random() < _LASTING_SHARE:
                 self._add(fault, fault)
 
     def arm(self, requests: int) -> None:
@@ -45,9 +45,9 @@ class FaultInjector:
             for fault in Fault
             if fault not in _LASTING and self.scheme in _ONLY_ON.get(fault, (self.scheme,))
         ]
-        for _ in range(self.dice.randint(1, 3)):
-            fault, first = self.dice.choice(kinds), self.dice.randint(1, requests)
-            for nth in range(first, first + self.dice.choice([1, 1, 1, 1, 2, 4, 12])):
+        for _ in range(self.rng.randint(1, 3)):
+            fault, first = self.rng.choice(kinds), self.rng.randint(1, requests)
+            for nth in range(first, first + self.rng.choice([1, 1, 1, 1, 2, 4, 12])):
                 self._add(fault, f"{fault}@{nth}")
 
     def _add(self, kind: str, spec: str) -> None:
@@ -57,18 +57,18 @@ class FaultInjector:
 
     def during(self, plan: Plan, timeout: float) -> Callable[[Row], None]:
         """Set the drive's own faults. The result must hear of each row of the apply."""
-        drive, dice = self.drive, self.dice
-        chosen = {kind for kind in DRIVE_FAULTS if dice.random() < _DRIVE_FAULT_SHARE}
+        drive, rng = self.drive, self.rng
+        chosen = {kind for kind in DRIVE_FAULTS if rng.random() < _DRIVE_FAULT_SHARE}
         self.kinds |= chosen
         rows = len(plan.changes) + len(plan.steps)
-        cut_at = dice.randint(0, rows) if "unnoticed power cut" in chosen else None
-        start_after = dice.randint(1, max(rows - 1, 1)) if "motor start" in chosen else None
+        cut_at = rng.randint(0, rows) if "unnoticed power cut" in chosen else None
+        start_after = rng.randint(1, max(rows - 1, 1)) if "motor start" in chosen else None
         if "lag" in chosen:
-            drive.options = replace(drive.options, lag=timeout * dice.choice([0.5, 2, 5, 10]))
+            drive.options = replace(drive.options, lag=timeout * rng.choice([0.5, 2, 5, 10]))
             self._struck(f"each write reads back old for {drive.options.lag:.2f} s")
         refused = None
         if "refused write" in chosen and plan.changes:
-            refused = dice.choice(plan.changes).parameter.address
+            refused = rng.choice(plan.changes).parameter.address
         self._watch_writes(refused)
         started = 0
 

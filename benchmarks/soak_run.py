@@ -62,17 +62,17 @@ class Run:
     undone: bool = False
     finished: bool = False
     kinds: set[str] = field(default_factory=set)  # the faults that were set
-    story: list[str] = field(default_factory=list)  # the faults, the frames and the report
+    events: list[str] = field(default_factory=list)  # the faults, the frames and the report
     findings: list[Finding] = field(default_factory=list)
 
     def carry_out(self, folder: Path) -> "Run":
-        self.dice = random.Random(f"{self.seed}/{self.number}")
-        self.job = "backup" if self.dice.random() < _BACKUP_SHARE else "apply"
+        self.rng = random.Random(f"{self.seed}/{self.number}")
+        self.job = "backup" if self.rng.random() < _BACKUP_SHARE else "apply"
         self.plan: Plan | None = None
         self.result: Result | None = None
         self.journal_ids: list[str] = []
         drive = self.drive = self._new_drive()
-        self.injector = FaultInjector(drive, self.wire.scheme, self.dice, self.story.append)
+        self.injector = FaultInjector(drive, self.wire.scheme, self.rng, self.events.append)
         self.injector.set_lasting()
         # Each run has its own loopback addresses, so that a freed port leads to no other drive.
         host = f"127.{1 + self.number // 250 % 250}.{self.number % 250}.2"
@@ -92,7 +92,7 @@ class Run:
         for journal_id in self.journal_ids:
             clear_mark(journal_id)
             entry_path(journal_id).unlink()
-        del self.drive, self.injector, self.before, self.truth, self.plan, self.result, self.dice
+        del self.drive, self.injector, self.before, self.truth, self.plan, self.result, self.rng
         return self
 
     def _link(self, server: Server, timeout: float) -> str:
@@ -101,7 +101,7 @@ class Run:
         return f"{link}timeout={timeout}&{self.wire.options}"
 
     def _connect(self, link: str) -> Connection:
-        return connect(link, OpenOptions(trace=self.story.append, consent=lambda _: True))
+        return connect(link, OpenOptions(trace=self.events.append, consent=lambda _: True))
 
     def _note_truth(self) -> None:
         with self.drive.lock:
@@ -111,7 +111,7 @@ class Run:
         try:
             job()
         except KeypadError as error:
-            self.story.append(f"error: {error}")
+            self.events.append(f"error: {error}")
             return error
         except Exception:
             self.findings.append(Finding(Kind.CRASH, traceback.format_exc()))
@@ -130,12 +130,12 @@ class Run:
             serve(self.wire.scheme, drive, place=place) as server,
             self._connect(self._link(server, _GOOD_TIMEOUT)) as connection,
         ):
-            self.story += unfinished_notices(connection)
+            self.events += unfinished_notices(connection)
             pending = pending_work(connection)
             self.findings += judge.judge_mark(drive, result, pending.mark)
-            self.finished = bool(pending.unfinished) and self.dice.random() < _FINISH_SHARE
+            self.finished = bool(pending.unfinished) and self.rng.random() < _FINISH_SHARE
             self.undone = not self.finished
-            self.story.append(f"the apply is {'finished' if self.finished else 'taken back'}")
+            self.events.append(f"the apply is {'finished' if self.finished else 'taken back'}")
             if self.finished:
                 finish = self._carry_through(connection, lambda: plan_finish(connection))
                 self.findings += judge.judge_finish(drive, finish, result.plan)
@@ -155,8 +155,8 @@ class Run:
         return self._noted(apply_plan(connection, make()))
 
     def _noted(self, result: Result) -> Result:
-        self.story += [f"{row.outcome}: {row.key} {row.detail}" for row in result.rows]
-        self.story += result.advice
+        self.events += [f"{row.outcome}: {row.key} {row.detail}" for row in result.rows]
+        self.events += result.advice
         if result.journal_id:
             self.journal_ids.append(result.journal_id)
         return result
@@ -172,7 +172,7 @@ class Run:
             yield from judge.judge_result(self.drive, self.result, before, lost_power=lost_power)
 
     def _new_drive(self) -> SimulatedDrive:
-        pick = self.dice.choice
+        pick = self.rng.choice
         drive = simulate(
             self.wire.model,
             card=self.wire.card,
@@ -181,7 +181,7 @@ class Run:
             hidden=pick(["readable", "absent"]),
             serial=pick(["power-cycle", "at-once"]),
         )
-        drive.faults.random.seed(self.dice.random())
+        drive.faults.random.seed(self.rng.random())
         drive.faults.late_seconds = self.timeout * pick([1.2, 1.5, 2.2, 3.5])
         # Values differ from code to code, so that one filed under another address shows.
         drive.preset({each.code: self._any_word(drive, each) for each in _plain_numbers(drive)})
@@ -189,11 +189,11 @@ class Run:
 
     def _any_word(self, drive: SimulatedDrive, parameter: Parameter) -> int:
         low, high = drive.state.limits(parameter)
-        return self.dice.randint(low.steps, high.steps) & 0xFFFF
+        return self.rng.randint(low.steps, high.steps) & 0xFFFF
 
     def _do_job(self, link: str, folder: Path) -> None:
         edits = self._edits()
-        early = self.dice.random() < 0.2
+        early = self.rng.random() < 0.2
         if early:
             self.injector.arm(12)
         with self._connect(link) as connection:
@@ -205,8 +205,8 @@ class Run:
                 self.findings += judge.judge_backup(backup, self.truth)
                 self.ending = "complete" if backup.complete else "incomplete"
                 return
-            options = PlanOptions(save=self.dice.random() < _SAVE_SHARE)
-            if self.dice.random() < _TRIAL_SHARE and not early:
+            options = PlanOptions(save=self.rng.random() < _SAVE_SHARE)
+            if self.rng.random() < _TRIAL_SHARE and not early:
                 self._try_a_value(connection, edits)
             plan = self.plan = make_plan(connection, edits, options)
             self.injector.arm(3 * len(plan.changes) + 2 * len(plan.steps) + 3)
@@ -218,7 +218,7 @@ class Run:
         """Leave a value unsaved, and see that a plan which saves names it. Then take it out."""
         drive, taken = self.drive, {edit.name for edit in edits}
         plain = [p for p in _plain_numbers(drive) if drive.state.shown(p) and p.code not in taken]
-        parameter = self.dice.choice(plain)
+        parameter = self.rng.choice(plain)
         code, old = parameter.code, drive.ram[parameter.code]
         trial = [Edit(code, self._any_word(drive, parameter), raw=True)]
         self.injector.kinds.add("trial value")
@@ -233,10 +233,10 @@ class Run:
             vars(drive)["accepts"] = 0
 
     def _edits(self) -> list[Edit]:
-        drive, dice = self.drive, self.dice
+        drive, rng = self.drive, self.rng
         plain = [each for each in _plain_numbers(drive) if drive.state.shown(each)]
-        words = {p.code: self._any_word(drive, p) for p in dice.sample(plain, dice.randint(1, 8))}
-        if dice.random() < 0.3:
+        words = {p.code: self._any_word(drive, p) for p in rng.sample(plain, rng.randint(1, 8))}
+        if rng.random() < 0.3:
             words |= self._hidden_code_and_its_switch()
         card_codes = [
             code
@@ -244,16 +244,16 @@ class Run:
             if drive.profile.parameter(code).kind is ValueKind.ADDRESS
             and self.truth.get(code) is not None
         ]
-        if card_codes and dice.random() < 0.3:
-            words[dice.choice(card_codes)] = 0x0005
-        if self.wire.address_code and dice.random() < 0.25:
-            words[self.wire.address_code] = dice.randint(10, 30)
+        if card_codes and rng.random() < 0.3:
+            words[rng.choice(card_codes)] = 0x0005
+        if self.wire.address_code and rng.random() < 0.25:
+            words[self.wire.address_code] = rng.randint(10, 30)
         return [Edit(code, word, raw=True) for code, word in words.items()]
 
     def _hidden_code_and_its_switch(self) -> dict[str, int]:
         state, profile = self.drive.state, self.drive.profile
         hidden = [each for each in _plain_numbers(self.drive) if not state.shown(each)]
-        for parameter in self.dice.sample(hidden, min(len(hidden), 5)):
+        for parameter in self.rng.sample(hidden, min(len(hidden), 5)):
             for switch in map(profile.parameter, parameter.shown_when.codes):
                 for word in switch.choices if self.truth.get(switch.code) is not None else ():
                     if state.changed({switch.code: word}).shown(parameter):

@@ -24,7 +24,7 @@ main()
 """
 
 
-class _Restless:
+class _ChangingValues:
     """Counts the polls, and gives each a new current, so that the screen must be painted."""
 
     def __init__(self, drive: SimulatedDrive) -> None:
@@ -45,7 +45,7 @@ class _Restless:
 
 
 def monitoring(workspace: Workspace) -> Iterator[Result]:
-    counter = _Restless(drive := simulate(running="yes"))
+    counter = _ChangingValues(drive := simulate(running="yes"))
     sizes = []
     with (
         serve("tcp", drive) as server,

@@ -40,7 +40,7 @@ class Console:
 
     def _echo(self, text: str, colour: str | None, *, to_stderr: bool) -> None:
         plain = colour is None or os.environ.get("NO_COLOR")
-        with self._going_on():
+        with self._ignoring_output_errors():
             # The stream is named, or Click would send UTF-8 to a terminal that has only ASCII.
             click.echo(
                 printable(text) if plain else click.style(printable(text), colour),
@@ -48,7 +48,7 @@ class Console:
             )
 
     @contextlib.contextmanager
-    def _going_on(self) -> Iterator[None]:
+    def _ignoring_output_errors(self) -> Iterator[None]:
         """A hang-up, a closed pipe or a full disk must not stop an apply half way."""
         try:
             yield
@@ -87,7 +87,7 @@ class Console:
             import json
 
             text, self._documented = json.dumps(data, indent=2), True
-            with self._going_on():
+            with self._ignoring_output_errors():
                 click.echo(text)
 
     def table(self, rows: Iterable[Sequence[str]]) -> None:

@@ -8,7 +8,7 @@ import click
 
 from keypad_tui.cli.completion.words import complete_cards, complete_models
 from keypad_tui.cli.console import Console, OutputClosed
-from keypad_tui.cli.signals import orderly_end, outliving_the_window
+from keypad_tui.cli.signals import delaying_window_close, orderly_end
 from keypad_tui.model.errors import Exit, KeypadError
 
 Handler = Callable[..., Any]
@@ -44,7 +44,7 @@ def job(handler: Handler) -> Handler:
     @functools.wraps(handler)
     def run(as_json: bool, yes: bool = False, **arguments: Any) -> None:
         console = Console(as_json=as_json, yes=yes)
-        with outliving_the_window():
+        with delaying_window_close():
             try:
                 with orderly_end():
                     code = handler(console, **arguments)

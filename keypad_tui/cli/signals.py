@@ -36,7 +36,7 @@ class StopRequest:
         return self._set
 
 
-def outliving_the_window() -> contextlib.AbstractContextManager[None]:
+def delaying_window_close() -> contextlib.AbstractContextManager[None]:
     """A Windows console that is closed counts as SIGTERM, and waits for the end of this block."""
     return on_window_close(lambda: _thread.interrupt_main(signal.SIGTERM))
 

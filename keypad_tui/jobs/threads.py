@@ -17,7 +17,7 @@ _HEAP_BYTES = 64 << 20
 _USUAL_STACK_BYTES = 8 << 20
 
 
-def affordable_threads(wanted: int) -> int:
+def threads_within_memory(wanted: int) -> int:
     """Under a limit on memory, such as `ulimit -v`, one group of threads gets a quarter of it."""
     if sys.platform == "win32":
         return wanted
@@ -65,7 +65,7 @@ def in_parallel(
     threads: list[threading.Thread] = []
     try:
         with suppress(RuntimeError):  # the system gives no more threads
-            for _ in range(affordable_threads(min(most, len(items)))):
+            for _ in range(threads_within_memory(min(most, len(items)))):
                 thread = threading.Thread(target=serve)
                 thread.start()
                 threads.append(thread)

@@ -38,7 +38,7 @@ class BackupLines:
 
     @property
     def remarks(self) -> list[Problem]:
-        """A corrected profile may concern hundreds of lines, and they must not bury the plan."""
+        """A corrected profile may concern hundreds of lines, and they must not hide the plan."""
         shown = []
         for level in (Level.WARNING, Level.NOTE):
             found = [remark for remark in self._remarks.values() if remark.level is level]
@@ -71,7 +71,7 @@ class BackupLines:
             self.document.report("words", "read", message)
             return
         self._words |= {code: record.word for code, record in records.items()}
-        barred = self._barred()
+        barred = self._codes_of_broken_rules()
         for code, line in self._lines():
             if (record := records.get(code)) and record.fits(code, line.value):
                 address = record.address
@@ -79,7 +79,7 @@ class BackupLines:
                     address = usual_address(self.profile, code)
                 self._keep(code, line, record.word, address, raw=code in barred)
 
-    def _barred(self) -> set[str]:
+    def _codes_of_broken_rules(self) -> set[str]:
         """The codes of rules that the drive broke."""
         rules = [rule for rule in self.profile.rules if rule.level == Level.ERROR]
         return {code for rule in rules if self._state.holds(rule.when) for code in rule.when.codes}

@@ -50,7 +50,7 @@ def _best_profile(rows: Sequence[SheetRow], model: str, card: str) -> Profile:
     for each in [find_model(model)] if model else _family_of(rows):
         for name in [card] if card else dict.fromkeys([UNKNOWN_CARD, *each.cards]):
             profile = load_profile(each.name, name)
-            misfits = _misfits(profile, rows)
+            misfits = _count_mismatches(profile, rows)
             if not misfits:
                 return profile
             if best is None or misfits < best[0]:
@@ -70,7 +70,7 @@ def _family_of(rows: Sequence[SheetRow]) -> list[Model]:
     return [usual]
 
 
-def _misfits(profile: Profile, rows: Sequence[SheetRow]) -> int:
+def _count_mismatches(profile: Profile, rows: Sequence[SheetRow]) -> int:
     state = State(profile, {}, assume_defaults=True)
     entries = {row.cells.get("code", ""): row.cells.get("value", "") for row in rows}
     return sum(not _fits(state, key, value) for key, value in entries.items() if value)

@@ -43,7 +43,7 @@ def parse_project(source: TextFile) -> Project:
         profile,
         name=_name(own),
         link=_link(own),
-        size=_giver(chain, "size").text("size"),
+        size=_file_that_sets(chain, "size").text("size"),
         edits=_edits(own, profile, remarks),
         bases=[base.source.path for base in chain[1:]],
         is_backup=own.has_table("backup"),
@@ -63,7 +63,7 @@ def parse_project(source: TextFile) -> Project:
     return project
 
 
-def _giver(chain: Sequence[Document], key: str) -> Document:
+def _file_that_sets(chain: Sequence[Document], key: str) -> Document:
     """The nearest file that says what this key of [drive] is."""
     return next((each for each in chain if each.text(key) not in ("", UNKNOWN_CARD)), chain[0])
 
@@ -83,24 +83,24 @@ def _load(document: Document, model: str) -> Profile:
 
 
 def _profile(chain: Sequence[Document]) -> Profile:
-    giver = _giver(chain, "model")
+    source = _file_that_sets(chain, "model")
     # Without these two, every further problem might be a false one.
     if any(each.mistyped("drive", key) for each in chain for key in ("model", "card")):
-        raise Invalid(giver.problems)
-    if not giver.text("model"):
+        raise Invalid(source.problems)
+    if not source.text("model"):
         message = 'The drive has no model. Add model = "is7" under [drive].'
         if not any(each.has_table("drive") for each in chain):
             message += " If this is a base for other projects, check those, or their folder."
-        raise giver.refusal("drive", "model", message)
-    model = _model(giver)
+        raise source.refusal("drive", "model", message)
+    model = _model(source)
     for base in chain:
         if base.text("model") and _model(base) != model:
             message = (
-                f"This file is for the model {_model(base)}, but {giver.file}, which extends it, "
+                f"This file is for the model {_model(base)}, but {source.file}, which extends it, "
                 f"is for {model}. Their codes differ, so give each model its own base."
             )
             raise base.refusal("drive", "model", message)
-    return _load(_giver(chain, "card"), model)
+    return _load(_file_that_sets(chain, "card"), model)
 
 
 def _fit_for_card(base: Document, profile: Profile, edits: Sequence[Edit]) -> Iterator[Edit]:
@@ -122,14 +122,14 @@ def _fit_for_card(base: Document, profile: Profile, edits: Sequence[Edit]) -> It
 
 def _read_versions(chain: Sequence[Document], project: Project) -> None:
     for key in ("firmware", "card_version"):
-        giver = _giver(chain, key)
-        code, text = project.profile.roles.get(key), giver.text(key)
+        source = _file_that_sets(chain, key)
+        code, text = project.profile.roles.get(key), source.text(key)
         if code and text:
             parameter = project.profile.parameters[code]
             try:
                 project.facts[code] = parse_value(project.blank_state(), parameter, text)
             except BadInput as error:
-                giver.report("drive", key, str(error))
+                source.report("drive", key, str(error))
 
 
 def _name(document: Document) -> str:

@@ -143,7 +143,7 @@ class _Scanner:
     def _key(self, pattern: re.Pattern[str]) -> tuple[str, ...]:
         self.count += 1
         if self.count > ENTRY_LIMIT:
-            raise _Stop(_beyond(f"{ENTRY_LIMIT} entries"), fatal=True)
+            raise _Stop(_over_limit(f"{ENTRY_LIMIT} entries"), fatal=True)
         match = pattern.match(self.text, self.at)
         if not (match and 0 < len(key := match[1].strip(_BLANKS)) <= _LONGEST_KEY):
             raise _Stop(explain_line(self.text[self.at : line_end(self.text, self.at)]))
@@ -152,7 +152,7 @@ class _Scanner:
             return (key,)
         parts = [part.strip(_BLANKS) for part in _KEY_PART.findall(key)]
         if len(parts) > NESTING_LIMIT:
-            raise _Stop(_beyond(f"{NESTING_LIMIT} levels of nesting"), fatal=True)
+            raise _Stop(_over_limit(f"{NESTING_LIMIT} levels of nesting"), fatal=True)
         return tuple(str(parsed_value(p)) if p.startswith(('"', "'")) else p for p in parts)
 
     def _header(self) -> Statement:
@@ -182,7 +182,7 @@ class _Scanner:
 
     def _members(self, path: tuple[str, ...], depth: int) -> Iterator[Statement]:
         if depth > NESTING_LIMIT:
-            raise _Stop(_beyond(f"{NESTING_LIMIT} levels of nesting"), fatal=True)
+            raise _Stop(_over_limit(f"{NESTING_LIMIT} levels of nesting"), fatal=True)
         text = self.text
         while True:
             self.at = _after(_GAP, text, self.at + 1)  # past the brace or the comma
@@ -202,20 +202,20 @@ class _Scanner:
             at = piece.end()
             level += (piece[0] in ("[", "{")) - (piece[0] in ("]", "}"))
             if depth + level > NESTING_LIMIT:
-                raise _Stop(_beyond(f"{NESTING_LIMIT} levels of nesting"), fatal=True)
+                raise _Stop(_over_limit(f"{NESTING_LIMIT} levels of nesting"), fatal=True)
             if not level:
                 return at
         raise _Stop("This list does not end. Close its quotes, and end it with ].", fatal=True)
 
 
-def _beyond(limit: str) -> str:
+def _over_limit(limit: str) -> str:
     return f"This is beyond the limit of {limit}. Check that the file is a project."
 
 
 def parsed_value(source: str) -> object:
     longest = _LONGEST_VALUE if source.startswith(('"', "'", "[")) else _LONGEST_BARE_VALUE
     if len(source) > longest:
-        raise _Stop(_beyond(f"{longest} characters for this value"))
+        raise _Stop(_over_limit(f"{longest} characters for this value"))
     # Nearly all of a backup's values are these, and tomllib takes ten times as long over them.
     if plain := _PLAIN_VALUE.fullmatch(source):
         return Decimal(source) if plain[2] else int(source) if plain[1] else plain[3]

@@ -130,12 +130,12 @@ class Reader(ExitStack):
             return f"{flag}={self._swapped(value)}"
         if self._is_simulated(word):
             return re.sub(r"(?<=\d:)\d+", lambda port: self.ports.get(port[0], port[0]), word)
-        return self._stand_in(parse_drive(word)) if is_drive(word) else word
+        return self._substitute(parse_drive(word)) if is_drive(word) else word
 
     def _without_real_drives(self, text):
         return _REAL_DRIVE_IN_TEXT.sub(lambda drive: self._swapped(drive[0]), text)
 
-    def _stand_in(self, address):
+    def _substitute(self, address):
         place = (address.scheme, address.line, address.option("id"))
         if place not in self.stand_ins:
             model, card = address.option("model") or "is7", _CARDS.get(address.scheme, "")

@@ -30,7 +30,7 @@ def test_the_offset_is_found_by_reading_only(card, offset, unused):
 def test_another_device_is_not_taken_for_an_is7(offset, words):
     connection, drive = in_memory(f"offset={offset}", words)
     with pytest.raises(WrongDrive, match="not an iS7"):
-        connection.dial(connection.address)
+        connection.open_drive(connection.address)
     assert not drive.writes
 
 

@@ -21,6 +21,6 @@ def command(shell: str) -> None:
     Example:
       keypad completion bash
     """
-    # Bytes, since a shell on Windows would stumble on CR LF.
+    # Bytes, since a shell on Windows would misread CR LF.
     script = Path(completion.__file__).with_name(f"keypad.{shell}").read_text("utf-8")
     click.echo(script.encode(), nl=False)

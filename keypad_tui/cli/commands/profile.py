@@ -64,11 +64,11 @@ def list_command(console: Console) -> None:
     )
     for each in found:
         if each.overlay_error:
-            console.say(f"{each.overlay_error} {_way_out(each.model)}", "yellow")
+            console.say(f"{each.overlay_error} {_reset_hint(each.model)}", "yellow")
     console.document([each._asdict() for each in found])
 
 
-def _way_out(model: str) -> str:
+def _reset_hint(model: str) -> str:
     return f"To set the overlay aside: keypad profile reset --model {model}"
 
 
@@ -104,7 +104,7 @@ def show_command(
         console.document({"markdown": page})
         return
     if not shipped and (problem := overlay_problem(find_model(model))):
-        console.say(f"This is the shipped profile. {problem} {_way_out(model)}", "yellow")
+        console.say(f"This is the shipped profile. {problem} {_reset_hint(model)}", "yellow")
         shipped = True
     profile = load_profile(model, card, user_overlay=not shipped)
     parameters = browse.select(profile, queries)

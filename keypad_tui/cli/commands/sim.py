@@ -108,12 +108,12 @@ def command(
         if sys.platform != "win32":
             # As a shell's background job, a read of the terminal would stop the whole process.
             signal.signal(signal.SIGTTIN, signal.SIG_IGN)
-        threading.Thread(target=_obey, args=(console, drive), daemon=True).start()
+        threading.Thread(target=_run_typed_commands, args=(console, drive), daemon=True).start()
         while not stop.wait(0.2):
             pass
 
 
-def _obey(console: Console, drive: SimulatedDrive) -> None:
+def _run_typed_commands(console: Console, drive: SimulatedDrive) -> None:
     # A second file object: a daemon thread that holds sys.stdin's lock would crash the exit.
     with (
         contextlib.suppress(OSError, ValueError),

@@ -14,7 +14,7 @@ from keypad_tui.jobs.plant.entries import checked, compared, saved
 from keypad_tui.jobs.plant.reading import (
     back_up_member,
     compare_with_drive,
-    compare_with_namesake,
+    compare_with_same_name,
     prepare_destination,
 )
 from keypad_tui.model.errors import BadInput, Exit
@@ -40,7 +40,7 @@ def diff_folder(session: Session, folder: Path, other: str | None) -> Exit:
             "its drives, or with another folder, or with defaults."
         )
     plant = load_plant(folder)
-    visits = each_drive(plant.members, partial(compare_with_namesake, folder=namesakes))
+    visits = each_drive(plant.members, partial(compare_with_same_name, folder=namesakes))
     return summarise(session.console, plant, collect(session.console, visits, compared))
 
 

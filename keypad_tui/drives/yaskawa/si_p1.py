@@ -100,7 +100,7 @@ class SiP1Link(ProfibusLink):
     def _ask(self, request: Message, meaning: str) -> Message:
         master = self.master
         if self._in_step_at != master.starts:
-            self._get_in_step()
+            self._synchronise()
         self._in_step_at = 0
         # The module is consistent only word by word, so the request goes a cycle ahead.
         toggle = master.resting[-1]
@@ -129,7 +129,7 @@ class SiP1Link(ProfibusLink):
             raise kind(f"{text} (SI-P1 error {code:02X}h)")
         return answer
 
-    def _get_in_step(self) -> None:
+    def _synchronise(self) -> None:
         """Match bit 7 to the card's, with no request loaded, and let any old request finish."""
         master = self.master
         agreed = differed = 0

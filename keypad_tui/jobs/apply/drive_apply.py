@@ -37,7 +37,7 @@ from keypad_tui.model.values.ordering import write_order
 _MOST_PASSES = 3
 
 
-class _Halt(Exception):
+class _StopWriting(Exception):
     """The rest of the rows stay unsent."""
 
 
@@ -55,7 +55,7 @@ class DriveApply:
         self.on_row = on_row
         self.cancelled = cancelled
         self._sent: list[Row] = []  # the writes that the drive may have taken
-        self._checked_at: object = None  # the link's troubles when those were last seen to hold
+        self._checked_at: object = None  # the error counters when those were last seen to hold
         self._all_seen = False  # nothing has been sent since then
         self._link_lost = False
 
@@ -68,10 +68,10 @@ class DriveApply:
         self.journal = Journal(self.connection, self.plan)
         self.result.journal_id = self.journal.id
         self._checked_at = self.connection.error_counters
-        for stage in (self._carry_out, self._last_look):
+        for stage in (self._carry_out, self._verify_after_stop):
             try:
                 stage()
-            except _Halt:
+            except _StopWriting:
                 pass
             except KeypadError as error:
                 self.result.advice.append(str(error))
@@ -104,12 +104,12 @@ class DriveApply:
                 )
             )
 
-    def _last_look(self) -> None:
+    def _verify_after_stop(self) -> None:
         """What stopped the apply may also have undone the rows before it."""
         if not (self._link_lost or self._all_seen):
             self._verify(None)
 
-    def _verify_after_trouble(self) -> None:
+    def _verify_after_link_error(self) -> None:
         """Silence may have been a power cut, and a new connection may end at another drive."""
         if self.connection.error_counters != self._checked_at:
             self._verify(None)
@@ -117,7 +117,7 @@ class DriveApply:
     def _prepare(self, row: Row, *, stop_only: bool) -> None:
         """The motor may have started since the plan was made, so that is the last thing read."""
         for _ in range(_MOST_PASSES):
-            self._verify_after_trouble()
+            self._verify_after_link_error()
             if not stop_only:
                 return
             status = self.connection.drive.status()
@@ -127,14 +127,14 @@ class DriveApply:
                     f"The motor started during the apply, so {row.label} was not sent. "
                     "Stop the motor first."
                 )
-                raise _Halt
+                raise _StopWriting
             if self.connection.error_counters == self._checked_at:
                 return
 
     def _start(self, row: Row) -> None:
         if self.cancelled():
             self.result.advice.append("Stopped on request.")
-            raise _Halt
+            raise _StopWriting
         self.journal.sending(row)
         self._all_seen = False
         row.outcome, row.active = Outcome.UNKNOWN, True
@@ -151,7 +151,7 @@ class DriveApply:
         self._start(row)
         self._end(row, *self._write_and_read_back(row))
         if not row.passable:
-            raise _Halt
+            raise _StopWriting
 
     def _write_and_read_back(self, row: Row) -> Verdict:
         change, silence = row.change, None
@@ -229,7 +229,7 @@ class DriveApply:
         except KeypadError as error:
             self._link_lost = True
             self._end(row, Outcome.UNKNOWN, str(error))
-            raise _Halt from None
+            raise _StopWriting from None
         if new and self.connection.address != new:
             self._end(row, Outcome.REFUSED, f"only the old address answers, not {new}")
             self.result.advice.append(self.profile.steps["update"].by_hand)
@@ -256,7 +256,7 @@ class DriveApply:
                 planned = (each for each in self.result.rows if each.key == "verify")
                 unchecked = row or next(planned, None) or self._add(Row("verify", "Verify"))
                 self._end(unchecked, Outcome.UNKNOWN, str(error))
-            raise _Halt from None
+            raise _StopWriting from None
         lost = did_not_hold(self._sent, now)
         for write in self._sent:
             if verdict := later_verdict(self.plan, write, now.get(write.key), any_lost=bool(lost)):
@@ -272,10 +272,10 @@ class DriveApply:
                 f"{listing(lost)} did not hold. The drive may have lost power, or another drive "
                 "or controller may be on this link."
             )
-            raise _Halt
+            raise _StopWriting
 
     def _read_sent(self) -> dict[str, int]:
-        """Trouble in the middle of a pass may have undone what was read before it."""
+        """A link error in the middle of a pass may have undone what was read before it."""
         for _ in range(_MOST_PASSES):
             self._checked_at = self.connection.error_counters
             now = self.connection.read(write.key for write in self._sent).words
@@ -298,7 +298,7 @@ class DriveApply:
             except KeypadError as error:
                 self._all_seen = False
                 self._end(self._add(Row("revealed", "Revealed codes")), Outcome.UNKNOWN, str(error))
-                raise _Halt from None
+                raise _StopWriting from None
             self.result.skipped = [s for s in self.result.skipped if s.code not in found]
             due = {c: word for c in found if (word := waiting.pop(c)) != found[c]}
             if not due:

@@ -25,7 +25,7 @@ def refuse_taken_address(connection: Connection, plan: Plan) -> None:
         return
     answers = connection.drive.link.station_answers(plan.new_address)
     if answers is None:
-        taken = _dial_each(connection, _stops_on_the_way(connection, plan), moving)
+        taken = _connect_to_each(connection, _stops_on_the_way(connection, plan), moving)
     else:
         taken = plan.new_address if answers else None
     if taken:
@@ -35,7 +35,7 @@ def refuse_taken_address(connection: Connection, plan: Plan) -> None:
         )
 
 
-def _dial_each(
+def _connect_to_each(
     connection: Connection, stops: list[DriveAddress], moving: dict[str, int]
 ) -> DriveAddress | None:
     shared_line = any(stop.line == connection.address.line for stop in stops)
@@ -129,7 +129,7 @@ def _await_going_down(connection: Connection, cancelled: Callable[[], bool]) -> 
 
     The built-in simulator restarts within the write.
     """
-    timeout, troubles = connection.address.timeout, connection.error_counters
+    timeout, counters = connection.address.timeout, connection.error_counters
     give_up = time.monotonic() + _GOING_DOWN_TIMEOUTS * timeout
     with suppress(KeypadError):
         while not (connection.simulation or cancelled()) and time.monotonic() < give_up:
@@ -137,7 +137,7 @@ def _await_going_down(connection: Connection, cancelled: Callable[[], bool]) -> 
             if connection.drive.link.dropped():
                 return
             connection.drive.status()
-            if connection.error_counters != troubles:
+            if connection.error_counters != counters:
                 return
 
 

@@ -7,7 +7,7 @@ from keypad_tui.jobs.apply.result import Row
 from keypad_tui.jobs.journal.outcome import Outcome
 from keypad_tui.jobs.plan.plan import Change, Plan
 from keypad_tui.jobs.target.connection import Connection
-from keypad_tui.model.values.consequences import stranded
+from keypad_tui.model.values.consequences import pushed_out_of_range
 from keypad_tui.model.values.display import full_text
 
 Verdict = tuple[Outcome, str]
@@ -93,7 +93,7 @@ def _undone(write: Row, word: int | None) -> bool:
 def moved_by_the_drive(connection: Connection, plan: Plan) -> list[Change]:
     """Reads only the values that the plan leaves beyond a limit."""
     after, words = plan.after, plan.words
-    beyond = {code for cause in words for code in stranded(after, words, cause)}
+    beyond = {code for cause in words for code in pushed_out_of_range(after, words, cause)}
     # Those in `later` were asked for, so the apply writes them again.
     codes = connection.profile.in_keypad_order(beyond - plan.later.keys())
     now = connection.read(codes).words if codes else {}

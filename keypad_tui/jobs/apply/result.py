@@ -66,10 +66,10 @@ class Result:
     @property
     def ok(self) -> bool:
         """In a restore a refused monitor is no failure. Where the user asked for it, it is."""
-        fine = all(row.outcome.good or self._excused(row) for row in self.rows)
+        fine = all(row.outcome.good or self._may_differ(row) for row in self.rows)
         return fine and not any(skipped.matters for skipped in self.skipped)
 
-    def _excused(self, row: Row) -> bool:
+    def _may_differ(self, row: Row) -> bool:
         # An unnamed word in an undo is no monitor, since the apply could write it.
         undoing = bool(self.plan.undoes) and row.key in self.plan.before.profile.parameters
         return row.passable and (self.plan.from_file or undoing)
@@ -99,7 +99,7 @@ class Result:
     @property
     def _shortfall(self) -> str:
         if row := next(
-            (row for row in self.rows if not (row.outcome.good or self._excused(row))), None
+            (row for row in self.rows if not (row.outcome.good or self._may_differ(row))), None
         ):
             unknown = row.outcome is Outcome.UNKNOWN
             return f"{row.label} {'is not confirmed' if unknown else f'was {row.outcome}'}"

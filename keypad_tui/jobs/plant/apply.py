@@ -19,12 +19,12 @@ from keypad_tui.jobs.plant.visiting import (
     Visit,
     connection_warnings,
     each_drive,
-    halting,
     lines_of,
+    stop_on_request,
     warning_on_failure,
 )
 from keypad_tui.jobs.target.connection import Connection, OpenOptions
-from keypad_tui.jobs.threads import affordable_threads
+from keypad_tui.jobs.threads import threads_within_memory
 from keypad_tui.model.problems import Invalid, Level, Problem, danger
 
 # With the lines in work, this stays under the 256 descriptors that macOS allows.
@@ -36,7 +36,7 @@ _LET_GO = (
 
 
 class PlantApply:
-    """Use it in a `with`: a drive that would trip if left stays connected and fed until its turn.
+    """Use it in a `with`: a drive that would trip if left stays connected until its turn.
 
     The others are let go after planning, since a serial port serves one drive at a time.
     """
@@ -85,7 +85,9 @@ class PlantApply:
         with ExitStack() as stack:
             connection = stack.enter_context(member.connect(self.options))
             with warning_on_failure(connection):
-                plan = plan_project(connection, project, self.plan_options, halting(stopped))
+                plan = plan_project(
+                    connection, project, self.plan_options, stop_on_request(stopped)
+                )
             plan = self._with_address_clashes(member, plan).with_problems(
                 *(Problem(Level.WARNING, each) for each in connection_warnings(connection))
             )
@@ -116,14 +118,14 @@ class PlantApply:
 
     def _hold(self, member: Member, connection: Connection) -> bool:
         with self._lock:
-            if member not in self._alone or len(self._held) >= affordable_threads(MOST_HELD):
+            if member not in self._alone or len(self._held) >= threads_within_memory(MOST_HELD):
                 return False
-            feeding = ExitStack()
+            keep_alive = ExitStack()
             try:
-                feeding.enter_context(connection.keep_alive())
+                keep_alive.enter_context(connection.keep_alive())
             except RuntimeError:  # the system gives no more threads
                 return False
-            self._held[member] = connection, feeding
+            self._held[member] = connection, keep_alive
             return True
 
     def _apply(
@@ -141,8 +143,8 @@ class PlantApply:
     def _resume(self, member: Member) -> Connection:
         if member not in self._held:
             return member.connect(self.options)
-        connection, feeding = self._held.pop(member)
-        feeding.close()
+        connection, keep_alive = self._held.pop(member)
+        keep_alive.close()
         return connection
 
     def __enter__(self) -> Self:

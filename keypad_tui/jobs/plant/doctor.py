@@ -4,7 +4,7 @@ from keypad_tui.jobs.doctor.examine import examine
 from keypad_tui.jobs.doctor.finding import Diagnosis, Finding
 from keypad_tui.jobs.doctor.silence import diagnose_silence
 from keypad_tui.jobs.plant import Member, Stopped, connection_warnings
-from keypad_tui.jobs.plant.visiting import halting, warning_on_failure
+from keypad_tui.jobs.plant.visiting import stop_on_request, warning_on_failure
 from keypad_tui.jobs.target.connection import OpenOptions
 from keypad_tui.jobs.target.target import ProjectTarget
 from keypad_tui.model.errors import LinkError
@@ -21,7 +21,7 @@ def examine_member(
             Finding("no-link", "Only the file was checked", cause, fix, note=True)
         )
         return diagnosis
-    halt = halting(stopped)
+    halt = stop_on_request(stopped)
     try:
         with member.connect(options) as connection, warning_on_failure(connection):
             diagnosis = examine(

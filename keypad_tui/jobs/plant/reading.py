@@ -6,7 +6,12 @@ from pathlib import Path
 from keypad_tui.jobs.backup import Backup, back_up
 from keypad_tui.jobs.compare import Comparison, compare
 from keypad_tui.jobs.plant.members import Member
-from keypad_tui.jobs.plant.visiting import Stopped, connection_warnings, halting, warning_on_failure
+from keypad_tui.jobs.plant.visiting import (
+    Stopped,
+    connection_warnings,
+    stop_on_request,
+    warning_on_failure,
+)
 from keypad_tui.jobs.target.connection import OpenOptions
 from keypad_tui.jobs.target.target import ProjectTarget
 from keypad_tui.model.errors import BadInput
@@ -17,11 +22,11 @@ from keypad_tui.project.files import refuse_existing
 def compare_with_drive(member: Member, options: OpenOptions, stopped: Stopped) -> Comparison:
     project = ProjectTarget(member.path, loaded=member.project)
     with member.connect(options) as connection, warning_on_failure(connection):
-        comparison = compare(project, connection, halting(stopped))
+        comparison = compare(project, connection, stop_on_request(stopped))
         return comparison._replace(notes=[*comparison.notes, *connection_warnings(connection)])
 
 
-def compare_with_namesake(member: Member, folder: Path | None) -> Comparison:
+def compare_with_same_name(member: Member, folder: Path | None) -> Comparison:
     """Against the file of the same name in another folder, or with None against the defaults."""
     other = ProjectTarget(folder / member.path.name) if folder else None
     return compare(ProjectTarget(member.path, loaded=member.project), other)
@@ -50,6 +55,6 @@ def back_up_member(
         refuse_existing(path)
     with member.connect(options) as connection, warning_on_failure(connection):
         backup = back_up(
-            connection, path, name=member.name, replace=replace, progress=halting(stopped)
+            connection, path, name=member.name, replace=replace, progress=stop_on_request(stopped)
         )
         return backup, connection_warnings(connection)

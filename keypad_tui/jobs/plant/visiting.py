@@ -111,7 +111,7 @@ def connection_warnings(connection: Connection) -> list[str]:
     return [*warnings, *filter(None, [leaving_warning(connection)])]
 
 
-def halting(stopped: Stopped) -> Progress:
+def stop_on_request(stopped: Stopped) -> Progress:
     """A progress callback that ends a long read once the user has asked to stop."""
 
     def check(_done: int, _total: int) -> None:

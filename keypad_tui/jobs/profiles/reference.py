@@ -21,12 +21,12 @@ _LONG_LIST = 8  # choices; a longer list that several parameters share is printe
 
 
 def reference(model: str) -> str:
-    """The model's whole table, and then what each card and each sister model changes."""
+    """The model's whole table, and then what each card and each sibling model changes."""
     first = find_model(model)
     base = _shipped(first.name)
-    sisters = [each for each in models().values() if each.folder == first.folder]
+    siblings = [each for each in models().values() if each.folder == first.folder]
     lists: dict[str, str] = {}
-    lines = [f"# Parameters of the {', '.join(each.title for each in sisters)}", ""]
+    lines = [f"# Parameters of the {', '.join(each.title for each in siblings)}", ""]
     lines.append(_INTRODUCTION.format(model=first.name))
     for group in base.groups.values():
         members = (base.parameters[code] for code in group.codes)
@@ -37,9 +37,9 @@ def reference(model: str) -> str:
         if card not in (NO_CARD, UNKNOWN_CARD):
             title = f"With the {first.cards[card]} card"
             lines += _changes(title, base, _shipped(first.name, card), lists)
-    for sister in sisters:
-        if sister is not first:
-            lines += _changes(f"On the {sister.title}", base, _shipped(sister.name), lists)
+    for sibling in siblings:
+        if sibling is not first:
+            lines += _changes(f"On the {sibling.title}", base, _shipped(sibling.name), lists)
     return "\n".join(lines)
 
 

@@ -1,1 +1,1 @@
-"""CANopen, as a guest on a bus that a PLC runs: SDO requests, and nothing else."""
+"""CANopen, on a bus that a PLC runs: SDO requests, and nothing else."""

@@ -80,7 +80,7 @@ def _nmt_state(channel: SdoChannel, read: Read) -> str:
             return "unknown, as the node sends no heartbeat"
         wait = min(seconds + channel.adapter.timeout, _LONGEST_HEARTBEAT_WAIT)
         for frame in channel.adapter.frames(wait if heard.nmt_state is None else 0):
-            channel.pass_over(frame)
+            channel.ignore(frame)
             if heard.nmt_state is not None:
                 break
         if heard.nmt_state is None:

@@ -75,7 +75,7 @@ class SdoChannel(SdoClient):
 
     def read(self, entry: ObjectAddress) -> Value:
         if entry in self._unanswered_writes:
-            self._get_in_step()
+            self._synchronise()
         self._entry = entry
         try:
             stream = ReadableStream(self, *entry)  # type: ignore[no-untyped-call]
@@ -94,7 +94,7 @@ class SdoChannel(SdoClient):
 
     def write(self, entry: ObjectAddress, data: bytes) -> None:
         if entry in self._unanswered_writes | self._unanswered_reads:
-            self._get_in_step()
+            self._synchronise()
         self._entry = entry
         WritableStream(self, *entry, len(data)).write(data)  # type: ignore[no-untyped-call]
 
@@ -106,7 +106,7 @@ class SdoChannel(SdoClient):
             Frame(SDO_REQUEST + node, WHO_IS_THERE), f"node {node}: read {DEVICE_TYPE}"
         )
         for frame in self.adapter.frames(self.adapter.timeout):
-            self.pass_over(frame)
+            self.ignore(frame)
             if frame.can_id in (SDO_REPLY + node, HEARTBEAT + node):
                 self.traffic.received(bytes(frame), f"node {node} is there")
                 return
@@ -116,9 +116,9 @@ class SdoChannel(SdoClient):
 
     def catch_up(self) -> None:
         for frame in self.adapter.backlog():
-            self.pass_over(frame)
+            self.ignore(frame)
 
-    def pass_over(self, frame: Frame) -> None:
+    def ignore(self, frame: Frame) -> None:
         if frame.can_id == self.tx_cobid:
             self._other_replies += 1
             self.traffic.note("<", bytes(frame), "late, or for another client: dropped")
@@ -137,7 +137,7 @@ class SdoChannel(SdoClient):
                 self._answered_at = time.perf_counter()
                 self._gap.answered(pause)
                 return self._accept(frame)
-            self.pass_over(frame)
+            self.ignore(frame)
         is_write = kind == sdo.REQUEST_DOWNLOAD
         (self._unanswered_writes if is_write else self._unanswered_reads).add(self._entry)
         if kind == sdo.REQUEST_SEGMENT_UPLOAD:
@@ -160,7 +160,7 @@ class SdoChannel(SdoClient):
             request = struct.pack("<BHBL", sdo.REQUEST_ABORTED, *self._entry, abort_code)
             self.adapter.send(Frame(self.rx_cobid, request), f"node {self.node}: abort")
 
-    def _get_in_step(self) -> None:
+    def _synchronise(self) -> None:
         try:
             self.read(next(self._proofs))
         except Refused:

@@ -41,7 +41,7 @@ class EnipLink(Link):
         try:
             self._retries.read(self._ensure_session)
         except Refused as refusal:
-            # A card that was known may come back; a stranger stays one.
+            # A card that was known may come back; another kind of device will not become one.
             kind = Unread if self.identity else WrongDrive
             raise kind(
                 f"The device at {self.session.stream.name} does not say what it is: {refusal}. "

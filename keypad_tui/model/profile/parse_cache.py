@@ -26,7 +26,7 @@ def recall(name: str, source: bytes) -> dict[str, Any] | None:
         body, checksum = entry[:-_CHECKSUM_SIZE], entry[-_CHECKSUM_SIZE:]
         kept_source, _, text = body.rpartition(b"\0")
         if kept_source == source and checksum == _checksum(body):
-            data: dict[str, Any] = json.loads(text, object_hook=_revived)
+            data: dict[str, Any] = json.loads(text, object_hook=_decode_decimal)
             return data
     return None
 
@@ -55,5 +55,5 @@ def _marked(value: object) -> dict[str, str]:
     return {_DECIMAL: str(value)}
 
 
-def _revived(table: dict[str, Any]) -> object:
+def _decode_decimal(table: dict[str, Any]) -> object:
     return Decimal(table[_DECIMAL]) if _DECIMAL in table else table

@@ -21,9 +21,9 @@ def scaled_by(profile: Profile, code: str) -> list[Parameter]:
     ]
 
 
-def stranded(after: State, changes: Mapping[str, int], cause: str) -> dict[str, int]:
+def pushed_out_of_range(after: State, changes: Mapping[str, int], cause: str) -> dict[str, int]:
     """The values that the change of `cause` leaves outside their bounds, each with the nearest
-    word inside. A chain of bounds is followed, since moving one value may strand the next."""
+    word inside. A chain of bounds is followed, since moving one value may push out the next."""
     moves: dict[str, int] = {}
     state = after.changed(moves)
     causes = [cause]
@@ -44,10 +44,10 @@ def stranded(after: State, changes: Mapping[str, int], cause: str) -> dict[str, 
 
 
 def adjustments(after: State, changes: Mapping[str, int]) -> dict[str, int]:
-    """Further changes to offer, which bring stranded values back inside their bounds."""
+    """Further changes to offer, which bring values back inside the bounds that have moved."""
     moves: dict[str, int] = {}
     for cause in changes:
-        moves |= stranded(after, changes, cause)
+        moves |= pushed_out_of_range(after, changes, cause)
     parameters = after.profile.parameters
     offered = {code: word for code, word in moves.items() if not parameters[code].never_adjust}
     final = after.changed(offered)
@@ -63,7 +63,7 @@ def consequences(before: State, changes: Mapping[str, int]) -> Iterator[Problem]
             continue
         cause = profile.parameter(code)
         setting = f"{cause.label} at {value_text(after, cause, word)}"
-        if outside := profile.in_keypad_order(stranded(after, changes, code)):
+        if outside := profile.in_keypad_order(pushed_out_of_range(after, changes, code)):
             listed = ", ".join(_with_value(after, profile.parameters[c]) for c in outside)
             message = f"{setting} leaves these beyond it: {listed}. Set them too."
             yield Problem(Level.WARNING, message, code)

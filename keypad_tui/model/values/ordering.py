@@ -12,7 +12,7 @@ def write_order(before: State, changes: Mapping[str, int], port: Port | None = N
     late, and the settings of `port` go last."""
     profile = before.profile
 
-    def cuts_in(code: str) -> bool:
+    def changes_the_link(code: str) -> bool:
         link = profile.parameter(code).link
         return link is not None and link.port is port
 
@@ -20,12 +20,12 @@ def write_order(before: State, changes: Mapping[str, int], port: Port | None = N
     codes.sort(key=lambda code: not profile.parameter(code).sets_others)
     codes.sort(key=lambda code: bool(profile.parameter(code).starts_motor))
     walk = _Walk(before, changes)
-    walk.take([code for code in codes if not cuts_in(code)])
-    walk.take([code for code in codes if cuts_in(code)])
+    walk.take([code for code in codes if not changes_the_link(code)])
+    walk.take([code for code in codes if changes_the_link(code)])
     return list(walk.written)
 
 
-def _sureness(state: State, parameter: Parameter) -> int:
+def _visibility(state: State, parameter: Parameter) -> int:
     """Hidden, perhaps shown, or shown. Perhaps, where a code in its condition cannot be read."""
     return state.shown(parameter) + bool(state.holds(parameter.shown_when))
 
@@ -44,8 +44,10 @@ class _Walk:
             first = next(legal, None)
             # With no legal step the old values are odd already, and the drive will judge.
             code = first or pending[0]
-            if first and self._strands_another(first):
-                code = next((other for other in legal if not self._strands_another(other)), first)
+            if first and self._pushes_another_out(first):
+                code = next(
+                    (other for other in legal if not self._pushes_another_out(other)), first
+                )
             self.written[code] = self.changes[code]
             pending.remove(code)
 
@@ -61,12 +63,12 @@ class _Walk:
             return False
         return self.now.allows(parameter, self.changes[parameter.code])
 
-    def _strands_another(self, code: str) -> bool:
+    def _pushes_another_out(self, code: str) -> bool:
         then = self.now.changed({code: self.changes[code]})
         for other in self.now.profile.governed_by(code):
             if not self._waiting(other.code) or code in other.scale_codes:
                 continue
-            if _sureness(then, other) < _sureness(self.now, other):
+            if _visibility(then, other) < _visibility(self.now, other):
                 return True
             for word in (self.now.word(other.code), self.changes[other.code]):
                 if word is not None and self.now.allows(other, word) > then.allows(other, word):

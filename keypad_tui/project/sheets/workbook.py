@@ -49,14 +49,14 @@ def workbook_sheets(path: Path, stored: bytes) -> dict[str, list[Record]]:
         ) from None
 
 
-def _beyond(path: Path, limit: str) -> BadInput:
+def _over_limit(path: Path, limit: str) -> BadInput:
     return BadInput(f"{path} is beyond the limit of {limit}. Copy the table to a new workbook.")
 
 
 def _check_parts(path: Path, stored: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(stored)) as archive:
         if sum(part.file_size for part in archive.infolist()) > UNPACKED_SIZE_LIMIT:
-            raise _beyond(path, f"{UNPACKED_SIZE_LIMIT // MEGABYTE} MB when unpacked")
+            raise _over_limit(path, f"{UNPACKED_SIZE_LIMIT // MEGABYTE} MB when unpacked")
         for part in archive.infolist():
             # These are the two that xlsx allows, and the two that unpack no more than is asked.
             if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
@@ -73,7 +73,7 @@ def _check_xml(path: Path, content: bytes) -> None:
         nonlocal depth
         depth += by
         if depth > XML_NESTING_LIMIT:
-            raise _beyond(path, f"{XML_NESTING_LIMIT} levels of nesting")
+            raise _over_limit(path, f"{XML_NESTING_LIMIT} levels of nesting")
 
     def refuse_entity(name: str, *_: object) -> None:
         # An entity can grow without bounds, and no spreadsheet declares one.
@@ -120,7 +120,7 @@ class _Reader:
             self.cells += len(row) or 1
             self.characters += sum(len(cell.value) for cell in row if isinstance(cell.value, str))
             if self.cells > CELL_LIMIT or self.characters > SIZE_LIMIT:
-                raise _beyond(self.path, f"{CELL_LIMIT} cells and {SIZE_LIMIT} characters")
+                raise _over_limit(self.path, f"{CELL_LIMIT} cells and {SIZE_LIMIT} characters")
             faults = {
                 index: fault
                 for index, (cell, twin) in enumerate(zip(row, twins, strict=True))

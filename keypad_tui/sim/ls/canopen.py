@@ -66,14 +66,14 @@ class CanopenCard:
         self.nmt_state = objects.OPERATIONAL
         self._take_settings()
 
-    def obey(self, command: int, node: int) -> None:
+    def run_nmt_command(self, command: int, node: int) -> None:
         """An NMT command from a master."""
         if node in (0, self.node):
             self.nmt_state = _NMT_COMMANDS.get(command, self.nmt_state)
             if command in _NMT_RESETS:
                 self._restart()
 
-    def unasked(self) -> list[Frame]:
+    def due_frames(self) -> list[Frame]:
         """The frames that are due from the card now."""
         if self.drive.card_is_restarting:
             return []

@@ -84,9 +84,9 @@ class Listener:
                 client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
                 with self._lock:
                     self._sockets.add(client)
-                threading.Thread(target=self._talk, args=(client,), daemon=True).start()
+                threading.Thread(target=self._serve_client, args=(client,), daemon=True).start()
 
-    def _talk(self, client: socket.socket) -> None:
+    def _serve_client(self, client: socket.socket) -> None:
         responder = self._new_responder()
         with contextlib.suppress(OSError, HangUp), client:
             while data := client.recv(4096):

@@ -53,7 +53,7 @@ class SlcanAdapter:
         *lines, self._heard = (self._heard[-64:] + data).split(b"\r")
         with self._speaking:
             for line in lines:
-                self._obey(line, send)
+                self._run_command(line, send)
 
     def tick(self, send: Send) -> None:
         with self._speaking:
@@ -61,14 +61,14 @@ class SlcanAdapter:
                 self._pass_on(card, send)
 
     def _pass_on(self, card: CanopenCard, send: Send) -> None:
-        for frame in card.unasked():
+        for frame in card.due_frames():
             if self.is_open and card.bitrate == self.bitrate:
                 send(line_for(frame))
 
-    def _obey(self, line: bytes, send: Send) -> None:
+    def _run_command(self, line: bytes, send: Send) -> None:
         if (frame := _FRAME.fullmatch(line)) and self.is_open:
             send(b"z" + _OK)
-            self._carry((int(frame[1], 16), bytes.fromhex(frame[2].decode())), send)
+            self._forward((int(frame[1], 16), bytes.fromhex(frame[2].decode())), send)
         elif re.fullmatch(rb"S[0-8]", line) and not self.is_open:
             self.bitrate = _RATES[int(line[1:])]
             send(_OK)
@@ -78,14 +78,14 @@ class SlcanAdapter:
         else:
             send(_ERROR if line else _OK)
 
-    def _carry(self, frame: Frame, send: Send) -> None:
+    def _forward(self, frame: Frame, send: Send) -> None:
         self.sent.append(frame)
         can_id, data = frame
         for card in self.cards:
             if card.bitrate != self.bitrate:
                 continue
             if can_id == _NMT and len(data) == 2:
-                card.obey(*data)
+                card.run_nmt_command(*data)
             elif can_id == objects.SDO_REQUEST + card.node and len(data) == 8 and card.listening:
                 self._pass_on(card, send)
                 self._serve(card, frame, send)

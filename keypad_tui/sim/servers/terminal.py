@@ -71,7 +71,7 @@ class Terminal:
                 ) from None
             self.name = str(self._path)
 
-    def _pull(self) -> None:
+    def _unplug(self) -> None:
         with self._sending:
             self._plugged = False
             if self._path:
@@ -96,11 +96,11 @@ class Terminal:
                 with contextlib.suppress(BlockingIOError):
                     self.responder.feed(os.read(self._ours, 4096), self.send)
             except HangUp:
-                self._pull()
+                self._unplug()
                 if self._stop.wait(_PULLED_FOR):
                     return
                 self._plug_in()
-        self._pull()
+        self._unplug()
 
     def close(self) -> None:
         self._stop.set()

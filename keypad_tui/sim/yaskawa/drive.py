@@ -62,7 +62,7 @@ class SimulatedYaskawa(SimulatedDrive):
 
     def set_running(self, running: bool) -> None:
         with self.lock:
-            self._stop_dead(tripped=self._tripped)
+            self._stop_at_once(tripped=self._tripped)
             self._commanded = running
             self._advance()
 
@@ -184,7 +184,7 @@ class SimulatedYaskawa(SimulatedDrive):
                 self.ram[test.span] = test.words[0] if test.comparison == "=" else 1
             if not trip.warning:
                 self._record_fault(trip.name.split()[0])
-                self._stop_dead(tripped=True)
+                self._stop_at_once(tripped=True)
 
     def _record_fault(self, letters: str) -> None:
         ram = self.ram
@@ -198,7 +198,7 @@ class SimulatedYaskawa(SimulatedDrive):
         ram["U2-01"] = ram["U2-02"] = ram["U3-01"] = numbers[letters]
         ram["U3-05"] = ram["U1-13"]
 
-    def _stop_dead(self, *, tripped: bool) -> None:
+    def _stop_at_once(self, *, tripped: bool) -> None:
         self._commanded, self._tripped = False, tripped
         self.motor.hertz = self.motor.target = 0.0
         self._advance()
@@ -211,7 +211,7 @@ class SimulatedYaskawa(SimulatedDrive):
             self.in_force.update(self.stored)
             self._check_settings()
             self._serial_heard_at = None
-            self._stop_dead(tripped=False)
+            self._stop_at_once(tripped=False)
 
     def _setting(self, code: str) -> float:
         state = State(self.profile, self.in_force)

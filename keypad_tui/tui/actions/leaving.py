@@ -39,10 +39,10 @@ def _ask(session: DriveSession, verb: str, leave: Callable[[], None], warning: s
 
     reasons, answers = [warning] if warning else [], [Answer("y", verb, leave)]
     if staged.edits:
-        fate = "You get the offer to stage them again next time."
+        consequence = "You get the offer to stage them again next time."
         if not staged.store_again():
-            fate = "The state folder cannot be written, so they would be lost."
-        reasons.append(f"Not applied: {counted(len(staged.edits), 'staged edit')}. {fate}")
+            consequence = "The state folder cannot be written, so they would be lost."
+        reasons.append(f"Not applied: {counted(len(staged.edits), 'staged edit')}. {consequence}")
         answers.append(Answer("d", f"Discard and {verb.lower()}", discard))
         answers.append(Answer("a", "Review", lambda: review_staged(session)))
     if not reasons:

@@ -51,11 +51,11 @@ def terminal_encoding() -> str:
 
 def plain_text(text: str, encoding: str = "ascii") -> str:
     """Lines and symbols become ASCII. Letters stay where the encoding has them."""
-    return _NOT_ASCII.sub(lambda found: _stand_in(found[0], encoding), text)
+    return _NOT_ASCII.sub(lambda found: _substitute(found[0], encoding), text)
 
 
 @lru_cache(maxsize=4096)
-def _stand_in(character: str, encoding: str) -> str:
+def _substitute(character: str, encoding: str) -> str:
     if character.isalpha() and character.encode(encoding, "ignore"):
         return character
     width = cell_len(character)

@@ -32,7 +32,7 @@ _LABELS = {
 _RUN_COLOURS = {Key.FWD: "green", Key.REV: "green", Key.STOP: "red"}
 
 
-class Cap(NamedTuple):
+class KeyCap(NamedTuple):
     key: Key
     x: int
     y: int
@@ -44,7 +44,7 @@ class Shape(NamedTuple):
 
     inner_width: int
     key_height: int
-    caps: Sequence[Cap]
+    caps: Sequence[KeyCap]
 
     @property
     def key_rows(self) -> int:
@@ -58,8 +58,8 @@ class Shape(NamedTuple):
         return None
 
 
-def _caps(*rows: tuple[int, Sequence[tuple[Key, int, int]]]) -> list[Cap]:
-    return [Cap(key, x, y, width) for y, row in rows for key, x, width in row]
+def _caps(*rows: tuple[int, Sequence[tuple[Key, int, int]]]) -> list[KeyCap]:
+    return [KeyCap(key, x, y, width) for y, row in rows for key, x, width in row]
 
 
 COMPACT = Shape(
@@ -115,14 +115,14 @@ class Keypad(Widget):
             self.refresh()
 
     def light(self, key: Key) -> None:
-        def darken() -> None:
+        def unlight() -> None:
             if self._lit is key:
                 self._lit = None
                 self.refresh()
 
         self._lit = key
         self.refresh()
-        self.set_timer(_LIT_SECONDS, darken)
+        self.set_timer(_LIT_SECONDS, unlight)
 
     @property
     def _shape(self) -> Shape:
@@ -157,7 +157,7 @@ class Keypad(Widget):
                 row.append(self._cap(cap, y - cap.y))
         return row
 
-    def _cap(self, cap: Cap, y: int) -> Text:
+    def _cap(self, cap: KeyCap, y: int) -> Text:
         label, lit = _LABELS[cap.key], cap.key is self._lit
         disarmed = cap.key in (Key.FWD, Key.REV) and not self._armed
         colour = FAINT if disarmed else _RUN_COLOURS.get(cap.key, "")

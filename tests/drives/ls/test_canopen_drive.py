@@ -22,7 +22,7 @@ from keypad_tui.sim.servers import serve
 
 def test_info_shows_the_trip_in_the_cards_terms(bench, keypad):
     _, server, link = bench("canopen", trip="Over Voltage")
-    server.cards[0].obey(0x80, 0)
+    server.cards[0].run_nmt_command(0x80, 0)
     info = keypad("info", link, "--json").json
     assert (info["card"], info["size"], info["trips"]) == ("canopen", "7.5 kW", ["Over Voltage"])
     assert info["details"]["NMT state"] == "Pre-operational"

@@ -300,5 +300,5 @@ def test_the_link_is_kept_fed_while_the_user_reads(monkeypatch):
     connection, drive = in_memory()
     heard = threading.Event()
     monkeypatch.setattr(drive, "heard", lambda _: heard.set())
-    with connection.kept_fed():
+    with connection.keep_alive():
         assert heard.wait(30)
