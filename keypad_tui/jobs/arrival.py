@@ -6,6 +6,7 @@ from contextlib import contextmanager, suppress
 from keypad_tui.jobs.plan.unfinished import moved_notices, unfinished_notices
 from keypad_tui.jobs.target.connection import Connection, OpenOptions, open_target
 from keypad_tui.jobs.target.target import Target
+from keypad_tui.model.advice import Advice, Message, joined
 from keypad_tui.model.errors import BadInput, LinkError
 from keypad_tui.model.profile.profile import UNKNOWN_CARD
 
@@ -28,7 +29,7 @@ def noting_moves(name: str) -> Iterator[None]:
         yield
     except LinkError as error:
         if notices := moved_notices(name) or _moved_by_last_apply(name):
-            raise type(error)("\n".join([str(error), *notices])) from None
+            raise type(error)(joined("\n", [str(error), *notices])) from None
         raise
 
 
@@ -45,7 +46,9 @@ def arrival_warnings(connection: Connection, *, doubt_card: bool = True) -> list
     warnings = unfinished_notices(connection)
     doubt = doubt_card and connection.drive.card_doubt
     if doubt and connection.profile.card == UNKNOWN_CARD:
-        warnings.append(f"The card is unknown, as {doubt}. Name it with --card.")
+        warnings.append(
+            Message(f"The card is unknown, as {doubt}. Name it ", Advice.NAME_CARD, ".")
+        )
     elif doubt:
         warnings.append(f"The card is taken as {connection.profile.card_title}, but {doubt}.")
     return warnings

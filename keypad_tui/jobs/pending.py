@@ -12,6 +12,7 @@ from keypad_tui.jobs.plan.unfinished import Leftover, leftovers
 from keypad_tui.jobs.plan.unsaved import unsaved_writes
 from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.jobs.undo import plan_undo
+from keypad_tui.model.advice import Advice, Message
 from keypad_tui.model.errors import BadInput, LinkError
 from keypad_tui.model.problems import Level, Problem
 from keypad_tui.model.values.edits import Edit
@@ -94,5 +95,9 @@ def _unfinished_entry(connection: Connection, journal_id: str | None) -> Entry:
             return leftover.entry
     what = f"The {named.title} is not an" if named else "There is no"
     raise BadInput(
-        f"{what} unfinished apply on {connection.label}. Nothing was written. See keypad log."
+        Message(
+            f"{what} unfinished apply on {connection.label}. Nothing was written. See ",
+            Advice.JOURNAL,
+            ".",
+        )
     )

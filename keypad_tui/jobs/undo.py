@@ -11,6 +11,7 @@ from keypad_tui.jobs.journal.outcome import Outcome
 from keypad_tui.jobs.plan.plan import Plan
 from keypad_tui.jobs.plan.planning import PlanOptions, make_plan
 from keypad_tui.jobs.target.connection import Connection
+from keypad_tui.model.advice import Advice, Message, joined
 from keypad_tui.model.codes import listing
 from keypad_tui.model.errors import BadInput, Refused, WrongDrive
 from keypad_tui.model.problems import Level, Problem, danger
@@ -102,16 +103,22 @@ class _History:
                 continue
             if unattended and not self._gave_this_address(entry):
                 raise WrongDrive(
-                    f"No apply was made at {self.connection.label}. This drive holds the values "
-                    f"of the {entry.title} at {entry.link}, but so may its twin. Nothing was "
-                    f"written. If it is the same drive, add --id {entry.short_id}."
+                    Message(
+                        f"No apply was made at {self.connection.label}. This drive holds the "
+                        f"values of the {entry.title} at {entry.link}, but so may its twin. "
+                        "Nothing was written. If it is the same drive, ",
+                        Advice.CHOOSE_ENTRY.of(id=entry.short_id),
+                        ".",
+                    )
                 )
             return entry
         why = "the journal has no apply on it that is not taken back"
         if self.connection.simulation and not self.here:
             why = "each sim:// starts afresh"
         sentence = f"There is nothing to undo on {self.connection.label}: {why}."
-        raise BadInput(" ".join([sentence, *unreadable[:1], "See keypad log."]))
+        raise BadInput(
+            joined(" ", [sentence, *unreadable[:1], Message("See ", Advice.JOURNAL, ".")])
+        )
 
     def _last_of_other_links(self) -> Iterator[Entry]:
         """The adapter may have a new name, or the drive may have been reached by its other port."""
@@ -142,8 +149,12 @@ class _History:
 def _refuse_other_drive(entry: Entry, connection: Connection, *, named: bool) -> None:
     if reason := mismatch(entry, connection):
         raise WrongDrive(
-            f"The {entry.title} was not made on this drive: {reason}. Nothing was written. "
-            "Check which drive is connected, and see keypad log."
+            Message(
+                f"The {entry.title} was not made on this drive: {reason}. Nothing was "
+                "written. Check which drive is connected, and see ",
+                Advice.JOURNAL,
+                ".",
+            )
         )
     if is_running(entry.id):
         raise Refused(f"The {entry.title} is still running. Nothing was written. Wait for its end.")
@@ -153,9 +164,13 @@ def _refuse_other_drive(entry: Entry, connection: Connection, *, named: bool) ->
     foreign = _foreign(entry, words)
     if foreign and not any(words.get(write.code) == write.new for write in entry.sent):
         raise WrongDrive(
-            f"This drive holds none of the values of the {entry.title}, and its "
-            f"{listing(foreign)} changed since, so it seems to be another drive. Nothing was "
-            f"written. If it is the same one, add --id {entry.short_id}."
+            Message(
+                f"This drive holds none of the values of the {entry.title}, and its "
+                f"{listing(foreign)} changed since, so it seems to be another drive. Nothing "
+                "was written. If it is the same one, ",
+                Advice.CHOOSE_ENTRY.of(id=entry.short_id),
+                ".",
+            )
         )
 
 
@@ -169,8 +184,11 @@ def _purpose(entry: Entry, plan: Plan, history: _History) -> str:
         return f"This takes back the {entry.title}."
     state = "left nothing on the drive to take back" if entry.sent else "wrote nothing"
     earlier = next((each for each in history.standing() if each.id < entry.id), None)
-    further = f" For the one before it, add --id {earlier.short_id}." if earlier else ""
-    return f"The {entry.title} {state}.{further}"
+    sentence = f"The {entry.title} {state}."
+    if not earlier:
+        return sentence
+    choose = Advice.CHOOSE_ENTRY.of(id=earlier.short_id)
+    return Message(sentence, " For the one before it, ", choose, ".")
 
 
 def _doubts(entry: Entry, connection: Connection, plan: Plan) -> Iterator[Problem]:

@@ -13,6 +13,7 @@ import serial
 from keypad_tui.links.port_holders import ExclusiveUse, holder_of
 from keypad_tui.links.stream import Stream
 from keypad_tui.links.timing import sleep_until
+from keypad_tui.model.advice import Advice, Message
 from keypad_tui.model.errors import PortError
 
 if sys.platform == "win32":
@@ -152,9 +153,10 @@ def _windows_error(error: Exception) -> int | None:
 def _why_not_open(name: str, error: Exception) -> str:
     number, text = getattr(error, "errno", None), str(error)
     if number in (errno.ENOENT, errno.ENODEV, errno.ENXIO) or "FileNotFoundError" in text:
-        return (
-            f"There is no serial port {name}. Plug the adapter in, and check the name: "
-            "`keypad` alone lists the ports."
+        return Message(
+            f"There is no serial port {name}. Plug the adapter in, and check the name: ",
+            Advice.LIST_PORTS,
+            " the ports.",
         )
     windows_error = _windows_error(error)
     if windows_error in _WINDOWS_DRIVER_FAILED:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from enum import StrEnum
 from typing import NamedTuple
 
+from keypad_tui.model.advice import edited, joined
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.safe_text import one_line
 
@@ -24,8 +25,8 @@ class Problem(NamedTuple):
     def __str__(self) -> str:
         place = ", ".join(filter(None, (self.file, f"line {self.line}" if self.line else "")))
         # A message about a code quotes labels and units, which a user's overlay may supply.
-        message = one_line(self.message) if self.code else self.message
-        return f"{one_line(place)}: {message}" if place else message
+        message = edited(self.message, one_line) if self.code else self.message
+        return f"{one_line(place)}: " + message if place else message
 
     @property
     def danger(self) -> bool:
@@ -34,7 +35,7 @@ class Problem(NamedTuple):
     @property
     def labelled(self) -> str:
         """As a line among others, with its kind in front."""
-        return f"{'DANGER' if self.danger else self.level.capitalize()}: {self}"
+        return f"{'DANGER' if self.danger else self.level.capitalize()}: " + str(self)
 
     def as_json(self) -> dict[str, object]:
         place = {"code": self.code or None, "file": self.file or None}
@@ -63,4 +64,4 @@ class Invalid(BadInput):
 
     def __init__(self, problems: Iterable[Problem]) -> None:
         self.problems = list(problems)
-        super().__init__("\n".join(map(str, errors_in(self.problems))))
+        super().__init__(joined("\n", map(str, errors_in(self.problems))))

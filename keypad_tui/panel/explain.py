@@ -1,5 +1,6 @@
 """What the real keypad cannot tell about a code: its range and why, its address, its evidence."""
 
+from keypad_tui.model.advice import Advice, Message
 from keypad_tui.model.codes import listing
 from keypad_tui.model.profile.choice_help import choice_help
 from keypad_tui.model.profile.parameter import Access, Evidence, Kind, Parameter
@@ -96,7 +97,11 @@ def _state_of(data: TargetData, parameter: Parameter) -> str:
         and data.connection
         and data.connection.drive.card_doubt
     ):
-        return f"The card is in doubt: {data.connection.drive.card_doubt}. Name it with --card."
+        return Message(
+            f"The card is in doubt: {data.connection.drive.card_doubt}. Name it ",
+            Advice.NAME_CARD,
+            ".",
+        )
     if parameter.access is Access.READ_ONLY:
         return "" if parameter.address is not None else "It cannot be read over a link."
     if code in data.traits.monitor_lines and data.settings.words[code] not in data.traits.monitors:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from keypad_tui.drives.drive import Command, Status
 from keypad_tui.jobs.target.connection import Connection
+from keypad_tui.model.advice import Advice, Message
 from keypad_tui.model.errors import KeypadError, LinkError, Refused
 from keypad_tui.model.profile.conditions import Condition
 from keypad_tui.model.values.display import value_text
@@ -67,7 +68,7 @@ class RunKeys:
         if connection is None:
             return "A project has no motor. Connect to a drive to run one."
         if connection.read_only:
-            return "The drive is open read-only. Open it without --read-only to run it."
+            return Message("The drive is open read-only. ", Advice.OPEN_WRITABLE, " to run it.")
         if reason := connection.drive.no_run_keys:
             return f"The run keys are off for this drive: {reason}. Use its own keypad."
         if not connection.address.kind.supervised:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from unicodedata import normalize
 
+from keypad_tui.model.advice import Advice, Message
 from keypad_tui.model.limits import PROBLEM_LIMIT
 from keypad_tui.model.problems import Invalid, Level, Problem
 from keypad_tui.model.profile.parameter import Kind, Parameter
@@ -42,7 +43,11 @@ class Document:
             for statement in (found, *found.members):
                 self._take(statement)
         if not (self.statements or self._mistyped):
-            raise self.refusal("", "", "The file has no entries. Start a project with keypad new.")
+            raise self.refusal(
+                "",
+                "",
+                Message("The file has no entries. Start a project with ", Advice.NEW_PROJECT, "."),
+            )
         self.format = _format(self.value("", "format"))
         self._check_format()
 

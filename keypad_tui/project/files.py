@@ -10,6 +10,7 @@ from collections import Counter, defaultdict, deque
 from pathlib import Path
 from typing import NamedTuple
 
+from keypad_tui.model.advice import Advice, Message
 from keypad_tui.model.errors import BadInput, ChangedOnDisk
 from keypad_tui.model.file_errors import explain, refuse_windows_name
 from keypad_tui.model.limits import read_bytes
@@ -110,9 +111,7 @@ def _encoded(text: str, encoding: str) -> bytes:
 def refuse_existing(path: Path) -> None:
     refuse_windows_name(path)
     if os.path.lexists(path):
-        raise FileInTheWay(
-            f"{path} exists already. Choose another name, or replace it with --force."
-        )
+        raise FileInTheWay(Message(f"{path} exists already. ", Advice.REPLACE_FILE, "."))
 
 
 def refuse_missing_folder(path: Path) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from keypad_tui.jobs.apply.result import Result
 from keypad_tui.jobs.journal.outcome import Outcome
+from keypad_tui.model.advice import Advice, Message
 from keypad_tui.model.values.tuning import unwritten_tuning
 
 
@@ -50,11 +51,14 @@ def _finish_or_undo(result: Result) -> Iterator[str]:
         step = steps["save" if result.plan.save else "activate"]
         state += f" {step.label} was not sent, so those values are neither active nor saved."
     if result.plan.undoes:
-        yield f"{state} Fix the cause, then finish it with keypad finish."
+        yield Message(f"{state} Fix the cause, then finish it with ", Advice.FINISH, ".")
     else:
-        yield (
-            f"{state} Fix the cause, then finish it with keypad finish, "
-            "or take it back with keypad undo."
+        yield Message(
+            f"{state} Fix the cause, then finish it with ",
+            Advice.FINISH,
+            ", or take it back with ",
+            Advice.UNDO,
+            ".",
         )
 
 
@@ -63,9 +67,10 @@ def _steps_left(result: Result) -> Iterator[str]:
     for row in result.rows:
         if row.key in ("reconnect", "verify") and row.outcome is Outcome.UNKNOWN:
             moved = result.plan.new_address
-            yield (
-                f"Wait a moment, then check the values with keypad get at {moved or result.link}."
-                + (" This computer may first need its own link set to suit." if moved else "")
+            yield Message(
+                "Wait a moment, then check the values ",
+                Advice.READ_VALUES.of(link=moved or result.link),
+                ". This computer may first need its own link set to suit." if moved else ".",
             )
         step = row.key.removesuffix(" again")
         if step in steps and not row.outcome.good:
@@ -74,4 +79,4 @@ def _steps_left(result: Result) -> Iterator[str]:
                 verdict = verdict.replace("failed", "was not sent")
             elif row.outcome is Outcome.UNKNOWN:
                 verdict = "may not have run"
-            yield f"{row.label} {verdict}. {steps[step].by_hand}"
+            yield Message(f"{row.label} {verdict}. ", steps[step].by_hand)

@@ -7,6 +7,7 @@ from keypad_tui.jobs.apply.result import Result, Row, unstarted
 from keypad_tui.jobs.journal.outcome import Outcome
 from keypad_tui.jobs.plan.plan import Plan
 from keypad_tui.jobs.target.target import ProjectTarget, Target
+from keypad_tui.model.advice import Advice, Message
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.problems import errors_in
 from keypad_tui.project.files import changed_on_disk, replace_text
@@ -38,13 +39,19 @@ def apply_plan(
 def refuse_read_only(target: Target) -> None:
     if target.is_list:
         raise BadInput(
-            f"{target.label} is a parameter list, which the tool never changes. Edit it in a "
-            f"spreadsheet, or make a project of it: keypad new FILE.toml --from {target.label}"
+            Message(
+                f"{target.label} is a parameter list, which the tool never changes. Edit it "
+                "in a spreadsheet, or ",
+                Advice.PROJECT_FROM_LIST.of(file=target.label),
+            )
         )
     if target.read_only:
         raise BadInput(
-            f"{target.label} is open read-only, so nothing was written. "
-            "Open it without --read-only to write."
+            Message(
+                f"{target.label} is open read-only, so nothing was written. ",
+                Advice.OPEN_WRITABLE,
+                " to write.",
+            )
         )
 
 

@@ -15,6 +15,7 @@ from keypad_tui.jobs.plan.unfinished import describe, ways_out
 from keypad_tui.jobs.plan.unsaved import describe_unsaved
 from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.jobs.target.target import ProjectTarget, Target
+from keypad_tui.model.advice import Advice, Message
 from keypad_tui.model.codes import listing
 from keypad_tui.model.problems import Level, errors_in
 from keypad_tui.model.profile.profile import UNKNOWN_CARD
@@ -53,7 +54,11 @@ def examine(
     entries += _network(state, live=target.live)
     if profile.card == UNKNOWN_CARD:
         cause = "Its LEDs, cyclic words and cable limits depend on which card it is."
-        fix = "Name it with --card." if target.live else "Name it under [drive] in the project."
+        fix = (
+            Message("Name it ", Advice.NAME_CARD, ".")
+            if target.live
+            else "Name it under [drive] in the project."
+        )
         entries.append(Finding("card-unknown", "The card is not checked", cause, fix, note=True))
     return diagnosis
 
@@ -91,7 +96,7 @@ def _left_open(connection: Connection) -> Iterator[Finding]:
             "Some values are not saved",
             f"An earlier apply left these unsaved: {describe_unsaved(pending.unsaved)}. "
             "They are lost at power-off, and the next save stores them.",
-            "Keep them with keypad save, or take them back with keypad undo.",
+            Message("Keep them with ", Advice.SAVE, ", or take them back with ", Advice.UNDO, "."),
             note=True,
         )
 

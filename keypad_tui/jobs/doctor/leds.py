@@ -5,6 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 from keypad_tui.jobs.doctor.finding import Finding, read_finding
+from keypad_tui.model.advice import Advice, Message
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.profile.catalogue import load_table
 from keypad_tui.model.profile.profile import UNKNOWN_CARD, Profile
@@ -91,5 +92,5 @@ def led_findings(profile: Profile, seen: Mapping[str, str]) -> Iterator[Finding]
 
 def ask_to_look(title: str, cause: str, leds: Iterable[Led]) -> Finding:
     choices = ", ".join(f"{led.name}={'|'.join(led.states)}" for led in leds)
-    fix = f"Look at the card, and tell keypad doctor with --led: {choices}."
+    fix = Message("Look at the card, and ", Advice.NAME_LEDS.of(choices=choices), ".")
     return Finding("leds-not-read", title, cause, fix, note=True, look=True)

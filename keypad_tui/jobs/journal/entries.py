@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from keypad_tui.jobs.journal.outcome import Outcome
+from keypad_tui.model.advice import Advice, Message
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.file_errors import explain, file_in_place_of_folder
 from keypad_tui.model.folders import state_folder
@@ -132,7 +133,9 @@ def find_entry(given: str) -> Entry:
     if len(found) > 1:
         raise BadInput(f'"{given}" may be {" or ".join(found)}. Give the whole id.')
     if not (found and (entry := read_entry(found[0]))):
-        raise BadInput(f'The journal has no entry "{given}". See keypad log for the ids.')
+        raise BadInput(
+            Message(f'The journal has no entry "{given}". See ', Advice.JOURNAL, " for the ids.")
+        )
     return entry
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from keypad_tui.jobs.plan.plan import Plan
 from keypad_tui.jobs.target.connection import Connection
+from keypad_tui.model.advice import Advice, Message
 from keypad_tui.model.codes import listing
 from keypad_tui.model.errors import KeypadError
 from keypad_tui.model.problems import Level, Problem, danger
@@ -67,7 +68,13 @@ def _can_start(codes: list[str], reason: str) -> str:
 
 def _unknown_card(plan: Plan) -> Iterator[Problem]:
     if plan.before.profile.card == UNKNOWN_CARD and plan.update:
-        yield _warning("The card is unknown, so its settings are not checked. Name it with --card.")
+        yield _warning(
+            Message(
+                "The card is unknown, so its settings are not checked. Name it ",
+                Advice.NAME_CARD,
+                ".",
+            )
+        )
 
 
 def _with_motor_state(plan: Plan, connection: Connection) -> Plan:
@@ -96,9 +103,13 @@ def _while_running(plan: Plan, connection: Connection) -> Iterator[Problem]:
     kind = danger if plan.changes else _warning
     if plan.save and not connection.drive.writes_act_at_once:
         yield kind(
-            f"The drive is running, and may refuse {connection.profile.steps['save'].label}: the "
-            "values would then be neither active nor saved. Stop the motor first, or "
-            "give --no-save to make them active now."
+            Message(
+                "The drive is running, and may refuse "
+                f"{connection.profile.steps['save'].label}: the values would then be neither "
+                "active nor saved. Stop the motor first, or ",
+                Advice.SKIP_SAVE,
+                " to make them active now.",
+            )
         )
     elif plan.save:
         yield kind("The drive is running: the changes act at once, and it may refuse the save.")
@@ -173,7 +184,7 @@ def _steps_out_of_reach(plan: Plan, connection: Connection) -> Iterator[Problem]
         if address is not None and (reason := connection.drive.link.out_of_reach(address)):
             step = profile.steps[name]
             yield _warning(
-                f"This link cannot reach the step {step.label}: {reason}. {step.by_hand}"
+                Message(f"This link cannot reach the step {step.label}: {reason}. ", step.by_hand)
             )
 
 

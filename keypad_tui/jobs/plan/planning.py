@@ -10,6 +10,7 @@ from keypad_tui.jobs.plan.unfinished import leftovers, waiting_values, with_owed
 from keypad_tui.jobs.plan.unsaved import other_unsaved, with_tried_values_saved
 from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.jobs.target.target import Target
+from keypad_tui.model.advice import Advice, Message
 from keypad_tui.model.codes import listing
 from keypad_tui.model.errors import BadInput, WrongDrive
 from keypad_tui.model.problems import Invalid, Level, Problem, danger, errors_in
@@ -115,9 +116,11 @@ def _leave_address(profile: Profile, wanted: Wanted) -> list[Problem]:
     doubtful = [p.code for p in parameters if unknown and p.needs_update and not p.unique]
     for code in [*doubtful, *(p.code for p in parameters if p.unique)]:
         del wanted.words[code]
-    message = (
-        f"{listing(profile.in_keypad_order(doubtful))} may hold the unknown card's address, and "
-        "are left as they are. Name the card with --card to copy its other settings."
+    message = Message(
+        f"{listing(profile.in_keypad_order(doubtful))} may hold the unknown card's "
+        "address, and are left as they are. Name the card ",
+        Advice.NAME_CARD,
+        " to copy its other settings.",
     )
     return [Problem(Level.WARNING, message)] if doubtful else []
 
@@ -208,13 +211,21 @@ def _with_steps(plan: Plan, connection: Connection, options: PlanOptions) -> Pla
     )
     if plan.update and "update" not in profile.roles:
         raise BadInput(
-            f"The {profile.title} has no such step as Comm Update. "
-            "To make its written values active and saved, use keypad save."
+            Message(
+                f"The {profile.title} has no such step as Comm Update. To make its written "
+                "values active and saved, use ",
+                Advice.SAVE,
+                ".",
+            )
         )
     if plan.update and "update" not in profile.steps:
         raise BadInput(
-            f"This {profile.title} has no card that takes a Comm Update. "
-            "If it does have one, name it with --card."
+            Message(
+                f"This {profile.title} has no card that takes a Comm Update. If it does have "
+                "one, name it ",
+                Advice.NAME_CARD,
+                ".",
+            )
         )
     if plan.changes and not plan.save:
         message = "The values will not be saved, so they are lost when the drive loses power."
@@ -262,7 +273,9 @@ def _compare_identity(connection: Connection, project: Project) -> Sequence[Prob
             "Nothing was written. Check the file and the link."
         )
     if theirs.card not in (ours.card, UNKNOWN_CARD):
-        advice = f"If you know that it is fitted, give --card {theirs.card}."
+        advice = Message(
+            "If you know that it is fitted, ", Advice.CONFIRM_CARD.of(card=theirs.card), "."
+        )
         raise WrongDrive(
             f"{project.path} is for the card {theirs.card_title}, but this drive's card is "
             f"{ours.card_title}. Nothing was written. "

@@ -13,6 +13,7 @@ from keypad_tui.jobs.journal.outcome import Outcome
 from keypad_tui.jobs.plan.plan import Plan
 from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.links.address import parse_drive
+from keypad_tui.model.advice import Advice, Message, joined
 from keypad_tui.model.codes import listing
 from keypad_tui.model.errors import KeypadError
 from keypad_tui.model.problems import Level, Problem, danger
@@ -80,16 +81,20 @@ def _ended_just_now(entry: Entry) -> bool:
 
 def unfinished_notices(connection: Connection) -> list[str]:
     """What to tell the user on connecting. A matter that has settled itself is told once."""
-    notices = []
+    notices: list[str] = []
     for entry in unfinished_entries(connection):
         try:
             leftover = _leftover(entry, connection)
         except KeypadError:
-            notices.append(f"The {entry.title} did not finish. See keypad log for what it wrote.")
+            notices.append(
+                Message(
+                    f"The {entry.title} did not finish. See ", Advice.JOURNAL, " for what it wrote."
+                )
+            )
             continue
         if not leftover.settled:
-            ways = "".join(f"\n  {way}" for way in ways_out(entry, connection))
-            notices.append(describe(leftover, connection) + ways)
+            lines = [describe(leftover, connection), *ways_out(entry, connection)]
+            notices.append(joined("\n  ", lines))
             continue
         if not completed(entry.id) and not (entry.ok and not leftover.missing):
             notices.append(describe(leftover, connection))
@@ -116,11 +121,13 @@ def describe(leftover: Leftover, connection: Connection) -> str:
 
 
 def ways_out(entry: Entry, connection: Connection) -> list[str]:
-    drive = f'"{connection.label}" --id {entry.short_id}'
-    ways = [f"To finish it: keypad finish {drive}"]
+    details = {"link": connection.label, "id": entry.short_id}
+    ways: list[str] = [Message("To finish it: ", Advice.FINISH_ENTRY.of(**details))]
     if not entry.undoes:
-        ways.append(f"To take it back: keypad undo {drive}")
-    ways.append(f"If it was finished at the drive's keypad: keypad log --settle {entry.short_id}")
+        ways.append(Message("To take it back: ", Advice.UNDO_ENTRY.of(**details)))
+    ways.append(
+        Message("If it was finished at the drive's keypad: ", Advice.SETTLE_ENTRY.of(**details))
+    )
     return ways
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from keypad_tui.jobs.arrival import noting_moves
 from keypad_tui.jobs.target.connection import Connection, OpenOptions
 from keypad_tui.links.address import DriveAddress, parse_drive
+from keypad_tui.model.advice import Advice, Message
 from keypad_tui.model.errors import BadInput, KeypadError
 from keypad_tui.model.limits import parse_toml
 from keypad_tui.model.spelling import squeeze
@@ -77,7 +78,9 @@ def load_plant(folder: Path) -> Plant:
     members = [member for member in members if member.path not in bases]
     if not members:
         raise BadInput(
-            f"{folder} holds no project of a drive. Make one with keypad new or keypad backup."
+            Message(
+                f"{folder} holds no project of a drive. Make one with ", Advice.NEW_OR_BACKUP, "."
+            )
         )
     return Plant(folder, members, bases)
 

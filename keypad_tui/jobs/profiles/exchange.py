@@ -8,6 +8,7 @@ from typing import NamedTuple
 from keypad_tui.jobs.profiles import overlay
 from keypad_tui.jobs.profiles.overlay import Correction
 from keypad_tui.jobs.profiles.table import COLUMNS, KEYS, Value, parse_cell, row_of, values_of
+from keypad_tui.model.advice import Advice, Message
 from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.problems import Invalid, Level, Problem, errors_in
@@ -135,8 +136,12 @@ def _table_in(spreadsheet: Spreadsheet) -> Sheet:
     if grid := spreadsheet.grid(is_header):
         return under_header(spreadsheet.path, grid, _HEADINGS)
     raise BadInput(
-        f'{spreadsheet.path} has no header with the column "code" and at least one of '
-        f"{', '.join(COLUMNS[1:])}. Start from keypad profile export."
+        Message(
+            f'{spreadsheet.path} has no header with the column "code" and at least one of '
+            f"{', '.join(COLUMNS[1:])}. Start from ",
+            Advice.EXPORT_PROFILE,
+            ".",
+        )
     )
 
 
@@ -146,14 +151,20 @@ def _opened(path: Path, encoding: str) -> Spreadsheet:
     except BadInput as error:
         if "Save it as UTF-8" not in str(error):
             raise
-        hint = 'In Excel that is "CSV UTF-8". Or name its code page, as in --encoding cp1252.'
-        raise BadInput(f"{error} {hint}") from None
+        hint = Message(
+            'In Excel that is "CSV UTF-8". Or name its code page, ',
+            Advice.NAME_ENCODING.of(encoding="cp1252"),
+            ".",
+        )
+        raise BadInput(Message(f"{error} ", hint)) from None
 
 
 def _guessed(source: TextFile) -> Problem:
-    message = (
-        f"It is not UTF-8, and was read as {source.encoding}. If the text in the changes looks "
-        "wrong, import it again with its code page, as in --encoding cp1251."
+    message = Message(
+        f"It is not UTF-8, and was read as {source.encoding}. If the text in the "
+        "changes looks wrong, import it again with its code page, ",
+        Advice.NAME_ENCODING.of(encoding="cp1251"),
+        ".",
     )
     return Problem(Level.WARNING, message, file=str(source.path))
 
@@ -214,7 +225,7 @@ def _code(profile: Profile, row: SheetRow) -> str:
             if squeeze(name) == squeeze(group):
                 return f"{name}-{number}"
     hint = nearest(profile, text) or " Check the code, and --model."
-    raise BadInput(f'"{text}" is no code of the {profile.title}.{hint}')
+    raise BadInput(Message(f'"{text}" is no code of the {profile.title}.', hint))
 
 
 def _implied(values: Mapping[str, Value], new: Mapping[str, Value]) -> dict[str, Value]:

@@ -14,6 +14,7 @@ from keypad_tui.drives.reading import Progress, Reading
 from keypad_tui.jobs.target.target import ProjectTarget, Target
 from keypad_tui.links.address import DriveAddress, is_drive, parse_drive
 from keypad_tui.links.link import Link, Traffic
+from keypad_tui.model.advice import Advice, Message
 from keypad_tui.model.errors import Declined, KeypadError, WrongDrive
 from keypad_tui.model.profile.loading import load_profile
 from keypad_tui.model.profile.profile import NO_CARD, UNKNOWN_CARD, Profile
@@ -37,7 +38,7 @@ class Connection(Target):
     def __init__(self, address: DriveAddress, options: OpenOptions) -> None:
         warning = takeover_warning(address)
         if warning and not options.consent(warning):
-            raise Declined(f"{warning} Nothing was sent. Confirm it, or give --yes.")
+            raise Declined(Message(f"{warning} Nothing was sent. ", Advice.CONSENT, "."))
         self.options = options
         self.read_only = options.read_only
         self.traffic = Traffic(options.trace)

@@ -14,6 +14,7 @@ from keypad_tui.links.profibus.services import DIAGNOSIS_SIZE, MASTER_SAP, Diagn
 from keypad_tui.links.serial_stream import SerialStream
 from keypad_tui.links.stream import Stream
 from keypad_tui.links.timing import sleep_until
+from keypad_tui.model.advice import Advice, Message
 from keypad_tui.model.errors import Garbled, LineInUse, LinkError, NoAnswer
 
 TRIES = 3
@@ -232,9 +233,13 @@ class Bus:
                 "adapter is slow to turn the line round, add tsdr=255."
             )
         return NoAnswer(
-            f"No PROFIBUS station {station} answers on {self.stream.name}. Check the station "
-            f"address ({self._hint}`keypad scan` finds any), that the drive has power, "
-            "the termination, and that A and B are not swapped."
+            Message(
+                f"No PROFIBUS station {station} answers on {self.stream.name}. Check the "
+                f"station address ({self._hint}",
+                Advice.SCAN,
+                " finds any), that the drive has power, the termination, and that A and B "
+                "are not swapped.",
+            )
         )
 
 

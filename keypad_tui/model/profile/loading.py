@@ -7,6 +7,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from keypad_tui.model.advice import from_profile
 from keypad_tui.model.codes import expand, split_code
 from keypad_tui.model.limits import ENTRY_LIMIT
 from keypad_tui.model.profile.catalogue import (
@@ -129,7 +130,9 @@ class _Builder:
         self.conditions |= {name: conditions.condition(name) for name in list(conditions.data)}
         self.roles |= file.mapping("roles", str)
         for name, step in file.table("steps").rest():
-            self.steps[name] = FinalStep(step.need("label", str), step.need("by_hand", str))
+            self.steps[name] = FinalStep(
+                step.need("label", str), from_profile(step.need("by_hand", str))
+            )
             step.finish()
         for name, compound in file.table("compounds").rest():
             codes = tuple(_codes(compound.need("codes", str), compound))
@@ -247,7 +250,9 @@ def _codes(span: str, table: Table) -> list[str]:
 
 
 def _rule(table: Table) -> Rule:
-    rule = Rule(table.condition("when"), table.need("level", str), table.need("message", str))
+    rule = Rule(
+        table.condition("when"), table.need("level", str), from_profile(table.need("message", str))
+    )
     table.finish()
     if rule.level not in _LEVELS:
         raise table.error(f'"level" must be one of {", ".join(_LEVELS)}')

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from keypad_tui.model.advice import Advice, Message
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.problems import Level, Problem
 from keypad_tui.model.profile.profile import Profile
@@ -96,8 +97,12 @@ def _words(state: State, name: str, edit: Edit) -> dict[str, int]:
         return {name: parse_word(parameter, edit.value)}
     if name not in profile.parameters:
         raise BadInput(
-            f"The profile has no {name}, so its scale is unknown.{nearest(profile, name)} "
-            "To write it as a plain word, use --raw, or the [raw] table of a project."
+            Message(
+                f"The profile has no {name}, so its scale is unknown.{nearest(profile, name)} "
+                "To write it as a plain word, ",
+                Advice.WRITE_UNNAMED,
+                " of a project.",
+            )
         )
     return {name: parse_value(state, parameter, edit.value)}
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from keypad_tui.model.advice import Advice, Message
 from keypad_tui.model.profile.parameter import Evidence, Kind, Parameter
 from keypad_tui.model.profile.profile import Profile
 from keypad_tui.model.profile.related import Related, related
@@ -119,8 +120,10 @@ def range_doubt(state: State, parameter: Parameter, word: int) -> str:
                     f"{f'{limit} {parameter.unit}'.rstrip()}, so this drive may refuse the value."
                 )
         elif (low if steps < parameter.minimum else high) is not None and not (too_low or too_high):
-            return (
-                f"The {other.drive}, a related drive, takes this value, so the limit may be wrong. "
-                "If this drive's keypad takes it too, write its word with --raw."
+            return Message(
+                f"The {other.drive}, a related drive, takes this value, so the limit may be "
+                "wrong. If this drive's keypad takes it too, write its word ",
+                Advice.WRITE_RAW,
+                ".",
             )
     return ""

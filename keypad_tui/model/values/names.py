@@ -5,6 +5,7 @@ import unicodedata
 from functools import cache
 from pathlib import Path
 
+from keypad_tui.model.advice import Advice, Message
 from keypad_tui.model.codes import expand, make_code, register_code, split_code
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.profile.catalogue import load_table
@@ -94,11 +95,15 @@ def nearest(profile: Profile, text: str) -> str:
 def _unknown(profile: Profile, text: str) -> BadInput:
     if squeeze(text) in ("ip", "netmask", "gateway"):
         return BadInput(
-            f'"{text}" needs an Ethernet card, but the card here is {profile.card_title}. '
-            "If one is fitted, name it with --card, or with card = in the project."
+            Message(
+                f'"{text}" needs an Ethernet card, but the card here is {profile.card_title}. '
+                "If one is fitted, name it ",
+                Advice.NAME_CARD,
+                ", or with card = in the project.",
+            )
         )
-    hint = nearest(profile, text) or ' See "keypad profile show" for the codes.'
-    return BadInput(f'The {profile.title} has no parameter "{text}".{hint}')
+    hint = nearest(profile, text) or Message(" ", Advice.LIST_CODES, ".")
+    return BadInput(Message(f'The {profile.title} has no parameter "{text}".', hint))
 
 
 def search(profile: Profile, query: str) -> list[Parameter]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
+from keypad_tui.model.advice import joined
 from keypad_tui.model.problems import Danger, Level, Problem, danger
 from keypad_tui.model.profile.parameter import WORD_MAX, Access, Kind, Parameter
 from keypad_tui.model.profile.profile import Profile, Rule
@@ -105,10 +106,10 @@ def value_problems(state: State, parameter: Parameter, word: int) -> Iterator[Pr
     if not state.allows(parameter, word):
         message = _out_of_range(state, parameter, word)
         if not parameter.minimum <= parameter.steps(word) <= parameter.maximum:
-            message = f"{message} {between_ranges}".rstrip()
+            message = joined(" ", filter(None, (message, between_ranges)))
         yield Problem(Level.ERROR, message, parameter.code)
     elif between_ranges:
-        message = f"{parameter.label} is {value_text(state, parameter, word)}. {between_ranges}"
+        message = f"{parameter.label} is {value_text(state, parameter, word)}. " + between_ranges
         yield Problem(Level.WARNING, message, parameter.code)
     elif (cap := parameter.cap) and word > cap.maximum and state.holds(cap.unless) is None:
         message = (

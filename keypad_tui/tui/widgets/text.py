@@ -9,6 +9,7 @@ from textual.widgets import Static
 
 from keypad_tui.model.problems import Level, Problem
 from keypad_tui.model.safe_text import one_line, printable
+from keypad_tui.tui.widgets.advice import for_screen
 
 STRONG = "bold"
 FAINT = "dim"
@@ -21,11 +22,11 @@ LEVEL_STYLES = {Level.ERROR: BAD, Level.WARNING: CAUTION, Level.NOTE: ACCENT}
 
 def plain(text: str | Text, style: str = "") -> Text:
     """Text as it is written: neither markup nor a control character in it has any effect."""
-    return text if isinstance(text, Text) else Text.assemble((printable(text), style))
+    return text if isinstance(text, Text) else Text.assemble((printable(for_screen(text)), style))
 
 
 def plain_line(text: str | Text, style: str = "") -> Text:
-    return text if isinstance(text, Text) else plain(one_line(text), style)
+    return text if isinstance(text, Text) else plain(one_line(for_screen(text)), style)
 
 
 def lines(parts: Iterable[str | Text], style: str = "", *, spaced: bool = False) -> Text:

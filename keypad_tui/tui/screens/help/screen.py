@@ -35,7 +35,7 @@ def show_help(session: DriveSession, other_keys: Sequence[tuple[str, str]]) -> N
     title, paragraphs = explain(session.panel)
     parts: list[RenderableType] = [lines(paragraphs)]
     if notice := current_notice(session.panel):
-        parts.insert(0, plain(f"{notice.message}\n", LEVEL_STYLES[notice.level]))
+        parts.insert(0, plain(notice.message + "\n", LEVEL_STYLES[notice.level]))
     for heading, rows in (
         ("The keypad", _KEYPAD_KEYS),
         ("More keys", other_keys),

@@ -143,9 +143,7 @@ class ReviewScreen(Page, inherit_bindings=False):
         if plan.empty:
             return plain("Nothing to change.", STRONG)
         if data.target.is_list:
-            return plain(
-                "A list is never changed. Make a project of it with keypad new --from.", BAD
-            )
+            return plain("A list is never changed. Edit it in a spreadsheet.", BAD)
         if data.target.read_only:
             return plain("This is open read-only, so the plan cannot be applied.", BAD)
         question = plan_question(plan, _PLACES[data.kind])

@@ -72,7 +72,7 @@ class Review:
                 self._make_plan()
                 return
         self.failed = True
-        self.remarks = [Problem(Level.ERROR, line) for line in str(error).split("\n")]
+        self.remarks = [Problem(Level.ERROR, str(error))]
 
     @property
     def waiting(self) -> bool:

@@ -75,7 +75,7 @@ class PlanView(VerticalGroup):
         rest = len(changes) - len(listed)
         more = [plain_line(f"… and {rest} more. v shows all.", STRONG)] if rest else []
         self._remarks.show_or_hide(lines([*more, *text.remarks], ACCENT))
-        self._warnings.show_or_hide(lines((f"Warning: {each}" for each in text.warnings), CAUTION))
+        self._warnings.show_or_hide(lines(("Warning: " + each for each in text.warnings), CAUTION))
         notes = [*text.skipped, *text.notes]
         self._notes.show(lines(notes))
         self._folded.display = bool(notes)
