@@ -19,8 +19,8 @@ from keypad_tui.jobs.doctor.examine import examine
 from keypad_tui.jobs.doctor.finding import Diagnosis
 from keypad_tui.jobs.doctor.leds import card_leds, parse_leds
 from keypad_tui.jobs.doctor.silence import diagnose_silence, expected_profile, leds_can_tell
-from keypad_tui.jobs.plant.doctor import examine_member
-from keypad_tui.jobs.plant.entries import diagnosed
+from keypad_tui.jobs.plant.reading import examine_drive
+from keypad_tui.jobs.plant.reports import diagnosed
 from keypad_tui.links.address import is_drive, parse_drive
 from keypad_tui.model.errors import BadInput, Exit, LinkError
 
@@ -52,7 +52,7 @@ def command(session: Session, target: str, answers: tuple[str, ...], quick: bool
         return run_on_folder(
             session,
             Path(target),
-            lambda member, options, stopped: examine_member(
+            lambda member, options, stopped: examine_drive(
                 member, options, sample=not quick, stopped=stopped
             ),
             lambda found: diagnosed(found)._replace(lines=diagnosis_lines(found)),

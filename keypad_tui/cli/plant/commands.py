@@ -10,13 +10,13 @@ from keypad_tui.cli.session import Session
 from keypad_tui.jobs.compare import DEFAULTS
 from keypad_tui.jobs.plant import each_drive, load_plant
 from keypad_tui.jobs.plant.check import check_plant
-from keypad_tui.jobs.plant.entries import checked, compared, saved
 from keypad_tui.jobs.plant.reading import (
     back_up_member,
     compare_with_drive,
     compare_with_same_name,
     prepare_destination,
 )
+from keypad_tui.jobs.plant.reports import checked, compared, saved
 from keypad_tui.model.errors import BadInput, Exit
 
 
@@ -26,8 +26,8 @@ def check_folder(console: Console, folder: Path) -> Exit:
     # A mistake in a shared base is one mistake, however many projects extend it.
     problems = list(dict.fromkeys(problem for each in found.values() for problem in each))
     console.problems(problems, as_result=True)
-    entries = {member: checked(each) for member, each in found.items()}
-    return summarise(console, plant, entries, problems=[each.as_json() for each in problems])
+    reports = {member: checked(each) for member, each in found.items()}
+    return summarise(console, plant, reports, problems=[each.as_json() for each in problems])
 
 
 def diff_folder(session: Session, folder: Path, other: str | None) -> Exit:
@@ -40,8 +40,8 @@ def diff_folder(session: Session, folder: Path, other: str | None) -> Exit:
             "its drives, or with another folder, or with defaults."
         )
     plant = load_plant(folder)
-    visits = each_drive(plant.members, partial(compare_with_same_name, folder=namesakes))
-    return summarise(session.console, plant, collect(session.console, visits, compared))
+    drive_results = each_drive(plant.members, partial(compare_with_same_name, folder=namesakes))
+    return summarise(session.console, plant, collect(session.console, drive_results, compared))
 
 
 def back_up_folder(session: Session, folder: Path, destination: Path, *, replace: bool) -> Exit:

@@ -8,16 +8,16 @@ from keypad_tui.cli.console import Console, aligned
 from keypad_tui.cli.session import Session
 from keypad_tui.cli.signals import stop_request
 from keypad_tui.jobs.plant import (
+    DriveResult,
     Member,
     Plant,
     Stopped,
-    Visit,
     ask_consent,
     combined_exit,
     each_drive,
     load_plant,
 )
-from keypad_tui.jobs.plant.entries import Entry, heading, tally, visited
+from keypad_tui.jobs.plant.reports import DriveReport, heading, report_of, tally
 from keypad_tui.jobs.target.connection import OpenOptions
 from keypad_tui.model.errors import Exit
 
@@ -28,59 +28,61 @@ def run_on_folder(
     session: Session,
     folder: Path,
     work: Callable[[Member, OpenOptions, Stopped], T],
-    describe: Callable[[T], Entry],
+    describe: Callable[[T], DriveReport],
 ) -> Exit:
     """`work` runs in other threads, and must not print. `member.connect(options)` opens a drive."""
     plant = load_plant(folder)
     options = ask_consent(plant.members, session.options)
     with stop_request() as stop:
-        visits = each_drive(plant.members, lambda m: work(m, options, stop.is_set), stop.is_set)
-        entries = collect(session.console, visits, describe)
-    return summarise(session.console, plant, entries)
+        drive_results = each_drive(
+            plant.members, lambda m: work(m, options, stop.is_set), stop.is_set
+        )
+        reports = collect(session.console, drive_results, describe)
+    return summarise(session.console, plant, reports)
 
 
 def collect(
-    console: Console, visits: Iterable[Visit[T]], describe: Callable[[T], Entry]
-) -> dict[Member, Entry]:
-    entries = {}
-    for visit in visits:
-        entry = entries[visit.member] = visited(visit, describe)
-        show_entry(console, visit.member, entry)
-    return entries
+    console: Console, drive_results: Iterable[DriveResult[T]], describe: Callable[[T], DriveReport]
+) -> dict[Member, DriveReport]:
+    reports = {}
+    for drive_result in drive_results:
+        report = reports[drive_result.member] = report_of(drive_result, describe)
+        show_report(console, drive_result.member, report)
+    return reports
 
 
-def show_entry(console: Console, member: Member, entry: Entry) -> None:
-    if lines := [*aligned(entry.table), *entry.lines]:
-        console.show(heading(member), "red" if entry.exit_code > Exit.DIFFERENT else None)
+def show_report(console: Console, member: Member, report: DriveReport) -> None:
+    if lines := [*aligned(report.table), *report.lines]:
+        console.show(heading(member), "red" if report.exit_code > Exit.DIFFERENT else None)
         for line in lines:
             console.show(f"  {line}")
         console.show()
 
 
 def summarise(
-    console: Console, plant: Plant, entries: Mapping[Member, Entry], **more: object
+    console: Console, plant: Plant, reports: Mapping[Member, DriveReport], **more: object
 ) -> Exit:
     """End the run. `more` goes into the JSON document."""
-    ordered = [(member, entries[member]) for member in plant.members]
-    changed = any(entry.document.get("changed") for entry in entries.values())
+    ordered = [(member, reports[member]) for member in plant.members]
+    changed = any(report.document.get("changed") for report in reports.values())
     console.changed = changed
-    code = combined_exit((entry.exit_code for entry in entries.values()), changed=changed)
-    rows = [(m.path.name, m.name, entry.summary, m.link or "-") for m, entry in ordered]
+    code = combined_exit((report.exit_code for report in reports.values()), changed=changed)
+    rows = [(m.path.name, m.name, report.summary, m.link or "-") for m, report in ordered]
     for line in aligned([("File", "Drive", "Result", "Link"), *rows]):
         console.show(line)
-    console.show(tally(entries.values()), "red" if code else "green")
+    console.show(tally(reports.values()), "red" if code else "green")
     drives = [
         {
             "file": str(member.path),
             "name": member.name,
             "link": member.link or None,
-            "ok": not entry.exit_code,
-            "exit_code": entry.exit_code,
-            "summary": entry.summary,
-            "error": entry.document.get("error"),
-            "result": entry.document,
+            "ok": not report.exit_code,
+            "exit_code": report.exit_code,
+            "summary": report.summary,
+            "error": report.document.get("error"),
+            "result": report.document,
         }
-        for member, entry in ordered
+        for member, report in ordered
     ]
     head = {"folder": str(plant.folder), "ok": not code, "changed": changed, "exit_code": code}
     console.document({**head, **more, "drives": drives})

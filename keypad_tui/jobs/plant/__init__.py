@@ -1,9 +1,9 @@
 """A folder of projects as a plant."""
 
 from keypad_tui.jobs.plant.members import Member, Plant, load_plant
-from keypad_tui.jobs.plant.visiting import (
+from keypad_tui.jobs.plant.running import (
+    DriveResult,
     Stopped,
-    Visit,
     ask_consent,
     combined_exit,
     connection_warnings,
@@ -11,10 +11,10 @@ from keypad_tui.jobs.plant.visiting import (
 )
 
 __all__ = [
+    "DriveResult",
     "Member",
     "Plant",
     "Stopped",
-    "Visit",
     "ask_consent",
     "combined_exit",
     "connection_warnings",

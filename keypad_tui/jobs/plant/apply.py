@@ -14,9 +14,9 @@ from keypad_tui.jobs.plan.planning import PlanOptions, plan_project
 from keypad_tui.jobs.plan.text import plant_question
 from keypad_tui.jobs.plant.check import clashes, place_of, same_drives
 from keypad_tui.jobs.plant.members import Member, Plant
-from keypad_tui.jobs.plant.visiting import (
+from keypad_tui.jobs.plant.running import (
+    DriveResult,
     Stopped,
-    Visit,
     connection_warnings,
     each_drive,
     lines_of,
@@ -54,7 +54,7 @@ class PlantApply:
         self._places = {place_of(m.address): m for m in plant.members if m.address}
         self._places.pop(None, None)
 
-    def plan(self, stopped: Stopped = lambda: False) -> Iterator[Visit[Plan]]:
+    def plan(self, stopped: Stopped = lambda: False) -> Iterator[DriveResult[Plan]]:
         """Reads only. `apply` leaves out a plan that is blocked or empty."""
         return each_drive(self.plant.members, lambda member: self._plan(member, stopped), stopped)
 
@@ -72,8 +72,8 @@ class PlantApply:
         self,
         stopped: Stopped = lambda: False,
         on_row: Callable[[Member, Row], None] = lambda *_: None,
-    ) -> Iterator[Visit[Result]]:
-        """One Visit for each drive that is pending. `on_row` is called from other threads."""
+    ) -> Iterator[DriveResult[Result]]:
+        """One result for each drive that is pending. `on_row` is called from other threads."""
         return each_drive(
             self.pending, lambda member: self._apply(member, stopped, on_row), stopped
         )

@@ -1,12 +1,15 @@
-"""Comparing and backing up one drive of a plant. These are the `work` of `each_drive`."""
+"""Comparing, backing up and examining one drive of a plant: the `work` of `each_drive`."""
 
 from os.path import realpath
 from pathlib import Path
 
 from keypad_tui.jobs.backup import Backup, back_up
 from keypad_tui.jobs.compare import Comparison, compare
+from keypad_tui.jobs.doctor.examine import examine
+from keypad_tui.jobs.doctor.finding import Diagnosis, Finding
+from keypad_tui.jobs.doctor.silence import diagnose_silence
 from keypad_tui.jobs.plant.members import Member
-from keypad_tui.jobs.plant.visiting import (
+from keypad_tui.jobs.plant.running import (
     Stopped,
     connection_warnings,
     stop_on_request,
@@ -14,7 +17,7 @@ from keypad_tui.jobs.plant.visiting import (
 )
 from keypad_tui.jobs.target.connection import OpenOptions
 from keypad_tui.jobs.target.target import ProjectTarget
-from keypad_tui.model.errors import BadInput
+from keypad_tui.model.errors import BadInput, LinkError
 from keypad_tui.model.file_errors import refuse_windows_name
 from keypad_tui.project.files import refuse_existing
 
@@ -58,3 +61,30 @@ def back_up_member(
             connection, path, name=member.name, replace=replace, progress=stop_on_request(stopped)
         )
         return backup, connection_warnings(connection)
+
+
+def examine_drive(
+    member: Member, options: OpenOptions, *, sample: bool = True, stopped: Stopped = lambda: False
+) -> Diagnosis:
+    """The drive at the file's link, or the file itself where it names none."""
+    if member.project and not member.project.link:
+        diagnosis = examine(ProjectTarget(member.path))
+        cause, fix = "It names no link.", "Add link = to its [drive] table."
+        diagnosis.entries.append(
+            Finding("no-link", "Only the file was checked", cause, fix, note=True)
+        )
+        return diagnosis
+    check_stop = stop_on_request(stopped)
+    try:
+        with member.connect(options) as connection, warning_on_failure(connection):
+            diagnosis = examine(
+                connection,
+                sample=sample,
+                progress=check_stop,
+                between_samples=lambda: check_stop(0, 0),
+            )
+            diagnosis.warnings = connection_warnings(connection)
+            return diagnosis
+    except LinkError as error:
+        assert member.address
+        return diagnose_silence(member.address, error)

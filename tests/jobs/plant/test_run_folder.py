@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from keypad_tui.cli.console import Console
-from keypad_tui.jobs.plant import ask_consent, each_drive, load_plant, visiting
+from keypad_tui.jobs.plant import ask_consent, each_drive, load_plant, running
 from keypad_tui.jobs.target.connection import OpenOptions
 from keypad_tui.model.errors import Declined
 from keypad_tui.sim.drive import simulate
@@ -57,12 +57,12 @@ def test_lines_run_together_and_drives_on_one_take_turns(project):
         both_lines.wait()
         busy.remove(member.address.line)
 
-    visits = list(each_drive(load_plant(Path("plant")).members, work))
-    assert [visit.error for visit in visits] == [None] * 6
+    drive_results = list(each_drive(load_plant(Path("plant")).members, work))
+    assert [drive_result.error for drive_result in drive_results] == [None] * 6
 
 
 def test_threads_are_bounded(project, monkeypatch):
-    monkeypatch.setattr(visiting, "MOST_LINES", 2)
+    monkeypatch.setattr(running, "MOST_LINES", 2)
     for port in range(9):
         project(port, f"rtu://COM{port}")
 
@@ -70,7 +70,9 @@ def test_threads_are_bounded(project, monkeypatch):
         time.sleep(0.002)
         return threading.current_thread()
 
-    threads = [visit.value for visit in each_drive(load_plant(Path("plant")).members, work)]
+    threads = [
+        drive_result.value for drive_result in each_drive(load_plant(Path("plant")).members, work)
+    ]
     assert len(threads) == 9
     assert len(set(threads)) <= 2
 
@@ -79,17 +81,19 @@ def test_a_stop_leaves_the_rest_of_a_line_untouched(project):
     for station in (1, 2, 3):
         project(station, f"rtu://COM3?id={station}")
     done = []
-    visits = list(each_drive(load_plant(Path("plant")).members, done.append, lambda: bool(done)))
+    drive_results = list(
+        each_drive(load_plant(Path("plant")).members, done.append, lambda: bool(done))
+    )
     assert len(done) == 1
-    assert [type(visit.error) for visit in visits[1:]] == [Declined, Declined]
+    assert [type(drive_result.error) for drive_result in drive_results[1:]] == [Declined, Declined]
 
 
 def test_a_crash_on_one_drive_stops_no_other(project):
     project("a", "rtu://COM3?id=1")
     project("b", "rtu://COM3?id=2")
-    visits = list(each_drive(load_plant(Path("plant")).members, lambda m: {"b": 1}[m.name]))
-    assert "KeyError" in str(visits[0].error)
-    assert visits[1].value == 1
+    drive_results = list(each_drive(load_plant(Path("plant")).members, lambda m: {"b": 1}[m.name]))
+    assert "KeyError" in str(drive_results[0].error)
+    assert drive_results[1].value == 1
 
 
 def test_profibus_consent_is_asked_once_and_names_the_drives(project):
@@ -98,10 +102,10 @@ def test_profibus_consent_is_asked_once_and_names_the_drives(project):
     questions = []
     members = load_plant(Path("plant")).members
     options = ask_consent(members, OpenOptions(consent=questions.append))
-    visits = list(each_drive(members, lambda member: member.connect(options)))
+    drive_results = list(each_drive(members, lambda member: member.connect(options)))
     assert len(questions) == 1
     assert "mixer3, mixer4" in questions[0]
-    assert [type(visit.error) for visit in visits] == [Declined, Declined]
+    assert [type(drive_result.error) for drive_result in drive_results] == [Declined, Declined]
 
 
 def test_apply_asks_once_and_then_finds_nothing_to_change(keypad, two, answer):

@@ -26,7 +26,7 @@ MOST_LINES = 64
 
 
 @dataclass
-class Visit(Generic[T]):
+class DriveResult(Generic[T]):
     """What a job made of one drive: a value, or an error."""
 
     member: Member
@@ -60,8 +60,8 @@ def lines_of(members: Iterable[Member]) -> list[list[Member]]:
 
 def each_drive(
     members: Sequence[Member], work: Callable[[Member], T], stopped: Stopped = lambda: False
-) -> Iterator[Visit[T]]:
-    """One Visit for each member, as it ends. Lines run in parallel, and drives on one in turn.
+) -> Iterator[DriveResult[T]]:
+    """One result for each member, as it ends. Lines run in parallel, and drives on one in turn.
 
     `work` runs in other threads. Once `stopped`, the drives not yet begun end as Declined.
     """
@@ -71,26 +71,26 @@ def each_drive(
     lines = sorted(lines_of(members), key=len, reverse=True)
     abandoned = threading.Event()
 
-    def visit_line(line: list[Member]) -> Iterator[Visit[T]]:
+    def run_line(line: list[Member]) -> Iterator[DriveResult[T]]:
         for member in line:
-            yield _visit(member, work, lambda: abandoned.is_set() or stopped())
+            yield _run_one(member, work, lambda: abandoned.is_set() or stopped())
 
-    yield from in_parallel(lines, visit_line, MOST_LINES, abandoned)
+    yield from in_parallel(lines, run_line, MOST_LINES, abandoned)
 
 
-def _visit(member: Member, work: Callable[[Member], T], stopped: Stopped) -> Visit[T]:
+def _run_one(member: Member, work: Callable[[Member], T], stopped: Stopped) -> DriveResult[T]:
     if stopped():
-        return Visit(member, error=Declined("Stopped before its turn."))
+        return DriveResult(member, error=Declined("Stopped before its turn."))
     try:
-        return Visit(member, work(member))
+        return DriveResult(member, work(member))
     except KeypadError as error:
-        return Visit(member, error=error)
+        return DriveResult(member, error=error)
     # A fault of ours on one drive must not cost the user the report on all the others.
     except Exception as bug:
         failure = KeypadError(f"The job ended on {describe_bug(bug)}. {log_bug(bug)}")
         for note in getattr(bug, "__notes__", ()):
             failure.add_note(note)
-        return Visit(member, error=failure)
+        return DriveResult(member, error=failure)
 
 
 @contextmanager

@@ -10,7 +10,7 @@ from keypad_tui.jobs.doctor.finding import Diagnosis
 from keypad_tui.jobs.journal.outcome import Outcome
 from keypad_tui.jobs.plan.plan import Plan
 from keypad_tui.jobs.plant.members import Member
-from keypad_tui.jobs.plant.visiting import Visit
+from keypad_tui.jobs.plant.running import DriveResult
 from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import Declined, Exit, KeypadError, StalePlan, WrongDrive
 from keypad_tui.model.problems import Invalid, Level, Problem, errors_in
@@ -28,7 +28,7 @@ _NAMED_FAILURES = {
 }
 
 
-class Entry(NamedTuple):
+class DriveReport(NamedTuple):
     exit_code: Exit
     summary: str  # a few words for the table
     document: Mapping[str, object]  # what the command gives as JSON for a single drive
@@ -40,18 +40,20 @@ def heading(member: Member) -> str:
     return one_line(f"{member.name} ({member.path.name})")
 
 
-def tally(entries: Collection[Entry]) -> str:
-    good = sum(not entry.exit_code for entry in entries)
-    return f"{good} of {counted(len(entries), 'drive')} in order."
+def tally(reports: Collection[DriveReport]) -> str:
+    good = sum(not report.exit_code for report in reports)
+    return f"{good} of {counted(len(reports), 'drive')} in order."
 
 
-def visited(visit: Visit[T], describe: Callable[[T], Entry]) -> Entry:
-    return failure(visit.error) if visit.error else describe(cast(T, visit.value))
+def report_of(drive_result: DriveResult[T], describe: Callable[[T], DriveReport]) -> DriveReport:
+    return (
+        failure(drive_result.error) if drive_result.error else describe(cast(T, drive_result.value))
+    )
 
 
-def failure(error: KeypadError) -> Entry:
+def failure(error: KeypadError) -> DriveReport:
     problems = error.problems if isinstance(error, Invalid) else []
-    return Entry(
+    return DriveReport(
         error.exit_code,
         _NAMED_FAILURES.get(type(error)) or _FAILURES.get(error.exit_code, "failed"),
         {"error": str(error), "problems": [problem.as_json() for problem in problems]},
@@ -59,10 +61,10 @@ def failure(error: KeypadError) -> Entry:
     )
 
 
-def checked(problems: list[Problem]) -> Entry:
+def checked(problems: list[Problem]) -> DriveReport:
     errors = len(errors_in(problems))
     warnings = sum(problem.level is Level.WARNING for problem in problems)
-    return Entry(
+    return DriveReport(
         Exit.BAD_INPUT if errors else Exit.OK,
         f"{counted(errors, 'error')}, {counted(warnings, 'warning')}"
         if errors or warnings
@@ -71,9 +73,9 @@ def checked(problems: list[Problem]) -> Entry:
     )
 
 
-def compared(comparison: Comparison) -> Entry:
+def compared(comparison: Comparison) -> DriveReport:
     rows = comparison.rows
-    return Entry(
+    return DriveReport(
         Exit.DIFFERENT if rows else Exit.OK,
         counted(len(rows), "difference")
         if rows
@@ -84,14 +86,14 @@ def compared(comparison: Comparison) -> Entry:
     )
 
 
-def diagnosed(diagnosis: Diagnosis) -> Entry:
-    return Entry(diagnosis.exit_code, diagnosis.summary.lower(), diagnosis.as_json())
+def diagnosed(diagnosis: Diagnosis) -> DriveReport:
+    return DriveReport(diagnosis.exit_code, diagnosis.summary.lower(), diagnosis.as_json())
 
 
-def saved(made: tuple[Backup, list[str]]) -> Entry:
+def saved(made: tuple[Backup, list[str]]) -> DriveReport:
     backup, warnings = made
     verdict = "saved" if backup.complete else "incomplete:"
-    return Entry(
+    return DriveReport(
         backup.exit_code,
         f"{verdict} {len(backup.words)} words",
         backup.as_json(),
@@ -99,7 +101,7 @@ def saved(made: tuple[Backup, list[str]]) -> Entry:
     )
 
 
-def planned(plan: Plan) -> Entry:
+def planned(plan: Plan) -> DriveReport:
     """How a drive stands if nothing is written."""
     try:
         plan.raise_if_blocked()
@@ -114,13 +116,13 @@ def planned(plan: Plan) -> Entry:
     if plan.empty:
         return applied(unstarted(plan))
     waiting = {**plan.as_json(), "ok": False, "changed": False}
-    return Entry(Exit.DIFFERENT, f"{len(plan.changes)} to write", waiting)
+    return DriveReport(Exit.DIFFERENT, f"{len(plan.changes)} to write", waiting)
 
 
-def applied(result: Result) -> Entry:
+def applied(result: Result) -> DriveReport:
     done = sum(row.outcome is Outcome.DONE for row in result.writes)
     summary = f"{done} written and read back" if result.rows else "nothing to change"
-    return Entry(
+    return DriveReport(
         result.exit_code,
         summary if result.ok else f"incomplete: {done} of {len(result.writes)} written",
         result.as_json(),
