@@ -11,6 +11,7 @@ from keypad_tui.jobs.journal.outcome import Outcome
 from keypad_tui.jobs.plan.plan import Plan
 from keypad_tui.jobs.plan.planning import PlanOptions, make_plan
 from keypad_tui.jobs.target.connection import Connection
+from keypad_tui.links.address import kind_of
 from keypad_tui.model.advice import Advice, Message, joined
 from keypad_tui.model.codes import listing
 from keypad_tui.model.errors import BadInput, Refused, WrongDrive
@@ -134,7 +135,7 @@ class _History:
                 yield entry
 
     def _same_bus(self, entry: Entry) -> bool:
-        return entry.link.startswith(f"{self.connection.address.scheme}://")
+        return kind_of(entry.link) is self.connection.address.kind
 
     def _gave_this_address(self, entry: Entry) -> bool:
         """As when the IP address was set over RS-485, and the undo comes over Ethernet."""

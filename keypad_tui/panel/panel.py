@@ -43,7 +43,7 @@ class Panel:
         self.notice: Problem | None = None  # shown until the next key
         self._groups: dict[Mode, str] = {}
         self._cursors: dict[tuple[Mode, str], str] = {}
-        self._visiting = ""  # a hidden code that the user asked for
+        self._revealed_code = ""  # a hidden code that the user asked for
         self._trips_shown: list[Trip] | None = None
 
     def modes(self) -> list[Mode]:
@@ -73,7 +73,7 @@ class Panel:
 
     def _listed(self, code: str) -> bool:
         data = self.data
-        if code == self._visiting or code in data.staged.words:
+        if code == self._revealed_code or code in data.staged.words:
             return True
         if data.settings.changed_only and self.mode is Mode.PAR:
             word, default = data.staged.after.word(code), data.staged.after.default(code)
@@ -130,7 +130,7 @@ class Panel:
         self._cursors[self._place] = entry
 
     def switch(self, mode: Mode, group: str = "") -> None:
-        self.mode, self.editor, self._visiting = mode, None, ""
+        self.mode, self.editor, self._revealed_code = mode, None, ""
         if group:
             self._groups[mode] = group
 
@@ -138,7 +138,7 @@ class Panel:
         """Show a code, even one that the keypad hides."""
         if group := self.data.profile.groups.get(code.rpartition("-")[0]):
             self.switch(Mode(group.mode), group.name)
-            self._visiting = code
+            self._revealed_code = code
         else:
             self.switch(Mode.MON)
         self.select(code)

@@ -52,8 +52,8 @@ def command(session: Session, target: str, answers: tuple[str, ...], quick: bool
         return run_on_folder(
             session,
             Path(target),
-            lambda member, options, stopped: examine_drive(
-                member, options, sample=not quick, stopped=stopped
+            lambda drive, options, stopped: examine_drive(
+                drive, options, sample=not quick, stopped=stopped
             ),
             lambda found: diagnosed(found)._replace(lines=diagnosis_lines(found)),
         )

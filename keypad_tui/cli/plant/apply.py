@@ -9,7 +9,7 @@ from keypad_tui.cli.session import Session
 from keypad_tui.cli.signals import stop_request
 from keypad_tui.jobs.plan.plan import Plan
 from keypad_tui.jobs.plan.planning import PlanOptions
-from keypad_tui.jobs.plant import DriveResult, Member, ask_consent, load_plant
+from keypad_tui.jobs.plant import DriveResult, PlantDrive, ask_consent, load_plant
 from keypad_tui.jobs.plant.apply import PlantApply
 from keypad_tui.jobs.plant.reports import DriveReport, applied, heading, planned, report_of
 from keypad_tui.model.errors import BadInput, Exit
@@ -18,23 +18,23 @@ from keypad_tui.model.problems import errors_in
 
 def apply_folder(session: Session, folder: Path, options: PlanOptions) -> Exit:
     console, plant = session.console, load_plant(folder)
-    with PlantApply(plant, ask_consent(plant.members, session.options), options) as job:
+    with PlantApply(plant, ask_consent(plant.drives, session.options), options) as job:
         with stop_request() as stop:
             drive_results = {
-                drive_result.member: drive_result for drive_result in job.plan(stop.is_set)
+                drive_result.drive: drive_result for drive_result in job.plan(stop.is_set)
             }
-        reports = {member: _review(console, drive_results[member]) for member in plant.members}
+        reports = {drive: _review(console, drive_results[drive]) for drive in plant.drives}
         if job.pending and session.options.read_only:
             raise BadInput("Nothing was written, because of --read-only. Leave it out to write.")
         if job.pending and not stop.is_set() and console.confirm(job.question):
-            begun: set[Member] = set()
+            begun: set[PlantDrive] = set()
             with stop_request() as stop, console.writing():
-                results = job.apply(stop.is_set, lambda member, _: begun.add(member))
+                results = job.apply(stop.is_set, lambda drive, _: begun.add(drive))
                 reports |= collect(console, results, applied)
-            for member in begun:
+            for drive in begun:
                 # A fault in this tool leaves no result to say what was written.
-                report = reports[member]
-                reports[member] = report._replace(document={"changed": True, **report.document})
+                report = reports[drive]
+                reports[drive] = report._replace(document={"changed": True, **report.document})
         elif job.pending:
             console.say("Nothing was written. To apply the plan, answer yes or give --yes.")
     return summarise(console, plant, reports)
@@ -42,11 +42,11 @@ def apply_folder(session: Session, folder: Path, options: PlanOptions) -> Exit:
 
 def _review(console: Console, drive_result: DriveResult[Plan]) -> DriveReport:
     """Show one drive's part of the plan, and return how it stands if nothing is written."""
-    member, plan = drive_result.member, drive_result.value
+    drive, plan = drive_result.drive, drive_result.value
     if plan and not errors_in(plan.problems) and (plan.problems or not plan.empty):
-        console.show(heading(member))
+        console.show(heading(drive))
         show_plan(console, plan)
         console.show()
     report = report_of(drive_result, planned)
-    show_report(console, member, report)
+    show_report(console, drive, report)
     return report

@@ -11,7 +11,7 @@ from keypad_tui.jobs.compare import DEFAULTS
 from keypad_tui.jobs.plant import each_drive, load_plant
 from keypad_tui.jobs.plant.check import check_plant
 from keypad_tui.jobs.plant.reading import (
-    back_up_member,
+    back_up_drive,
     compare_with_drive,
     compare_with_same_name,
     prepare_destination,
@@ -26,7 +26,7 @@ def check_folder(console: Console, folder: Path) -> Exit:
     # A mistake in a shared base is one mistake, however many projects extend it.
     problems = list(dict.fromkeys(problem for each in found.values() for problem in each))
     console.problems(problems, as_result=True)
-    reports = {member: checked(each) for member, each in found.items()}
+    reports = {drive: checked(each) for drive, each in found.items()}
     return summarise(console, plant, reports, problems=[each.as_json() for each in problems])
 
 
@@ -40,11 +40,11 @@ def diff_folder(session: Session, folder: Path, other: str | None) -> Exit:
             "its drives, or with another folder, or with defaults."
         )
     plant = load_plant(folder)
-    drive_results = each_drive(plant.members, partial(compare_with_same_name, folder=namesakes))
+    drive_results = each_drive(plant.drives, partial(compare_with_same_name, folder=namesakes))
     return summarise(session.console, plant, collect(session.console, drive_results, compared))
 
 
 def back_up_folder(session: Session, folder: Path, destination: Path, *, replace: bool) -> Exit:
     prepare_destination(folder, destination)
-    work = partial(back_up_member, destination=destination, replace=replace)
+    work = partial(back_up_drive, destination=destination, replace=replace)
     return run_on_folder(session, folder, work, saved)

@@ -9,8 +9,8 @@ from keypad_tui.cli.session import Session
 from keypad_tui.cli.signals import stop_request
 from keypad_tui.jobs.plant import (
     DriveResult,
-    Member,
     Plant,
+    PlantDrive,
     Stopped,
     ask_consent,
     combined_exit,
@@ -27,15 +27,15 @@ T = TypeVar("T")
 def run_on_folder(
     session: Session,
     folder: Path,
-    work: Callable[[Member, OpenOptions, Stopped], T],
+    work: Callable[[PlantDrive, OpenOptions, Stopped], T],
     describe: Callable[[T], DriveReport],
 ) -> Exit:
-    """`work` runs in other threads, and must not print. `member.connect(options)` opens a drive."""
+    """`work` runs in other threads, and must not print. `drive.connect(options)` opens a drive."""
     plant = load_plant(folder)
-    options = ask_consent(plant.members, session.options)
+    options = ask_consent(plant.drives, session.options)
     with stop_request() as stop:
         drive_results = each_drive(
-            plant.members, lambda m: work(m, options, stop.is_set), stop.is_set
+            plant.drives, lambda m: work(m, options, stop.is_set), stop.is_set
         )
         reports = collect(session.console, drive_results, describe)
     return summarise(session.console, plant, reports)
@@ -43,47 +43,50 @@ def run_on_folder(
 
 def collect(
     console: Console, drive_results: Iterable[DriveResult[T]], describe: Callable[[T], DriveReport]
-) -> dict[Member, DriveReport]:
+) -> dict[PlantDrive, DriveReport]:
     reports = {}
     for drive_result in drive_results:
-        report = reports[drive_result.member] = report_of(drive_result, describe)
-        show_report(console, drive_result.member, report)
+        report = reports[drive_result.drive] = report_of(drive_result, describe)
+        show_report(console, drive_result.drive, report)
     return reports
 
 
-def show_report(console: Console, member: Member, report: DriveReport) -> None:
+def show_report(console: Console, drive: PlantDrive, report: DriveReport) -> None:
     if lines := [*aligned(report.table), *report.lines]:
-        console.show(heading(member), "red" if report.exit_code > Exit.DIFFERENT else None)
+        console.show(heading(drive), "red" if report.exit_code > Exit.DIFFERENT else None)
         for line in lines:
             console.show(f"  {line}")
         console.show()
 
 
 def summarise(
-    console: Console, plant: Plant, reports: Mapping[Member, DriveReport], **more: object
+    console: Console, plant: Plant, reports: Mapping[PlantDrive, DriveReport], **more: object
 ) -> Exit:
     """End the run. `more` goes into the JSON document."""
-    ordered = [(member, reports[member]) for member in plant.members]
+    ordered = [(drive, reports[drive]) for drive in plant.drives]
     changed = any(report.document.get("changed") for report in reports.values())
     console.changed = changed
     code = combined_exit((report.exit_code for report in reports.values()), changed=changed)
-    rows = [(m.path.name, m.name, report.summary, m.link or "-") for m, report in ordered]
+    rows = [
+        (drive.path.name, drive.name, report.summary, drive.link or "-")
+        for drive, report in ordered
+    ]
     for line in aligned([("File", "Drive", "Result", "Link"), *rows]):
         console.show(line)
     console.show(tally(reports.values()), "red" if code else "green")
-    drives = [
+    documents = [
         {
-            "file": str(member.path),
-            "name": member.name,
-            "link": member.link or None,
+            "file": str(drive.path),
+            "name": drive.name,
+            "link": drive.link or None,
             "ok": not report.exit_code,
             "exit_code": report.exit_code,
             "summary": report.summary,
             "error": report.document.get("error"),
             "result": report.document,
         }
-        for member, report in ordered
+        for drive, report in ordered
     ]
     head = {"folder": str(plant.folder), "ok": not code, "changed": changed, "exit_code": code}
-    console.document({**head, **more, "drives": drives})
+    console.document({**head, **more, "drives": documents})
     return code

@@ -21,6 +21,7 @@ from keypad_tui.jobs.journal.matching import is_at, mismatch, place_of
 from keypad_tui.jobs.journal.outcome import Outcome
 from keypad_tui.jobs.plan.plan import Plan
 from keypad_tui.jobs.target.connection import Connection
+from keypad_tui.links.address import kind_of
 from keypad_tui.model.codes import listing
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.problems import Level, Problem
@@ -87,7 +88,7 @@ def _since_last_save(connection: Connection) -> Iterator[Entry]:
     here = place(connection.label)
     for journal_id in recent:
         links = _first_links(folder, journal_id) or first_links(journal_id)
-        simulated = any(link.startswith("sim://") for link in links)
+        simulated = any(kind_of(link).simulated for link in links)
         if not (simulated if connection.simulation else here in map(place, links)):
             continue
         entry = _readable(journal_id)

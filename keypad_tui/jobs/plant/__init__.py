@@ -1,6 +1,6 @@
 """A folder of projects as a plant."""
 
-from keypad_tui.jobs.plant.members import Member, Plant, load_plant
+from keypad_tui.jobs.plant.folder import Plant, PlantDrive, load_plant
 from keypad_tui.jobs.plant.running import (
     DriveResult,
     Stopped,
@@ -12,8 +12,8 @@ from keypad_tui.jobs.plant.running import (
 
 __all__ = [
     "DriveResult",
-    "Member",
     "Plant",
+    "PlantDrive",
     "Stopped",
     "ask_consent",
     "combined_exit",

@@ -13,7 +13,7 @@ from keypad_tui.jobs.plan.plan import Plan
 from keypad_tui.jobs.plan.planning import PlanOptions, plan_project
 from keypad_tui.jobs.plan.text import plant_question
 from keypad_tui.jobs.plant.check import clashes, place_of, same_drives
-from keypad_tui.jobs.plant.members import Member, Plant
+from keypad_tui.jobs.plant.folder import Plant, PlantDrive
 from keypad_tui.jobs.plant.running import (
     DriveResult,
     Stopped,
@@ -45,105 +45,103 @@ class PlantApply:
         self.plant = plant
         self.options = options
         self.plan_options = plan_options
-        self.plans: dict[Member, Plan] = {}
-        self._held: dict[Member, tuple[Connection, ExitStack]] = {}
+        self.plans: dict[PlantDrive, Plan] = {}
+        self._held: dict[PlantDrive, tuple[Connection, ExitStack]] = {}
         self._lock = threading.Lock()
-        self._alone = {line[0] for line in lines_of(plant.members) if len(line) == 1}
-        self._twins = same_drives(plant.members)
-        self._clashes = clashes(plant.members)
-        self._places = {place_of(m.address): m for m in plant.members if m.address}
+        self._alone = {line[0] for line in lines_of(plant.drives) if len(line) == 1}
+        self._twins = same_drives(plant.drives)
+        self._clashes = clashes(plant.drives)
+        self._places = {place_of(drive.address): drive for drive in plant.drives if drive.address}
         self._places.pop(None, None)
 
     def plan(self, stopped: Stopped = lambda: False) -> Iterator[DriveResult[Plan]]:
         """Reads only. `apply` leaves out a plan that is blocked or empty."""
-        return each_drive(self.plant.members, lambda member: self._plan(member, stopped), stopped)
+        return each_drive(self.plant.drives, lambda drive: self._plan(drive, stopped), stopped)
 
     @property
-    def pending(self) -> list[Member]:
+    def pending(self) -> list[PlantDrive]:
         """The drives that `apply` would write to."""
-        plans = ((member, self.plans.get(member)) for member in self.plant.members)
-        return [member for member, plan in plans if plan and not (plan.empty or plan.blocked)]
+        plans = ((drive, self.plans.get(drive)) for drive in self.plant.drives)
+        return [drive for drive, plan in plans if plan and not (plan.empty or plan.blocked)]
 
     @property
     def question(self) -> str:
-        return plant_question([self.plans[each] for each in self.pending], len(self.plant.members))
+        return plant_question([self.plans[each] for each in self.pending], len(self.plant.drives))
 
     def apply(
         self,
         stopped: Stopped = lambda: False,
-        on_row: Callable[[Member, Row], None] = lambda *_: None,
+        on_row: Callable[[PlantDrive, Row], None] = lambda *_: None,
     ) -> Iterator[DriveResult[Result]]:
         """One result for each drive that is pending. `on_row` is called from other threads."""
-        return each_drive(
-            self.pending, lambda member: self._apply(member, stopped, on_row), stopped
-        )
+        return each_drive(self.pending, lambda drive: self._apply(drive, stopped, on_row), stopped)
 
-    def _plan(self, member: Member, stopped: Stopped) -> Plan:
-        project = member.need_project()
-        if member in self._twins:
-            raise Invalid([self._twins[member]])
+    def _plan(self, drive: PlantDrive, stopped: Stopped) -> Plan:
+        project = drive.need_project()
+        if drive in self._twins:
+            raise Invalid([self._twins[drive]])
         with ExitStack() as stack:
-            connection = stack.enter_context(member.connect(self.options))
+            connection = stack.enter_context(drive.connect(self.options))
             with warning_on_failure(connection):
                 plan = plan_project(
                     connection, project, self.plan_options, stop_on_request(stopped)
                 )
-            plan = self._with_address_clashes(member, plan).with_problems(
+            plan = self._with_address_clashes(drive, plan).with_problems(
                 *(Problem(Level.WARNING, each) for each in connection_warnings(connection))
             )
             if not (plan.empty or plan.blocked) and _depends_on_us(connection):
-                if self._hold(member, connection):
+                if self._hold(drive, connection):
                     stack.pop_all()
                 else:
                     plan = plan.with_problems(danger(_LET_GO))
-        self.plans[member] = plan
+        self.plans[drive] = plan
         return plan
 
-    def _with_address_clashes(self, member: Member, plan: Plan) -> Plan:
+    def _with_address_clashes(self, drive: PlantDrive, plan: Plan) -> Plan:
         """As with any oddity, a clash blocks only the plan that would make it."""
-        for problem, codes in self._clashes.get(member, []):
+        for problem, codes in self._clashes.get(drive, []):
             if any(code in plan.words for code in codes):
                 plan = plan.with_problems(problem)
             elif not self.plan_options.skip_address:
                 plan = plan.with_problems(problem._replace(level=Level.WARNING))
         # That drive may be off or restarting just when this one looks whether the address is free.
         owner = plan.new_address and self._places.get(place_of(plan.new_address))
-        if owner and owner is not member and not plan.blocked:
+        if owner and owner is not drive and not plan.blocked:
             message = (
                 f"The drive would move to {plan.new_address}, the link of {owner.path.name}. "
                 "Move that drive and change its link first."
             )
-            plan = plan.with_problems(Problem(Level.ERROR, message, file=str(member.path)))
+            plan = plan.with_problems(Problem(Level.ERROR, message, file=str(drive.path)))
         return plan
 
-    def _hold(self, member: Member, connection: Connection) -> bool:
+    def _hold(self, drive: PlantDrive, connection: Connection) -> bool:
         with self._lock:
-            if member not in self._alone or len(self._held) >= threads_within_memory(MOST_HELD):
+            if drive not in self._alone or len(self._held) >= threads_within_memory(MOST_HELD):
                 return False
             keep_alive = ExitStack()
             try:
                 keep_alive.enter_context(connection.keep_alive())
             except RuntimeError:  # the system gives no more threads
                 return False
-            self._held[member] = connection, keep_alive
+            self._held[drive] = connection, keep_alive
             return True
 
     def _apply(
-        self, member: Member, stopped: Stopped, on_row: Callable[[Member, Row], None]
+        self, drive: PlantDrive, stopped: Stopped, on_row: Callable[[PlantDrive, Row], None]
     ) -> Result:
-        plan = self.plans[member]
-        with self._resume(member) as connection, warning_on_failure(connection):
-            result = apply_plan(connection, plan, lambda row: on_row(member, row), stopped)
+        plan = self.plans[drive]
+        with self._resume(drive) as connection, warning_on_failure(connection):
+            result = apply_plan(connection, plan, lambda row: on_row(drive, row), stopped)
         if result.link != plan.target:
             result.advice.append(
-                f'The drive has moved. In {member.path}, set link = "{result.link}".'
+                f'The drive has moved. In {drive.path}, set link = "{result.link}".'
             )
         return result
 
-    def _resume(self, member: Member) -> Connection:
-        if member not in self._held:
-            return member.connect(self.options)
-        connection, keep_alive = self._held.pop(member)
+    def _resume(self, drive: PlantDrive) -> Connection:
+        if drive not in self._held:
+            return drive.connect(self.options)
+        connection, keep_alive = self._held.pop(drive)
         keep_alive.close()
         return connection
 
@@ -151,8 +149,8 @@ class PlantApply:
         return self
 
     def __exit__(self, *_: object) -> None:
-        for member in list(self._held):
-            self._resume(member).close()
+        for drive in list(self._held):
+            self._resume(drive).close()
 
 
 def _depends_on_us(connection: Connection) -> bool:

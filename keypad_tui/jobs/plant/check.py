@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from keypad_tui.jobs.plant.members import Member, Plant
+from keypad_tui.jobs.plant.folder import Plant, PlantDrive
 from keypad_tui.links.address import SCHEMES, DriveAddress
 from keypad_tui.model.problems import Invalid, Level, Problem
 from keypad_tui.model.profile.parameter import Parameter, Port
@@ -18,7 +18,7 @@ _MOST_NAMED = 3
 class _Claim(NamedTuple):
     """An address that a drive has by its link, or is given by its project."""
 
-    member: Member
+    drive: PlantDrive
     kind: str
     value: str
     bus: str = ""  # empty where the files do not say which wire it is on
@@ -30,32 +30,32 @@ class _Claim(NamedTuple):
 
 class Clash(NamedTuple):
     problem: Problem
-    codes: tuple[str, ...]  # the member's settings that are at fault, if any
+    codes: tuple[str, ...]  # the drive's settings that are at fault, if any
 
 
-def check_plant(plant: Plant) -> dict[Member, list[Problem]]:
-    twins, found = same_drives(plant.members), clashes(plant.members)
+def check_plant(plant: Plant) -> dict[PlantDrive, list[Problem]]:
+    twins, found = same_drives(plant.drives), clashes(plant.drives)
     return {
-        member: [
-            *_own_problems(member),
-            *([twins[member]] if member in twins else []),
-            *(clash.problem for clash in found.get(member, [])),
+        drive: [
+            *_own_problems(drive),
+            *([twins[drive]] if drive in twins else []),
+            *(clash.problem for clash in found.get(drive, [])),
         ]
-        for member in plant.members
+        for drive in plant.drives
     }
 
 
-def _own_problems(member: Member) -> list[Problem]:
-    if isinstance(member.error, Invalid):
-        return member.error.problems
-    if not member.project:
-        return [Problem(Level.ERROR, str(member.error))]
-    problems = member.project.check()
-    if not member.project.link:
+def _own_problems(drive: PlantDrive) -> list[Problem]:
+    if isinstance(drive.error, Invalid):
+        return drive.error.problems
+    if not drive.project:
+        return [Problem(Level.ERROR, str(drive.error))]
+    problems = drive.project.check()
+    if not drive.project.link:
         message = "It has no link, so diff, apply and backup of this folder cannot reach it."
-        problems.append(Problem(Level.WARNING, message, file=str(member.path)))
-    elif member.error and not any(str(member.error) in each.message for each in problems):
-        problems.append(Problem(Level.ERROR, str(member.error), file=str(member.path)))
+        problems.append(Problem(Level.WARNING, message, file=str(drive.path)))
+    elif drive.error and not any(str(drive.error) in each.message for each in problems):
+        problems.append(Problem(Level.ERROR, str(drive.error), file=str(drive.path)))
     return problems
 
 
@@ -73,48 +73,48 @@ def _on_usual_port(address: DriveAddress) -> bool:
     return address.port == address.kind.port
 
 
-def same_drives(members: Iterable[Member]) -> dict[Member, Problem]:
+def same_drives(drives: Iterable[PlantDrive]) -> dict[PlantDrive, Problem]:
     """An error for each file whose link leads to the same drive as another's."""
-    by_place: dict[tuple[str, str], list[Member]] = {}
-    for member in members:
-        if member.address and (place := place_of(member.address)):
-            by_place.setdefault(place, []).append(member)
+    by_place: dict[tuple[str, str], list[PlantDrive]] = {}
+    for drive in drives:
+        if drive.address and (place := place_of(drive.address)):
+            by_place.setdefault(place, []).append(drive)
     return {
-        member: Problem(
+        drive: Problem(
             Level.ERROR,
-            f"Its link {member.link} clashes with that of {_others(member, twins)}: they name "
+            f"Its link {drive.link} clashes with that of {_others(drive, twins)}: they name "
             "one drive. Give each drive its own address, and one file.",
-            file=str(member.path),
+            file=str(drive.path),
         )
         for twins in by_place.values()
         if len(twins) > 1
-        for member in twins
+        for drive in twins
     }
 
 
-def _others(member: Member, among: Sequence[Member]) -> str:
-    names = [each.path.name for each in among[: _MOST_NAMED + 1] if each is not member]
-    more = len(among) - (member in among) - len(names[:_MOST_NAMED])
+def _others(drive: PlantDrive, among: Sequence[PlantDrive]) -> str:
+    names = [each.path.name for each in among[: _MOST_NAMED + 1] if each is not drive]
+    more = len(among) - (drive in among) - len(names[:_MOST_NAMED])
     return ", ".join(names[:_MOST_NAMED]) + (f" and {more} more" if more else "")
 
 
-def clashes(members: Iterable[Member]) -> dict[Member, list[Clash]]:
+def clashes(drives: Iterable[PlantDrive]) -> dict[PlantDrive, list[Clash]]:
     """The IPs, nodes and stations that a project sets, and another drive has or is given."""
     rivals: dict[tuple[str, str], list[_Claim]] = {}
-    for member in members:
-        by_link = _link_claim(member)
-        for claim in [*filter(None, [by_link]), *_project_claims(member, by_link)]:
+    for drive in drives:
+        by_link = _link_claim(drive)
+        for claim in [*filter(None, [by_link]), *_project_claims(drive, by_link)]:
             rivals.setdefault((claim.kind, claim.value), []).append(claim)
-    found: dict[Member, list[Clash]] = {}
+    found: dict[PlantDrive, list[Clash]] = {}
     for claims in rivals.values():
         for claim in claims:
             if claim.codes and (problem := _judge(claim, claims)):
-                found.setdefault(claim.member, []).append(Clash(problem, claim.codes))
+                found.setdefault(claim.drive, []).append(Clash(problem, claim.codes))
     return found
 
 
 def _judge(claim: _Claim, claims: Sequence[_Claim]) -> Problem | None:
-    others = [other for other in claims if other.member is not claim.member]
+    others = [other for other in claims if other.drive is not claim.drive]
     sure = [other for other in others if claim.bus and other.bus == claim.bus]
     # A note stands for an address that is probably not in use.
     likely = [
@@ -124,29 +124,29 @@ def _judge(claim: _Claim, claims: Sequence[_Claim]) -> Problem | None:
     ]
     if not (sure or likely):
         return None
-    names = _others(claim.member, list(dict.fromkeys(other.member for other in sure or likely)))
+    names = _others(claim.drive, list(dict.fromkeys(other.drive for other in sure or likely)))
     message = f"{claim.kind} {claim.value} clashes with {names}. Give each drive its own"
     message += "." if sure else ", or keep each network in a folder of its own."
     level = Level.ERROR if sure else claim.level
     # An inherited address is fixed in the drive's own file, so say whose it is.
-    if claim.file != str(claim.member.path):
-        message = f"For {claim.member.path.name}, {message}"
+    if claim.file != str(claim.drive.path):
+        message = f"For {claim.drive.path.name}, {message}"
     return Problem(level, message, claim.codes[0], claim.line, claim.file)
 
 
-def _link_claim(member: Member) -> _Claim | None:
-    address = member.address
+def _link_claim(drive: PlantDrive) -> _Claim | None:
+    address = drive.address
     if address is None or address.kind.simulated:
         return None
     if address.at_card_ip:
-        return _Claim(member, _IP, address.target) if _on_usual_port(address) else None
-    return _Claim(member, address.kind.id_title, str(address.station), address.line)
+        return _Claim(drive, _IP, address.target) if _on_usual_port(address) else None
+    return _Claim(drive, address.kind.id_title, str(address.station), address.line)
 
 
-def _project_claims(member: Member, by_link: _Claim | None) -> Iterator[_Claim]:
-    if not member.project:
+def _project_claims(drive: PlantDrive, by_link: _Claim | None) -> Iterator[_Claim]:
+    if not drive.project:
         return
-    profile, wanted = member.project.profile, member.project.wanted()
+    profile, wanted = drive.project.profile, drive.project.wanted()
     state = State(profile, wanted.words)
     seen: set[str] = set()
     for code, word in wanted.words.items():
@@ -167,7 +167,7 @@ def _project_claims(member: Member, by_link: _Claim | None) -> Iterator[_Claim]:
         bus = by_link.bus if by_link and by_link.kind == kind else ""
         edit = wanted.edits[code]
         if value:
-            yield _Claim(member, kind, value, bus, codes, edit.line, edit.file, level)
+            yield _Claim(drive, kind, value, bus, codes, edit.line, edit.file, level)
 
 
 def _looks_unused(state: State, parameter: Parameter) -> bool:

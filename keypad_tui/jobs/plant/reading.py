@@ -8,7 +8,7 @@ from keypad_tui.jobs.compare import Comparison, compare
 from keypad_tui.jobs.doctor.examine import examine
 from keypad_tui.jobs.doctor.finding import Diagnosis, Finding
 from keypad_tui.jobs.doctor.silence import diagnose_silence
-from keypad_tui.jobs.plant.members import Member
+from keypad_tui.jobs.plant.folder import PlantDrive
 from keypad_tui.jobs.plant.running import (
     Stopped,
     connection_warnings,
@@ -22,17 +22,17 @@ from keypad_tui.model.file_errors import refuse_windows_name
 from keypad_tui.project.files import refuse_existing
 
 
-def compare_with_drive(member: Member, options: OpenOptions, stopped: Stopped) -> Comparison:
-    project = ProjectTarget(member.path, loaded=member.project)
-    with member.connect(options) as connection, warning_on_failure(connection):
+def compare_with_drive(drive: PlantDrive, options: OpenOptions, stopped: Stopped) -> Comparison:
+    project = ProjectTarget(drive.path, loaded=drive.project)
+    with drive.connect(options) as connection, warning_on_failure(connection):
         comparison = compare(project, connection, stop_on_request(stopped))
         return comparison._replace(notes=[*comparison.notes, *connection_warnings(connection)])
 
 
-def compare_with_same_name(member: Member, folder: Path | None) -> Comparison:
+def compare_with_same_name(drive: PlantDrive, folder: Path | None) -> Comparison:
     """Against the file of the same name in another folder, or with None against the defaults."""
-    other = ProjectTarget(folder / member.path.name) if folder else None
-    return compare(ProjectTarget(member.path, loaded=member.project), other)
+    other = ProjectTarget(folder / drive.path.name) if folder else None
+    return compare(ProjectTarget(drive.path, loaded=drive.project), other)
 
 
 def prepare_destination(folder: Path, destination: Path) -> None:
@@ -49,26 +49,30 @@ def prepare_destination(folder: Path, destination: Path) -> None:
         ) from None
 
 
-def back_up_member(
-    member: Member, options: OpenOptions, stopped: Stopped, destination: Path, *, replace: bool
+def back_up_drive(
+    drive: PlantDrive, options: OpenOptions, stopped: Stopped, destination: Path, *, replace: bool
 ) -> tuple[Backup, list[str]]:
     """The backup, in a file named like the project, and warnings."""
-    path = destination / member.path.name
+    path = destination / drive.path.name
     if not replace:
         refuse_existing(path)
-    with member.connect(options) as connection, warning_on_failure(connection):
+    with drive.connect(options) as connection, warning_on_failure(connection):
         backup = back_up(
-            connection, path, name=member.name, replace=replace, progress=stop_on_request(stopped)
+            connection, path, name=drive.name, replace=replace, progress=stop_on_request(stopped)
         )
         return backup, connection_warnings(connection)
 
 
 def examine_drive(
-    member: Member, options: OpenOptions, *, sample: bool = True, stopped: Stopped = lambda: False
+    drive: PlantDrive,
+    options: OpenOptions,
+    *,
+    sample: bool = True,
+    stopped: Stopped = lambda: False,
 ) -> Diagnosis:
     """The drive at the file's link, or the file itself where it names none."""
-    if member.project and not member.project.link:
-        diagnosis = examine(ProjectTarget(member.path))
+    if drive.project and not drive.project.link:
+        diagnosis = examine(ProjectTarget(drive.path))
         cause, fix = "It names no link.", "Add link = to its [drive] table."
         diagnosis.entries.append(
             Finding("no-link", "Only the file was checked", cause, fix, note=True)
@@ -76,7 +80,7 @@ def examine_drive(
         return diagnosis
     check_stop = stop_on_request(stopped)
     try:
-        with member.connect(options) as connection, warning_on_failure(connection):
+        with drive.connect(options) as connection, warning_on_failure(connection):
             diagnosis = examine(
                 connection,
                 sample=sample,
@@ -86,5 +90,5 @@ def examine_drive(
             diagnosis.warnings = connection_warnings(connection)
             return diagnosis
     except LinkError as error:
-        assert member.address
-        return diagnose_silence(member.address, error)
+        assert drive.address
+        return diagnose_silence(drive.address, error)

@@ -9,7 +9,7 @@ from keypad_tui.jobs.compare import Comparison
 from keypad_tui.jobs.doctor.finding import Diagnosis
 from keypad_tui.jobs.journal.outcome import Outcome
 from keypad_tui.jobs.plan.plan import Plan
-from keypad_tui.jobs.plant.members import Member
+from keypad_tui.jobs.plant.folder import PlantDrive
 from keypad_tui.jobs.plant.running import DriveResult
 from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import Declined, Exit, KeypadError, StalePlan, WrongDrive
@@ -36,8 +36,8 @@ class DriveReport(NamedTuple):
     table: Sequence[Sequence[str]] = ()  # details in columns, shown before the lines
 
 
-def heading(member: Member) -> str:
-    return one_line(f"{member.name} ({member.path.name})")
+def heading(drive: PlantDrive) -> str:
+    return one_line(f"{drive.name} ({drive.path.name})")
 
 
 def tally(reports: Collection[DriveReport]) -> str:

@@ -11,7 +11,7 @@ from keypad_tui.drives.reading import Progress
 from keypad_tui.jobs.arrival import arrival_warnings
 from keypad_tui.jobs.bug_log import describe_bug, log_bug
 from keypad_tui.jobs.plan.hazards import leaving_warning
-from keypad_tui.jobs.plant.members import Member
+from keypad_tui.jobs.plant.folder import PlantDrive
 from keypad_tui.jobs.target.connection import Connection, OpenOptions
 from keypad_tui.jobs.threads import in_parallel
 from keypad_tui.model.errors import Declined, Exit, KeypadError
@@ -29,68 +29,70 @@ MOST_LINES = 64
 class DriveResult(Generic[T]):
     """What a job made of one drive: a value, or an error."""
 
-    member: Member
+    drive: PlantDrive
     value: T | None = None
     error: KeypadError | None = None
 
 
-def consent_questions(members: Iterable[Member]) -> dict[str, str]:
+def consent_questions(drives: Iterable[PlantDrive]) -> dict[str, str]:
     """By the warning of each kind of link that needs consent: the same, with its drives named."""
     names: dict[str, list[str]] = {}
-    for member in members:
-        if member.address and (warning := takeover_warning(member.address)):
-            names.setdefault(warning, []).append(one_line(member.name))
+    for drive in drives:
+        if drive.address and (warning := takeover_warning(drive.address)):
+            names.setdefault(warning, []).append(one_line(drive.name))
     return {warning: f"For {', '.join(drives)}: {warning}" for warning, drives in names.items()}
 
 
-def ask_consent(members: Iterable[Member], options: OpenOptions) -> OpenOptions:
+def ask_consent(drives: Iterable[PlantDrive], options: OpenOptions) -> OpenOptions:
     """Ask once for each kind of link that needs it. The new options hold the answers."""
-    questions = consent_questions(members)
+    questions = consent_questions(drives)
     agreed = {warning for warning, question in questions.items() if options.consent(question)}
     return replace(options, consent=agreed.__contains__)
 
 
-def lines_of(members: Iterable[Member]) -> list[list[Member]]:
-    """The members by the wire that they share. One without an address is alone."""
-    lines: dict[object, list[Member]] = {}
-    for member in members:
-        lines.setdefault(member.address.line if member.address else member, []).append(member)
+def lines_of(drives: Iterable[PlantDrive]) -> list[list[PlantDrive]]:
+    """The drives by the wire that they share. One without an address is alone."""
+    lines: dict[object, list[PlantDrive]] = {}
+    for drive in drives:
+        lines.setdefault(drive.address.line if drive.address else drive, []).append(drive)
     return list(lines.values())
 
 
 def each_drive(
-    members: Sequence[Member], work: Callable[[Member], T], stopped: Stopped = lambda: False
+    drives: Sequence[PlantDrive], work: Callable[[PlantDrive], T], stopped: Stopped = lambda: False
 ) -> Iterator[DriveResult[T]]:
-    """One result for each member, as it ends. Lines run in parallel, and drives on one in turn.
+    """One result for each drive, as it ends. Lines run in parallel, and drives on one in turn.
 
     `work` runs in other threads. Once `stopped`, the drives not yet begun end as Declined.
     """
     # Identifying a drive loads this profile, and every thread would otherwise build its own.
-    for model in {member.project.profile.model for member in members if member.project}:
+    for model in {drive.project.profile.model for drive in drives if drive.project}:
         load_profile(model)
-    lines = sorted(lines_of(members), key=len, reverse=True)
+    lines = sorted(lines_of(drives), key=len, reverse=True)
     abandoned = threading.Event()
 
-    def run_line(line: list[Member]) -> Iterator[DriveResult[T]]:
-        for member in line:
-            yield _run_one(member, work, lambda: abandoned.is_set() or stopped())
+    def run_line(line: list[PlantDrive]) -> Iterator[DriveResult[T]]:
+        for drive in line:
+            yield _run_one(drive, work, lambda: abandoned.is_set() or stopped())
 
     yield from in_parallel(lines, run_line, MOST_LINES, abandoned)
 
 
-def _run_one(member: Member, work: Callable[[Member], T], stopped: Stopped) -> DriveResult[T]:
+def _run_one(
+    drive: PlantDrive, work: Callable[[PlantDrive], T], stopped: Stopped
+) -> DriveResult[T]:
     if stopped():
-        return DriveResult(member, error=Declined("Stopped before its turn."))
+        return DriveResult(drive, error=Declined("Stopped before its turn."))
     try:
-        return DriveResult(member, work(member))
+        return DriveResult(drive, work(drive))
     except KeypadError as error:
-        return DriveResult(member, error=error)
+        return DriveResult(drive, error=error)
     # A fault of ours on one drive must not cost the user the report on all the others.
     except Exception as bug:
         failure = KeypadError(f"The job ended on {describe_bug(bug)}. {log_bug(bug)}")
         for note in getattr(bug, "__notes__", ()):
             failure.add_note(note)
-        return DriveResult(member, error=failure)
+        return DriveResult(drive, error=failure)
 
 
 @contextmanager

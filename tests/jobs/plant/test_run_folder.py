@@ -51,13 +51,13 @@ def test_lines_run_together_and_drives_on_one_take_turns(project):
             project(f"{port}-{station}", f"rtu://COM{port}?id={station}")
     both_lines, busy = threading.Barrier(2, timeout=60), set()
 
-    def work(member):
-        assert member.address.line not in busy
-        busy.add(member.address.line)
+    def work(drive):
+        assert drive.address.line not in busy
+        busy.add(drive.address.line)
         both_lines.wait()
-        busy.remove(member.address.line)
+        busy.remove(drive.address.line)
 
-    drive_results = list(each_drive(load_plant(Path("plant")).members, work))
+    drive_results = list(each_drive(load_plant(Path("plant")).drives, work))
     assert [drive_result.error for drive_result in drive_results] == [None] * 6
 
 
@@ -71,7 +71,7 @@ def test_threads_are_bounded(project, monkeypatch):
         return threading.current_thread()
 
     threads = [
-        drive_result.value for drive_result in each_drive(load_plant(Path("plant")).members, work)
+        drive_result.value for drive_result in each_drive(load_plant(Path("plant")).drives, work)
     ]
     assert len(threads) == 9
     assert len(set(threads)) <= 2
@@ -82,7 +82,7 @@ def test_a_stop_leaves_the_rest_of_a_line_untouched(project):
         project(station, f"rtu://COM3?id={station}")
     done = []
     drive_results = list(
-        each_drive(load_plant(Path("plant")).members, done.append, lambda: bool(done))
+        each_drive(load_plant(Path("plant")).drives, done.append, lambda: bool(done))
     )
     assert len(done) == 1
     assert [type(drive_result.error) for drive_result in drive_results[1:]] == [Declined, Declined]
@@ -91,7 +91,9 @@ def test_a_stop_leaves_the_rest_of_a_line_untouched(project):
 def test_a_crash_on_one_drive_stops_no_other(project):
     project("a", "rtu://COM3?id=1")
     project("b", "rtu://COM3?id=2")
-    drive_results = list(each_drive(load_plant(Path("plant")).members, lambda m: {"b": 1}[m.name]))
+    drive_results = list(
+        each_drive(load_plant(Path("plant")).drives, lambda drive: {"b": 1}[drive.name])
+    )
     assert "KeyError" in str(drive_results[0].error)
     assert drive_results[1].value == 1
 
@@ -100,9 +102,9 @@ def test_profibus_consent_is_asked_once_and_names_the_drives(project):
     for station in (3, 4):
         project(f"mixer{station}", f"profibus://COM3?id={station}")
     questions = []
-    members = load_plant(Path("plant")).members
-    options = ask_consent(members, OpenOptions(consent=questions.append))
-    drive_results = list(each_drive(members, lambda member: member.connect(options)))
+    drives = load_plant(Path("plant")).drives
+    options = ask_consent(drives, OpenOptions(consent=questions.append))
+    drive_results = list(each_drive(drives, lambda drive: drive.connect(options)))
     assert len(questions) == 1
     assert "mixer3, mixer4" in questions[0]
     assert [type(drive_result.error) for drive_result in drive_results] == [Declined, Declined]

@@ -19,7 +19,7 @@ from keypad_tui.project.reading import load_project
 
 
 @dataclass(frozen=True, eq=False)
-class Member:
+class PlantDrive:
     """One drive of a plant. Without a `project` or an `address`, `error` says why."""
 
     path: Path
@@ -55,12 +55,12 @@ class Member:
 
 class Plant(NamedTuple):
     folder: Path
-    members: list[Member]
+    drives: list[PlantDrive]
     bases: list[Path]  # files that only hold settings for others to extend
 
 
 def load_plant(folder: Path) -> Plant:
-    """The .toml files of the folder itself. A bad file is a member with an error."""
+    """The .toml files of the folder itself. A bad file is a drive with an error."""
     try:
         paths = sorted(
             path
@@ -69,39 +69,43 @@ def load_plant(folder: Path) -> Plant:
         )
     except OSError as error:
         raise BadInput(f"Cannot read {folder}: {error.strerror}. Check its name.") from None
-    members = [_member(path) for path in paths]
-    extended = set(map(realpath, {base for member in members for base in _bases_of(member)}))
-    bases = [m.path for m in members if realpath(m.path) in extended and not _names_a_link(m)]
+    drives = [_drive(path) for path in paths]
+    extended = set(map(realpath, {base for drive in drives for base in _bases_of(drive)}))
+    bases = [
+        drive.path
+        for drive in drives
+        if realpath(drive.path) in extended and not _names_a_link(drive)
+    ]
     # Files that only extend each other are no bases, and their errors must be seen.
-    if len(bases) == len(members):
+    if len(bases) == len(drives):
         bases = []
-    members = [member for member in members if member.path not in bases]
-    if not members:
+    drives = [drive for drive in drives if drive.path not in bases]
+    if not drives:
         raise BadInput(
             Message(
                 f"{folder} holds no project of a drive. Make one with ", Advice.NEW_OR_BACKUP, "."
             )
         )
-    return Plant(folder, members, bases)
+    return Plant(folder, drives, bases)
 
 
-def _member(path: Path) -> Member:
+def _drive(path: Path) -> PlantDrive:
     try:
         project = load_project(path)
     except KeypadError as error:
-        return Member(path, error=error)
+        return PlantDrive(path, error=error)
     try:
         if not project.link:
             raise BadInput(f"{path} has no link. Add link = to its [drive] table.")
-        return Member(path, project, parse_drive(project.link))
+        return PlantDrive(path, project, parse_drive(project.link))
     except KeypadError as error:
-        return Member(path, project, error=error)
+        return PlantDrive(path, project, error=error)
 
 
-def _own_text(member: Member, key: str) -> str:
+def _own_text(drive: PlantDrive, key: str) -> str:
     """What a file that is no valid project says under a key, at its top or in [drive]."""
     with contextlib.suppress(KeypadError, ValueError):
-        top = parse_toml(read_text(member.path).text)
+        top = parse_toml(read_text(drive.path).text)
         for table in (top, top.get("drive")):
             value = table.get(key) if isinstance(table, dict) else None
             if isinstance(value, str) and value.isprintable():
@@ -109,12 +113,12 @@ def _own_text(member: Member, key: str) -> str:
     return ""
 
 
-def _bases_of(member: Member) -> list[Path]:
-    if member.project:
-        return member.project.bases
-    name = _own_text(member, "extends").replace("\\", "/")
-    return [member.path.parent / name] if name else []
+def _bases_of(drive: PlantDrive) -> list[Path]:
+    if drive.project:
+        return drive.project.bases
+    name = _own_text(drive, "extends").replace("\\", "/")
+    return [drive.path.parent / name] if name else []
 
 
-def _names_a_link(member: Member) -> bool:
-    return bool(member.project.link if member.project else _own_text(member, "link"))
+def _names_a_link(drive: PlantDrive) -> bool:
+    return bool(drive.project.link if drive.project else _own_text(drive, "link"))
