@@ -87,14 +87,21 @@ class User:
         busy = busy or screen._layout_required
         return screen.is_mounted and screen.size == self.app.size and not busy
 
-    def send(self, *messages):
+    def _post(self, messages):
         async def post():
             for message in messages:
                 self.app.post_message(message)
 
         self._loop.run(post())
+
+    def send(self, *messages):
+        self._post(messages)
         self._settle()
         return self
+
+    def type_ahead(self, *keys):
+        """Without waiting until the app has taken them."""
+        self._post(map(_key, keys))
 
     def press(self, *keys):
         """Each key is one character, or one of Textual's names such as "enter" or "ctrl+p"."""
@@ -217,6 +224,16 @@ class User:
     def edit(self, code, value):
         """Finds a code, and types a new value for it."""
         return self.send(*_pick("/", code), *map(_key, ["enter", *value, "enter"]))
+
+    def fill(self, label, value):
+        """Goes to the line of a form whose label starts so, and types a value there."""
+        labels = [row.field.label.strip() for row in self.app.screen.query("FieldRow")]
+        place = next(number for number, each in enumerate(labels) if each.startswith(label))
+        return self.press("pageup", *["down"] * place).paste(value).press("enter")
+
+    def submit(self):
+        """Presses a form's button."""
+        return self.press("pagedown", "enter")
 
     def command(self, title):
         """Chooses from the palette."""

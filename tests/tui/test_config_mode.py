@@ -32,8 +32,8 @@ def test_cnf_41_lists_only_the_codes_that_differ_from_their_default(tui, served)
     drive, link = served("tcp", timeout=5)
     drive.preset({"DRV-04": 77})
     user = tui(link).edit("CNF-41", "changed").press("m", "m").wait_for("Dec Time", pane="table")
-    assert not user.sees("Acc Time") and not user.sees("PRT", "table")
-    user.press("v").wait_for("Acc Time", "PRT", pane="table")
+    assert not user.sees("Acc Time") and not user.sees("PRT", "groups")
+    user.press("v").wait_for("Acc Time", pane="table").wait_for("PRT", pane="groups")
     assert not drive.writes
 
 
@@ -44,7 +44,7 @@ def test_cnf_46_reads_to_a_project_and_cnf_47_writes_it_back(tui, tmp_path):
     drive.preset({"DRV-03": 77, "PRT-12": 2})
     before = dict(drive.stored)
     user.edit("CNF-46", "yes").enter("taken.toml").wait_for("exists already")
-    user.press("ctrl+u").enter("copy.toml").wait_for("Backup saved").press("escape")
+    user.press("enter").enter("copy").wait_for("Backup saved").press("escape")
     assert (tmp_path / "taken.toml").read_text() == "mine"
     assert tomllib.loads((tmp_path / "copy.toml").read_text())["parameters"]["DRV-03"] == 7.7
 
@@ -65,7 +65,7 @@ def test_a_project_for_another_card_is_refused(tui, tmp_path):
 def test_cnf_48_saves_after_a_review(tui):
     user = tui(SIM)
     user.drive.ram["DRV-03"] = 77
-    user.edit("CNF-48", "yes").wait_for("then Save")
+    user.edit("CNF-48", "yes").wait_for("Steps: Save")
     assert not user.drive.writes
     user.confirm()
     assert (user.drive.stored["DRV-03"], user.drive.saves, user.drive.updates) == (77, 1, 0)

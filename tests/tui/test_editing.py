@@ -74,14 +74,14 @@ def test_an_ip_address_is_one_field_and_card_codes_show_their_meaning(tui, proje
 def test_para_status_and_para_control_are_picked_by_name(tui, tmp_path):
     path = write_project(tmp_path / "dp.toml", "profibus")
     user = tui(path).go_to("COM-31").press("enter").type("dc link")
-    user.wait_for("DC Link", pane="table").press("enter")
+    user.wait_for("DC Link", pane="edit").press("enter")
     user.edit("COM-32", "0x0311").edit("COM-51", "DRV-03").apply()
     assert saved(path) == {"COM-31": 0x000C, "COM-32": 0x0311, "COM-51": 0x1103}
 
 
 def test_multi_builds_a_list_that_is_there_at_the_next_start(tui, project):
     user = tui(project).go_to("DRV-04").press("x").go_to("PRT-12").press("x")
-    user = tui(project).press("m", "m").wait_for("U&M", "DRV-04", "PRT-12", pane="keypad")
+    user = tui(project).press("m").wait_for("U&M", "DRV-04", "PRT-12", pane="keypad")
     user.press("enter").enter("9").wait_for("DRV-04", "9.0 s", pane="staged")
     user.press("x").wait_gone("DRV-04", pane="table")
     user.edit("CNF-45", "yes").press("m", "m", "m")
@@ -92,11 +92,11 @@ def test_find_takes_a_number_a_name_or_a_meaning(tui, project):
     user = tui(project).press("/")
     for query, code in [("drv 3", "DRV-03"), ("accel", "DRV-03"), ("ip", "COM-10")]:
         user.press("ctrl+u").paste(query)
-        assert code in user.text.split("\n")[3], user.text
+        assert user.pane("items").startswith(code), user.text
     user.press("ctrl+u").paste("zzzz")
-    assert not user.sees("DRV-")
+    assert user.sees("Nothing matches") and not user.pane("items")
     user.press("enter", "ctrl+u").type("lost").wait_for("Lost Cmd Mode", "Lost Cmd Time")
-    user.click("Lost Cmd Mode").press("enter").wait_for("PAR →PRT", "PRT-12 Lost Cmd Mode")
+    user.click("Lost Cmd Mode").wait_for("PAR →PRT", "PRT-12 Lost Cmd Mode")
 
 
 def test_edits_are_undone_redone_and_dropped(tui, project):
@@ -111,7 +111,7 @@ def test_edits_are_undone_redone_and_dropped(tui, project):
 
 def test_rows_of_a_comparison_with_a_project_are_staged_and_applied(tui, tmp_path):
     write_project(tmp_path / "other.toml", "rapienet", "DRV-03=5 DRV-04=6 DRV-11=10")
-    user = tui(SIM).press("c").enter("file").enter("other.toml")
+    user = tui(SIM).press("c").enter("file").enter("other")
     user.wait_for("2 differences", "Acc Time 20.0 s 5.0 s", "Dec Time 30.0 s 6.0 s")
     user.press("s").wait_for("2 staged").press("enter").wait_for("1 staged").apply()
     assert (user.drive.stored["DRV-03"], user.drive.stored["DRV-04"]) == (200, 60)
@@ -121,18 +121,18 @@ def test_a_project_is_compared_with_the_defaults_and_with_a_drive(tui, project, 
     drive, link = served("tcp", timeout=5)
     drive.preset({"DRV-03": 77})
     user = tui(project).press("c").enter("defaults").wait_for("1 difference", "5.0 s 20.0 s")
-    user.press("escape", "c").enter("file").enter("nowhere.toml").wait_for("nowhere.toml")
-    user.wait_for("That did not work").press("escape", "c").enter("file")
+    user.press("escape", "c").enter("nowhere.toml").wait_for("nowhere.toml")
+    user.wait_for("That did not work").press("escape", "c")
     user.paste(link).press("enter").wait_for("5.0 s 7.7 s").press("enter").apply()
     assert saved(project) == {"DRV-03": 7.7}
     assert not drive.writes
 
 
 def test_the_palette_lists_only_what_applies_here(tui, project):
-    user = tui(project).press("ctrl+p").wait_for("Commands", "Find a code")
+    user = tui(project).press("ctrl+p").wait_for("find a command", "Find a code")
     assert not user.sees("Arm") and not user.sees("Simulate")
-    user.enter("find").wait_for("Find a code", "Type a code")
-    user.press("escape", "t").wait_for("needs a drive")
+    user.enter("find a code").wait_for("Find a code", "Type a code")
+    user.press("escape", "b").wait_for("needs a drive")
 
 
 def test_help_tells_the_range_and_why_the_address_the_evidence_and_the_keys(tui, project):
@@ -180,6 +180,6 @@ def test_markup_and_control_characters_in_names_stay_text(tui, tmp_path):
 
 def test_a_small_terminal_is_said_and_a_cut_question_scrolls(tui, project):
     user = tui(project, size=(40, 11)).edit("DRV-04", "9").wait_for("needs 80x24")
-    user.resize(30, 10).press("q").wait_for("for the rest")
-    assert not user.sees("next time")
-    user.press(*["down"] * 9).wait_for("next time")
+    user.resize(30, 10).press("q").wait_for("Quit?")
+    assert not user.sees("time.")
+    user.press("end").wait_for("time.")

@@ -7,14 +7,12 @@ HANDED_TO_THE_PLC = {"DRV-06": 4, "DRV-07": 8, "PRT-12": 2}
 
 def fill(user, answers):
     for label, value in answers.items():
-        if not user.sees(f"▶ {label}"):
-            user.click(label)
-        user.paste(value).press("enter")
+        user.fill(label, value)
 
 
 def finish(user, expected):
     drive = user.drive
-    user.press("end", "enter").wait_for("Review", "y Apply")
+    user.submit().wait_for("Review", "y Apply")
     assert not drive.writes
     user.confirm()
     assert {code: drive.stored[code] for code in expected} == expected

@@ -40,7 +40,7 @@ def test_a_drive_that_a_command_left_half_written_is_marked(tui, served, keypad,
     restore = lose_the_link_at_write(drive, 1)
     assert keypad("set", link, "DRV-03=5", "DRV-04=6", "--yes").code == 4
     restore()
-    user = tui(link).wait_for("a Finish it", "u Undo it")
+    user = tui(link).wait_for("Finish it (a)", "Undo it (u)")
     if place == "doctor":
         user.press("escape").wait_for("HALF WRITTEN", pane="header")
         user.command("doctor").wait_for("The drive is half written")

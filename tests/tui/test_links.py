@@ -1,6 +1,5 @@
 """The screen over each kind of link, and when a link fails."""
 
-import csv
 import re
 
 import pytest
@@ -17,7 +16,7 @@ def test_a_lost_link_marks_values_stale_and_comes_back_by_itself(tui):
     user = tui(f"{SIM}&timeout=0.05").edit("DRV-04", "9")
     drive = user.drive
     drive.faults.add("drop")
-    user.wait_for("LINK LOST", "!20.0 s")
+    user.wait_for("LINK LOST", "20.0 s stale")
     drive.preset({"DRV-03": 77})
     user.press("i").wait_for("Counters", "No answer")
     assert not user.sees("No answer 0")
@@ -25,7 +24,7 @@ def test_a_lost_link_marks_values_stale_and_comes_back_by_itself(tui):
 
     drive.faults.clear()
     user.wait_for("link ok", "Acc Time 7.7 s", "1 staged")
-    assert not user.sees("!") and not drive.writes
+    assert not user.sees("stale") and not drive.writes
 
 
 def test_a_pulled_adapter_is_found_again(tui, served, tmp_path):
@@ -41,7 +40,7 @@ def test_values_are_stale_while_a_poll_is_held_up(tui, monkeypatch):
     user = tui(SIM).go_to("DRV-03")
     with user.drive.lock, monkeypatch.context() as impatient:
         impatient.setattr("keypad_tui.panel.poller._LATE_AFTER", 0)
-        user.wait_for("LINK BUSY", "!20.0 s", "U ---")
+        user.wait_for("LINK BUSY", "20.0 s stale", "U ---")
     user.wait_for("link ok", "Acc Time 20.0 s")
 
 
@@ -72,19 +71,6 @@ def test_a_word_that_the_profile_cannot_name_is_shown_as_it_is(tui, served):
     tui(link).go_to("DRV-06").wait_for("77", pane="keypad")
 
 
-def test_the_trend_plots_a_chosen_value_and_exports_gaps_as_gaps(tui, tmp_path):
-    user = tui(f"{SIM}&running=yes&timeout=0.05").press("t").wait_for("30.00 Hz")
-    user.press("+").enter("DRV-03").wait_for("Acc Time 20.0 s")
-    user.press("-").enter("voltage").wait_gone("Voltage")
-    user.drive.faults.add("drop")
-    user.wait_for("LINK LOST", "no value").press("e").enter("trend.csv").wait_for("Exported")
-    with (tmp_path / "trend.csv").open(encoding="utf-8-sig", newline="") as file:
-        rows = list(csv.DictReader(file))
-    columns = ("0h0311 Output Frequency [Hz]", "DRV-03 Acc Time [s]")
-    values = [tuple(row[column] for column in columns) for row in rows]
-    assert values[-2:] == [("30.0", "20.0"), ("", "")]
-
-
 def test_a_yaskawa_drive_is_edited_and_gets_its_enter(tui, served):
     drive, link = served("tcp", "f7", timeout=5)
     user = tui(link)
@@ -96,7 +82,7 @@ def test_a_yaskawa_drive_is_edited_and_gets_its_enter(tui, served):
 
 
 def test_an_unknown_card_is_said_and_never_guessed_but_can_be_named(tui):
-    user = tui(f"{SIM}&card=unknown").wait_for("The card is unknown", "c Name the card")
+    user = tui(f"{SIM}&card=unknown").wait_for("The card is unknown", "Name the card (c)")
     assert not user.sees("--card")
     user.press("escape")
     user.go_to("COM-13").wait_for("Opt Parameter4")
@@ -115,9 +101,9 @@ def test_a_card_named_for_one_drive_is_not_taken_for_the_next(tui):
 def test_comparing_asks_before_it_takes_a_bus_over_and_says_when_the_port_is_ours(tui, served):
     _, link = served("rtu", timeout=5)
     user = tui(link, wait=False).wait_for("link ok")
-    user.press("c").enter("a file").paste(link).press("enter").wait_for("the port that is open")
+    user.press("c").paste(link).press("enter").wait_for("the port that is open")
     _, link = served("profibus", card="profibus", timeout=5)
-    user.press("c").enter("a file").paste(link).press("enter").wait_for("Connect?", "y Connect")
+    user.press("c").paste(link).press("enter").wait_for("Connect?", "Connect (y)")
 
 
 @pytest.mark.parametrize(

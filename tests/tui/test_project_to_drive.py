@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-from keypad_tui.tui.paths import completed
-
 PUMP = """format = 1
 [drive]
 model = "is7"
@@ -41,15 +39,3 @@ def test_a_change_on_disk_is_kept_and_the_plan_is_shown_again(tui):
     user.confirm()
     assert "DRV-04 = 9.0" in path.read_text()
     assert "DRV-06 = 4  # by somebody else" in path.read_text()
-
-
-def test_tab_completes_a_file_name_as_far_as_the_names_agree(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    Path("plant").mkdir()
-    for name in ("plant/pump1.toml", "plant/pump2.toml"):
-        Path(name).touch()
-    assert completed("pl") == "plant/"
-    assert completed("plant/") == "plant/pump"
-    assert completed("plant/pump2") == "plant/pump2.toml"
-    assert completed("plant/fan") == "plant/fan"
-    assert completed("missing/x") == "missing/x"

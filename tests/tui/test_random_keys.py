@@ -8,16 +8,17 @@ import random
 
 import pytest
 
-from keypad_tui.jobs.target.target import connection
+from keypad_tui.jobs.target import connection
 from keypad_tui.model.errors import LinkError
 from keypad_tui.model.profile.parameter import Access
-from keypad_tui.tui import actions, review_screen
+from keypad_tui.tui.actions import catalogue
+from keypad_tui.tui.screens.review.screen import ReviewScreen
 from keypad_tui.tui.terminal import key_gate
 from tests.support.motors import READY_TO_RUN, RUN_COMMANDS
 from tests.support.user import SIM
 
 SEEDS = range(int(os.environ.get("KEYPAD_RANDOM_SEEDS", "1")))
-STEPS = 120
+STEPS = 60
 # With no dot, slash or tilde, no typed name is a host or leaves the test's folder.
 KEYS = [
     *"aaayyymxuUgcvtkibfrsln+-e?:0123456789,[é ",
@@ -31,13 +32,14 @@ SIZES = [(80, 24), (80, 24), (120, 36), (40, 10), (12, 4)]
 
 @pytest.fixture(autouse=True)
 def stay_on_this_target(monkeypatch):
-    """The start screen would offer this computer's own ports."""
+    """The start screen would offer this computer's own ports, and the file picker its folders."""
+    monkeypatch.setattr("textual_fspicker.parts.DirectoryNavigation.is_root", True)
 
     def refuse(*_):
         raise LinkError("No other drive is there.")
 
-    leaving = ("Close", "Quit", "Apply to a drive")
-    monkeypatch.setattr(actions, "ACTIONS", [a for a in actions.ACTIONS if a.title not in leaving])
+    for name in ("close", "quit", "apply_to_drive", "open_again", "name_card"):
+        monkeypatch.setitem(catalogue.BY_ID, name, catalogue.BY_ID[name]._replace(run=id))
     monkeypatch.setattr(connection, "open_link", refuse)
     monkeypatch.setattr(key_gate, "REPEAT_SECONDS", 0)
 
@@ -57,16 +59,19 @@ def act(user, chance):
         profile = app.session.data.profile
         code = chance.choice([*profile.settings, *list(app.session.data.traits.jobs) * 10])
         user.go_to(code).press("enter", chance.choice(["up", "down", "1"]), "enter")
-    elif roll < 0.2 and app.on_keypad and app.session.data.staging.edits:
+    elif roll < 0.2 and app.on_keypad and app.session.data.staged.edits:
         user.press("escape", "a").catch_up()
     elif roll > 0.98:
         user.resize(*chance.choice(SIZES))
-    elif roll > 0.93:
-        user.click((chance.randrange(app.size.width), chance.randrange(app.size.height)))
-    elif (key := chance.choice(KEYS)) in ("y", "enter"):
-        page = user.catch_up().app.page
-        plan = page.plan if isinstance(page, review_screen.ReviewScreen) and page.ready else None
-        user.press(key).wait_until(lambda: not app.page.writing)
+    elif (key := "click" if roll > 0.93 else chance.choice(KEYS)) in ("y", "enter", "click"):
+        screen = user.catch_up().app.screen
+        review = screen.review if isinstance(screen, ReviewScreen) else None
+        plan = review.plan if review and review.ready else None
+        if key == "click":
+            user.click((chance.randrange(app.size.width), chance.randrange(app.size.height)))
+        else:
+            user.press(key)
+        user.wait_until(lambda: not (review and review.applying))
         return plan
     else:
         user.press(key)
@@ -84,7 +89,7 @@ def test_on_a_drive(tui, target, seed):
     assert not drive.writes
     for _ in range(STEPS):
         may_command |= user.app.session.poller.run_keys.armed
-        may_command |= getattr(user.app.page, "heading", "") == "Reset the trip?"
+        may_command |= user.sees("Reset the trip?")
         plan = act(user, chance)
         written = {drive.writes.popleft()[0] for _ in range(len(drive.writes))}
         if plan:

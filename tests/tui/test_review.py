@@ -65,14 +65,14 @@ def test_each_step_shows_while_the_bus_is_busy_and_escape_stops_between_writes(t
     user.press("a").wait_for("Write 2 values").press("y").wait_for("working", "waiting")
     user.press("escape").wait_for("Stopping")
     go_on.set()
-    user.wait_for("Done", "read back DRV-03", "not sent DRV-04")
+    user.wait_for("Incomplete", "read back DRV-03", "not sent DRV-04")
     assert (drive.ram["DRV-03"], drive.ram["DRV-04"], drive.saves) == (50, 300, 0)
     user.press("escape").wait_for("1 staged", "DRV-04", pane="staged")
 
 
 def test_without_the_save_a_power_cycle_loses_the_value(tui):
     user = tui(SIM).edit("DRV-03", "5")
-    user.press("a").wait_for("then Save").press("s").wait_gone("then Save").confirm()
+    user.press("a").wait_for("Then: Save").press("s").wait_gone("Then: Save").confirm()
     assert (user.drive.ram["DRV-03"], user.drive.stored["DRV-03"]) == (50, 200)
     user.press("escape").wait_for("Acc Time 5.0 s", pane="keypad")
     user.command("power cycle").wait_for("Acc Time 20.0 s", pane="keypad")

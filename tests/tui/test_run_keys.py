@@ -60,19 +60,18 @@ def test_space_stops_from_every_screen_and_each_says_armed(ready):
     ways = {
         "?": "Help:",
         "/acc": "Find a code",
-        ":": "Commands",
-        "t": "Export CSV",
+        ":": "find a command",
         "i": "Counters",
         "a": "Nothing to change",
-        "b": "Read to a project",
-        "g\r": "Motor power",
+        "b": "Back up the drive as",
+        "g\r": "Motor",
         "c\r": "difference",
         "/DRV-03\r\r7": "D:20.0",
         "\r7\rq": "Quit?",
     }
     for keys, phrase in ways.items():
         run(user).press(*("enter" if key == "\r" else key for key in keys)).wait_for(phrase)
-        assert user.sees("ARMED", "header")
+        user.wait_for("ARMED: Space stops")
         user.press("space").wait_until(lambda: is_stopping(user.drive), f"a stop from {phrase}")
         user.press("escape")
 
@@ -104,7 +103,7 @@ def test_the_arming_question_does_not_break_into_typing(ready):
     with busy_link(ready):
         ready.press("k", "/").type("dela")
     ready.type("y").catch_up()
-    assert ready.sees("> delay") and not ready.sees("ARMED")
+    assert ready.sees("delay") and not ready.sees("ARMED")
 
 
 def test_a_link_that_is_no_longer_polled_cannot_be_armed(ready):
@@ -182,7 +181,7 @@ def test_a_stop_that_is_not_answered_is_said_and_sent_again_when_the_link_is_bac
     user.drive.faults.add("drop")
     user.wait_for("LINK LOST").wait_gone("ARMED")
     user.press("space").wait_for("STOP was not acknowledged", "at the drive")
-    assert user.sees("NO ANSWER TO STOP", "header")
+    user.wait_for("NO ANSWER TO STOP", pane="header")
     assert user.drive.motion.direction == 1
     user.drive.faults.clear()
     user.wait_until(lambda: is_stopping(user.drive), "a stop")

@@ -8,7 +8,8 @@ import pytest
 from keypad_tui.links.address import parse_drive
 from keypad_tui.links.ports import SerialPort
 from keypad_tui.sim.servers import Place
-from keypad_tui.tui import connect_form, start_screen
+from keypad_tui.tui.screens.connect import screen as connect_form
+from keypad_tui.tui.screens.start import screen as start_screen
 from tests.support.projects import write_project
 
 
@@ -22,9 +23,7 @@ def ports(monkeypatch):
 
 
 def choose(user, label):
-    if not user.sees(f"▶ {label}"):
-        user.click(label)
-    return user.press("enter")
+    return user.click(label)
 
 
 def test_the_first_row_opens_the_demo(tui):
@@ -44,8 +43,8 @@ def test_a_port_is_listed_by_its_usb_name_and_opens_the_form(tui, served, ports)
     drive.preset({"COM-01": 7})
     ports.append(SerialPort(device := parse_drive(link).target, "FT232R USB UART"))
     user = choose(tui().wait_for("FT232R USB UART"), device).wait_for("Station id", device)
-    user.press("down", "down").enter("251").wait_for("not valid")
-    user.enter("7").press("end").wait_for(f"{device}?id=7")
+    user.fill("Station id", "251").wait_for("not valid")
+    user.enter("7").press("pagedown").wait_for(f"{device}?id=7")
     user.press("enter").wait_for("LIVE", "link ok")
     assert not drive.writes
 
@@ -53,8 +52,8 @@ def test_a_port_is_listed_by_its_usb_name_and_opens_the_form(tui, served, ports)
 def test_the_form_connects_read_only_and_the_drive_is_then_a_recent_one(tui, served):
     _, link = served("tcp")
     place = urlsplit(link).netloc
-    user = choose(tui(), "Connect…").enter("Modbus TCP").press("end", "enter").wait_for("is empty")
-    user.press("home", "down").paste(place).press("end", "up", "right", "end", "enter")
+    user = choose(tui(), "Connect…").enter("Modbus TCP").submit().wait_for("is empty")
+    user.fill("IP address", place).press("pagedown", "up", "right").submit()
     user.wait_for("LIVE", "read-only", place, pane="header")
     tui().wait_for("Recent", place).press("enter").wait_for("LIVE", place, pane="header")
 
@@ -67,9 +66,9 @@ def test_no_link_offers_another_try(tui, served, free_port):
 
 def test_a_new_project_is_made_and_opened_and_replaces_no_file(tui, tmp_path):
     (tmp_path / "drive.toml").write_text("mine")
-    user = choose(tui(), "New…").press("end", "enter").wait_for("exists already")
-    user.press("home").enter("fan").enter('Fan "2"').press("down").enter("can")
-    user.press("end", "enter").wait_for("OFFLINE", "CANopen", pane="header")
+    user = choose(tui(), "New…").submit().wait_for("exists already")
+    user.press("pageup").enter("fan").enter('Fan "2"').press("down").enter("can")
+    user.submit().wait_for("OFFLINE", "CANopen", pane="header")
     head = tomllib.loads((tmp_path / "fan.toml").read_text())["drive"]
     assert head == {"name": 'Fan "2"', "model": "is7", "card": "canopen"}
     assert (tmp_path / "drive.toml").read_text() == "mine"
@@ -78,7 +77,7 @@ def test_a_new_project_is_made_and_opened_and_replaces_no_file(tui, tmp_path):
 def test_a_bad_project_is_explained_and_a_good_one_opens_and_closes(tui, tmp_path, project):
     write_project(tmp_path / "bad.toml", "none", {"DVR-03": 5})
     user = choose(tui(), "Open…").enter("bad.toml").wait_for("line 6", "DRV-03").press("escape")
-    choose(user, "Open…").type("pu").press("tab", "enter").wait_for("OFFLINE", "Pump 3")
+    choose(user, "Open…").enter("file").enter("pump").wait_for("OFFLINE", "Pump 3")
     user.command("close").wait_for("nothing is open", "Recent", "pump.toml")
 
 

@@ -43,7 +43,7 @@ def test_the_rest_of_a_split_sequence_writes_nothing_and_starts_nothing(terminal
 
 def test_keys_as_tmux_and_putty_send_them(terminal, project):
     screen = terminal("open", project, TERM="screen").wait_for("OFFLINE")
-    screen.send("\t").wait_for("PAR →DRV")
+    screen.send("\t").wait_for("CNF ").send("\t\t").wait_for("PAR →DRV")
     screen.send("\x1bOC").wait_for("PAR →BAS")
     screen.send("\x1bOD", "\x1b[4~").wait_for("PAR →DRV").wait_until(
         lambda: not screen.sees("Jump Code"), "End"

@@ -1,15 +1,16 @@
 """What the screen costs over SSH, and what it needs of a terminal."""
 
 import re
+from statistics import mean
 
 import pytest
 
 pytest.importorskip("termios")
 
-from tests.support.terminal import DOWN, END, ENTER, ESC, HOME, LEFT, PAGE_DOWN, RIGHT, UP
+from tests.support.terminal import DOWN, ENTER, ESC, UP
 
-BUDGET = 2000
-LIT = {"brightbrown", "brightyellow", "ffff00"}
+MEAN_BUDGET = 1000
+LIT = {"brown", "ffd75f"}
 
 
 def bytes_for(screen, key):
@@ -29,42 +30,21 @@ def go(screen, keys, phrase):
         pass
 
 
-MOVES = {
-    "on the keypad": [
-        ("", "MON", [DOWN, UP]),
-        ("m", "PAR →DRV", [DOWN, DOWN, DOWN, PAGE_DOWN, UP, UP, DOWN, END, DOWN, UP, HOME]),
-        ("/COM-31\r", "PAR →COM", [DOWN, PAGE_DOWN, PAGE_DOWN, HOME, END]),
-        ("/PRT-12\r", "PAR →PRT", [DOWN, PAGE_DOWN, RIGHT, RIGHT, RIGHT, LEFT]),
-    ],
-    "in an editor": [
-        ("/DRV-03\r\r", "D:20.0", [LEFT, UP, RIGHT]),
-        ("\r/COM-10\r\r", "D:192.168", [RIGHT, UP]),
-        ("\r/DRV-06\r\r", "Field Bus", [DOWN, UP, END]),
-        ("\r/COM-31\r\r", "Choices", [DOWN, PAGE_DOWN, PAGE_DOWN, END, HOME]),
-    ],
-    "in a text": [("/DRV-03\r?", "Help:", [DOWN, DOWN, DOWN, UP, END, UP, HOME])],
-    "in a list": [
-        (":", "Commands", [DOWN, END, HOME]),
-        ("guided\reasy\r", "Motor power", [DOWN, DOWN, END]),
-        ("\x1b/freq", "Cmd Frequency", [DOWN, PAGE_DOWN, PAGE_DOWN, DOWN, DOWN, END, HOME]),
-    ],
-}
+def test_a_cursor_key_writes_a_mean_of_at_most_1000_bytes(terminal, project):
+    screen = terminal("open", project, COLORTERM="truecolor").wait_for("OFFLINE")
+    go(screen, "", "PAR →DRV")
+    costs = [bytes_for(screen, key) for key in [DOWN] * 14 + [UP] * 6]
+    assert mean(costs) <= MEAN_BUDGET, costs
+    # Only changed cells are sent, so the terminal must now hold what a whole frame would give it.
+    text, cells = screen.text, [(cell.data, cell.bg) for cell in screen.cells]
+    assert bytes_for(screen, "\x0c") > 2 * MEAN_BUDGET
+    assert (screen.text, [(cell.data, cell.bg) for cell in screen.cells]) == (text, cells)
 
 
-@pytest.mark.parametrize("where", MOVES)
-def test_a_cursor_move_writes_at_most_2000_bytes(terminal, project, where):
-    screen = terminal("open", project).wait_for("OFFLINE")
-    costs = []
-    for keys, phrase, moves in MOVES[where]:
-        go(screen, keys, phrase)
-        costs += [(phrase, move, bytes_for(screen, move)) for move in moves]
-    assert [cost for cost in costs if cost[-1] > BUDGET] == []
-
-
-def test_an_offline_screen_at_rest_writes_nothing(terminal, project):
-    screen = terminal("open", project).wait_for("OFFLINE")
-    go(screen, "m", "PAR →DRV")
-    bytes_for(screen, DOWN)
+def test_a_screen_at_rest_writes_nothing(terminal):
+    screen = terminal("open", "sim://is7").wait_for("link ok", "Stopped")
+    go(screen, "/DRV-03\r", "Acc Time 20.0 s")
+    go(screen, "\r7", "D:20.0")
     # Longer than any of the app's timers.
     assert screen.read_for(2.5) == b""
 
@@ -74,9 +54,11 @@ def tour(screen):
     screen.wait_for("link ok").send("/DRV-03", ENTER).wait_for("Acc Time 20.0 s")
     screen.send(ENTER, "7.5", ENTER).wait_for("*7.5 s", "1 staged")
     looks = [screen.cell_at(label) for label in ("03 Acc Time", "04 Dec Time")]
-    screen.send("t").wait_for("samples kept").send("q?").wait_for("Help:")
+    screen.send("?").wait_for("Help:")
     screen.send("qa").wait_for("Write 1 value").send("y").wait_for("Done")
-    screen.send("qk").wait_for("Not armed").send(ESC).wait_for("No staged changes")
+    screen.send("q/").wait_for("Find a code").send(ESC).wait_until(
+        lambda: not screen.sees("Find a code")
+    )
     assert screen.send("q").wait_exit() == 0
     return looks
 

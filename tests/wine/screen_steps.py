@@ -12,11 +12,11 @@ TOUR = [
     ("/cmd source" + ENTER, "DRV-06", "Cmd Source Fx/Rx-1"),
     (ENTER + "field" + ENTER, "2 staged"),
     ("a", "Write 2 values", "→ Field Bus", "192.168.1.105"),
-    (ENTER, "read back", "COM-94", "Back to the keypad"),
+    ("y", "read back", "COM-94", "Done"),
 ]
 TOUR_UNDO = [
     ("u", "Field Bus →", "192.168.1.101"),
-    (ENTER, "read back", "Back to the keypad"),
+    ("y", "read back", "Done"),
     (ESC, "No staged changes"),
 ]
 

@@ -32,7 +32,7 @@ _LABELS = {
 _ESSENTIAL = {
     "drive": {"find", "review", "backup", "restore", "compare", "arm", "palette", "help", "quit"},
     "project": {"find", "review", "guide", "apply_to_drive", "compare", "palette", "help", "quit"},
-    "armed": {"find", "arm", "palette", "help", "quit"},
+    "armed": {"find", "palette", "help", "quit"},
 }
 
 
@@ -49,6 +49,7 @@ def _bindings() -> list[BindingType]:
         Binding("f", "while_armed('fwd')", "FWD"),
         Binding("r", "while_armed('rev')", "REV"),
         Binding("space", "while_armed('stop')", "STOP"),
+        Binding("k", "while_armed_perform('arm')", "Disarm"),
         *shown,
         Binding("f1", "while_editing('help')", "Help", key_display="F1"),
         *(Binding(each.keys, f"perform('{each.id}')", show=False) for each in ACTIONS if each.keys),
@@ -86,8 +87,8 @@ class MainScreen(KeypadScreen, inherit_bindings=False):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         armed, editing = self.session.run_keys.armed, self.panel.editor is not None
-        if action == "while_armed":
-            return armed
+        if action.startswith("while_armed"):
+            return armed and not editing
         if action == "while_editing":
             return editing
         if action not in ("from_footer", "perform"):
@@ -106,5 +107,5 @@ class MainScreen(KeypadScreen, inherit_bindings=False):
             self.panel.notice = None
         self.host.perform(name)
 
-    action_from_footer = action_while_editing = action_perform
+    action_from_footer = action_while_armed_perform = action_while_editing = action_perform
     action_while_armed = KeypadScreen.action_key

@@ -43,6 +43,10 @@ def start_session(
         host.show(
             Question(host, "Before you start", text, answers, tone="warning", otherwise="Close")
         )
+    if host.on_keypad:
+        host.keys.resume()
+    else:
+        host.keys.clear()  # they were typed for the keypad, and not for this question
 
 
 def _offer_kept_edits(session: DriveSession) -> None:

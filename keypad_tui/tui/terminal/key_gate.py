@@ -21,6 +21,7 @@ from textual.worker import WorkerState
 _GATED = (events.Key, events.Paste, events.MouseDown, events.MouseUp)
 # Longer than a keyboard's usual wait before it repeats a key, which is 0.66 s on X11.
 REPEAT_SECONDS = 0.75
+_CANCELLING = ("escape", "ctrl+c", "ctrl+q")
 _LOOK_AGAIN = 0.005
 # No widget may keep the keyboard waiting for longer than this.
 _LONGEST_WAIT = 10.0
@@ -50,6 +51,9 @@ class KeyGate:
         return self._task is None or self._task.done()
 
     def add(self, message: Message) -> None:
+        cancels = isinstance(message, events.Key) and message.key in _CANCELLING
+        if cancels and time.monotonic() < self._held_until:
+            self.clear()
         self._waiting.append((message, time.monotonic()))
         self._start()
 
@@ -66,7 +70,7 @@ class KeyGate:
         return self.pressed_at > asked_at and self._repeat_gap >= REPEAT_SECONDS
 
     def hold(self, seconds: float) -> None:
-        """Keep the next keys back until `resume`, for at most this long."""
+        """Keep the next keys back until `resume`, for at most this long. Esc drops them."""
         self._held_until = time.monotonic() + seconds
 
     def resume(self) -> None:
@@ -75,6 +79,7 @@ class KeyGate:
     def clear(self) -> None:
         """Drop keys that were typed for something that did not happen."""
         self._waiting.clear()
+        self.resume()
 
     def _start(self) -> None:
         if self.idle:

@@ -67,14 +67,16 @@ def choose_file(
 ) -> None:
     """If `use` raises a KeypadError, that is shown, and the user can choose again."""
     from textual_fspicker import FileOpen, Filters
+    from textual_fspicker.parts import DirectoryNavigation
 
-    filters = Filters(
-        (", ".join(suffixes), lambda path: path.suffix.lower() in suffixes),
-        ("All files", lambda _: True),
-    )
-    screen = FileOpen(".", _escaped(title), filters=filters, must_exist=False)
+    def list_only_those() -> None:
+        filters = Filters(("", lambda path: path.suffix.lower() in suffixes))
+        screen.query_one(DirectoryNavigation).file_filter = filters[0]
+
+    screen = FileOpen(".", _escaped(title), must_exist=False)
     again = partial(choose_file, host, title, use, suffixes)
     _show(host, screen, lambda path: use(existing_path(_short(path))), again)
+    screen.call_later(list_only_those)
 
 
 def choose_new_file(

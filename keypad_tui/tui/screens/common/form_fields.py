@@ -143,6 +143,10 @@ class FieldRow(HorizontalGroup):
             return
         event.stop()
 
+    def on_click(self, event: events.Click) -> None:
+        if isinstance(event.widget, TextBlock):
+            self.take_focus()
+
     def on_paste(self, event: events.Paste) -> None:
         if self._select and self._select.has_focus:
             self._start_typing("".join(filter(str.isprintable, event.text)))

@@ -16,6 +16,8 @@ from keypad_tui.tui.widgets.table import Cells, Column, Table
 from keypad_tui.tui.widgets.text import TextBlock
 
 _MOST_ROWS = 200
+_MOST_IN_VIEW = 20
+_LINES_AROUND_THE_LIST = 8
 
 
 class Item(NamedTuple):
@@ -43,7 +45,6 @@ def matching(items: Sequence[Item]) -> Search:
 
 class Picker(Dialog):
     DEFAULT_CSS = """
-    Picker #box { width: 100; height: 28; }
     Picker #about { height: 3; border-top: solid $border-blurred; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -63,6 +64,8 @@ class Picker(Dialog):
         self._input = TextInput(placeholder=hint)
         self._table = Table(id="items", header=False, focusable=False)
         self._about = TextBlock(id="about")
+        if self._items:
+            self._box.styles.height = min(len(self._items), _MOST_IN_VIEW) + _LINES_AROUND_THE_LIST
 
     def compose_body(self) -> ComposeResult:
         yield self._input

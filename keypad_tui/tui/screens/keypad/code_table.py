@@ -10,8 +10,9 @@ from keypad_tui.panel.rows import Row
 from keypad_tui.tui.widgets.table import Cells, Column
 from keypad_tui.tui.widgets.text import CAUTION, FAINT, STRONG, plain_line
 
-# From this width on, the default and the staged value each have a column.
+# From this width on, names are whole, and the evidence is in words.
 _WIDE = 76
+_NARROW_DEFAULT = 9
 _TITLES = {Mode.MON: "Monitors", Mode.USER: "Your own list", Mode.TRP: "Trips"}
 _EVIDENCE = {"": "", "~": "partly confirmed", "?": "unconfirmed"}
 
@@ -30,7 +31,7 @@ def code_columns(panel: Panel, width: int) -> list[Column]:
         return [number, name, Column("State", right=True), Column("Time", right=True), evidence]
     if wide:
         return [number, name, value, Column("Default", 18, right=True), evidence]
-    return [number, name, value, Column("Default", 9, right=True), evidence]
+    return [number, name, value, Column("Default", _NARROW_DEFAULT, right=True), evidence]
 
 
 def code_rows(panel: Panel, width: int) -> list[Cells]:
@@ -43,17 +44,17 @@ def _cells(row: Row, mode: Mode, *, wide: bool) -> Cells:
     detail = row.meaning or row.points_at
     name = f"{row.name}: {detail}" if wide and detail else row.meaning or row.name
     evidence = plain_line(_EVIDENCE[row.mark] if wide else row.mark, FAINT)
-    value = _value(row, style)
-    if mode is Mode.MON:
-        return plain_line(name, style), value, evidence
-    same = mode is not Mode.TRP and not (row.differs or row.staged)
-    default = plain_line(
-        "same" if same and len(row.default) > 9 and not wide else row.default, FAINT
-    )
-    return plain_line(row.number, style), plain_line(name, style), value, default, evidence
-
-
-def _value(row: Row, style: str) -> Text:
+    value = plain_line(row.value, FAINT if row.stale else style)
     if row.staged:
-        return plain_line(f"{STAGED_MARK}{row.staged}", style)
-    return plain_line(f"stale {row.value}", FAINT) if row.stale else plain_line(row.value, style)
+        value = plain_line(f"{STAGED_MARK}{row.staged}", style)
+    stale = plain_line("stale", FAINT)
+    if mode is Mode.MON:
+        return (
+            plain_line(name, style),
+            Text(" ").join([stale, value] if row.stale else [value]),
+            evidence,
+        )
+    same = mode is not Mode.TRP and not (row.differs or row.staged)
+    default = "same" if same and len(row.default) > _NARROW_DEFAULT and not wide else row.default
+    beside = stale if row.stale else plain_line(default, FAINT)
+    return plain_line(row.number, style), plain_line(name, style), value, beside, evidence

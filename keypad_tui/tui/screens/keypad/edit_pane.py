@@ -21,6 +21,7 @@ class EditPane(Vertical):
         height: 1fr; padding: 0 1;
         border: round $primary; border-title-color: $primary; border-title-style: bold;
     }
+    EditPane.-field { height: 5; }
     EditPane OptionList { height: 1fr; background: transparent; text-wrap: nowrap; }
     EditPane .buttons { dock: bottom; margin: 0; }
     """
@@ -48,6 +49,7 @@ class EditPane(Vertical):
             )
             self.border_title = plain_line(title)
             self._choices.clear_options()
+            self.set_class(isinstance(editor, FieldEditor), "-field")
             self.input.show(editor.typed)
         if isinstance(editor, FieldEditor):
             self.input.placeholder = f"{''.join(editor.shown()).strip()}   (type a new value)"

@@ -10,7 +10,7 @@ from textual.containers import Vertical
 from textual.widgets import Input, OptionList
 
 from keypad_tui.panel.dashboard import dashboard_codes, read_dashboard
-from keypad_tui.panel.editors import IpEditor, ListEditor
+from keypad_tui.panel.editors import FieldEditor, IpEditor, ListEditor
 from keypad_tui.panel.explain import explain
 from keypad_tui.panel.keys import Key
 from keypad_tui.panel.lcd import lcd_lines
@@ -41,6 +41,7 @@ class KeypadScreen(DrivePage, inherit_bindings=False):
     KeypadScreen.-wide #right { margin: 0 1; }
     KeypadScreen #help { height: 8; }
     KeypadScreen.-tall #help { height: 9; }
+    KeypadScreen #help.-fills { height: 1fr; }
     KeypadScreen #help.-brief { height: auto; max-height: 9; }
     KeypadScreen #staged, KeypadScreen #help {
         border: round $border-blurred; padding: 0 1;
@@ -136,7 +137,10 @@ class KeypadScreen(DrivePage, inherit_bindings=False):
         self._help.show(text, title)
         # The dashboard needs the room on a small screen.
         self._help.set_class(monitoring, "-brief")
-        self._help.display = bool(notice) or not monitoring or self.has_class("-tall")
+        self._help.set_class(isinstance(self.panel.editor, FieldEditor), "-fills")
+        self._help.display = (
+            title == "Cut off" or bool(notice) or not monitoring or self.has_class("-tall")
+        )
         width = max(self._help.size.width, 20)
         cut = len(text.wrap(self.app.console, width)) > self._help.size.height > 0
         subtitle = "F1 more" if cut and not monitoring else ""

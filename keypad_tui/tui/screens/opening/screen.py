@@ -1,5 +1,6 @@
 """Drawn before the drive answers. It imports little, so that it comes up at once."""
 
+import math
 from typing import ClassVar
 
 from textual.app import ComposeResult
@@ -24,6 +25,7 @@ class OpeningScreen(View):
         self.host = host
         self.closed = False
         self._target = name
+        host.keys.hold(math.inf)  # they are meant for the keypad
 
     def compose(self) -> ComposeResult:
         yield TextBlock(id="header")
