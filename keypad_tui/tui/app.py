@@ -107,7 +107,7 @@ class KeypadApp(TerminalApp, inherit_bindings=False):
         if not self._open_screens and isinstance(screen, ModalScreen):
             self._show_start()
         self._pop_closed()
-        self.push_screen(screen, use)
+        self.push_owned(screen, None if use is None else lambda got: self.post(partial(use, got)))
 
     def close(self, screen: Screen[Any]) -> None:
         self._closed_screens.add(screen)

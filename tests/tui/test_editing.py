@@ -157,7 +157,7 @@ def test_quit_asks_only_when_edits_are_staged(tui, project):
 
 def test_edits_outlive_another_screen_that_discarded_them(tui, project):
     user = tui(project).edit("DRV-04", "9")
-    memory.keep_edits(user.app.session.data.name, [])
+    memory.keep_edits(str(project), [])
     tui(project).wait_for("Edits from last time", "DRV-04 = 9")
 
 
@@ -180,6 +180,6 @@ def test_markup_and_control_characters_in_names_stay_text(tui, tmp_path):
 
 def test_a_small_terminal_is_said_and_a_cut_question_scrolls(tui, project):
     user = tui(project, size=(40, 11)).edit("DRV-04", "9").wait_for("needs 80x24")
-    user.resize(30, 10).press("q").wait_for("Quit?")
+    user.resize(30, 8).press("q").wait_for("Quit?")
     assert not user.sees("time.")
     user.press("end").wait_for("time.")

@@ -1,8 +1,8 @@
 """Textual's App with our key gate and painter. All use of its private names is in this package."""
 
 import asyncio
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
 
 from rich.console import COLOR_SYSTEMS, Console, RenderableType
 from textual import events
@@ -15,6 +15,8 @@ from textual.strip import Strip
 
 from keypad_tui.tui.terminal.key_gate import KeyGate
 from keypad_tui.tui.terminal.painter import Painter
+
+T = TypeVar("T")
 
 
 class _Painted(CompositorUpdate):
@@ -51,6 +53,11 @@ class TerminalApp(App[None], inherit_bindings=False):
     def simulate_key(self, key: str) -> None:
         if not self.take_urgent_key(key):
             self.keys.add_first(events.Key(key, None))
+
+    def push_owned(self, screen: Screen[T], use: Callable[[T | None], None] | None) -> None:
+        """Textual gives the result to whoever pushed the screen, which may have closed by then."""
+        with self._context():
+            self.push_screen(screen, use)
 
     @property
     def ending(self) -> bool:
