@@ -16,8 +16,8 @@ def tui(served, tmp_path, monkeypatch):
     """
     monkeypatch.chdir(tmp_path)
     # The screen stands still between a test's calls, which must not pass for a frozen terminal.
-    monkeypatch.setattr("keypad_tui.panel.run_keys._SCREEN_PATIENCE", 600)
-    monkeypatch.setattr("keypad_tui.panel.run_keys._START_PATIENCE", 600)
+    monkeypatch.setattr("keypad_tui.panel.run_keys._SCREEN_TIMEOUT", 600)
+    monkeypatch.setattr("keypad_tui.panel.run_keys._START_TIMEOUT", 600)
     monkeypatch.setattr("keypad_tui.panel.poller._LATE_AFTER", 600)
     # Frames for a terminal that is not there would only take time.
     monkeypatch.setattr(Compositor, "render_update", lambda *_, **__: None)

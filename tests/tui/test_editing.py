@@ -156,7 +156,7 @@ def test_quit_asks_only_when_edits_are_staged(tui, project):
 
 
 def test_edits_outlive_another_screen_that_discarded_them(tui, project):
-    user = tui(project).edit("DRV-04", "9")
+    tui(project).edit("DRV-04", "9")
     memory.keep_edits(str(project), [])
     tui(project).wait_for("Edits from last time", "DRV-04 = 9")
 

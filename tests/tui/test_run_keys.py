@@ -92,7 +92,7 @@ def test_starts_that_wait_for_the_link_are_overruled_by_a_stop_or_by_time(ready,
     assert len(run_commands(user.drive)) == 1 and is_stopping(user.drive)
     with busy_link(user):
         user.press("f")
-        monkeypatch.setattr("keypad_tui.panel.run_keys._START_PATIENCE", -1)
+        monkeypatch.setattr("keypad_tui.panel.run_keys._START_TIMEOUT", -1)
     assert user.sees("was not sent") and len(run_commands(user.drive)) == 1
     with busy_link(user):
         user.press("escape", "f", "k")

@@ -5,7 +5,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from textual import events
 
-from keypad_tui.panel.run_keys import _SCREEN_PATIENCE
+from keypad_tui.panel.run_keys import _SCREEN_TIMEOUT
 from keypad_tui.tui.terminal.console_keys import ConsoleKeys
 from keypad_tui.tui.terminal.messages import Translator
 from keypad_tui.tui.terminal.parser import REST_WAIT, InputParser, Kind
@@ -90,7 +90,7 @@ def test_an_answer_in_the_middle_of_a_sequence_does_not_end_it(sequence):
 
 
 def test_the_keys_are_disarmed_before_a_late_rest_can_be_typed():
-    assert REST_WAIT > _SCREEN_PATIENCE
+    assert REST_WAIT > _SCREEN_TIMEOUT
 
 
 def test_old_mouse_reports_and_bytes_that_are_not_utf8_are_dropped():
