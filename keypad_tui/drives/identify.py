@@ -5,20 +5,22 @@ from importlib import import_module
 from keypad_tui.drives.drive import Drive
 from keypad_tui.drives.families import DEFAULT_MODEL
 from keypad_tui.links.link import Link
-from keypad_tui.model.profile.catalogue import find_card, find_model
+from keypad_tui.model.profile.catalogue import find_card, find_model, models
 
-# By the name of the family in the profiles.
-_MODULES = {"is7": "ls.is7", "yaskawa": "yaskawa.drive"}
+_MODULES = {"ls": "ls.is7", "yaskawa": "yaskawa.drive"}  # by maker
 
 
 def identify(link: Link, card: str | None = None) -> Drive:
     """The family's module has a function `connect`. `card` overrides detection."""
     model = find_model(link.address.option("model") or DEFAULT_MODEL)
-    if card:
+    # With no model named, the card may be that of an LS model which the user added.
+    named = link.address.option("model")
+    others = [] if named else [each for each in models().values() if each.maker == model.maker]
+    if card and not any(card in each.cards for each in others):
         # A mistake is refused before the first request, which may start the drive's watchdog.
         find_card(model, card)
     # Over EtherNet/IP the card's own objects stand in for words that the link may not reach.
-    module = "ls.enip.drive" if link.address.scheme == "enip" else _MODULES[model.folder.name]
+    module = "ls.enip.drive" if link.address.scheme == "enip" else _MODULES[model.maker]
     family = import_module(f"keypad_tui.drives.{module}")
     drive: Drive = family.connect(link, model.name, card)
     return drive

@@ -83,6 +83,14 @@ class WrongDrive(LinkError):
     """Something answers, but not the drive that was expected."""
 
 
+class UnsupportedModel(WrongDrive):
+    """The drive says which model it is, and that model has no profile."""
+
+    def __init__(self, message: str, title: str) -> None:
+        super().__init__(message)
+        self.title = title
+
+
 class Refused(KeypadError):
     """The drive understood the request and did not act on it."""
 

@@ -15,9 +15,7 @@ from keypad_tui.model.values.link_settings import link_codes, link_options
 from keypad_tui.model.values.state import State
 from keypad_tui.sim.faults import Faults
 from keypad_tui.sim.options import SimOptions
-
-# By the name of the family in the profiles.
-_PACKAGES = {"is7": "ls", "yaskawa": "yaskawa"}
+from keypad_tui.sim.setup import load_setup
 
 
 class Reason(Enum):
@@ -42,6 +40,8 @@ class SimulatedDrive(ABC):
     def __init__(self, profile: Profile, options: SimOptions) -> None:
         self.profile = profile
         self.options = options
+        self.setup = load_setup(profile.folder)
+        self.roles = {**profile.roles, **self.setup.roles}
         self.faults = Faults()
         self.lock = threading.RLock()
         self.ram: dict[str, int] = {}
@@ -77,6 +77,19 @@ class SimulatedDrive(ABC):
     @property
     @abstractmethod
     def running(self) -> bool: ...
+
+    def word(self, role: str) -> int:
+        """The word in RAM that has this role, or 0 on a drive that has none."""
+        return self.ram.get(self.roles.get(role, ""), 0)
+
+    def holds(self, name: str) -> bool:
+        """Whether the condition of this name holds. One that the drive lacks does not."""
+        condition = self.setup.conditions.get(name) or self.profile.conditions.get(name)
+        return condition is not None and bool(self.state.holds(condition))
+
+    def by_role(self, **words: int) -> dict[str, int]:
+        """The words by code, for those of the roles that the drive has."""
+        return {self.roles[role]: word for role, word in words.items() if role in self.roles}
 
     def modbus_offset(self, port: Port) -> int:
         return int(self.options.offset or 0)
@@ -152,7 +165,7 @@ class SimulatedDrive(ABC):
 def simulate(model: str = "is7", **options: str) -> SimulatedDrive:
     """The family's module has a function `build`."""
     found = find_model(model)
-    family = import_module(f"keypad_tui.sim.{_PACKAGES[found.folder.name]}.drive")
+    family = import_module(f"keypad_tui.sim.{found.maker}.drive")
     drive: SimulatedDrive = family.build(found.name, SimOptions.parse(options))
     if drive.options.trip:
         drive.trip(drive.options.trip)

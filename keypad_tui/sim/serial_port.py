@@ -8,14 +8,13 @@ from keypad_tui.model.profile.parameter import Port
 from keypad_tui.sim.drive import SimulatedDrive
 from keypad_tui.sim.faults import Fault, Send
 
-PROTOCOL_CODE = "COM-02"
 MODBUS_RTU, LS_INV_485 = 0, 2
 _TURNAROUND = 0.005
 
 
 def protocol_of(drive: SimulatedDrive) -> int:
     """A drive without the setting speaks Modbus."""
-    return drive.active.get(PROTOCOL_CODE, MODBUS_RTU)
+    return drive.active.get(drive.roles.get("protocol", ""), MODBUS_RTU)
 
 
 def station(

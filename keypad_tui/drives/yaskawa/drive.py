@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from keypad_tui.drives.drive import Drive, Identity, Status
-from keypad_tui.drives.ls import is7
+from keypad_tui.drives.ls.model import model_with_code
+from keypad_tui.drives.ls.probe import find_offset
 from keypad_tui.drives.reading import BlockReader, Progress, Reading
 from keypad_tui.links.link import Link
 from keypad_tui.model.errors import Absent, KeypadError, NoAnswer, Refused, WrongDrive
@@ -34,15 +35,15 @@ class Yaskawa(Drive):
         self.reader = _DiscreetReader(link)
 
     def read_identity(self) -> Identity:
-        """No word names the model, so the user's word holds unless the drive is an iS7."""
+        """No word names the model, so the user's word holds unless the drive is an LS one."""
         try:
-            is_is7 = is7.find_offset(self.link) is not None
+            ls_words = find_offset(self.link)
         finally:
             # A probe that fails half-way must not leave the iS7's offset behind.
             self.link.offset = 0
-        if is_is7:
+        if ls_words and (found := model_with_code(ls_words[0])):
             raise WrongDrive(
-                f"The drive at {self.link.address} is an LS Electric iS7, not a "
+                f"The drive at {self.link.address} is an {found.title}, not a "
                 f"{self.profile.title}. Nothing was written. Check the address, or drop model=."
             )
         size, firmware = self.profile.roles["size"], self.profile.roles["firmware"]

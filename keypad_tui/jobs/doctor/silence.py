@@ -17,6 +17,7 @@ from keypad_tui.model.errors import (
     LinkError,
     PortError,
     SilentUnit,
+    UnsupportedModel,
     WrongDrive,
 )
 from keypad_tui.model.profile.catalogue import find_model, load_table
@@ -27,12 +28,13 @@ _FAILURES = {
     PortError: "port",
     Garbled: "garbled",
     LineInUse: "in-use",
+    UnsupportedModel: "sibling",
     WrongDrive: "stranger",
     SilentUnit: "gateway",
     CardUnwilling: "unwilling",
 }
 # An intact answer clears the way to whatever gave it, so only the steps that name these remain.
-_ANSWERED = ("stranger", "gateway", "unwilling")
+_ANSWERED = ("sibling", "stranger", "gateway", "unwilling")
 
 
 class Step(NamedTuple):

@@ -12,7 +12,14 @@ from keypad_tui.jobs.plan.plan import Plan
 from keypad_tui.jobs.plant.folder import PlantDrive
 from keypad_tui.jobs.plant.running import DriveResult
 from keypad_tui.model.codes import counted
-from keypad_tui.model.errors import Declined, Exit, KeypadError, StalePlan, WrongDrive
+from keypad_tui.model.errors import (
+    Declined,
+    Exit,
+    KeypadError,
+    StalePlan,
+    UnsupportedModel,
+    WrongDrive,
+)
 from keypad_tui.model.problems import Invalid, Level, Problem, errors_in
 from keypad_tui.model.safe_text import one_line
 from keypad_tui.project.files import FileInTheWay
@@ -24,6 +31,7 @@ _NAMED_FAILURES = {
     Declined: "not done",
     StalePlan: "stale plan",
     WrongDrive: "wrong drive",
+    UnsupportedModel: "wrong drive",
     FileInTheWay: "backup exists",
 }
 

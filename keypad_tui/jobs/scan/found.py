@@ -9,7 +9,14 @@ from keypad_tui.drives.identify import identify
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.link import Link
 from keypad_tui.model.codes import counted
-from keypad_tui.model.errors import Garbled, KeypadError, LineInUse, PortError, WrongDrive
+from keypad_tui.model.errors import (
+    Garbled,
+    KeypadError,
+    LineInUse,
+    PortError,
+    UnsupportedModel,
+    WrongDrive,
+)
 from keypad_tui.model.profile.catalogue import models
 from keypad_tui.model.profile.profile import UNKNOWN_CARD
 from keypad_tui.model.spelling import squeeze
@@ -66,6 +73,8 @@ def found_drive(drive: Drive, note: str = "") -> Found:
 
 def found_other(address: DriveAddress, error: KeypadError) -> Found:
     """Something answered, and then `error` came of asking what it is."""
+    if isinstance(error, UnsupportedModel):
+        return Found(address, error.title, note=str(error))
     if isinstance(error, WrongDrive) and not address.option("model"):
         # On Ethernet and CAN, the error holds the name that the device gives.
         hint = "If it is a Yaskawa drive, add model=f7, g7 or g5 to the link."

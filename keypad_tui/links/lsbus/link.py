@@ -45,7 +45,7 @@ class LsBusLink(StationLink):
 
 def speaks_lsbus(model: str) -> bool:
     """Whether a drive of the model that a DRIVE names, if it names one, has this protocol."""
-    return find_model(model or USUAL_MODEL).folder == find_model(USUAL_MODEL).folder
+    return find_model(model or USUAL_MODEL).maker == find_model(USUAL_MODEL).maker
 
 
 def require_lsbus(model: str) -> None:

@@ -39,21 +39,21 @@ _CODE = re.compile(r"(?!0h)\w+-[0-9]{2}|0h[0-9A-F]{4}", re.ASCII)
 def load_profile(model: str, card: str = UNKNOWN_CARD, *, user_overlay: bool = True) -> Profile:
     found = find_model(model)
     overlay = user_overlay_path(found.name)
+    card = find_card(found, card)
     if not (user_overlay and overlay.is_file()):
-        return _load(found.name, find_card(found, card), None, 0)
-    return _load(found.name, find_card(found, card), overlay, overlay.stat().st_mtime_ns)
+        return _load(found, card, None, 0)
+    return _load(found, card, overlay, overlay.stat().st_mtime_ns)
 
 
 def load_with_overlay(model: str, card: str, overlay: Path) -> Profile:
     """As if this file were the user's overlay. It is not cached."""
-    return _load.__wrapped__(model, card, overlay, 0)
+    return _load.__wrapped__(find_model(model), card, overlay, 0)
 
 
 @lru_cache(maxsize=32)
-def _load(name: str, card: str, user_overlay: Path | None, _modified: int) -> Profile:
-    model = find_model(name)
+def _load(model: Model, card: str, user_overlay: Path | None, _modified: int) -> Profile:
     builder = _Builder(model)
-    for path in (model.folder / f"{name}.toml", model.folder / "cards" / f"{card}.toml"):
+    for path in (model.folder / f"{model.name}.toml", model.card_file(card)):
         if path.is_file():
             builder.add(_shipped(path))
     if user_overlay:
@@ -86,7 +86,9 @@ class _Builder:
         self.references: list[tuple[Table, Sequence[str]]] = []  # codes that must be defined
         drive = _shipped(model.folder / "drive.toml")
         files = drive.items("files", str)
-        self.needed = [code for span in drive.items("needed", str) for code in _codes(span, drive)]
+        self.needed = [
+            code for span in drive.items("needed", str) for code in span_codes(span, drive)
+        ]
         self.add(drive)
         for name in files:
             self.add(_shipped(model.folder / name))
@@ -135,7 +137,7 @@ class _Builder:
             )
             step.finish()
         for name, compound in file.table("compounds").rest():
-            codes = tuple(_codes(compound.need("codes", str), compound))
+            codes = tuple(span_codes(compound.need("codes", str), compound))
             if len(codes) != 4:
                 raise compound.error('"codes" must span four codes')
             self.references.append((compound, codes))
@@ -151,7 +153,7 @@ class _Builder:
 
     def _remove(self, span: str, file: Table) -> None:
         """A code that is not there is no mistake, since another card may have it."""
-        codes = _codes(span, file)
+        codes = span_codes(span, file)
         group = codes[0].rpartition("-")[0]
         if group and group not in self.groups:
             message = f'"{span}" is in none of {", ".join(self.groups)}, which must be spelt so'
@@ -178,7 +180,7 @@ class _Builder:
         table.finish()
 
     def _add_entries(self, span: str, entry: Table) -> None:
-        codes = _codes(span, entry)
+        codes = span_codes(span, entry)
         dropped = entry.items("drop", str)
         if "evidence" in entry:
             dropped = [*dropped, "evidence_of"]  # a later file's mark holds for every field
@@ -242,7 +244,7 @@ class _Builder:
         )
 
 
-def _codes(span: str, table: Table) -> list[str]:
+def span_codes(span: str, table: Table) -> list[str]:
     with suppress(ValueError):
         if _CODE.fullmatch(span.partition("..")[0]):
             return expand(span)

@@ -10,8 +10,6 @@ from keypad_tui.model.errors import BadInput
 from keypad_tui.sim.drive import SimulatedDrive
 from keypad_tui.sim.faults import Fault
 
-_RUN_STATUS, _DRIVE_STATE = "0h000E", "0h0305"
-
 
 class RunSigns(NamedTuple):
     forward: bool
@@ -28,7 +26,7 @@ class RunSigns(NamedTuple):
 
 def run_signs(drive: SimulatedDrive) -> RunSigns:
     with drive.lock:
-        status, state = drive.ram[_RUN_STATUS], drive.ram[_DRIVE_STATE]
+        status, state = drive.word("run_status"), drive.word("drive_state")
     forward, reverse, tripped, slowing, steady = (bool(status >> b & 1) for b in (1, 2, 3, 5, 6))
     return RunSigns(forward, reverse, tripped, slowing, steady, state >> 12 == 4)
 

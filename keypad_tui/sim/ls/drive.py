@@ -1,9 +1,12 @@
-"""A simulated LS Electric iS7."""
+"""A simulated LS Electric drive. Its profile and tables say which code does what."""
 
-from keypad_tui.drives.ls.card_detection import SLOT_NUMBERS
+from keypad_tui.drives.ls.card_detection import slot_codes
 from keypad_tui.drives.ls.is7 import MEMORY_CONTROL, size_word
-from keypad_tui.drives.ls.model import MODEL_CODE
+from keypad_tui.drives.ls.model import MODEL_ADDRESS
+from keypad_tui.drives.ls.words import load_words
+from keypad_tui.model.codes import register_code
 from keypad_tui.model.errors import BadInput
+from keypad_tui.model.profile.catalogue import find_model
 from keypad_tui.model.profile.loading import load_profile
 from keypad_tui.model.profile.parameter import Access, Parameter, Port
 from keypad_tui.model.profile.profile import NO_CARD
@@ -13,34 +16,30 @@ from keypad_tui.sim.drive import Reason, Refusal, SimulatedDrive
 from keypad_tui.sim.ls.leds import forced_patterns, led_word
 from keypad_tui.sim.ls.running import Running
 from keypad_tui.sim.options import SimOptions
+from keypad_tui.sim.setup import load_setup
 
-# Made-up values for what a real drive takes from its motor table.
-_SAMPLE_MOTOR = {
-    "DRV-14": 7, "BAS-11": 4, "BAS-12": 40, "BAS-13": 152, "BAS-14": 49, "BAS-16": 88,
-    "BAS-19": 380, "M2-06": 7, "M2-10": 4,
-}  # fmt: skip
-_PROFIBUS_STATE = {"COM-10": 101, "COM-11": 2, "COM-12": 1}
 _EXCEPTIONS = {Reason.ABSENT: 0x02, Reason.RANGE: 0x03, Reason.BUSY: 0x06}
-_AREAS = (range(0x0000, 0x0100), range(0x0300, 0x0400), range(0x1100, 0x1D00))
-_SLOTS = ("CNF-30", "CNF-31", "CNF-32")
+_UNNAMED_CARD = 12  # a slot number that no profile has
 _FIRST_SMART_INSTANCE = 4
 
 
 class SimulatedIs7(SimulatedDrive):
     def __init__(self, model: str, options: SimOptions) -> None:
-        super().__init__(
-            load_profile(model, options.card or "rapienet", user_overlay=False), options
-        )
+        self.model = find_model(model)
+        card = options.card or load_setup(self.model.folder).usual_card
+        super().__init__(load_profile(model, card, user_overlay=False), options)
+        self.words = load_words(self.model.folder)
+        self._slots = slot_codes(self.profile)
         self.saves = 0
         self.updates = 0
         self.ram.update(self._identity())
         self.factory = self._factory_settings()
         self.ram.update(dict.fromkeys(self.profile.parameters, 0) | self.factory | self._identity())
         self.preset(self.factory)
-        self.motion = Running(self.state, self.ram)
+        self.motion = Running(self)
         self._follow_instances()
         if options.running == "yes":
-            self.preset({"DRV-01": 3000})
+            self.preset(self.by_role(setpoint=3000))
             self.motion.direction, self.motion.motor.hertz = 1, 30.0
             self.motion.motor.target = 30.0
         self.motion.advance()
@@ -49,29 +48,37 @@ class SimulatedIs7(SimulatedDrive):
         size = size_word(f"{self.options.size} kW")
         if not size:
             raise BadInput(f'"size={self.options.size}" is not valid. Give kilowatts, such as 7.5.')
-        parameters, card = self.profile.parameters, self.profile.card
-        firmware = parse_value(self.state, parameters["CNF-10"], self.options.firmware)
-        version = parse_value(self.state, parameters["COM-06"], self.options.card_version)
-        return {
-            "0h0002": 1,
-            "0h0003": firmware,
-            "0h0300": MODEL_CODE,
-            "0h0301": size,
-            "0h0302": 0x0431,
-            "0h0E0B": (firmware >> 8) * 100 + (firmware & 0xFF) if firmware & 0xFF < 100 else 0,
-            "CNF-10": firmware,
-            # A card that has no profile takes a number that names none.
-            "CNF-30": 0 if card == NO_CARD else SLOT_NUMBERS.get(card, 12),
-            "COM-06": 0 if card == NO_CARD else version,
-            **(_PROFIBUS_STATE if card == "profibus" else {}),
-        }
+        card = self.profile.card
+        firmware = self._version("firmware", self.options.firmware)
+        version = self._version("card_version", self.options.card_version)
+        slot = self.model.slot_numbers.get(card, _UNNAMED_CARD)
+        words = {c: word for c, word in self.setup.words.items() if c not in self.profile.settings}
+        for address, word in enumerate((self.model.code or 0, size), MODEL_ADDRESS):
+            if address not in self.profile.by_address:
+                raise BadInput(
+                    f"The simulator needs {register_code(address)} in the profile of the "
+                    f"{self.profile.title}. Add it as a read-only word."
+                )
+            words[self.profile.by_address[address].code] = word
+        if self.words.version:
+            major, minor = divmod(firmware, 0x100)
+            words[self.words.version] = major * 100 + minor if minor < 100 else 0
+        words |= self.by_role(firmware=firmware, second_firmware=firmware)
+        if card != NO_CARD:
+            words |= self.by_role(slot_1=slot, card_version=version)
+        return {**words, **self.setup.card_words.get(card, {})}
+
+    def _version(self, role: str, text: str) -> int:
+        code = self.roles.get(role)
+        return parse_value(self.state, self.profile.parameter(code), text) if code else 0
 
     def _factory_settings(self) -> dict[str, int]:
         words = {}
         for code in self.profile.settings:
             parameter = self.profile.parameters[code]
             default = self.state.default(code)
-            words[code] = _SAMPLE_MOTOR.get(code, parameter.minimum) if default is None else default
+            sample = self.setup.words.get(code, parameter.minimum)
+            words[code] = sample if default is None else default
         return words
 
     @property
@@ -111,19 +118,21 @@ class SimulatedIs7(SimulatedDrive):
         parameter = self._present(address)
         if parameter is None:
             named = address in self.profile.by_address and self.options.hidden == "absent"
-            if self.options.unused == "zero" and not named and any(address in a for a in _AREAS):
+            in_area = any(address in area for area in self.setup.areas)
+            if self.options.unused == "zero" and not named and in_area:
                 return 0
             raise Refusal(Reason.ABSENT)
-        if parameter.code in _SLOTS and self.options.slots == "no":
+        if parameter.code in self._slots and self.options.slots == "no":
             raise Refusal(Reason.ABSENT)
-        return led_word(self) if parameter.code == "COM-09" else self.ram[parameter.code]
+        is_leds = parameter.code == self.roles.get("card_leds")
+        return led_word(self) if is_leds else self.ram[parameter.code]
 
     def write_word(self, address: int, word: int, port: Port) -> None:
         parameter = self._present(address)
         if parameter is None:
             raise Refusal(Reason.ABSENT)
         if parameter.access is Access.COMMAND:
-            self._command(parameter.code, word, port)
+            self._command(parameter, word, port)
         elif parameter.access is Access.ACTION:
             self._act(parameter, word)
         else:
@@ -132,12 +141,16 @@ class SimulatedIs7(SimulatedDrive):
             if self.options.serial == "at-once":
                 self.active |= {c: self.ram[c] for c in link_codes(self.profile, Port.SERIAL)}
 
-    def _command(self, code: str, word: int, port: Port) -> None:
-        self.ram["0h0005" if code == "0h0380" else code] = self.ram[code] = word
-        if code == "0h0006":
-            direction = {0b010: 1, 0b100: -1}.get(word & 0b111, 0)
-            self.motion.command(port, direction, reset=bool(word & 0x08))
-        elif code == "0h0382":
+    def _command(self, parameter: Parameter, word: int, port: Port) -> None:
+        code, run = parameter.code, self.words.run
+        self.ram[code] = word
+        if code == self.roles.get("second_link_setpoint"):
+            self.ram.update(self.by_role(link_setpoint=word))
+        elif run and parameter.address == run.address:
+            asked = word & (run.stop | run.forward | run.reverse)
+            direction = {run.forward: 1, run.reverse: -1}.get(asked, 0)
+            self.motion.command(port, direction, reset=bool(word & run.reset))
+        elif code == self.roles.get("run_control"):
             direction = (word & 1) * (1 if word & 2 else -1)
             self.motion.command(port, direction, reset=bool(word & 0x04))
 
@@ -146,11 +159,11 @@ class SimulatedIs7(SimulatedDrive):
         if not self.state.allows(parameter, word):
             raise Refusal(Reason.RANGE)
         on_edge = word and not self.ram[code]
-        if on_edge and code == "CNF-48":
+        if on_edge and code == self.roles.get("save"):
             self.save()
-        elif on_edge and code == "CNF-40":
+        elif on_edge and code == self.roles.get("initialise"):
             self._initialise(parameter.choices[word])
-        elif word and code == "COM-94":
+        elif word and code == self.roles.get("update"):
             self.comm_update()
         if parameter.address in MEMORY_CONTROL:
             self.ram[code] = word
@@ -170,8 +183,11 @@ class SimulatedIs7(SimulatedDrive):
         self.restart_card()
 
     def _follow_instances(self) -> None:
-        for count, instance in (("COM-30", "COM-23"), ("COM-50", "COM-24")):
-            if self.profile.parameters[count].access is Access.READ_ONLY:
+        for kind in ("status", "control"):
+            count = self.roles.get(f"{kind}_count", "")
+            instance = self.roles.get(f"{kind}_instance", "")
+            counter = self.profile.parameters.get(count)
+            if counter and counter.access is Access.READ_ONLY and instance in self.active:
                 words = self.active[instance] - _FIRST_SMART_INSTANCE + 1
                 self.ram[count] = words if words > 0 else self.state.default(count) or 0
 

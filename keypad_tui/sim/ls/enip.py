@@ -8,7 +8,7 @@ import struct
 from collections import deque
 
 from keypad_tui.drives.ls.enip.objects import INVERTER, KEYPAD, LS_ELECTRIC, MONITORS
-from keypad_tui.drives.ls.groups import GROUPS, keypad_address
+from keypad_tui.drives.ls.groups import GROUP_NUMBERS, keypad_address
 from keypad_tui.links.enip import objects
 from keypad_tui.links.enip.objects import GET, SET, Path
 from keypad_tui.links.enip.session import (
@@ -34,7 +34,6 @@ _STATUSES = {Reason.ABSENT: _NO_ATTRIBUTE, Reason.RANGE: 0x09, Reason.BUSY: _BUS
 _UNKNOWN_COMMAND = 0x01
 _NO_IO_CONNECTION = 0x0030
 _MONITORS = {path: address for address, path in MONITORS.items()}
-_FIELD_BUS = {objects.CONTROL_FROM_NET: ("DRV-06", 4), objects.REFERENCE_FROM_NET: ("DRV-07", 8)}
 _serials = itertools.count(0x29000022)
 
 
@@ -73,11 +72,11 @@ class EthernetCard:
         return (0, values[path]) if service == GET else (_NOT_SETTABLE, b"")
 
     def _parameter(self, service: int, path: Path, data: bytes) -> tuple[int, bytes]:
-        if not 1 <= path.instance <= len(GROUPS):
+        if path.instance not in GROUP_NUMBERS:
             return _NO_OBJECT, b""
         if not 1 <= path.attribute <= 0xFF:
             return _NO_ATTRIBUTE, b""
-        address = keypad_address(GROUPS[path.instance - 1], path.attribute)
+        address = keypad_address(path.instance, path.attribute)
         if service == GET:
             return 0, struct.pack("<H", *self.drive.read(address, 1, Port.CARD))
         if len(data) != 2:
@@ -98,7 +97,9 @@ class EthernetCard:
             objects.FORWARD: signs.forward,
             objects.REVERSE: signs.reverse,
             objects.FAULTED: signs.tripped,
-        } | {path: drive.ram[code] == word for path, (code, word) in _FIELD_BUS.items()}
+            objects.CONTROL_FROM_NET: drive.holds("commanded_by_card"),
+            objects.REFERENCE_FROM_NET: drive.holds("speed_from_card"),
+        }
         return {path: struct.pack("<H", word) for path, word in words.items()} | {
             path: bytes([flag]) for path, flag in flags.items()
         }

@@ -25,13 +25,14 @@ def led_word(drive: SimulatedDrive) -> int:
 
 
 def _names(drive: SimulatedDrive) -> tuple[str, ...]:
-    return drive.profile.parameters[drive.profile.roles["card_leds"]].bits
+    code = drive.roles.get("card_leds")
+    return drive.profile.parameter(code).bits if code else ()
 
 
 def _patterns(drive: SimulatedDrive) -> dict[str, str]:
     """A card on a sound network, but for what its settings give away and its options force."""
     error = "off"
-    if drive.profile.card == "canopen" and drive.active["COM-07"] == 0:
+    if drive.profile.card == "canopen" and drive.active[drive.roles["card_station"]] == 0:
         error = "out-of-step"
     elif any(drive.ram[code] != drive.active[code] for code in drive.card_codes()):
         error = "slow"

@@ -26,12 +26,12 @@ class Is7Slave(Slave):
         self.parameters = Is7Parameters(drive)
         super().__init__(drive, switches)
         if self.is_old:
-            counts = ((0x50, drive.active["COM-30"]), (0x60, drive.active["COM-50"]))
+            counts = ((0x50, self._count("status_count")), (0x60, self._count("control_count")))
             self.configuration = bytes(kind + count - 1 for kind, count in counts if count)
 
     @property
     def is_old(self) -> bool:
-        return self.drive.ram["COM-06"] <= _LAST_OLD_VERSION
+        return self.drive.word("card_version") <= _LAST_OLD_VERSION
 
     @property
     def _has_pkw(self) -> bool:
@@ -46,20 +46,22 @@ class Is7Slave(Slave):
     def accepts(self, configuration: bytes) -> bool:
         if not self.is_old:
             return configuration in _MODULES
-        active = self.drive.active
-        return data_sizes(configuration) == (2 * active["COM-50"], 2 * active["COM-30"])
+        sizes = 2 * self._count("control_count"), 2 * self._count("status_count")
+        return data_sizes(configuration) == sizes
+
+    def _count(self, role: str) -> int:
+        return self.drive.active[self.drive.roles[role]]
 
     def started(self) -> None:
         if self.is_old:
             return
         module = _MODULES[self.configuration]
         words = (module.size - pkw.SIZE * module.has_channel) // 2
-        counts = {"COM-30": words, "COM-50": words}
+        counts = self.drive.by_role(status_count=words, control_count=words)
         self.drive.active |= counts
         self.drive.ram.update(counts)
-        self.drive.ram["COM-10"] = 100 + int(module.name[-1])
-        self.drive.ram["COM-11"] = 1
-        self.drive.ram["COM-12"] = _RATE_CODES.get(self.baud or 0, 255)
+        telegram, rate = 100 + int(module.name[-1]), _RATE_CODES.get(self.baud or 0, 255)
+        self.drive.ram.update(self.drive.by_role(telegram=telegram, card_profile=1, card_rate=rate))
 
     def extended_diagnosis(self) -> bytes:
         # The manual names the card's diagnoses but not their bits, so this block is made up.
@@ -78,11 +80,12 @@ class Is7Slave(Slave):
         size = data_sizes(self.configuration)[1]
         if self.is_old:
             return bytes(size)
-        parameters, ram = self.parameters, self.drive.ram
+        parameters = self.parameters
         channel = self._exchange_pkw(Pkw.decode(outputs)).encode() if self._has_pkw else b""
         parameters.follow_trips()
         parameters.control_word = parameters.in_order(int.from_bytes(outputs[len(channel) :][:2]))
-        speed = min(0x4000 * ram["0h0311"] // max(ram["DRV-20"], 1), 0x7FFF)
+        top = max(self.drive.word("max_frequency"), 1)
+        speed = min(0x4000 * self.drive.word("frequency") // top, 0x7FFF)
         words = map(parameters.in_order, (parameters.status_word, speed))
         return (channel + struct.pack(">2H", *words)).ljust(size, b"\0")
 

@@ -36,7 +36,7 @@ class Is7Parameters:
         self._earlier: list[int] = []
 
     def in_order(self, word: int) -> int:
-        return swap_bytes(word) if self.drive.ram["COM-68"] else word
+        return swap_bytes(word) if self.drive.word("byte_swap") else word
 
     def read(self, number: int, subindex: int) -> int:
         if own := self._own().get(number) if number > 0xFF else None:
@@ -89,16 +89,16 @@ class Is7Parameters:
 
     def _own(self) -> dict[int, list[int]]:
         self.follow_trips()
-        ram = self.drive.ram
-        major, minor = divmod(ram["COM-06"], 100)
+        drive = self.drive
+        major, minor = divmod(drive.word("card_version"), 100)
         return {
-            918: [self.drive.active["COM-07"]],
-            922: [ram["COM-10"]],
+            918: [drive.active[drive.roles["card_station"]]],
+            922: [drive.word("telegram")],
             930: [PROFIDRIVE_PROFILE],
             944: [self._fault_count & 0xFFFF],
             947: (self._situation() + self._earlier + [0] * _BUFFER)[:_BUFFER],
-            953: [ram[WARNING_WORD]],
-            963: [ram["COM-12"]],
+            953: [drive.ram[WARNING_WORD]],
+            963: [drive.word("card_rate")],
             # The date is the manual's example.
             964: [0x0351, 1, (major << 8 | minor) & 0xFFFF, 0x07E5, 0x0C19, 1, IS7.ident],
             965: [0x0328],

@@ -1,4 +1,4 @@
-"""The moving half of a simulated iS7: commands, ramps, trips and the words that show them."""
+"""The moving half of a simulated LS drive: commands, ramps, trips and the words that show them."""
 
 import time
 from collections.abc import Mapping
@@ -7,23 +7,28 @@ from keypad_tui.drives.trips import known_trips
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.profile.parameter import Port
 from keypad_tui.model.spelling import squeeze, suggestion
-from keypad_tui.model.values.state import State
+from keypad_tui.sim.drive import SimulatedDrive
 from keypad_tui.sim.motor import Motor
 
-TRIP_WORDS = ("0h0330", "0h0331", "0h0332", "0h0333")
-_WARNINGS = "0h0334"
+# The roles of the trip words, by their bit in the trip class word.
+_TRIP_CLASSES = {
+    0: ("latched_trips_1", "latched_trips_2"),
+    3: ("level_trips",),
+    10: ("hardware_trips",),
+}
+_TRIP_ROLES = [role for roles in _TRIP_CLASSES.values() for role in roles]
 _LOST_COMMAND_TRIP, _LOST_COMMAND_WARNING = 0x0004, 0x0008
 _OVERCURRENT_TRIP = 0x0400
 _OVERCURRENT = 3.0
 # The Ethernet card's silence limit. For the built-in port, PRT-13 alone is assumed.
 _SILENCE = {Port.CARD: 5.0, Port.SERIAL: 0.0}
-_LINK_SOURCES = (6, 8)
 
 
 class Running:
-    def __init__(self, state: State, ram: dict[str, int]) -> None:
-        self.state = state
-        self.ram = ram
+    def __init__(self, drive: SimulatedDrive) -> None:
+        self.drive = drive
+        self.state = drive.state
+        self.ram = drive.ram
         self.motor = Motor()
         self.direction = 0
         self._heard_at: dict[Port, float] = {}
@@ -36,24 +41,25 @@ class Running:
 
     @property
     def tripped(self) -> bool:
-        return any(self.ram[code] for code in TRIP_WORDS)
+        return any(map(self.drive.word, _TRIP_ROLES))
 
     def heard(self, port: Port) -> None:
         self.advance()
         self._heard_at[port] = time.monotonic()
-        self.ram[_WARNINGS] &= ~_LOST_COMMAND_WARNING
+        warnings = self.drive.word("warnings") & ~_LOST_COMMAND_WARNING
+        self.ram.update(self.drive.by_role(warnings=warnings))
 
     def command(self, port: Port, direction: int, *, reset: bool) -> None:
         """A port that is not the command source is acknowledged and ignored, but for reset."""
         if reset and not self._resetting:
             self.clear_trips()
         self._resetting = reset
-        if self._holds(f"commanded_by_{port}") and not self.tripped:
+        if self.drive.holds(f"commanded_by_{port}") and not self.tripped:
             self.direction = direction
         self.advance()
 
     def clear_trips(self) -> None:
-        self.ram.update(dict.fromkeys((*TRIP_WORDS, _WARNINGS), 0))
+        self.ram.update(self.drive.by_role(**dict.fromkeys(_TRIP_ROLES, 0), warnings=0))
 
     def stop_dead(self) -> None:
         self.direction = 0
@@ -79,53 +85,60 @@ class Running:
             self.ram.update({**self._at_rest, **self._status_words()})
             return
         self._watch_ports()
-        top = self._number("DRV-20")
-        ramps = [max(self._number(code), 0.01) for code in ("DRV-03", "DRV-04")]
+        top = self._number("max_frequency") or 60
+        ramps = [max(self._number(role), 0.01) for role in ("acc_time", "dec_time")]
         self.motor.advance(top / ramps[0], top / ramps[1])
-        reference = self.ram["0h0005" if self.ram["DRV-07"] in _LINK_SOURCES else "DRV-01"] / 100
+        reference = self._number(
+            "link_setpoint" if self.drive.holds("speed_from_link") else "setpoint"
+        )
         self.motor.target = self.direction * min(reference, top)
-        load = self.motor.load(self._number("DRV-18") or 60, ramps[0])
+        load = self.motor.load(self._number("base_frequency") or 60, ramps[0])
         if load > _OVERCURRENT:
-            self.ram["0h0330"] |= _OVERCURRENT_TRIP
+            self._set_bits("latched_trips_1", _OVERCURRENT_TRIP)
             self.stop_dead()
             load = 0.0
         self.ram.update(self._monitors(load))
 
     def _watch_ports(self) -> None:
         for port, heard_at in list(self._heard_at.items()):
-            timeout = _SILENCE[port] + self._number("PRT-13")
+            timeout = _SILENCE[port] + self._number("lost_command_time")
             silent = time.monotonic() - heard_at > timeout
-            if not (silent and self.active and self._holds(f"watches_{port}")):
+            if not (silent and self.active and self.drive.holds(f"watches_{port}")):
                 continue
             del self._heard_at[port]
-            if self._holds("stops_on_lost_command"):
-                self.ram["0h0332"] |= _LOST_COMMAND_TRIP
+            if self.drive.holds("stops_on_lost_command"):
+                self._set_bits("level_trips", _LOST_COMMAND_TRIP)
                 self.stop_dead()
             else:
-                self.ram[_WARNINGS] |= _LOST_COMMAND_WARNING
+                self._set_bits("warnings", _LOST_COMMAND_WARNING)
 
-    def _holds(self, condition: str) -> bool:
-        return bool(self.state.holds(self.state.profile.conditions[condition]))
+    def _set_bits(self, role: str, bits: int) -> None:
+        self.ram.update(self.drive.by_role(**{role: self.drive.word(role) | bits}))
 
-    def _number(self, code: str) -> float:
-        return float(self.state.number(self.state.profile.parameters[code], self.ram[code]))
+    def _number(self, role: str) -> float:
+        parameter = self.state.profile.parameters.get(self.drive.roles.get(role, ""))
+        return float(self.state.number(parameter, self.ram[parameter.code])) if parameter else 0.0
 
     def _monitors(self, load: float) -> Mapping[str, int]:
         motor = self.motor
         hertz = abs(motor.hertz)
-        amps = load * self._number("BAS-13")
-        volts = 400 * min(hertz / (self._number("DRV-18") or 60), 1)
+        amps = load * self._number("rated_current")
+        volts = 400 * min(hertz / (self._number("base_frequency") or 60), 1)
         values = {
-            ("0h0009", "0h0310"): amps * 10,
-            ("0h000A", "0h0311"): hertz * 100,
-            ("0h000B", "0h0314"): volts,
-            ("0h000C", "0h0315"): 565 - 12 * load,
-            ("0h000D", "0h0316"): 1.732 * volts * amps * 0.8 / 100,
-            ("0h0015", "0h0312"): 120 * hertz / max(self.ram["BAS-11"], 2),
-            ("0h0317",): max(load - 0.3, 0) * 1400,
-            ("0h032D",): 31 + 14 * load,
+            "current": amps * 10,
+            "frequency": hertz * 100,
+            "voltage": volts,
+            "dc_link": 565 - 12 * load,
+            "power": 1.732 * volts * amps * 0.8 / 100,
+            "speed": 120 * hertz / max(self.drive.word("poles"), 2),
+            "torque": max(load - 0.3, 0) * 1400,
+            "temperature": 31 + 14 * load,
         }
-        words = {code: min(round(v), 0x7FFF) for codes, v in values.items() for code in codes}
+        words = {
+            code: min(round(v), 0x7FFF)
+            for name, v in values.items()
+            for code in self.drive.setup.monitors.get(name, ())
+        }
         return words | self._status_words()
 
     def _status_words(self) -> dict[str, int]:
@@ -141,11 +154,12 @@ class Running:
             motor.decelerating,
             steady,
         )
-        health = 8 if self.tripped else 4 if self.ram[_WARNINGS] else 0
+        health = 8 if self.tripped else 4 if self.drive.word("warnings") else 0
         phase = 3 if steady else 2 if motor.accelerating else 4 if motor.decelerating else 0
-        classes = {0: ("0h0330", "0h0331"), 3: ("0h0332",), 10: ("0h0333",)}
-        return {
-            "0h000E": sum(flag << bit for bit, flag in enumerate(run_status)),
-            "0h000F": sum(any(map(self.ram.get, cs)) << bit for bit, cs in classes.items()),
-            "0h0305": health << 12 | phase << 4 | (1 + reverse) * self.active,
-        }
+        classes = (bit for bit, roles in _TRIP_CLASSES.items() if any(map(self.drive.word, roles)))
+        direction = 2 if reverse else 1
+        return self.drive.by_role(
+            run_status=sum(flag << bit for bit, flag in enumerate(run_status)),
+            trip_class=sum(1 << bit for bit in classes),
+            drive_state=health << 12 | phase << 4 | (direction if self.active else 0),
+        )

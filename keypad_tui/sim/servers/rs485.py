@@ -11,7 +11,7 @@ from keypad_tui.sim.drive import SimulatedDrive
 from keypad_tui.sim.faults import Send
 from keypad_tui.sim.lsbus import LsBusResponder
 from keypad_tui.sim.modbus import RtuResponder
-from keypad_tui.sim.serial_port import LS_INV_485, PROTOCOL_CODE, protocol_of
+from keypad_tui.sim.serial_port import LS_INV_485, protocol_of
 from keypad_tui.sim.servers import Place, Server, model_option
 from keypad_tui.sim.servers.terminal import Terminal
 
@@ -58,5 +58,5 @@ def start(scheme: str, drives: Sequence[SimulatedDrive], place: Place) -> Server
     if scheme == "lsbus":
         for drive in drives:
             require_lsbus(drive.profile.model)
-            drive.preset({PROTOCOL_CODE: LS_INV_485})
+            drive.preset(drive.by_role(protocol=LS_INV_485))
     return Rs485Server(drives, place)

@@ -15,7 +15,6 @@ from keypad_tui.model.profile.parameter import Evidence, Port
 
 _MOVING = (objects.ENABLED, objects.STOPPING, objects.FAULT_STOP)
 _TRIPPED = (objects.FAULT_STOP, objects.TRIPPED)
-_RUN_COMMAND = 0x0006
 
 
 class Is7OverEnip(is7.Is7):
@@ -62,6 +61,6 @@ def connect(link: Link, model: str, card: str | None) -> Is7OverEnip:
     known = (drive.profile.by_address[MODEL_ADDRESS + index].code for index in range(4))
     drive.facts |= drive.read(known).words
     detect_card(drive, card)
-    if link.out_of_reach(_RUN_COMMAND):
+    if drive.words.run and link.out_of_reach(drive.words.run.address):
         drive.no_run_keys = "the run command needs the card's Modbus TCP port"
     return drive

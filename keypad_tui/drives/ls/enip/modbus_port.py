@@ -4,8 +4,8 @@ import contextlib
 import time
 from collections.abc import Callable
 
-from keypad_tui.drives.ls.groups import keypad_address
-from keypad_tui.drives.ls.model import MODEL_ADDRESS, MODEL_CODE
+from keypad_tui.drives.ls.model import MODEL, MODEL_ADDRESS, is7_code, other_model
+from keypad_tui.drives.ls.probe import find_sibling
 from keypad_tui.links.address import SCHEMES, DriveAddress
 from keypad_tui.links.link import Link, Traffic
 from keypad_tui.links.opening import open_link
@@ -19,11 +19,10 @@ from keypad_tui.model.errors import (
     Unread,
     WrongDrive,
 )
+from keypad_tui.model.profile.loading import load_profile
 from keypad_tui.model.spelling import suggestion
 
 OPTION, OFF = "modbus", "off"
-# The IP address: no two cards on a network share it.
-_OWN_WORDS = tuple(keypad_address("COM", code) for code in range(10, 14))
 _KEEP_ALIVE_AFTER = 1.0
 
 
@@ -45,6 +44,12 @@ def port_number(address: DriveAddress) -> int | None:
     return int(text)
 
 
+def _ip_addresses() -> tuple[int, ...]:
+    """Where the card's IP address is. No two cards on a network share that."""
+    profile = load_profile(MODEL, "rapienet", user_overlay=False)
+    return tuple(profile.parameters[code].address or 0 for code in profile.compounds["ip"].codes)
+
+
 class ModbusPort:
     """Behind a tunnel or a router, that port may lead to another drive. So it is used only
     while it shows the same words as `read_by_cip` does."""
@@ -62,7 +67,7 @@ class ModbusPort:
             raise Unusable(f"the card's {self.name} is closed") from None
         try:
             self._find_offset()
-            if not self._agrees(_OWN_WORDS):
+            if not self._agrees(_ip_addresses()):
                 raise Unusable(f"{self.name} leads to another drive")
         except Refused as refusal:
             self.link.close()
@@ -74,10 +79,12 @@ class ModbusPort:
             raise
 
     def _find_offset(self) -> None:
+        seen = {}
         for offset in self.link.offsets:
             self.link.offset = offset
             try:
-                if self.link.read(MODEL_ADDRESS, 1) == [MODEL_CODE]:
+                seen[offset] = self.link.read(MODEL_ADDRESS, 1)
+                if seen[offset] == [is7_code()]:
                     return
             except (Absent, OutOfRange):
                 continue
@@ -85,9 +92,12 @@ class ModbusPort:
                 raise Unusable(f"on the card's {self.name} {refusal}") from None
             except KeypadError:
                 raise Unusable(f"the card's {self.name} does not answer") from None
+        if words := find_sibling(self.link, seen):
+            raise other_model(self.link.address, words[0])
         raise WrongDrive(
-            f"The device at {self.link.address} is not an iS7: it does not give model code 11 at "
-            f"0h0300. Nothing was written. If that port is not this card's, add {OPTION}={OFF}."
+            f"The device at {self.link.address} is not an iS7: it does not give model code "
+            f"{is7_code()} at 0h0300. Nothing was written. If that port is not this card's, "
+            f"add {OPTION}={OFF}."
         )
 
     def _agrees(self, addresses: tuple[int, ...]) -> bool:
@@ -103,7 +113,7 @@ class ModbusPort:
 
     def confirm(self, written: tuple[int, ...]) -> None:
         """A twin with the same IP address would still lack what has just been written."""
-        if not self._agrees((*_OWN_WORDS, *written)):
+        if not self._agrees((*_ip_addresses(), *written)):
             raise Refused(f"{self.name} shows other values, so it leads to another drive")
 
     def read(self, address: int) -> int:

@@ -1,6 +1,6 @@
 """The card's own CIP objects, and where the manual's addresses lie among them."""
 
-from keypad_tui.drives.ls.groups import GROUPS, group_and_code
+from keypad_tui.drives.ls.groups import group_and_code
 from keypad_tui.links.enip.objects import AC_DRIVE, CURRENT, SPEED, Path
 
 KEYPAD = 0x64
@@ -17,5 +17,5 @@ MONITORS = {
 
 
 def path_for(address: int) -> Path | None:
-    group, code = group_and_code(address) or ("", 0)
-    return Path(KEYPAD, GROUPS.index(group) + 1, code) if code else MONITORS.get(address)
+    group, code = group_and_code(address)
+    return Path(KEYPAD, group, code) if code else MONITORS.get(address)

@@ -1,6 +1,6 @@
 """The iS7's drive words through its PROFIBUS card, by PKW or by DP-V1."""
 
-from keypad_tui.drives.ls.model import MODEL_ADDRESS
+from keypad_tui.drives.ls.model import MODEL_ADDRESS, is7_code, is_model_code, other_model
 from keypad_tui.drives.ls.profibus.card import OLD_IS7_CARD
 from keypad_tui.drives.ls.profibus.details import read_details
 from keypad_tui.links.address import DriveAddress
@@ -11,7 +11,6 @@ from keypad_tui.links.profibus.pkw import SIZE, PkwChannel
 from keypad_tui.links.profibus.profidrive import CARD_NUMBERS, Item
 from keypad_tui.model.errors import Absent, CardUnwilling, Refused, WrongDrive
 
-_MODEL_WORD, _SWAPPED_MODEL_WORD = 0x000B, 0x0B00
 _WORD_COUNTS = (0x171E, 0x1732)  # COM-30 and COM-50
 
 
@@ -27,6 +26,7 @@ class Is7ProfibusLink(ProfibusLink):
         self._swapped = False
         self._order_known = False
         self._probed_at = 0
+        self._model_words: set[int] = set()  # all that 0h0300 gave, in any dialect
 
     def out_of_reach(self, address: int) -> str:
         if self.channel.dialect.whole_address and address in CARD_NUMBERS:
@@ -88,8 +88,9 @@ class Is7ProfibusLink(ProfibusLink):
             (word,) = self.channel.read([self._item(MODEL_ADDRESS)])
         except Absent:
             return False
-        self._swapped = word == _SWAPPED_MODEL_WORD
-        self._order_known = word in (_MODEL_WORD, _SWAPPED_MODEL_WORD)
+        self._model_words |= {word, swap_bytes(word)}
+        self._swapped = swap_bytes(word) == is7_code()
+        self._order_known = self._swapped or word == is7_code()
         return self._order_known
 
     def _find_dialect(self) -> None:
@@ -110,7 +111,7 @@ class Is7ProfibusLink(ProfibusLink):
                     f"{self.channel.title} requests. {OLD_IS7_CARD}"
                 ) from None
             try:
-                if self._words([self._item(MODEL_ADDRESS + 1)])[0] not in (0, _MODEL_WORD):
+                if self._words([self._item(MODEL_ADDRESS + 1)])[0] not in (0, is7_code()):
                     return
             except (Absent, Unanswered):
                 continue
@@ -120,6 +121,9 @@ class Is7ProfibusLink(ProfibusLink):
         raise refusals[0] if refusals else self._not_an_is7()
 
     def _not_an_is7(self) -> WrongDrive:
+        codes = set(filter(is_model_code, self._model_words))
+        if len(codes) == 1 and is7_code() not in codes:
+            return other_model(self.address, codes.pop())
         return WrongDrive(
             f"The card at {self.address} does not give an iS7's model and size at 0h0300 and "
             f"0h0301 by {self.channel.title}, so nothing was written. Check that the card sits "
