@@ -56,7 +56,8 @@ def _weigh_signs(
         for number in slots
         if number in by_number or number not in signs.not_fieldbus
     }
-    if slots and not names:
+    takes_cards = model.cards.keys() - {NO_CARD, UNKNOWN_CARD}
+    if not names and (slots or not takes_cards):
         names.add(NO_CARD)
     if drive.link.card:
         names.add(drive.link.card)

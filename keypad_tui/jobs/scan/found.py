@@ -90,6 +90,8 @@ def found_slave(address: DriveAddress, ident: int, card: str, owner: int | None)
     fitting = [model for model in models().values() if card != UNKNOWN_CARD and card in model.cards]
     if not fitting:
         return Found(address, f"not an iS7 (ident number 0x{ident:04X})", note=" ".join(notes))
+    # A model that the user added may list the card too, but only the first family has its link.
+    fitting = [model for model in fitting if model.folder == fitting[0].folder]
     card_title = f"card: {fitting[0].cards[card]}"
     named = [model for model in fitting if model.name == squeeze(address.option("model"))]
     if len(fitting) == 1 or named:

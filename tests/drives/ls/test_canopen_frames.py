@@ -177,7 +177,7 @@ def test_a_late_acknowledgement_does_not_hide_the_next_refusal(node, opened, sub
     [
         ({"40 00 10 00 00 00 00 00": ["43 00 10 00 91 01 03 00"]}, "device type 0x00030191"),
         ({"40 08 10 00 00 00 00 00": ["43 08 10 00 53 31 30 30"]}, 'calls itself "S100"'),
-        ({"40 00 40 01 00 00 00 00": ["4B 00 40 01 06 00 00 00"]}, "model code 11"),
+        ({"40 00 40 01 00 00 00 00": ["4B 00 40 01 06 00 00 00"]}, "This is an LS S100"),
     ],
 )
 def test_another_device_gets_no_write(node, keypad, change, words):
