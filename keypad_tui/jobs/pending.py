@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from keypad_tui.jobs.journal.entries import Entry, Write, find_entry
+from keypad_tui.jobs.journal.entries import JournalEntry, Write, find_entry
 from keypad_tui.jobs.plan.plan import Plan
 from keypad_tui.jobs.plan.planning import PlanOptions, make_plan
 from keypad_tui.jobs.plan.unfinished import Leftover, leftovers
@@ -66,14 +66,14 @@ def plan_finish(
     words = entry.later | {code: write.new for code, write in entry.writes.items()}
     edits = [Edit(code, word, raw=True) for code, word in words.items()]
     plan = make_plan(connection, edits, PlanOptions(save=_saves(entry, save)))
-    # The apply itself only hoped that these codes would appear.
+    # The apply itself only expected that these codes would appear.
     skipped = [each._replace(matters=each.code in entry.writes) for each in plan.skipped]
     plan = replace(plan, finishes=entry.id, from_file=entry.from_file, skipped=skipped)
     plan = plan.with_problems_first(Problem(Level.NOTE, f"This finishes the {entry.title}."))
     return plan.with_problems(*_changed_since(entry, plan))
 
 
-def _changed_since(entry: Entry, plan: Plan) -> Iterator[Problem]:
+def _changed_since(entry: JournalEntry, plan: Plan) -> Iterator[Problem]:
     for change in plan.changes:
         write = entry.writes.get(change.code)
         if write and change.old not in (write.original, write.old):
@@ -84,11 +84,11 @@ def _changed_since(entry: Entry, plan: Plan) -> Iterator[Problem]:
             yield Problem(Level.WARNING, message, change.code)
 
 
-def _saves(entry: Entry, save: bool | None) -> bool:
+def _saves(entry: JournalEntry, save: bool | None) -> bool:
     return "save" in entry.steps if save is None else save
 
 
-def _unfinished_entry(connection: Connection, journal_id: str | None) -> Entry:
+def _unfinished_entry(connection: Connection, journal_id: str | None) -> JournalEntry:
     named = find_entry(journal_id) if journal_id else None
     for leftover in reversed(leftovers(connection)):
         if leftover.entry.id == named.id if named else not leftover.settled:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 
-from keypad_tui.jobs.journal.entries import Entry, entries, find_entry
+from keypad_tui.jobs.journal.entries import JournalEntry, entries, find_entry
 from keypad_tui.jobs.journal.marks import is_running
 from keypad_tui.jobs.journal.matching import is_at, is_simulated, mismatch, place_of
 from keypad_tui.jobs.journal.outcome import Outcome
@@ -67,7 +67,7 @@ def moved_to(link: str) -> str:
 
 
 class _History:
-    def __init__(self, connection: Connection, journal: Sequence[Entry]) -> None:
+    def __init__(self, connection: Connection, journal: Sequence[JournalEntry]) -> None:
         """`journal` is newest first."""
         self.connection = connection
         self.journal = journal
@@ -83,7 +83,7 @@ class _History:
             if entry.undoes and entry.ok and entry.id not in self.undone:
                 self.undone.add(entry.undoes)
 
-    def standing(self) -> Iterator[Entry]:
+    def standing(self) -> Iterator[JournalEntry]:
         """The applies here that are not taken back, newest first."""
         for entry in self.here:
             if entry.id in self.undone:
@@ -94,7 +94,7 @@ class _History:
                 # An undo that stopped half way may have brought the drive here.
                 yield from (each for each in self.journal if each.id == entry.undoes)
 
-    def last(self, unattended: bool, unreadable: Sequence[str]) -> Entry:
+    def last(self, unattended: bool, unreadable: Sequence[str]) -> JournalEntry:
         if entry := next(self.standing(), None):
             return entry
         elsewhere = () if self.here else islice(self._last_of_other_links(), _OTHER_LINKS_TRIED)
@@ -121,7 +121,7 @@ class _History:
             joined(" ", [sentence, *unreadable[:1], Message("See ", Advice.JOURNAL, ".")])
         )
 
-    def _last_of_other_links(self) -> Iterator[Entry]:
+    def _last_of_other_links(self) -> Iterator[JournalEntry]:
         """The adapter may have a new name, or the drive may have been reached by its other port."""
         line, station = place_of(self.connection.label)
         seen = set()
@@ -134,20 +134,20 @@ class _History:
             if not (neighbour or mismatch(entry, self.connection)):
                 yield entry
 
-    def _same_bus(self, entry: Entry) -> bool:
+    def _same_bus(self, entry: JournalEntry) -> bool:
         return kind_of(entry.link) is self.connection.address.kind
 
-    def _gave_this_address(self, entry: Entry) -> bool:
+    def _gave_this_address(self, entry: JournalEntry) -> bool:
         """As when the IP address was set over RS-485, and the undo comes over Ethernet."""
         profile, port = self.connection.profile, self.connection.drive.port
         codes = link_codes(profile, port, (write.code for write in entry.sent))
         return not self._same_bus(entry) and any(profile.parameter(c).unique for c in codes)
 
-    def saved_since(self, entry: Entry) -> bool:
+    def saved_since(self, entry: JournalEntry) -> bool:
         return any("save" in each.steps for each in (entry, *self.here) if each.id >= entry.id)
 
 
-def _refuse_other_drive(entry: Entry, connection: Connection, *, named: bool) -> None:
+def _refuse_other_drive(entry: JournalEntry, connection: Connection, *, named: bool) -> None:
     if reason := mismatch(entry, connection):
         raise WrongDrive(
             Message(
@@ -175,12 +175,12 @@ def _refuse_other_drive(entry: Entry, connection: Connection, *, named: bool) ->
         )
 
 
-def _foreign(entry: Entry, words: Mapping[str, int]) -> list[str]:
+def _foreign(entry: JournalEntry, words: Mapping[str, int]) -> list[str]:
     """The codes that hold neither what the apply found nor what it wrote."""
     return [w.code for w in entry.sent if words.get(w.code) not in (None, w.original, w.old, w.new)]
 
 
-def _purpose(entry: Entry, plan: Plan, history: _History) -> str:
+def _purpose(entry: JournalEntry, plan: Plan, history: _History) -> str:
     if not plan.empty or plan.skipped:
         return f"This takes back the {entry.title}."
     state = "left nothing on the drive to take back" if entry.sent else "wrote nothing"
@@ -192,7 +192,7 @@ def _purpose(entry: Entry, plan: Plan, history: _History) -> str:
     return Message(sentence, " For the one before it, ", choose, ".")
 
 
-def _doubts(entry: Entry, connection: Connection, plan: Plan) -> Iterator[Problem]:
+def _doubts(entry: JournalEntry, connection: Connection, plan: Plan) -> Iterator[Problem]:
     if not is_at(entry, connection):
         yield danger(f"That apply was made at {entry.link}. Make sure that this is the same drive.")
     if entry.damaged:
@@ -204,7 +204,7 @@ def _doubts(entry: Entry, connection: Connection, plan: Plan) -> Iterator[Proble
         )
 
 
-def _changed_since(entry: Entry, plan: Plan) -> Iterator[Problem]:
+def _changed_since(entry: JournalEntry, plan: Plan) -> Iterator[Problem]:
     for code in _foreign(entry, plan.before.words):
         write, parameter = entry.writes[code], plan.before.profile.parameter(code)
         # A write that never read back may have been clamped by the drive itself.

@@ -12,7 +12,7 @@ from pathlib import Path
 from keypad_tui.jobs.apply.result import Result, Row
 from keypad_tui.jobs.journal.entries import (
     FORMAT,
-    Entry,
+    JournalEntry,
     entry_path,
     journal_folder,
     read_entry,
@@ -94,7 +94,7 @@ class Journal:
         for earlier in self._earlier:
             self._complete(earlier, result)
 
-    def _complete(self, earlier: Entry, result: Result) -> None:
+    def _complete(self, earlier: JournalEntry, result: Result) -> None:
         """Note what this apply has done of an unfinished one. A save alone writes no value."""
         done = {row.key for row in result.rows if row.outcome.good and not row.change}
         if "save" in done:

@@ -11,7 +11,7 @@ from keypad_tui.jobs.doctor.leds import ask_to_look, card_leds, led_findings
 from keypad_tui.jobs.doctor.pointers import check_pointers
 from keypad_tui.jobs.doctor.sampling import Unreadable, sample_leds
 from keypad_tui.jobs.pending import pending_work
-from keypad_tui.jobs.plan.unfinished import describe, ways_out
+from keypad_tui.jobs.plan.unfinished import describe, finish_or_undo_hints
 from keypad_tui.jobs.plan.unsaved import describe_unsaved
 from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.jobs.target.target import ProjectTarget, Target
@@ -87,7 +87,7 @@ def _left_open(connection: Connection) -> Iterator[Finding]:
     pending = pending_work(connection)
     for leftover in pending.unfinished:
         title = "The drive is half written" if leftover.half_written else "An apply is unfinished"
-        finish, *undo, _ = ways_out(leftover.entry, connection)
+        finish, *undo, _ = finish_or_undo_hints(leftover.entry, connection)
         fix = " ".join(f"{way}." for way in (finish, *undo))
         yield Finding("unfinished-apply", title, describe(leftover, connection), fix)
     if pending.unsaved and not pending.unfinished:

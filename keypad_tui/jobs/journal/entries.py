@@ -49,7 +49,7 @@ class Write:
 
 
 @dataclass
-class Entry:
+class JournalEntry:
     """One apply."""
 
     id: str
@@ -117,7 +117,7 @@ def entry_ids() -> list[str]:
     return sorted((match[1] for name in names if (match := _NAME.fullmatch(name))), reverse=True)
 
 
-def entries(unreadable: list[str]) -> Iterator[Entry]:
+def entries(unreadable: list[str]) -> Iterator[JournalEntry]:
     """Newest first. Each file that is passed over adds a sentence to `unreadable`."""
     for journal_id in entry_ids():
         try:
@@ -127,7 +127,7 @@ def entries(unreadable: list[str]) -> Iterator[Entry]:
             unreadable.append(str(error))
 
 
-def find_entry(given: str) -> Entry:
+def find_entry(given: str) -> JournalEntry:
     """By its whole id, or by the short one that the log shows."""
     found = [each for each in entry_ids() if given in (each, each.rpartition("-")[2])]
     if len(found) > 1:
@@ -139,7 +139,7 @@ def find_entry(given: str) -> Entry:
     return entry
 
 
-def read_entry(journal_id: str) -> Entry | None:
+def read_entry(journal_id: str) -> JournalEntry | None:
     """None where not even the first line reached the disk, so that no write went out."""
     path = entry_path(journal_id)
     try:
@@ -202,12 +202,12 @@ def _code(value: str) -> str:
     return value
 
 
-def _begin(path: Path, event: Mapping[str, Any]) -> Entry:
+def _begin(path: Path, event: Mapping[str, Any]) -> JournalEntry:
     if _typed(event["format"], int) > FORMAT:
         raise UnreadableEntry(f"{path} is from a later keypad-tui. Upgrade to use it.")
     required = ("user", "link", "model", "size", "card")
     optional = ("new_link", "simulation", "undoes")
-    entry = Entry(
+    entry = JournalEntry(
         id=path.stem,
         time=datetime.fromisoformat(event["time"]).astimezone(),
         steps={_typed(step, str): Outcome.NOT_SENT for step in event["steps"]},
@@ -221,7 +221,7 @@ def _begin(path: Path, event: Mapping[str, Any]) -> Entry:
     return entry
 
 
-def _add_writes(entry: Entry, event: Mapping[str, Any]) -> None:
+def _add_writes(entry: JournalEntry, event: Mapping[str, Any]) -> None:
     for change in event["changes"]:
         code = _code(change["code"])
         entry.writes[code] = Write(
@@ -236,7 +236,7 @@ def _add_writes(entry: Entry, event: Mapping[str, Any]) -> None:
         )
 
 
-def _take_event(entry: Entry, event: Mapping[str, Any]) -> None:
+def _take_event(entry: JournalEntry, event: Mapping[str, Any]) -> None:
     """Events that a later release adds are passed over."""
     kind = event["event"]
     if kind == "revealed":
@@ -253,7 +253,7 @@ def _take_event(entry: Entry, event: Mapping[str, Any]) -> None:
             entry.writes[key].may_come_late = may_come_late
 
 
-def _take_outcome(entry: Entry, key: str, outcome: Outcome) -> None:
+def _take_outcome(entry: JournalEntry, key: str, outcome: Outcome) -> None:
     if write := entry.writes.get(key):
         if write.outcome is Outcome.NOT_SENT and outcome is not Outcome.NOT_SENT:
             entry.owed |= entry.steps.keys() & {"save", "activate"}

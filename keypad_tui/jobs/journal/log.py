@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from keypad_tui.jobs.journal.entries import Entry, entries, find_entry
+from keypad_tui.jobs.journal.entries import JournalEntry, entries, find_entry
 from keypad_tui.jobs.journal.marks import is_marked, is_running, note_settled
 from keypad_tui.jobs.journal.matching import place_of
 from keypad_tui.links.address import parse_drive
@@ -12,7 +12,7 @@ from keypad_tui.model.errors import BadInput
 
 
 class Logged(NamedTuple):
-    entry: Entry
+    entry: JournalEntry
     status: str  # done, incomplete, interrupted or running
     unfinished: bool
     undone_by: str
@@ -101,7 +101,7 @@ def _all_logged(unreadable: list[str]) -> Iterator[Logged]:
         )
 
 
-def settle(journal_id: str) -> Entry:
+def settle(journal_id: str) -> JournalEntry:
     """Take the user's word that an unfinished apply was dealt with at the drive."""
     entry = find_entry(journal_id)
     if is_running(entry.id):

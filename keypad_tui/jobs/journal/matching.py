@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from weakref import WeakKeyDictionary
 
-from keypad_tui.jobs.journal.entries import Entry, UnreadableEntry, read_entry
+from keypad_tui.jobs.journal.entries import JournalEntry, UnreadableEntry, read_entry
 from keypad_tui.jobs.journal.marks import is_marked, is_running, marked_ids
 from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.links.address import kind_of, parse_drive
@@ -34,18 +34,18 @@ def place_of(link: str) -> tuple[str, str]:
     return address.line, station
 
 
-def is_at(entry: Entry, connection: Connection) -> bool:
+def is_at(entry: JournalEntry, connection: Connection) -> bool:
     """Whether the apply left its drive where this link leads."""
     if is_simulated(entry) or connection.simulation:
         return bool(entry.simulation) and entry.simulation == simulation_name(connection)
     return place_of(connection.label) in map(place_of, entry.links)
 
 
-def is_simulated(entry: Entry) -> bool:
+def is_simulated(entry: JournalEntry) -> bool:
     return kind_of(entry.link).simulated
 
 
-def mismatch(entry: Entry, connection: Connection) -> str:
+def mismatch(entry: JournalEntry, connection: Connection) -> str:
     """A clause that says why this cannot be the entry's drive. Empty where it can."""
     identity, profile = connection.drive.identity, connection.profile
     if (is_simulated(entry) or connection.simulation) and not is_at(entry, connection):
@@ -62,7 +62,7 @@ def mismatch(entry: Entry, connection: Connection) -> str:
     return ""
 
 
-def marked_entries(*, stopped_only: bool = False) -> Iterator[Entry]:
+def marked_entries(*, stopped_only: bool = False) -> Iterator[JournalEntry]:
     """Oldest first. A mark whose apply is still running is among them, unless left out."""
     for journal_id in marked_ids():
         if stopped_only and is_running(journal_id):
@@ -72,7 +72,7 @@ def marked_entries(*, stopped_only: bool = False) -> Iterator[Entry]:
                 yield entry
 
 
-def unfinished_entries(connection: Connection) -> Iterator[Entry]:
+def unfinished_entries(connection: Connection) -> Iterator[JournalEntry]:
     """This drive's applies that have stopped, and are not settled yet."""
     # In a plant, each drive would otherwise read the entries of all that are being applied.
     for entry in marked_entries(stopped_only=True):

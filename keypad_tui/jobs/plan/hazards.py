@@ -32,8 +32,8 @@ def with_hazards(plan: Plan, connection: Connection) -> Plan:
 def _to_be_written(plan: Plan) -> list[Parameter]:
     """The changes, and the codes that are absent now but that the changes should reveal."""
     before, after = plan.before, plan.after
-    hoped = [before.profile.parameter(code) for code in plan.later if code not in before.words]
-    revealed = [p for p in hoped if after.shown(p) and not before.shown(p)]
+    expected = [before.profile.parameter(code) for code in plan.later if code not in before.words]
+    revealed = [p for p in expected if after.shown(p) and not before.shown(p)]
     return [*(change.parameter for change in plan.changes), *revealed]
 
 

@@ -158,8 +158,10 @@ class Plan:
     def skipped_lines(self) -> list[str]:
         """What is left out, and what is tried again after the other changes."""
         lines = describe_skipped(s for s in self.skipped if s.code not in self.later)
-        if hoped := [skipped.code for skipped in self.skipped if skipped.code in self.later]:
-            lines.append(f"Absent now, and written if the changes reveal them: {listing(hoped)}.")
+        if expected := [skipped.code for skipped in self.skipped if skipped.code in self.later]:
+            lines.append(
+                f"Absent now, and written if the changes reveal them: {listing(expected)}."
+            )
         return lines
 
     def raise_if_blocked(self) -> None:

@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 from itertools import product
 from typing import NamedTuple
 
-from keypad_tui.jobs.journal.entries import Entry, entry_path
+from keypad_tui.jobs.journal.entries import JournalEntry, entry_path
 from keypad_tui.jobs.journal.marks import clear_mark, completed, is_running
 from keypad_tui.jobs.journal.matching import marked_entries, place_of, unfinished_entries
 from keypad_tui.jobs.journal.outcome import Outcome
@@ -26,7 +26,7 @@ _LATE_WRITE = timedelta(minutes=1)
 class Leftover(NamedTuple):
     """An unfinished apply, compared with what the drive has now."""
 
-    entry: Entry
+    entry: JournalEntry
     words: Mapping[str, int]
     held: list[str]  # the codes that have the apply's value
     missing: list[str]  # those that do not, and that no later apply has set
@@ -47,7 +47,7 @@ def leftovers(connection: Connection, *, read: bool = True) -> list[Leftover]:
     return [_leftover(entry, connection, read=read) for entry in unfinished_entries(connection)]
 
 
-def _leftover(entry: Entry, connection: Connection, *, read: bool = True) -> Leftover:
+def _leftover(entry: JournalEntry, connection: Connection, *, read: bool = True) -> Leftover:
     words = connection.read(entry.writes).words if read else {}
     done = completed(entry.id)
     # A code that the apply has hidden may not be readable any more.
@@ -71,7 +71,7 @@ def _leftover(entry: Entry, connection: Connection, *, read: bool = True) -> Lef
     )
 
 
-def _ended_just_now(entry: Entry) -> bool:
+def _ended_just_now(entry: JournalEntry) -> bool:
     try:
         ended = datetime.fromtimestamp(entry_path(entry.id).stat().st_mtime, UTC)
     except OSError:
@@ -93,7 +93,7 @@ def unfinished_notices(connection: Connection) -> list[str]:
             )
             continue
         if not leftover.settled:
-            lines = [describe(leftover, connection), *ways_out(entry, connection)]
+            lines = [describe(leftover, connection), *finish_or_undo_hints(entry, connection)]
             notices.append(joined("\n  ", lines))
             continue
         if not completed(entry.id) and not (entry.ok and not leftover.missing):
@@ -120,7 +120,7 @@ def describe(leftover: Leftover, connection: Connection) -> str:
     return " ".join(sentences)
 
 
-def ways_out(entry: Entry, connection: Connection) -> list[str]:
+def finish_or_undo_hints(entry: JournalEntry, connection: Connection) -> list[str]:
     details = {"link": connection.label, "id": entry.short_id}
     ways: list[str] = [Message("To finish it: ", Advice.FINISH_ENTRY.of(**details))]
     if not entry.undoes:

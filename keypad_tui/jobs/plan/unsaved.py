@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 
 from keypad_tui.jobs.journal.entries import (
-    Entry,
+    JournalEntry,
     UnreadableEntry,
     Write,
     entry_ids,
@@ -78,7 +78,7 @@ def other_unsaved(plan: Plan, connection: Connection, told: Collection[str]) -> 
         yield Problem(Level.WARNING, message)
 
 
-def _since_last_save(connection: Connection) -> Iterator[Entry]:
+def _since_last_save(connection: Connection) -> Iterator[JournalEntry]:
     """This drive's applies that no acknowledged save has followed, newest first."""
     try:
         recent = entry_ids()[:_RECENT]
@@ -106,7 +106,7 @@ def _first_links(_folder: Path, journal_id: str) -> list[str]:
     return first_links(journal_id)
 
 
-def _readable(journal_id: str) -> Entry | None:
+def _readable(journal_id: str) -> JournalEntry | None:
     with suppress(UnreadableEntry):
         return read_entry(journal_id)
     return None

@@ -277,10 +277,12 @@ def _loading_problems(
         except BadInput as error:
             match = _LOADER_ERROR.match(str(error))
             named = [match[1], *match[2].replace(",", " ").split()] if match else []
-            blamed = next((left.pop(code) for code in named if code in left), None)
+            faulty_row = next((left.pop(code) for code in named if code in left), None)
             message = f"{match[1]}: {match[2]}. Fix this row." if match else str(error)
-            yield Problem(Level.ERROR, message, "", blamed.line if blamed else None, str(path))
-            if blamed:
+            yield Problem(
+                Level.ERROR, message, "", faulty_row.line if faulty_row else None, str(path)
+            )
+            if faulty_row:
                 continue
             return
         for correction in left.values():
