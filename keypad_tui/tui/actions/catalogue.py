@@ -50,6 +50,19 @@ def _show_help(session: DriveSession) -> None:
     show_help(session, [(key_name(each), each.title) for each in available(session) if each.keys])
 
 
+# The tools are imported when they are chosen, which keeps opening quick.
+def _show_doctor(session: DriveSession) -> None:
+    from keypad_tui.tui.screens.doctor.screen import show_doctor
+
+    show_doctor(session)
+
+
+def _ask_report(session: DriveSession) -> None:
+    from keypad_tui.tui.screens.report.dialogs import ask_report
+
+    ask_report(session)
+
+
 _SAVE, _UPDATE = PlanOptions(force_save=True), PlanOptions(force_update=True)
 
 ACTIONS = (
@@ -94,6 +107,13 @@ ACTIONS = (
         "With the defaults, a project or another drive. Rows can be staged.",
         compare.choose_other,
         "c",
+    ),
+    Action(
+        "doctor",
+        "Doctor",
+        "Finds why it will not talk or will not run, and offers the fix.",
+        _show_doctor,
+        "d",
     ),
     Action(
         "arm",
@@ -197,6 +217,12 @@ ACTIONS = (
         "Plans the way back from the journal, and then asks.",
         review_undo,
         applies=_live,
+    ),
+    Action(
+        "report",
+        "Report",
+        "Writes it up as HTML, Markdown or CSV, to print or hand over.",
+        _ask_report,
     ),
     Action(
         "simulate_trip",

@@ -64,18 +64,28 @@ def _open(
             host.close(screen)
             host.keys.clear()
             retry = partial(open_named, host, name, read_only=read_only, card=card, then=then)
-            _show_failure(host, name, error, retry)
+            _show_failure(host, name, card, error, retry)
 
     screen = OpeningScreen(host, name)
     host.show(screen)
     screen.call_after_refresh(host.run_in_background, job, done, failed)
 
 
-def _show_failure(host: Host, name: str, error: KeypadError, retry: Callable[[], None]) -> None:
+def _show_failure(host: Host, name: str, card: str | None, error: KeypadError, retry: Callable[[], None]) -> None:
     from keypad_tui.tui.screens.common.dialogs import Answer, Question
 
     if host.outcome:
         host.outcome = error.exit_code
     answers = [Answer("r", "Try again", retry)]
+    if isinstance(error, LinkError):
+        answers.append(Answer("d", "Doctor", partial(_show_doctor, host, name, card, error, retry)))
     title = "No link" if isinstance(error, LinkError) else "It cannot be opened"
     host.show(Question(host, title, str(error), answers, tone="danger", otherwise="Back"))
+
+
+def _show_doctor(
+    host: Host, name: str, card: str | None, error: LinkError, retry: Callable[[], None]
+) -> None:
+    from keypad_tui.tui.screens.doctor.no_answer import show_no_answer
+
+    show_no_answer(host, name, card, error, retry)

@@ -1,0 +1,1 @@
+"""The doctor: on what is open, and for a drive that does not answer."""

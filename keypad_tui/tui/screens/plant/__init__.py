@@ -1,0 +1,1 @@
+"""A folder of projects, and the jobs that run on all its drives."""

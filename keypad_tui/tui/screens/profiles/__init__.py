@@ -1,0 +1,1 @@
+"""The parameter tables: browse, export, import and verify."""

@@ -1,0 +1,1 @@
+"""The search for drives on a line or a network."""
