@@ -71,7 +71,9 @@ def _open(
     screen.call_after_refresh(host.run_in_background, job, done, failed)
 
 
-def _show_failure(host: Host, name: str, card: str | None, error: KeypadError, retry: Callable[[], None]) -> None:
+def _show_failure(
+    host: Host, name: str, card: str | None, error: KeypadError, retry: Callable[[], None]
+) -> None:
     from keypad_tui.tui.screens.common.dialogs import Answer, Question
 
     if host.outcome:

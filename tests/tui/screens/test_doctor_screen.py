@@ -65,7 +65,9 @@ def test_a_drive_that_never_answered(tui, served):
     drive.faults.add("drop")
     user = tui(f"{link}&listen=0", wait=False).wait_for("No link", "Doctor (d)").press("d")
     user.wait_for("Try these, in this order: 1.")
-    user.press("l").enter("canopen").press("down").enter("blinking at half").press("pagedown", "enter")
+    user.press("l").enter("canopen").press("down").enter("blinking at half").press(
+        "pagedown", "enter"
+    )
     user.wait_for("Finding: Settings changed, Comm Update not run")
     user.press("r").wait_for("No link")
 
