@@ -15,7 +15,7 @@ FIELD_BUS = 4
 @pytest.fixture(autouse=True)
 def no_waiting(monkeypatch):
     """LEDs take seconds to watch, so here the doctor gives up at once and asks for a look."""
-    monkeypatch.setattr(sampling, "PATIENCE", 0)
+    monkeypatch.setattr(sampling, "MOST_SECONDS", 0)
 
 
 def test_a_fix_is_reviewed_and_applied_and_its_finding_then_goes(tui):
@@ -48,7 +48,7 @@ def test_a_project_is_fixed_in_its_file(tui):
 
 def test_stop_and_esc_get_through_while_the_leds_are_watched(tui, monkeypatch):
     watching = threading.Event()
-    monkeypatch.setattr(sampling, "PATIENCE", 3600)
+    monkeypatch.setattr(sampling, "MOST_SECONDS", 3600)
     monkeypatch.setattr(sampling, "read_patterns", lambda *_: watching.set() or {})
     user = tui(SIM)
     user.drive.preset({"DRV-06": FIELD_BUS, "DRV-07": 7, "PRT-12": 2})

@@ -9,7 +9,7 @@ from keypad_tui.tui import review_screen
 @pytest.fixture(autouse=True)
 def no_waiting(monkeypatch):
     """LEDs take seconds to watch, so here the doctor gives up at once and asks for a look."""
-    monkeypatch.setattr(sampling, "PATIENCE", 0)
+    monkeypatch.setattr(sampling, "MOST_SECONDS", 0)
     monkeypatch.setattr(review_screen, "BOUNCE", 0)
 
 

@@ -26,7 +26,7 @@ def kind_text(finding: Finding) -> Text:
 
 
 def advice_text(finding: Finding) -> str:
-    return _LOOK if finding.look else finding.remedy
+    return _LOOK if finding.look else finding.fix
 
 
 def _title(finding: Finding) -> Text:
@@ -39,7 +39,7 @@ def _finding_block(finding: Finding) -> RenderableType:
 
 
 def _step_block(number: int, step: Finding) -> RenderableType:
-    text = Padding.indent(plain(f"{step.cause} {step.remedy}"), 4)
+    text = Padding.indent(plain(f"{step.cause} {step.fix}"), 4)
     return Group(Text.assemble((f"{number:2}. ", ACCENT), _title(step)), text)
 
 
