@@ -52,12 +52,12 @@ def skip_at_a_pseudo_terminal(monkeypatch):
 def stay_on_this_computer(monkeypatch, tmp_path_factory):
     """Fail a test that dials anything but loopback, in this process or in a Python child."""
     home = tmp_path_factory.mktemp("home")
-    dialled = home / "dialled"
+    refused_hosts = home / "refused_hosts"
     monkeypatch.setenv("KEYPAD_HOME", str(home))
-    monkeypatch.setenv(guard.LOG_VARIABLE, str(dialled))
+    monkeypatch.setenv(guard.LOG_VARIABLE, str(refused_hosts))
     monkeypatch.setenv("PYTHONPATH", os.pathsep.join([str(Path(guard.__file__).parent), str(ROOT)]))
-    yield dialled
-    assert not dialled.exists(), f"the test dialled {dialled.read_text()}"
+    yield refused_hosts
+    assert not refused_hosts.exists(), f"the test connected to {refused_hosts.read_text()}"
 
 
 @pytest.fixture

@@ -125,7 +125,7 @@ class Link(ABC):
         """What the card itself says about its identity and state, in words, by label."""
         return {}
 
-    def dialled(self, option: str) -> str:
+    def option_in_use(self, option: str) -> str:
         """The value in use for a DRIVE option that a parameter can change."""
         return self.address.option(option)
 

@@ -115,7 +115,7 @@ class RunKeys:
         if self.armed:
             return
         if self.data.values.link_error:
-            # Nothing polls a lost link, so nothing would feed the drive or end the arming.
+            # Nothing polls a lost link, so nothing would keep it alive or end the arming.
             raise Refused(f"Not armed, as the link is lost. {self.data.values.link_error}")
         if obstacles := self.readiness().obstacles:
             raise Refused(f"Not armed: {' '.join(obstacles)}")

@@ -49,7 +49,7 @@ class _SimLink(ModbusLink):
         super().__init__(address, line, int(place["id"]) if place["id"].isdecimal() else 0)
         self._place = place
 
-    def dialled(self, option: str) -> str:
+    def option_in_use(self, option: str) -> str:
         return self._place.get(option, "")
 
     def moved(self, options: Mapping[str, str]) -> DriveAddress:

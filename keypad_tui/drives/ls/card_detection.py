@@ -27,11 +27,11 @@ def detect_card(drive: Drive, named: str | None) -> None:
     drive.facts |= words
     words = words | drive.read(dict.fromkeys([*signs.settings, *signs.ip])).words
     own_ip = ".".join(str(words.get(code)) for code in signs.ip)
-    at_own_ip = bool(own_ip) and own_ip == drive.link.dialled("host")
-    if drive.link.port is None and not at_own_ip and drive.link.dialled("id") != _CARD_UNIT:
+    at_own_ip = bool(own_ip) and own_ip == drive.link.option_in_use("host")
+    if drive.link.port is None and not at_own_ip and drive.link.option_in_use("id") != _CARD_UNIT:
         station = drive.read(filter(None, [signs.station])).words.get(signs.station)
-        drive.port = Port.SERIAL if str(station) == drive.link.dialled("id") else Port.CARD
-    card, drive.card_doubt = _weigh_signs(drive, signs, words, at_own_ip=at_own_ip)
+        drive.port = Port.SERIAL if str(station) == drive.link.option_in_use("id") else Port.CARD
+    card, drive.card_doubt = _card_from_signs(drive, signs, words, at_own_ip=at_own_ip)
     if named:
         chosen = find_card(model, named)
         at_odds = card not in (chosen, UNKNOWN_CARD)
@@ -44,7 +44,7 @@ def detect_card(drive: Drive, named: str | None) -> None:
         drive.port = Port.SERIAL
 
 
-def _weigh_signs(
+def _card_from_signs(
     drive: Drive, signs: CardSigns, words: Mapping[str, int], *, at_own_ip: bool
 ) -> tuple[str, str]:
     """The card, or unknown with the reason. Its settings can only confirm or contradict."""

@@ -32,7 +32,7 @@ class Yaskawa(Drive):
     def __init__(self, link: Link, profile: Profile) -> None:
         # These drives have no Ethernet card, so Modbus TCP ends at a gateway to the serial port.
         super().__init__(link, profile, Identity(profile.model), link.port or Port.SERIAL)
-        self.reader = _DiscreetReader(link)
+        self.reader = _ReaderWithoutPassword(link)
 
     def read_identity(self) -> Identity:
         """No word names the model, so the user's word holds unless the drive is an LS one."""
@@ -93,7 +93,7 @@ class Yaskawa(Drive):
         super().write_address(address, word, urgent=urgent)
 
 
-class _DiscreetReader(BlockReader):
+class _ReaderWithoutPassword(BlockReader):
     """Never asks for the password, by itself or inside a block."""
 
     def read(

@@ -133,11 +133,11 @@ def _with_link_changes(plan: Plan, connection: Connection) -> Plan:
     old, new = (link_options(state, plan.link_codes) for state in (plan.before, plan.after))
     followed = {}
     for option, value in new.items():
-        dialled = drive.link.dialled(option)
-        if value in (old.get(option), dialled):
+        in_use = drive.link.option_in_use(option)
+        if value in (old.get(option), in_use):
             continue
         reason = drive.link.cannot_follow(option, value)
-        if reason := reason or _hidden_path(option, dialled, old, value):
+        if reason := reason or _hidden_path(option, in_use, old, value):
             message = f"This link cannot follow the drive to {option} {value}: {reason}."
             plan = plan.with_problems(_warning(message))
         else:
@@ -159,21 +159,21 @@ def _waiting_address(plan: Plan, connection: Connection) -> Iterator[Problem]:
         return
     held = link_options(connection.state(connection.read(codes).words), codes)
     for option, value in held.items():
-        if (dialled := drive.link.dialled(option)) not in ("", value):
+        if (in_use := drive.link.option_in_use(option)) not in ("", value):
             yield _warning(
-                f"After Comm Update the card answers at {option} {value}, but this link dials "
-                f"{dialled}. Unless that is a tunnel or a gateway, connect there afterwards.",
+                f"After Comm Update the card answers at {option} {value}, but this link uses "
+                f"{in_use}. Unless that is a tunnel or a gateway, connect there afterwards.",
             )
 
 
-def _hidden_path(option: str, dialled: str, old: dict[str, str], new: str) -> str:
+def _hidden_path(option: str, in_use: str, old: dict[str, str], new: str) -> str:
     """Through a tunnel or a gateway, the drive's new IP would be some other machine here."""
     if option != "host":
         return ""
-    if dialled != old.get(option):
-        return f"{dialled} is not the drive's own address, so adjust the tunnel or gateway"
-    if dialled.startswith("127.") and not new.startswith("127."):
-        return "a drive on a loopback address is simulated or tunnelled, so that is not dialled"
+    if in_use != old.get(option):
+        return f"{in_use} is not the drive's own address, so adjust the tunnel or gateway"
+    if in_use.startswith("127.") and not new.startswith("127."):
+        return "a drive on a loopback address is simulated or tunnelled, so it is not followed"
     return ""
 
 

@@ -90,7 +90,7 @@ class SimulatedIs7(SimulatedDrive):
             if running:
                 self.motion.direction = 1
             else:
-                self.motion.stop_dead()
+                self.motion.stop_at_once()
             self.motion.advance()
 
     def heard(self, port: Port) -> None:
@@ -201,7 +201,7 @@ class SimulatedIs7(SimulatedDrive):
 
     def power_cycle(self) -> None:
         with self.lock:
-            self.motion.stop_dead()
+            self.motion.stop_at_once()
             self.motion.clear_trips()
             for code, parameter in self.profile.parameters.items():
                 if parameter.access in (Access.ACTION, Access.COMMAND):

@@ -56,7 +56,7 @@ class Is7Slave(Slave):
         if self.is_old:
             return
         module = _MODULES[self.configuration]
-        words = (module.size - pkw.SIZE * module.has_channel) // 2
+        words = (module.size - (pkw.SIZE if module.has_channel else 0)) // 2
         counts = self.drive.by_role(status_count=words, control_count=words)
         self.drive.active |= counts
         self.drive.ram.update(counts)
@@ -171,5 +171,6 @@ class Is7Slave(Slave):
             except Failure as failure:
                 failed = True
                 blocks += struct.pack(">BBH", dpv1.ERROR, 1, failure.code)
-        header = bytes([request[0], request[1] | dpv1.FAILED * failed, *request[2:4]])
+        response_id = request[1] | dpv1.FAILED if failed else request[1]
+        header = bytes([request[0], response_id, *request[2:4]])
         return header if changing and not failed else header + blocks

@@ -61,7 +61,7 @@ class Running:
     def clear_trips(self) -> None:
         self.ram.update(self.drive.by_role(**dict.fromkeys(_TRIP_ROLES, 0), warnings=0))
 
-    def stop_dead(self) -> None:
+    def stop_at_once(self) -> None:
         self.direction = 0
         self.motor.hertz = self.motor.target = 0.0
 
@@ -73,7 +73,7 @@ class Running:
         test = trip.when.lines[0][0]
         self.ram[test.span] |= test.words[0]
         if not trip.warning:
-            self.stop_dead()
+            self.stop_at_once()
         self.advance()
 
     def advance(self) -> None:
@@ -95,7 +95,7 @@ class Running:
         load = self.motor.load(self._number("base_frequency") or 60, ramps[0])
         if load > _OVERCURRENT:
             self._set_bits("latched_trips_1", _OVERCURRENT_TRIP)
-            self.stop_dead()
+            self.stop_at_once()
             load = 0.0
         self.ram.update(self._monitors(load))
 
@@ -108,7 +108,7 @@ class Running:
             del self._heard_at[port]
             if self.drive.holds("stops_on_lost_command"):
                 self._set_bits("level_trips", _LOST_COMMAND_TRIP)
-                self.stop_dead()
+                self.stop_at_once()
             else:
                 self._set_bits("warnings", _LOST_COMMAND_WARNING)
 

@@ -166,7 +166,7 @@ def test_a_new_station_is_tried_first_and_then_the_old(serial, station):
     result = set_values(connection, "COM-01=7", "PRT-07=1")
     assert list(drive.writes) == [(0x1B07, 10), (0x1701, 7), *SAVED]
     assert result.ok
-    assert connection.drive.link.dialled("id") == station
+    assert connection.drive.link.option_in_use("id") == station
     assert any("power cycle" in line for line in result.advice) == (station == "1")
 
 

@@ -148,7 +148,7 @@ def test_a_refused_save_is_recalled_until_it_is_made_up_for(keypad, served):
     assert keypad("set", link, "DRV-03=5", "--yes").code == 4
     assert "Save is pending" in keypad("info", link).stderr
     assert keypad("info", served("tcp", timeout=5)[1]).stderr == ""
-    drive.motion.stop_dead()
+    drive.motion.stop_at_once()
     assert keypad("set", link, "DRV-03=5", "--yes").code == 0
     assert drive.stored["DRV-03"] == 50
     assert "Nothing to change" in keypad("set", link, "DRV-03=5", "--yes").stdout
