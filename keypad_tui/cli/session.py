@@ -8,6 +8,7 @@ from keypad_tui.cli.signals import stop_request
 from keypad_tui.jobs.arrival import open_and_greet
 from keypad_tui.jobs.plan.hazards import leaving_warning
 from keypad_tui.jobs.target.connection import Connection, OpenOptions
+from keypad_tui.jobs.target.consent import QUESTION
 from keypad_tui.jobs.target.target import Target
 from keypad_tui.links.address import parse_drive
 from keypad_tui.model.problems import Level, Problem
@@ -19,7 +20,7 @@ class Session:
         self.options = OpenOptions(card, read_only, console.say if trace else None, self._consent)
 
     def _consent(self, warning: str) -> bool:
-        return self.console.confirm(f"{warning} Connect?")
+        return self.console.confirm(f"{warning} {QUESTION}")
 
     @contextmanager
     def target(self, text: str, *, undoing: bool = False) -> Iterator[Target]:

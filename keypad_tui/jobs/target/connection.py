@@ -9,13 +9,13 @@ from typing import Self
 
 from keypad_tui.drives.drive import Drive
 from keypad_tui.drives.identify import identify
-from keypad_tui.drives.opening import open_link, takeover_warning
+from keypad_tui.drives.opening import open_link
 from keypad_tui.drives.reading import Progress, Reading
+from keypad_tui.jobs.target.consent import require_consent
 from keypad_tui.jobs.target.target import ProjectTarget, Target
 from keypad_tui.links.address import DriveAddress, is_drive, parse_drive
 from keypad_tui.links.link import Link, Traffic
-from keypad_tui.model.advice import Advice, Message
-from keypad_tui.model.errors import Declined, KeypadError, WrongDrive
+from keypad_tui.model.errors import KeypadError, WrongDrive
 from keypad_tui.model.profile.loading import load_profile
 from keypad_tui.model.profile.profile import NO_CARD, UNKNOWN_CARD, Profile
 
@@ -36,9 +36,7 @@ class Connection(Target):
     live = True
 
     def __init__(self, address: DriveAddress, options: OpenOptions) -> None:
-        warning = takeover_warning(address)
-        if warning and not options.consent(warning):
-            raise Declined(Message(f"{warning} Nothing was sent. ", Advice.CONSENT, "."))
+        require_consent(address, options.consent)
         self.options = options
         self.read_only = options.read_only
         self.traffic = Traffic(options.trace)

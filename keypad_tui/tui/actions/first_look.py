@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from keypad_tui.jobs.target.target import Target
+from keypad_tui.model.advice import joined
 from keypad_tui.model.errors import Exit
 from keypad_tui.model.profile.profile import UNKNOWN_CARD
 from keypad_tui.panel import memory
@@ -39,7 +40,7 @@ def start_session(
         if unfinished := session.data.pending.journal_id:
             answers.append(Answer("a", "Finish it", partial(review_finish, session, unfinished)))
             answers.append(Answer("u", "Undo it", partial(review_undo, session, unfinished)))
-        text = "\n\n".join(warnings)
+        text = joined("\n\n", warnings)
         host.show(
             Question(host, "Before you start", text, answers, tone="warning", otherwise="Close")
         )

@@ -2,8 +2,7 @@
 
 from collections.abc import Callable
 
-from keypad_tui.drives.opening import takeover_warning
-from keypad_tui.links.address import is_drive, parse_drive
+from keypad_tui.jobs.target.consent import QUESTION, consent_warning
 from keypad_tui.model.errors import BadInput
 from keypad_tui.tui.session import Host
 
@@ -11,7 +10,7 @@ from keypad_tui.tui.session import Host
 def with_consent(host: Host, name: str, connect: Callable[[], None]) -> None:
     """The dialogs are imported only if one is needed, which keeps the first frame quick."""
     try:
-        warning = takeover_warning(parse_drive(name)) if is_drive(name) else ""
+        warning = consent_warning(name)
     except BadInput as error:
         from keypad_tui.tui.screens.common.dialogs import show_failure
 
@@ -21,6 +20,6 @@ def with_consent(host: Host, name: str, connect: Callable[[], None]) -> None:
         from keypad_tui.tui.screens.common.dialogs import Answer, Question
 
         answers = [Answer("y", "Connect", connect)]
-        host.show(Question(host, "Connect?", warning, answers, tone="warning"))
+        host.show(Question(host, QUESTION, warning, answers, tone="warning"))
     else:
         connect()

@@ -27,7 +27,7 @@ _DRIVE_KEYS = (
 def current_notice(panel: Panel) -> Problem | None:
     """A message takes the place of the help until the next key."""
     if error := panel.data.values.link_error:
-        return panel.notice or Problem(Level.ERROR, f"The link is lost. {error}")
+        return panel.notice or Problem(Level.ERROR, "The link is lost. " + str(error))
     return panel.notice
 
 
