@@ -7,8 +7,9 @@ from pathlib import Path
 
 import keypad_tui
 from keypad_tui.cli.main import keypad as root_command
-from keypad_tui.model.advice import Advice, Message, joined
-from keypad_tui.model.errors import BadInput, Refused
+from keypad_tui.model.advice import Advice, Message, joined, lines_in
+from keypad_tui.model.errors import BadInput
+from keypad_tui.sim.drive import Reason, Refusal
 from keypad_tui.model.problems import Invalid, Level, Problem
 from keypad_tui.model.profile.catalogue import PROFILES
 from keypad_tui.tui.widgets.text import plain, plain_line, problem_text
@@ -61,7 +62,7 @@ def test_each_advice_has_words_for_the_screen_in_errors_and_problems():
         )
         problem = Problem(Level.ERROR, message, "DRV-03", 4, "pump.toml")
         errors = plain(str(BadInput(message))), plain_line(str(Invalid([problem])))
-        for shown in (*errors, problem_text(problem)):
+        for shown in (*errors, problem_text(problem), plain(lines_in("Cause.\n" + message)[1])):
             assert shown.plain.endswith("Last.") and not NAMING.search(shown.plain), advice
 
 
@@ -77,7 +78,7 @@ def test_the_notice_and_the_result_of_a_half_written_drive_name_no_command(tui, 
 
     def refuse_the_second(*request):
         if drive.writes:
-            raise Refused("locked")
+            raise Refusal(Reason.RANGE)
         return write(*request)
 
     drive.write = refuse_the_second

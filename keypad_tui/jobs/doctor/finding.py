@@ -6,6 +6,7 @@ import shlex
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from keypad_tui.model.advice import from_profile
 from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import Exit
 from keypad_tui.model.profile.parameter import Evidence
@@ -38,7 +39,7 @@ def read_finding(table: Table, name: str) -> Finding:
         id=name,
         title=table.need("title", str),
         cause=table.need("cause", str),
-        fix=table.need("remedy", str),
+        fix=from_profile(table.need("remedy", str)),
         evidence=table.enum("evidence", Evidence),
         note=table.get("note", False),
         edits=tuple(Edit(*pair) for pair in table.mapping("set", str).items()),

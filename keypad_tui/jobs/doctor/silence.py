@@ -10,6 +10,7 @@ from keypad_tui.drives.families import DEFAULT_MODEL
 from keypad_tui.jobs.doctor.finding import Diagnosis, Finding, read_finding
 from keypad_tui.jobs.doctor.leds import led_findings
 from keypad_tui.links.address import DriveAddress
+from keypad_tui.model.advice import edited
 from keypad_tui.model.errors import (
     CardUnwilling,
     Garbled,
@@ -112,5 +113,8 @@ def _for_address(finding: Finding, address: DriveAddress) -> Finding:
     def option(match: re.Match[str]) -> str:
         return str(address.port) if match[1] == "port" else address.option(match[1])
 
-    cause, fix = (re.sub(r"\{(\w+)\}", option, t) for t in (finding.cause, finding.fix))
+    def fill(text: str) -> str:
+        return re.sub(r"\{(\w+)\}", option, text)
+
+    cause, fix = fill(finding.cause), edited(finding.fix, fill)
     return finding._replace(cause=cause, fix=fix)
