@@ -73,7 +73,7 @@ def back_up(
         # Half a backup is better than none, but not than the whole one that it would replace.
         if not reading.words or path.exists():
             raise
-        notes.append(f"Incomplete: {error}")
+        notes.append("Incomplete: " + str(error))
     if not drive.backup_is_whole:
         notes.append("This holds the profile's parameters only, which are not the whole drive.")
     notes += [f"Left out, as {reason}." for reason in dict.fromkeys(reading.unreachable.values())]

@@ -9,6 +9,7 @@ from keypad_tui.drives.reading import Progress
 from keypad_tui.jobs.apply.apply import refuse_read_only
 from keypad_tui.jobs.backup import back_up
 from keypad_tui.jobs.target.connection import Connection
+from keypad_tui.model.advice import Message
 from keypad_tui.model.codes import listing
 from keypad_tui.model.errors import BadInput, KeypadError, LinkError, Refused
 from keypad_tui.model.folders import state_folder
@@ -41,7 +42,9 @@ def initialise(connection: Connection, choice: int, path: Path, progress: Progre
     except Refused as refusal:
         raise Refused(f"Not initialised: {refusal}. Use {code} on the drive's keypad.") from None
     except LinkError as error:
-        return f"Whether the drive was initialised is unknown: {error} The backup is {path}."
+        return Message(
+            "Whether the drive was initialised is unknown: ", str(error), f" The backup is {path}."
+        )
     group = profile.groups.get(profile.parameters[code].choices.get(choice, ""))
     codes = [c for c in (group.codes if group else profile.settings) if c in backup.words]
     time.sleep(connection.address.timeout / 2)

@@ -107,6 +107,15 @@ def edited(text: str, edit: Callable[[str], str]) -> str:
     return Message(*(edit(part) if isinstance(part, str) else part for part in text.parts))
 
 
+def lines_in(text: str) -> list[str]:
+    lines: list[list[_Part]] = [[]]
+    for part in Message(text).parts:
+        first, *rest = part.split("\n") if isinstance(part, str) else [part]
+        lines[-1].append(first)
+        lines += [[line] for line in rest]
+    return [Message(*parts) for parts in lines]
+
+
 def from_profile(text: str) -> str:
     """A profile writes advice that has no details as its name in angle brackets: <SAVE>."""
     names = "|".join(advice.name for advice in Advice if "{" not in advice.value)

@@ -4,6 +4,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from keypad_tui.drives.trips import Trip
+from keypad_tui.model.advice import joined
 from keypad_tui.model.codes import make_code, split_code
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.problems import Level, Problem, errors_in
@@ -268,7 +269,7 @@ class Panel:
         data.staged.add([edit])
         self.editor = None
         if problems:
-            self.tell(" ".join(problem.message for problem in problems), problems[0].level)
+            self.tell(joined(" ", [problem.message for problem in problems]), problems[0].level)
         offer = adjustments(data.staged.after, data.staged.words)
         return Request("adjust") if offer and offer != offered else None
 

@@ -171,7 +171,7 @@ class DriveApply:
             )
         except KeypadError as error:
             cause = error if isinstance(error, WrongDrive) else silence or error
-            return Outcome.UNKNOWN, f"not read back: {cause}"
+            return Outcome.UNKNOWN, "not read back: " + str(cause)
         if row.optional and word != change.new and len({*earlier, word}) > 2:
             return Outcome.REFUSED, "it moves by itself, as a monitor does"
         buffered = not self.connection.drive.writes_act_at_once
@@ -214,7 +214,7 @@ class DriveApply:
             self._end(row, Outcome.REFUSED, str(refusal))
         except LinkError as error:
             self._checked_at = None
-            self._end(row, Outcome.UNKNOWN, f"no acknowledgement: {error}")
+            self._end(row, Outcome.UNKNOWN, "no acknowledgement: " + str(error))
         else:
             self._end(row, Outcome.ACKNOWLEDGED)
 

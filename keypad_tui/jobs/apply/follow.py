@@ -92,7 +92,7 @@ def find_at_once(connection: Connection, new: DriveAddress) -> None:
     for address in (new, old) * 2:
         if (failure := _attempt(connection, address)) is None:
             return
-    raise LinkError(f"The drive does not answer at {new} or at {old}. {failure}")
+    raise LinkError(f"The drive does not answer at {new} or at {old}. " + str(failure))
 
 
 def await_restart(
@@ -121,7 +121,7 @@ def await_restart(
             if failure is None:
                 return
             tried = f"{new} or at {old}" if new else old
-            raise LinkError(f"The drive does not answer at {tried}. {failure}")
+            raise LinkError(f"The drive does not answer at {tried}. " + str(failure))
 
 
 def _await_going_down(connection: Connection, cancelled: Callable[[], bool]) -> None:

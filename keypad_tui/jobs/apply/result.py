@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from keypad_tui.jobs.journal.outcome import Outcome
 from keypad_tui.jobs.plan.plan import Change, Plan, Skipped, describe_skipped
 from keypad_tui.jobs.plan.text import step_labels
+from keypad_tui.model.advice import Message
 from keypad_tui.model.codes import counted, listing
 from keypad_tui.model.errors import Exit
 
@@ -31,8 +32,8 @@ class Row:
     @property
     def text(self) -> str:
         value = f" = {self.change.new_text}" if self.change else ""
-        detail = f" ({self.detail})" if self.detail else ""
-        return f"{self.outcome:<12}  {self.label}{value}{detail}"
+        detail = Message(" (", self.detail, ")") if self.detail else ""
+        return f"{self.outcome:<12}  {self.label}{value}" + detail
 
     def as_json(self) -> dict[str, object]:
         head = self.change.as_json() if self.change else {"step": self.key}

@@ -11,6 +11,7 @@ from keypad_tui.jobs.journal.outcome import Outcome
 from keypad_tui.jobs.plan.plan import Plan
 from keypad_tui.jobs.plant.folder import PlantDrive
 from keypad_tui.jobs.plant.running import DriveResult
+from keypad_tui.model.advice import edited, lines_in
 from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import (
     Declined,
@@ -65,7 +66,7 @@ def failure(error: KeypadError) -> DriveReport:
         error.exit_code,
         _NAMED_FAILURES.get(type(error)) or _FAILURES.get(error.exit_code, "failed"),
         {"error": str(error), "problems": [problem.as_json() for problem in problems]},
-        [*str(error).splitlines(), *getattr(error, "__notes__", ())],
+        [*lines_in(str(error)), *getattr(error, "__notes__", ())],
     )
 
 
@@ -134,5 +135,5 @@ def applied(result: Result) -> DriveReport:
         result.exit_code,
         summary if result.ok else f"incomplete: {done} of {len(result.writes)} written",
         result.as_json(),
-        [*(one_line(row.text) for row in result.rows), *result.remarks],
+        [*(edited(row.text, one_line) for row in result.rows), *result.remarks],
     )

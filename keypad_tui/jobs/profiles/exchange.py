@@ -198,7 +198,7 @@ def _correction(profiles: Mapping[str, Profile], row: SheetRow) -> Correction:
         try:
             values[key] = parse_cell(key, row.cells[key], values, State(profile, {}), code)
         except BadInput as error:
-            raise BadInput(f"{code}: {error}") from None
+            raise BadInput(f"{code}: " + str(error)) from None
     new = {key: value for key, value in values.items() if value != old.get(key)}
     if not known and values.get("name", "") is None:
         new = {}  # removed already

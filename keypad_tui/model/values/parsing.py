@@ -189,7 +189,7 @@ def _hex(state: State, parameter: Parameter, text: str) -> int:
     try:
         target = state.profile.parameters.get(find_one(state.profile, text))
     except BadInput as error:
-        raise BadInput(f"{parameter.label} takes an address or a name. {error}") from None
+        raise BadInput(f"{parameter.label} takes an address or a name. " + str(error)) from None
     if target is None or target.address is None:
         raise BadInput(f'{parameter.label}: "{text}" has no address. Give one such as 0x000A.')
     return target.address

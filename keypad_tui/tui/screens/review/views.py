@@ -109,7 +109,7 @@ class OutcomeView(VerticalGroup):
         cells = [(_outcome(row, running=running), *_row_cells(row)) for row in rows]
         self._table.show([Column("Result", 12), *_CHANGE_COLUMNS, _EVIDENCE_COLUMN], cells)
         details = (
-            plain_line(f"{row.label}: {row.detail}", FAINT if row.outcome.good else BAD)
+            plain_line(f"{row.label}: " + row.detail, FAINT if row.outcome.good else BAD)
             for row in rows
             if row.detail
         )
