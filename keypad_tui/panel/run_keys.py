@@ -116,7 +116,7 @@ class RunKeys:
             return
         if self.data.values.link_error:
             # Nothing polls a lost link, so nothing would keep it alive or end the arming.
-            raise Refused(f"Not armed, as the link is lost. {self.data.values.link_error}")
+            raise Refused("Not armed, as the link is lost. " + str(self.data.values.link_error))
         if obstacles := self.readiness().obstacles:
             raise Refused(f"Not armed: {' '.join(obstacles)}")
         self._await_terminal()
@@ -171,7 +171,11 @@ class RunKeys:
                 self.stop_unanswered = True
                 if not attempts_left:
                     raise LinkError(
-                        f"STOP was not acknowledged: {error} Stop the motor at the drive."
+                        Message(
+                            "STOP was not acknowledged: ",
+                            str(error),
+                            " Stop the motor at the drive.",
+                        )
                     ) from None
                 # The next try may first ask who is there, which must not take three timeouts.
                 self._connection.traffic.hurry()

@@ -9,9 +9,9 @@ import keypad_tui
 from keypad_tui.cli.main import keypad as root_command
 from keypad_tui.model.advice import Advice, Message, joined, lines_in
 from keypad_tui.model.errors import BadInput
-from keypad_tui.sim.drive import Reason, Refusal
 from keypad_tui.model.problems import Invalid, Level, Problem
 from keypad_tui.model.profile.catalogue import PROFILES
+from keypad_tui.sim.drive import Reason, Refusal
 from keypad_tui.tui.widgets.text import plain, plain_line, problem_text
 from tests.support.user import prose
 

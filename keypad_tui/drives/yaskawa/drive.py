@@ -139,7 +139,9 @@ def connect(link: Link, model: str, card: str | None) -> Yaskawa:
         if drive.port is Port.CARD or "id" in link.address.given:
             raise
         station = drive.profile.parameters[drive.profile.roles["station"]].default
-        raise NoAnswer(f"{silence} A {found.title} leaves the factory as id={station}.") from None
+        raise NoAnswer(
+            str(silence) + f" A {found.title} leaves the factory as id={station}."
+        ) from None
     if link.card and not proven:
         raise WrongDrive(
             f"The card at {link.address} does not fit a {found.title}. Nothing was written. "
