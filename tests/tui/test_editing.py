@@ -161,6 +161,7 @@ def test_edits_outlive_another_screen_that_discarded_them(tui, project):
     tui(project).wait_for("Edits from last time", "DRV-04 = 9")
 
 
+@pytest.mark.posix
 def test_markup_and_control_characters_in_names_stay_text(tui, tmp_path):
     name = "[red]P[/]\x1b[2J\x07\n펌프"
     path = write_project(tmp_path / "[b]\x1b[31m[link=x].toml", "rapienet", name=name)
@@ -180,6 +181,6 @@ def test_markup_and_control_characters_in_names_stay_text(tui, tmp_path):
 
 def test_a_small_terminal_is_said_and_a_cut_question_scrolls(tui, project):
     user = tui(project, size=(40, 11)).edit("DRV-04", "9").wait_for("needs 80x24")
-    user.resize(30, 8).press("q").wait_for("Quit?")
-    assert not user.sees("time.")
-    user.press("end").wait_for("time.")
+    user.resize(24, 9).press("q").wait_for("Quit?")
+    assert not user.sees("next time")
+    user.press("end").wait_for("next time")

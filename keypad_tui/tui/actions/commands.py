@@ -49,8 +49,8 @@ def _bindings() -> list[BindingType]:
         Binding("f", "while_armed('fwd')", "FWD"),
         Binding("r", "while_armed('rev')", "REV"),
         Binding("space", "while_armed('stop')", "STOP"),
-        Binding("k", "while_armed_perform('arm')", "Disarm"),
         *shown,
+        Binding("k", "while_armed_perform('arm')", "Disarm"),
         Binding("f1", "while_editing('help')", "Help", key_display="F1"),
         *(Binding(each.keys, f"perform('{each.id}')", show=False) for each in ACTIONS if each.keys),
         *KeypadScreen.BINDINGS,
@@ -99,6 +99,8 @@ class MainScreen(KeypadScreen, inherit_bindings=False):
             # Where it does not apply, the key says why, unless another action has it there.
             shared = sum(each.keys == BY_ID[name].keys for each in ACTIONS) > 1
             return not editing and (applies or not shared)
+        if name == "arm" and armed:
+            return False  # its label is Disarm then
         view = "armed" if armed else "drive" if self.data.target.live else "project"
         return applies and not editing and (self.has_class("-wide") or name in _ESSENTIAL[view])
 

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from rich.console import COLOR_SYSTEMS, Console, RenderableType
 from textual import events
 from textual._compositor import CompositorUpdate
+from textual._context import visible_screen_stack
 from textual.app import App
 from textual.driver import Driver
 from textual.message import Message
@@ -31,7 +32,8 @@ class TerminalApp(App[None], inherit_bindings=False):
     def __init__(self, driver_class: type[Driver] | None = None) -> None:
         self.keys = KeyGate(self, super().post_message, self.after_input)
         super().__init__(driver_class=driver_class)
-        self._painter = Painter(COLOR_SYSTEMS.get(self.console.color_system or ""))
+        colours = "" if self.no_color else self.console.color_system
+        self._painter = Painter(COLOR_SYSTEMS.get(colours or ""))
 
     def take_urgent_key(self, key: str) -> bool:
         """Act on a key ahead of all that wait. True if the key is dealt with."""
@@ -68,6 +70,7 @@ class TerminalApp(App[None], inherit_bindings=False):
     def frame(self) -> Sequence[Strip]:
         """The lines that the terminal shows."""
         with self._context():
+            visible_screen_stack.set(self._background_screens)  # for the page behind a dialog
             return self.screen._compositor.render_strips()
 
     def repaint(self) -> None:
@@ -79,7 +82,7 @@ class TerminalApp(App[None], inherit_bindings=False):
 
     def _display(self, screen: Screen[Any], renderable: RenderableType | None) -> None:
         if isinstance(renderable, CompositorUpdate) and not (self._batch_count or self.is_headless):
-            text = self._painter.paint(screen._compositor.render_strips())
+            text = self._painter.paint(self.frame)
             renderable = _Painted(text) if text else None
         super()._display(screen, renderable)
 

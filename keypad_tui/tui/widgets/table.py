@@ -29,6 +29,7 @@ class Table(DataTable[Text]):
 
     DEFAULT_CSS = """
     Table { height: 1fr; overflow-x: hidden; scrollbar-gutter: stable; background: transparent; }
+    Table.-whole { max-height: initial; overflow: hidden hidden; }
     Table:focus { background-tint: $foreground 0%; }
     Table > .datatable--header, Table:ansi > .datatable--header {
         background: $surface; color: $primary; text-style: none;
@@ -48,10 +49,17 @@ class Table(DataTable[Text]):
             self.row = row
 
     def __init__(
-        self, *, id: str | None = None, header: bool = True, focusable: bool = True
+        self,
+        *,
+        id: str | None = None,
+        header: bool = True,
+        focusable: bool = True,
+        whole: bool = False,
     ) -> None:
+        """A `whole` table is as high as its rows, for a page that scrolls by itself."""
         super().__init__(id=id, cursor_type="row", show_header=header, cell_padding=0)
-        self.can_focus = focusable
+        self.can_focus, self.show_cursor, self._whole = focusable, not whole, whole
+        self.set_class(whole, "-whole")
         self._wanted: tuple[Sequence[Column], Sequence[Cells]] = (), ()
         self._width = 0
         self._fitted: list[Column] = []
@@ -62,6 +70,8 @@ class Table(DataTable[Text]):
     ) -> None:
         if (columns, rows) != self._wanted:
             self._wanted = columns, rows
+            if self._whole:
+                self.styles.height = len(rows) + self.show_header
             self._fill()
         if cursor is not None and cursor != self.cursor_row:
             self.move_cursor(row=cursor)

@@ -24,7 +24,7 @@ def code_columns(panel: Panel, width: int) -> list[Column]:
     wide = width >= _WIDE
     number = Column("", 6 if panel.mode is Mode.USER else 2)
     name, value = Column(title, 12, grows=True), Column("Value", 22 if wide else 13, right=True)
-    evidence = Column("Evidence", 16) if wide else Column("", 1)
+    evidence = Column("  Evidence", 18) if wide else Column("", 1)
     if panel.mode is Mode.MON:
         return [name, value._replace(width=17), evidence]
     if panel.mode is Mode.TRP:
@@ -43,7 +43,7 @@ def _cells(row: Row, mode: Mode, *, wide: bool) -> Cells:
     style = CAUTION if row.staged else FAINT if row.greyed else STRONG if row.differs else ""
     detail = row.meaning or row.points_at
     name = f"{row.name}: {detail}" if wide and detail else row.meaning or row.name
-    evidence = plain_line(_EVIDENCE[row.mark] if wide else row.mark, FAINT)
+    evidence = plain_line(f"  {_EVIDENCE[row.mark]}" if wide else row.mark, FAINT)
     value = plain_line(row.value, FAINT if row.stale else style)
     if row.staged:
         value = plain_line(f"{STAGED_MARK}{row.staged}", style)

@@ -5,6 +5,7 @@ from textual.app import ComposeResult
 from textual.containers import HorizontalGroup, Vertical
 from textual.widgets import OptionList
 
+from keypad_tui.model.profile.choice_help import choice_help
 from keypad_tui.model.values.evidence import choice_evidence
 from keypad_tui.panel.editors import Editor, FieldEditor, IpEditor, ListEditor, Option
 from keypad_tui.panel.lcd import option_marks
@@ -22,7 +23,7 @@ class EditPane(Vertical):
         border: round $primary; border-title-color: $primary; border-title-style: bold;
     }
     EditPane.-field { height: 5; }
-    EditPane OptionList { height: 1fr; background: transparent; text-wrap: nowrap; }
+    EditPane OptionList { height: 1fr; background: transparent; text-wrap: nowrap; text-overflow: ellipsis; }
     EditPane .buttons { dock: bottom; margin: 0; }
     """
 
@@ -67,4 +68,5 @@ def _prompt(data: TargetData, editor: ListEditor, option: Option) -> Text:
     if option.word in parameter.choices:
         label = label.ljust(max(map(len, parameter.choices.values())) + len(parameter.unit) + 1)
         marks = f"{choice_evidence(data.profile, parameter, option.word).mark:1} {marks}"
-    return Text.assemble(plain_line(f"{option.number:>4}  {label}  "), (marks, FAINT))
+    about = plain_line(f"{marks:18} {choice_help(data.profile, parameter, option.word)}", FAINT)
+    return Text.assemble(plain_line(f"{option.number:>4}  {label}  "), about)

@@ -38,7 +38,6 @@ class PlanView(VerticalGroup):
         border-title-color: $error; border-title-style: bold reverse;
     }
     PlanView #errors { border: round $error; }
-    PlanView Table { height: auto; max-height: initial; overflow: hidden hidden; }
     PlanView #remarks, PlanView #warnings { padding-left: 1; }
     PlanView Collapsible { border: none; padding: 0; background: transparent; }
     PlanView Contents { padding: 0 0 0 3; }
@@ -48,8 +47,7 @@ class PlanView(VerticalGroup):
         super().__init__()
         self._errors = TextBlock(id="errors")
         self._dangers = TextBlock(id="dangers")
-        self._table = Table(focusable=False)
-        self._table.show_cursor = False
+        self._table = Table(focusable=False, whole=True)
         self._remarks = TextBlock(id="remarks")
         self._warnings = TextBlock(id="warnings")
         self._notes = TextBlock()
@@ -92,14 +90,12 @@ def _change_cells(change: Change) -> Cells:
 
 class OutcomeView(VerticalGroup):
     DEFAULT_CSS = """
-    OutcomeView Table { height: auto; max-height: initial; overflow: hidden hidden; }
     OutcomeView TextBlock { padding: 1 0 0 1; }
     """
 
     def __init__(self) -> None:
         super().__init__()
-        self._table = Table(focusable=False)
-        self._table.show_cursor = False
+        self._table = Table(focusable=False, whole=True)
         self._details = TextBlock()
 
     def compose(self) -> ComposeResult:
