@@ -92,7 +92,7 @@ def test_staged_edits_survive_a_hang_up_and_are_offered_at_the_next_start(termin
     screen.wait_exit()
     assert not drive.writes
 
-    screen = terminal().wait_for("staged edits wait")
+    screen = terminal().wait_for("has staged edits")
     screen.send(ENTER).wait_for("Edits from last time", "DRV-03 = 7.5")
     screen.send("y", "a").wait_for("Write 1 value").send("y").wait_for("Done")
     assert drive.stored["DRV-03"] == 75

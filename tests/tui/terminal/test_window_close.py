@@ -8,7 +8,7 @@ CTRL_C, CTRL_BREAK, CLOSE = 0, 1, 2
 
 
 def test_the_handler_acts_from_the_inside_out_and_returns_only_after_the_work(monkeypatch):
-    monkeypatch.setattr("keypad_tui.tui.terminal.window_close._PATIENCE", 60)
+    monkeypatch.setattr("keypad_tui.tui.terminal.window_close._TIMEOUT", 60)
     order, told = [], threading.Event()
     windows = threading.Thread(target=handle_console_event, args=[CLOSE])
     with on_window_close(told.set):

@@ -23,7 +23,8 @@ class EditPane(Vertical):
         border: round $primary; border-title-color: $primary; border-title-style: bold;
     }
     EditPane.-field { height: 5; }
-    EditPane OptionList { height: 1fr; background: transparent; text-wrap: nowrap; text-overflow: ellipsis; }
+    EditPane OptionList { height: 1fr; background: transparent; }
+    EditPane OptionList { text-wrap: nowrap; text-overflow: ellipsis; }
     EditPane .buttons { dock: bottom; margin: 0; }
     """
 
