@@ -1,19 +1,16 @@
 """What MON mode answers: what the drive is doing, who commands it, and why it is not running."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
+from keypad_tui.jobs.wiring import Codes, Wiring, source_codes, wiring_of
+from keypad_tui.model.profile.profile import NO_CARD
 from keypad_tui.model.values.display import bare_text, value_text
+from keypad_tui.model.values.state import State
 from keypad_tui.panel.target_data import TargetData
 
-_ROLES = (
-    "frequency",
-    "set_frequency",
-    "current",
-    "rated_current",
-    "dc_link",
-    "command_source",
-    "speed_source",
-)
+_MONITOR_ROLES = ("frequency", "current", "dc_link")
+_FACT_WIDTH = 35
 # The bar's full scale, above the DC link of either voltage class.
 _DC_LINK_SCALE = 900
 
@@ -40,8 +37,20 @@ class Dashboard(NamedTuple):
     facts: list[Fact]
 
 
-def dashboard_codes(data: TargetData) -> list[str]:
-    return [code for role in _ROLES if (code := data.profile.roles.get(role))]
+def dashboard_codes(data: TargetData) -> Codes:
+    """The live words are read at every poll, and the settings far less often."""
+    roles, values = data.profile.roles, data.values
+    live, settings = source_codes(_wiring(values.current), {*values.absent, *values.unreachable})
+    live += [roles[role] for role in _MONITOR_ROLES if role in roles]
+    if rated := roles.get("rated_current"):
+        settings.append(rated)
+    return Codes(live, settings)
+
+
+@lru_cache(maxsize=1)
+def _wiring(state: State) -> Wiring:
+    """A key press changes no word, so it need not pay for this."""
+    return wiring_of(state)
 
 
 def read_dashboard(data: TargetData) -> Dashboard:
@@ -54,14 +63,15 @@ def read_dashboard(data: TargetData) -> Dashboard:
         unit = values.current.scale(parameter)[1]
     state = str(status).capitalize() if status else "State not known"
     stopped = status is not None and not status.running
+    wiring = _wiring(values.current)
     return Dashboard(
         state=f"{state} (stale)" if values.stale() else state,
         frequency=frequency,
         unit=unit,
-        set_frequency=_text(data, "set_frequency"),
+        set_frequency=wiring.speed.frequency_text(values.current),
         gauges=_gauges(data),
         question="Why it is stopped" if stopped else "Who commands it",
-        facts=_facts(data),
+        facts=_facts(data, wiring),
     )
 
 
@@ -96,11 +106,58 @@ def _gauges(data: TargetData) -> list[Gauge]:
     return gauges
 
 
-def _facts(data: TargetData) -> list[Fact]:
-    trips = data.values.trips
-    names = ", ".join(f"{t.name} (warning)" if t.warning else t.name for t in trips)
+def source_facts(data: TargetData, wiring: Wiring) -> list[Fact]:
+    run, speed, values = wiring.run, wiring.speed, data.values
+    stopped = values.status is not None and not values.status.running
+    detail, blocks = run.detail, stopped and run.obstacle is not None
+    if stopped and not run.wired and run.code in values.words:
+        by_card = data.profile.conditions.get("commanded_by_card")
+        if data.profile.card == NO_CARD and by_card and values.current.holds(by_card):
+            detail, blocks = "no card is fitted", True
+        elif not (values.tripped or speed.obstacle):
+            # The command itself cannot be read, but nothing else explains the stop.
+            detail, blocks = "waits for a run command", True
+    turning = bool(_number(data, "frequency"))
     return [
-        Fact("Run from", _text(data, "command_source") or "not known"),
-        Fact("Speed from", _text(data, "speed_source") or "not known"),
-        Fact("Trips", names or "none", blocks=data.values.tripped),
+        _fact("Run from", f"{run.name}  {detail}", blocks=blocks),
+        _fact(
+            "Speed from",
+            f"{speed.name}  {speed.detail}",
+            blocks=speed.obstacle is not None and not turning,
+        ),
     ]
+
+
+def motor_fact(data: TargetData) -> Fact:
+    status = data.values.status
+    text = f"{status or 'state not known'}  {_text(data, 'frequency')}"
+    return _fact("Motor", text, blocks=data.values.tripped)
+
+
+def _facts(data: TargetData, wiring: Wiring) -> list[Fact]:
+    facts = [*source_facts(data, wiring), _trips_fact(data, wiring)]
+    status = data.values.status
+    explained = any(fact.blocks for fact in facts)
+    if wiring.run.direction and status and not status.running and not explained:
+        # As after a trip or power-on, where a drive waits for a fresh command.
+        facts.append(Fact("Try", "run input off, and then on again", blocks=True))
+    return facts
+
+
+def _trips_fact(data: TargetData, wiring: Wiring) -> Fact:
+    trips = sorted(data.values.trips, key=lambda trip: trip.warning)
+    causes = {each.function: f" ({each.name} is {each.text})" for each in wiring.blocking_inputs}
+    names = [t.name + (" (warning)" if t.warning else causes.get(t.name, "")) for t in trips]
+    text = ", ".join(names) or "none"
+    if len(text) > _FACT_WIDTH and len(names) > 1:
+        more = f", {len(names) - 1} more"
+        text = _shortened(trips[0].name, _FACT_WIDTH - len(more)) + more
+    return _fact("Trips", text, blocks=data.values.tripped)
+
+
+def _fact(label: str, text: str, *, blocks: bool) -> Fact:
+    return Fact(label, _shortened(text.rstrip(), _FACT_WIDTH), blocks)
+
+
+def _shortened(text: str, width: int) -> str:
+    return text if len(text) <= width else f"{text[: width - 1]}…"

@@ -16,6 +16,7 @@ from keypad_tui.model.values.state import State
 from keypad_tui.sim.faults import Faults
 from keypad_tui.sim.options import SimOptions
 from keypad_tui.sim.setup import load_setup
+from keypad_tui.sim.terminals import Terminals
 
 
 class Reason(Enum):
@@ -48,6 +49,7 @@ class SimulatedDrive(ABC):
         self.stored: dict[str, int] = {}
         self.active: dict[str, int] = {}  # what the card and the serial port go by
         self.state = State(profile, self.ram)
+        self.terminals = Terminals(self.state, self.ram, self.setup.monitors)
         self.writes: deque[tuple[int, int]] = deque(maxlen=10_000)  # refused ones too
         self.on_restart: list[Callable[[], None]] = []
         self.card_back_at = 0.0
@@ -77,6 +79,23 @@ class SimulatedDrive(ABC):
     @property
     @abstractmethod
     def running(self) -> bool: ...
+
+    @abstractmethod
+    def advance(self) -> None:
+        """Bring the motor and the monitors up to this moment."""
+
+    def set_terminal(self, name: str, value: str) -> None:
+        """Such as ("P1", "on") or ("I1", "12"). Raises BadInput."""
+        with self.lock:
+            self.advance()
+            self.terminals.set(name, value)
+            self.advance()
+
+    def step_terminal(self, name: str, steps: int | None = None) -> None:
+        with self.lock:
+            self.advance()
+            self.terminals.step(name, steps)
+            self.advance()
 
     def word(self, role: str) -> int:
         """The word in RAM that has this role, or 0 on a drive that has none."""
@@ -169,4 +188,6 @@ def simulate(model: str = "is7", **options: str) -> SimulatedDrive:
     drive: SimulatedDrive = family.build(found.name, SimOptions.parse(options))
     if drive.options.trip:
         drive.trip(drive.options.trip)
+    # They act at the first request, so that the settings given meanwhile count.
+    drive.terminals.set_all(drive.options.terminals)
     return drive

@@ -34,6 +34,7 @@ class SimOptions:
     other_master: str = "no"  # whether a PLC talks on the RS-485 or PROFIBUS line
     trip: str = ""  # a trip that is active at the start
     leds: str = ""  # patterns that the card's LEDs are made to show, such as ERR:in-step,BUS:off
+    terminals: str = ""  # inputs that are switched or have a signal, such as P1:on,I1:12
     size: str = "7.5"
     firmware: str = "1.40"
     card_version: str = "3.20"

@@ -75,8 +75,8 @@ def command(
 ) -> None:
     """Serve a simulated drive, and print the DRIVE that reaches it.
 
-    While it runs it takes the lines `power-cycle`, `trip NAME` and `fault SPEC` on stdin.
-    `fault none` ends all faults.
+    While it runs it takes the lines `power-cycle`, `trip NAME`, `terminal NAME VALUE` and
+    `fault SPEC` on stdin. `fault none` ends all faults.
 
     \b
     Example:
@@ -126,12 +126,15 @@ def _run_typed_commands(console: Console, drive: SimulatedDrive) -> None:
                     drive.power_cycle()
                 elif order == "trip":
                     drive.trip(argument)
+                elif order == "terminal":
+                    name, _, value = argument.strip().partition(" ")
+                    drive.set_terminal(name, value)
                 elif (order, argument) == ("fault", "none"):
                     drive.faults.clear()
                 elif order == "fault":
                     drive.faults.add(argument)
                 else:
-                    console.say("Type power-cycle, trip NAME or fault SPEC.")
+                    console.say("Type power-cycle, trip NAME, terminal NAME VALUE or fault SPEC.")
                     continue
                 console.say(f"Done: {order} {argument}".rstrip())
             except KeypadError as error:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 
 from keypad_tui.drives.cyclic import cyclic_data
+from keypad_tui.drives.drive import Status
 from keypad_tui.drives.reading import Progress, Reading
 from keypad_tui.drives.trips import trip_codes
 from keypad_tui.jobs.doctor.checks import check_codes, check_settings
@@ -10,11 +11,18 @@ from keypad_tui.jobs.doctor.finding import Diagnosis, Finding
 from keypad_tui.jobs.doctor.leds import ask_to_look, card_leds, led_findings
 from keypad_tui.jobs.doctor.pointers import check_pointers
 from keypad_tui.jobs.doctor.sampling import Unreadable, sample_leds
+from keypad_tui.jobs.doctor.wiring import (
+    check_sources,
+    keep_terminal_setup,
+    name_blocking_inputs,
+    unchecked_terminals,
+)
 from keypad_tui.jobs.pending import pending_work
 from keypad_tui.jobs.plan.unfinished import describe, finish_or_undo_hints
 from keypad_tui.jobs.plan.unsaved import describe_unsaved
 from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.jobs.target.target import ProjectTarget, Target
+from keypad_tui.jobs.wiring import read_wiring, unreadable_terminals
 from keypad_tui.model.advice import Advice, Message
 from keypad_tui.model.codes import listing
 from keypad_tui.model.problems import Level, errors_in
@@ -37,11 +45,16 @@ def examine(
     diagnosis = Diagnosis(target.label, profile)
     reading = read_settings(target, progress)
     state = settings_state(target, reading)
+    wiring, missing = read_wiring(target)
     entries = diagnosis.entries
+    status = None
     if connection := target.connection:
         diagnosis.named_card = connection.options.card
         entries += _left_open(connection)
-        entries += _trips(connection)
+        status = connection.drive.status()
+        entries += name_blocking_inputs(_trips(connection, status), wiring)
+        if names := unreadable_terminals(wiring, missing):
+            entries.append(unchecked_terminals(listing(names)))
         entries += _gaps(connection, reading)
         if sample:
             entries += _watch_leds(connection, diagnosis, between_samples, told=bool(leds))
@@ -49,7 +62,8 @@ def examine(
         entries += _invalid_values(target.file)
     diagnosis.leds |= leds or {}
     entries += led_findings(profile, diagnosis.leds)
-    entries += check_settings(state)
+    entries += check_sources(wiring, status)
+    entries += keep_terminal_setup(check_settings(state), wiring)
     entries += check_pointers(state)
     entries += _network(state, live=target.live)
     if profile.card == UNKNOWN_CARD:
@@ -101,14 +115,13 @@ def _left_open(connection: Connection) -> Iterator[Finding]:
         )
 
 
-def _trips(connection: Connection) -> Iterator[Finding]:
+def _trips(connection: Connection, status: Status | None) -> Iterator[Finding]:
     trips = connection.drive.trips()
     for trip in trips:
         kind = "warning" if trip.warning else "trip"
         name = "-".join(trip.name.lower().replace("/", "").split())
         title = f"{'Warning' if trip.warning else 'Tripped'}: {trip.name}"
         yield Finding(f"{kind}-{name}", title, trip.cause, trip.check, trip.evidence)
-    status = connection.drive.status()
     if status and status.tripped and all(trip.warning for trip in trips):
         cause = "The drive says that it has tripped, but not on what."
         yield Finding("trip", "Tripped", cause, "Read the trip's name on the drive's own keypad.")

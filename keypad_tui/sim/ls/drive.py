@@ -40,6 +40,7 @@ class SimulatedIs7(SimulatedDrive):
         self._follow_instances()
         if options.running == "yes":
             self.preset(self.by_role(setpoint=3000))
+            self.terminals.command_forward(run=True)
             self.motion.direction, self.motion.motor.hertz = 1, 30.0
             self.motion.motor.target = 30.0
         self.motion.advance()
@@ -87,11 +88,15 @@ class SimulatedIs7(SimulatedDrive):
 
     def set_running(self, running: bool) -> None:
         with self.lock:
+            self.terminals.command_forward(run=running)
             if running:
                 self.motion.direction = 1
             else:
                 self.motion.stop_at_once()
             self.motion.advance()
+
+    def advance(self) -> None:
+        self.motion.advance()
 
     def heard(self, port: Port) -> None:
         self.motion.heard(port)

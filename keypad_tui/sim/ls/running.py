@@ -3,7 +3,10 @@
 import time
 from collections.abc import Mapping
 
-from keypad_tui.drives.trips import known_trips
+from keypad_tui.drives.terminals.sources import run_source, speed_source
+from keypad_tui.drives.terminals.states import active_with_role
+from keypad_tui.drives.terminals.table import Role
+from keypad_tui.drives.trips import Trip, known_trips
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.profile.parameter import Port
 from keypad_tui.model.spelling import squeeze, suggestion
@@ -33,6 +36,10 @@ class Running:
         self.direction = 0
         self._heard_at: dict[Port, float] = {}
         self._resetting = False
+        self._inputs_were_active = False
+        self._reset_input = False
+        self._blocked_by: set[str] = set()
+        self._wired_direction: int | None = None
         self._at_rest: Mapping[str, int] = {}
 
     @property
@@ -66,17 +73,74 @@ class Running:
         self.motor.hertz = self.motor.target = 0.0
 
     def trip(self, name: str) -> None:
+        self._raise_trip(name)
+        self.advance()
+
+    def _find_trip(self, name: str) -> Trip:
         trips = {squeeze(trip.name): trip for trip in known_trips(self.state.profile)}
         if (trip := trips.get(squeeze(name))) is None:
             hint = suggestion(name, [trip.name for trip in trips.values()])
             raise BadInput(f'There is no trip "{name}".{hint or " Try Over Load."}')
+        return trip
+
+    def _raise_trip(self, name: str) -> None:
+        trip = self._find_trip(name)
         test = trip.when.lines[0][0]
         self.ram[test.span] |= test.words[0]
         if not trip.warning:
             self.stop_at_once()
-        self.advance()
+
+    def _follow_inputs(self) -> None:
+        terminals = self.drive.terminals
+        if terminals.idle and not self._inputs_were_active:
+            return
+        self._inputs_were_active = not terminals.idle
+        inputs = terminals.inputs()
+        resetting = bool(active_with_role(inputs, Role.RESET))
+        if resetting and not self._reset_input:
+            self.clear_trips()
+        self._reset_input = resetting
+        blocked_by = {each.function for each in active_with_role(inputs, Role.BLOCK)}
+        for name in self._blocked_by - blocked_by:
+            test = self._find_trip(name).when.lines[0][0]
+            self.ram[test.span] &= ~test.words[0]
+            self._wired_direction = None  # so a run input that is still active starts the motor
+        self._blocked_by = blocked_by
+        for terminal in active_with_role(inputs, Role.BLOCK, Role.TRIP):
+            self._raise_trip(terminal.function)
+        # Only a change starts the motor, so it stays stopped after a reset or a power cycle.
+        wanted = run_source(self.state, inputs).direction
+        if wanted not in (None, self._wired_direction) and not self.tripped:
+            self.direction = wanted or 0
+        self._wired_direction = wanted
+
+    def _reference(self) -> float:
+        source = speed_source(self.state, self.drive.terminals.inputs())
+        if source.frequency:
+            code, word = source.frequency
+            return float(self.state.number(self.state.profile.parameter(code), word))
+        return self._number("link_setpoint" if self.drive.holds("speed_from_link") else "setpoint")
+
+    def _show_outputs(self) -> None:
+        steady = self.active and not (self.motor.accelerating or self.motor.decelerating)
+        tripped = self.tripped
+        self.drive.terminals.show_outputs(
+            {
+                "Run": self.active,
+                "Stop": not self.active,
+                "Steady": steady,
+                "FDT-1": steady,
+                "Trip": tripped,
+                "Ready": not tripped,
+            }
+        )
 
     def advance(self) -> None:
+        self._follow_inputs()
+        self._move()
+        self._show_outputs()
+
+    def _move(self) -> None:
         if not self.active:
             # Most requests meet a stopped motor, whose monitors need no working out again.
             self.motor.target = 0.0
@@ -88,10 +152,7 @@ class Running:
         top = self._number("max_frequency") or 60
         ramps = [max(self._number(role), 0.01) for role in ("acc_time", "dec_time")]
         self.motor.advance(top / ramps[0], top / ramps[1])
-        reference = self._number(
-            "link_setpoint" if self.drive.holds("speed_from_link") else "setpoint"
-        )
-        self.motor.target = self.direction * min(reference, top)
+        self.motor.target = self.direction * min(self._reference(), top)
         load = self.motor.load(self._number("base_frequency") or 60, ramps[0])
         if load > _OVERCURRENT:
             self._set_bits("latched_trips_1", _OVERCURRENT_TRIP)

@@ -7,6 +7,7 @@ parameter gets there only with ENTER or ACCEPT.
 import time
 from collections.abc import Mapping
 
+from keypad_tui.drives.terminals.sources import run_source
 from keypad_tui.drives.trips import known_trips, trip_codes
 from keypad_tui.drives.yaskawa.drive import FAULT, RUNNING
 from keypad_tui.model.errors import BadInput
@@ -27,9 +28,9 @@ _SAMPLE = {
 _EXCEPTIONS = {Reason.ABSENT: 0x02, Reason.RANGE: 0x21, Reason.PROTECTED: 0x22, Reason.BUSY: 0x24}
 _UNDERVOLTAGE_EXCEPTION = 0x23
 _LAST_REGISTER = 0x07FF
-_ZERO_SPEED, _AT_SPEED, _READY, _ALARM = 0x02, 0x10, 0x20, 0x40
+_ZERO_SPEED, _REVERSE, _AT_SPEED, _READY, _ALARM = 0x02, 0x04, 0x10, 0x20, 0x40
 _RUN_COMMAND, _FREQUENCY_COMMAND, _OPE_NUMBER = "0h0001", "0h0002", "0h0012"
-_OPTION_CARD = 3
+_TERMINALS, _OPTION_CARD = 1, 3
 _SERIAL_SILENCE = 2.0
 # The monitors that U2-03 and the codes after it hold from the moment of a fault.
 _TRACED = (1, 2, 3, 5, 6, 7, 8, 9, 10, 11, 12, 13)
@@ -45,6 +46,8 @@ class SimulatedYaskawa(SimulatedDrive):
         self.motor = Motor()
         self._commanded = options.running == "yes"
         self._tripped = False
+        self._reverse = False
+        self._wired_direction: int | None = 0
         self._serial_heard_at: float | None = None
         self.ram.update(dict.fromkeys(self.profile.parameters, 0) | _SAMPLE)
         self.factory = {
@@ -53,8 +56,9 @@ class SimulatedYaskawa(SimulatedDrive):
         self.preset(self.factory)
         if self._commanded:
             self.preset({"d1-01": 3000})
+            self.terminals.set_all("S1:on,A1:50")
             self.motor.hertz = self.motor.target = 30.0
-        self._advance()
+        self.advance()
 
     @property
     def running(self) -> bool:
@@ -63,8 +67,9 @@ class SimulatedYaskawa(SimulatedDrive):
     def set_running(self, running: bool) -> None:
         with self.lock:
             self._stop_at_once(tripped=self._tripped)
-            self._commanded = running
-            self._advance()
+            self.terminals.command_forward(run=running)
+            self._commanded, self._reverse = running, False
+            self.advance()
 
     @property
     def waiting(self) -> dict[str, int]:
@@ -100,7 +105,7 @@ class SimulatedYaskawa(SimulatedDrive):
                 self.trip("CE")
         if port is Port.SERIAL:
             self._serial_heard_at = now
-        self._advance()
+        self.advance()
 
     def read_word(self, address: int) -> int:
         parameter = self.profile.by_address.get(address)
@@ -134,6 +139,7 @@ class SimulatedYaskawa(SimulatedDrive):
         self.ram[code] = word
         in_command = self.profile.conditions[f"commanded_by_{port}"].holds(self.in_force.get)
         if code == _RUN_COMMAND and in_command:
+            self._reverse = False
             self._commanded = bool(word & 1) and not (self._tripped or self.ram[_OPE_NUMBER])
 
     def _act(self, parameter: Parameter, word: int) -> None:
@@ -201,7 +207,7 @@ class SimulatedYaskawa(SimulatedDrive):
     def _stop_at_once(self, *, tripped: bool) -> None:
         self._commanded, self._tripped = False, tripped
         self.motor.hertz = self.motor.target = 0.0
-        self._advance()
+        self.advance()
 
     def power_cycle(self) -> None:
         with self.lock:
@@ -223,24 +229,39 @@ class SimulatedYaskawa(SimulatedDrive):
             return (unit % 10_000 or 1) / top
         return 100 if unit == 0 else 10_000 / top if unit == 1 else 120 / unit
 
-    def _advance(self) -> None:
+    def _follow_inputs(self) -> None:
+        """Only a change starts the motor, so it stays stopped after a power cycle."""
+        if self.terminals.idle and not self._wired_direction:
+            return
+        wanted = run_source(State(self.profile, self.in_force), self.terminals.inputs()).direction
+        if wanted not in (None, self._wired_direction):
+            self._commanded = bool(wanted) and not (self._tripped or self.ram[_OPE_NUMBER])
+            self._reverse = wanted == -1
+        self._wired_direction = wanted
+
+    def advance(self) -> None:
+        self._follow_inputs()
         motor, top = self.motor, self._setting("E1-04") or 60
         speeding_up, slowing_down = (max(self._setting(c), 0.01) for c in ("C1-01", "C1-02"))
         motor.advance(top / speeding_up, top / slowing_down)
         per_hertz = self._steps_per_hertz(top)
         over_link = self.in_force["b1-01"] in (2, _OPTION_CARD)
         reference = self.ram[_FREQUENCY_COMMAND] if over_link else self.in_force["d1-01"]
-        motor.target = min(reference / per_hertz, top) if self._commanded else 0.0
+        if self.in_force["b1-01"] == _TERMINALS:
+            reference = round(self.ram["U1-15"] / 1000 * top * per_hertz)
+        speed = min(reference / per_hertz, top) if self._commanded else 0.0
+        motor.target = -speed if self._reverse else speed
+        hertz = abs(motor.hertz)
         base = self._setting("E1-06") or 60
         load = motor.load(base, speeding_up)
         current = load * self.in_force["E2-01"]
-        voltage = self.in_force["E1-05"] * min(motor.hertz / base, 1)
+        voltage = self.in_force["E1-05"] * min(hertz / base, 1)
         monitors = {
             "U1-01": reference,
-            "U1-02": motor.hertz * per_hertz,
+            "U1-02": hertz * per_hertz,
             "U1-03": current,
             "U1-04": self.in_force["A1-02"],
-            "U1-05": motor.hertz * per_hertz,
+            "U1-05": hertz * per_hertz,
             "U1-06": voltage,
             "U1-07": 565 - 12 * load,
             "U1-08": 1.732 * 0.8 * voltage * current / 100_000,
@@ -253,6 +274,7 @@ class SimulatedYaskawa(SimulatedDrive):
         flags = {
             RUNNING: self.running,
             _ZERO_SPEED: not self.motor.hertz,
+            _REVERSE: self.motor.hertz < 0,
             _AT_SPEED: self.running and self.motor.hertz == self.motor.target,
             _READY: not (self._tripped or self.ram[_OPE_NUMBER]),
             _ALARM: self.ram["0h0019"],

@@ -57,6 +57,12 @@ def _show_doctor(session: DriveSession) -> None:
     show_doctor(session)
 
 
+def _show_terminals(session: DriveSession) -> None:
+    from keypad_tui.tui.screens.terminals.screen import TerminalsScreen
+
+    session.host.show(TerminalsScreen(session))
+
+
 def _ask_report(session: DriveSession) -> None:
     from keypad_tui.tui.screens.report.dialogs import ask_report
 
@@ -114,6 +120,14 @@ ACTIONS = (
         "Finds why it will not talk or will not run, and offers the fix.",
         _show_doctor,
         "d",
+    ),
+    Action(
+        "terminals",
+        "Terminals",
+        "Check the wiring: each input and output, with its function and live state.",
+        _show_terminals,
+        "o",
+        _live,
     ),
     Action(
         "arm",

@@ -143,7 +143,7 @@ def test_a_finding_says_when_it_rests_on_a_default(keypad):
 
 def test_an_unknown_card_is_not_guessed_and_a_named_one_reaches_the_mend(keypad):
     link = "sim://is7?card=canopen&slots=no"
-    assert list(entries(keypad, link)) == ["card-unknown"]
+    assert list(entries(keypad, link)) == ["run-input-open", "card-unknown"]
     assert entries(keypad, link, "--card", "canopen")["command-source"]["command"] == (
         f'keypad set "{link}" DRV-06="Field Bus" --card canopen'
     )

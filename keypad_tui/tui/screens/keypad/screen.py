@@ -156,7 +156,9 @@ class KeypadScreen(DrivePage, inherit_bindings=False):
         page = [code for code in in_view if code in data.profile.parameters]
         live = [data.settings.status_bar_code]
         if monitoring:
-            live += [*page, *dashboard_codes(data)]
+            board = dashboard_codes(data)
+            live += [*page, *board.live]
+            page += board.settings
         self.session.poller.watch(filter(None, live), [*page, *data.traits.source_letters])
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:

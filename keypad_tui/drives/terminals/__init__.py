@@ -1,0 +1,1 @@
+"""A drive's control terminals, and the sources of its run command and speed."""
