@@ -21,6 +21,8 @@ from keypad_tui.model.profile.profile import Profile
 MEMORY_CONTROL = range(0x03E0, 0x0400)
 
 _VERSIONS = range(1, 10_000)  # in hundredths. A drive that lacks the word may give 0 or 0xFFFF
+# Without these, the tool cannot tell that the motor stops when the link is lost.
+_RUN_CONDITIONS = ("commanded_by_card", "commanded_by_serial", "stops_on_lost_command")
 _SIZES_BELOW_1_KW = {0x1900: "0.4 kW", 0x3200: "0.75 kW"}
 # Users of a sibling drive report that the second write is lost without a pause.
 _EDGE_PAUSE = 0.05
@@ -30,7 +32,8 @@ class Is7(Drive):
     def __init__(self, link: Link, profile: Profile, identity: Identity, port: Port) -> None:
         super().__init__(link, profile, identity, port)
         self.words = load_words(profile.folder)
-        if self.words.run and self.words.status:
+        guarded = all(name in profile.conditions for name in _RUN_CONDITIONS)
+        if self.words.run and self.words.status and guarded:
             self.no_run_keys = ""
 
     def read_identity(self) -> Identity:
@@ -59,8 +62,6 @@ class Is7(Drive):
         return None
 
     def save(self) -> None:
-        if "save" not in self.profile.roles:
-            raise Refused(f'the profile of the {self.profile.title} has no role "save"')
         self.act(self.profile.roles["save"], 1)
 
     def comm_update(self) -> None:

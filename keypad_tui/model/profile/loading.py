@@ -56,6 +56,7 @@ def _load(model: Model, card: str, user_overlay: Path | None, _modified: int) ->
     for path in (model.folder / f"{model.name}.toml", model.card_file(card)):
         if path.is_file():
             builder.add(_shipped(path))
+    builder.check_family()
     if user_overlay:
         builder.add_overlay(Table.load(user_overlay))
     return builder.build(card)
@@ -92,6 +93,19 @@ class _Builder:
         self.add(drive)
         for name in files:
             self.add(_shipped(model.folder / name))
+
+    def check_family(self) -> None:
+        """A user may have written the family's files too, and a step writes to its role's code."""
+        file = Table({}, str(self.model.folder / "drive.toml"))
+        if "save" not in self.steps:
+            raise file.error("[steps.save] is missing")
+        for step in self.steps:
+            entry = self.entries.get(self.roles.get(step, ""))
+            if entry is None or entry.data.get("access") != "action":
+                raise file.error(f'the role "{step}" must name a code with access = "action"')
+        watches = any(name.startswith("watches_") for name in self.conditions)
+        if watches and self.roles.get("lost_command_action") not in self.entries:
+            raise file.error('a "watches_" condition needs the role "lost_command_action"')
 
     def add_overlay(self, file: Table) -> None:
         """A user's file must leave the program the codes that it uses by name."""

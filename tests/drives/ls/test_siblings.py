@@ -5,7 +5,7 @@ import pytest
 from keypad_tui.jobs.target.connection import connect
 from keypad_tui.model.errors import WrongDrive
 from keypad_tui.model.folders import config_folder
-from tests.support.made_up import add_card, add_model, write_files
+from tests.support.made_up import MODEL, add_card, add_model, write_files
 
 SIBLINGS = {5: "iV5", 6: "S100", 10: "iG5A", 15: "H100", 16: "G100", 18: "L100"}
 
@@ -105,6 +105,13 @@ def test_an_added_model_and_the_is7_are_never_taken_for_each_other(keypad, serve
     assert keypad("apply", "is7.toml", link, "--yes").code == 3
     assert not is7.writes
     assert not added.writes
+
+
+def test_a_save_that_would_write_to_a_setting_is_refused(keypad):
+    text = MODEL["drive.toml"].replace('save = "0h03E0"', 'save = "RMP-01"')
+    write_files("zx9", MODEL | {"drive.toml": text})
+    run = keypad("save", "sim://zx9", "--yes")
+    assert (run.code, 'the role "save" must name' in run.stderr) == (2, True)
 
 
 @pytest.mark.parametrize(
