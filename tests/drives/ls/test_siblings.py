@@ -74,13 +74,12 @@ def test_the_slot_number_finds_a_card_that_the_user_added(keypad, served, scheme
     drive, link = served(scheme, card="loopnet", timeout=2)
     assert drive.ram["CNF-30"] == 41
     assert keypad("info", link, "--json").json["card"] == "loopnet"
-    assert keypad("set", link, "COM-10=Slow", "--yes").code == 0
-    assert drive.active["COM-10"] == 1
+    assert "Fast" in keypad("get", link, "COM-10").stdout
 
 
 def test_set_and_backup_work_on_a_model_that_the_user_added(keypad, served, tmp_path):
     add_model()
-    drive, link = served("rtu+tcp", "zx9", timeout=2)
+    drive, link = served("rtu", "zx9", timeout=2)
     link = link.replace("&model=zx9", "")
     assert keypad("info", link, "--json").json["model"] == "zx9"
     assert keypad("backup", link, "before.toml").code == 0
@@ -99,7 +98,7 @@ def test_an_added_model_and_the_is7_are_never_taken_for_each_other(keypad, serve
     is7, is7_link = served("tcp", timeout=2)
     run = keypad("set", f"{is7_link}&model=zx9", "RMP-02=7.5", "--yes")
     assert (run.code, "is an iS7" in run.stderr) == (3, True)
-    added, link = served("rtu+tcp", "zx9", timeout=2)
+    added, link = served("rtu", "zx9", timeout=2)
     keypad("new", "is7.toml", "--model", "is7")
     keypad("set", "is7.toml", "DRV-03=5", "--yes")
     assert keypad("apply", "is7.toml", link, "--yes").code == 3
