@@ -18,6 +18,9 @@ from keypad_tui.sim.options import SimOptions
 from keypad_tui.sim.setup import load_setup
 from keypad_tui.sim.terminals import Terminals
 
+# For a model whose profile has no code for them.
+_USUAL_SERIAL = {"id": "1", "baud": "9600"}
+
 
 class Reason(Enum):
     ABSENT = auto()
@@ -170,7 +173,8 @@ class SimulatedDrive(ABC):
     def answers_as(self, port: Port) -> dict[str, str]:
         """The DRIVE options in force on a port, such as id, baud or host."""
         with self.lock:
-            return link_options(State(self.profile, self.active), self._link_codes[port])
+            options = link_options(State(self.profile, self.active), self._link_codes[port])
+        return _USUAL_SERIAL | options if port is Port.SERIAL else options
 
     def check_setting(self, parameter: Parameter, word: int) -> None:
         if parameter.access is not Access.SETTING or (parameter.stop_only and self.running):

@@ -98,7 +98,7 @@ def test_an_added_model_and_the_is7_are_never_taken_for_each_other(keypad, serve
     is7, is7_link = served("tcp", timeout=2)
     run = keypad("set", f"{is7_link}&model=zx9", "RMP-02=7.5", "--yes")
     assert (run.code, "is an iS7" in run.stderr) == (3, True)
-    added, link = served("rtu", "zx9", timeout=2)
+    added, link = served("tcp", "zx9", timeout=2)
     keypad("new", "is7.toml", "--model", "is7")
     keypad("set", "is7.toml", "DRV-03=5", "--yes")
     assert keypad("apply", "is7.toml", link, "--yes").code == 3
