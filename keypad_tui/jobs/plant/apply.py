@@ -55,7 +55,11 @@ class PlantApply:
         self._places.pop(None, None)
 
     def plan(self, stopped: Stopped = lambda: False) -> Iterator[DriveResult[Plan]]:
-        """Reads only. `apply` leaves out a plan that is blocked or empty."""
+        """Reads only. `apply` leaves out a plan that is blocked or empty.
+
+        It can run again with other `plan_options`. A drive that is held then stays connected.
+        """
+        self.plans.clear()
         return each_drive(self.plant.drives, lambda drive: self._plan(drive, stopped), stopped)
 
     @property
@@ -81,7 +85,7 @@ class PlantApply:
         if drive in self._twins:
             raise Invalid([self._twins[drive]])
         with ExitStack() as stack:
-            connection = stack.enter_context(drive.connect(self.options))
+            connection = stack.enter_context(self._resume(drive))
             with warning_on_failure(connection):
                 plan = plan_project(
                     connection, project, self.plan_options, stop_on_request(stopped)

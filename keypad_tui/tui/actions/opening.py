@@ -32,6 +32,9 @@ def open_named(
     A card is named for one drive. For the next that is opened, it would be a guess.
     """
     if not is_drive(name) and os.path.isdir(name):  # noqa: PTH112  # Path may raise
+        from keypad_tui.tui.screens.plant.screen import open_plant
+
+        open_plant(host, name)
         return
     connect = partial(_open, host, name, read_only or host.settings.read_only, card, then)
     with_consent(host, name, connect)

@@ -10,12 +10,7 @@ from keypad_tui.jobs.doctor import sampling
 
 SIM = "sim://is7?restart=0.05"
 FIELD_BUS = 4
-
-
-@pytest.fixture(autouse=True)
-def no_waiting(monkeypatch):
-    """LEDs take seconds to watch, so here the doctor gives up at once and asks for a look."""
-    monkeypatch.setattr(sampling, "MOST_SECONDS", 0)
+pytestmark = pytest.mark.usefixtures("no_led_watch")
 
 
 def test_a_fix_is_reviewed_and_applied_and_its_finding_then_goes(tui):

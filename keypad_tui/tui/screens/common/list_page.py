@@ -19,6 +19,10 @@ class ListPage(Page):
     DEFAULT_CSS = """
     ListPage #panes { height: 1fr; }
     ListPage #panes > Table { height: auto; max-height: 50%; }
+    ListPage.-wide.-side-by-side #panes { layout: horizontal; }
+    ListPage.-wide.-side-by-side #panes > Table {
+        width: 1fr; height: 1fr; max-height: 100%; margin-top: 1;
+    }
     ListPage #summary { max-height: 40%; padding: 0 1; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "choose", show=False, priority=True)]

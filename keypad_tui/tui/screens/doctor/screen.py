@@ -39,10 +39,6 @@ def show_doctor(session: DriveSession) -> None:
 
 
 class DoctorScreen(ListPage):
-    DEFAULT_CSS = """
-    DoctorScreen.-wide #panes { layout: horizontal; }
-    DoctorScreen.-wide #panes > Table { width: 1fr; height: 1fr; max-height: 100%; margin-top: 1; }
-    """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "choose", "Review the fix", priority=True),
         Binding("a", "finish", "Finish"),
@@ -57,6 +53,7 @@ class DoctorScreen(ListPage):
         self.session = session
         self.diagnosis: Diagnosis | None = None
         self.error = ""
+        self.add_class("-side-by-side")
         self.table.show_header = False
         self._has_leds = bool(card_leds(session.data.profile).leds)
         self._review: ReviewScreen | None = None

@@ -37,6 +37,30 @@ def _choose_target(host: Host) -> None:
     choose_target(host, "Open", host.open_target)
 
 
+def _scan(host: Host) -> None:
+    from keypad_tui.tui.screens.scan.form import ScanForm
+
+    host.show(ScanForm(host))
+
+
+def _choose_plant(host: Host) -> None:
+    from keypad_tui.tui.screens.common.files import choose_folder
+
+    choose_folder(host, "Open a folder of projects", lambda path: host.open_target(str(path)))
+
+
+def _journal(host: Host) -> None:
+    from keypad_tui.tui.screens.journal.screen import JournalScreen
+
+    host.show(JournalScreen(host))
+
+
+def _profiles(host: Host) -> None:
+    from keypad_tui.tui.screens.profiles.screen import ProfilesScreen
+
+    host.show(ProfilesScreen(host))
+
+
 def _open(host: Host, name: str) -> None:
     host.open_target(name)
 
@@ -56,6 +80,13 @@ _DRIVES = (
         "A form for the link. Connecting only reads, and edits wait for your review.",
         _connect,
     ),
+    Choice(
+        "Drive",
+        "Scan…",
+        "find the drives on a line or a network",
+        "A scan only reads, and lists each drive as it is found.",
+        _scan,
+    ),
 )
 _FILES = (
     Choice(
@@ -71,6 +102,27 @@ _FILES = (
         "a file, a folder, or a DRIVE by its name",
         "Choose a file, or type a path or a DRIVE as on the command line.",
         _choose_target,
+    ),
+    Choice(
+        "Project",
+        "Plant…",
+        "a folder of projects, and all their drives",
+        "Check, compare, examine, back up or apply them all at once.",
+        _choose_plant,
+    ),
+    Choice(
+        "Look up",
+        "Journal",
+        "what was written to drives",
+        "Every apply: when, by whom, old and new. No drive is contacted.",
+        _journal,
+    ),
+    Choice(
+        "Look up",
+        "Profiles",
+        "the parameter tables",
+        "Browse them, and correct them through a spreadsheet.",
+        _profiles,
     ),
 )
 

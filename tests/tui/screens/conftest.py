@@ -3,14 +3,12 @@ import threading
 import pytest
 
 from keypad_tui.jobs.doctor import sampling
-from keypad_tui.tui import review_screen
 
 
-@pytest.fixture(autouse=True)
-def no_waiting(monkeypatch):
+@pytest.fixture
+def no_led_watch(monkeypatch):
     """LEDs take seconds to watch, so here the doctor gives up at once and asks for a look."""
     monkeypatch.setattr(sampling, "MOST_SECONDS", 0)
-    monkeypatch.setattr(review_screen, "BOUNCE", 0)
 
 
 @pytest.fixture
@@ -21,7 +19,8 @@ def plant(tmp_path):
 
     def write(file, link, *settings, name=""):
         head = ["format = 1", "[drive]", 'model = "is7"', f'link = "{link}"']
-        head += [f'name = "{name}"'] * bool(name)
+        if name:
+            head.append(f'name = "{name}"')
         text = "\n".join([*head, "[parameters]", *settings, ""])
         (folder / f"{file}.toml").write_text(text, encoding="utf-8")
 

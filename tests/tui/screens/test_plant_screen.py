@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from keypad_tui.tui import review_screen
+pytestmark = pytest.mark.usefixtures("no_led_watch")
 
 
 @pytest.fixture
@@ -24,9 +24,10 @@ def opened(tui, **settings):
 def test_the_reading_jobs_pass_over_a_dead_drive_and_a_bad_file(tui, pumps, plant, free_port):
     plant("dead", f"tcp://127.0.0.1:{free_port}")
     plant("typo", "sim://is7", "DRV-03 = -1")
-    user = tui().click("Plant…").press("enter").enter("plant")
+    user = tui().click("Plant…").wait_for("Open a folder").enter("plant")
     user.wait_for("[red]펌프 1 valid", "typo 1 error", "3 of 4")
     user.press("f").wait_for("펌프 1 2 differences", "b 1 difference", "dead no link", "a Apply")
+    user.wait_for("LIVE PLANT", pane="header")
     user.press("enter").wait_for("Project Drive DRV-03 Acc Time 5.0 s 20.0 s").press("escape")
     user.press("d").wait_for("b 2 findings", "dead no answer", "a Apply")
     user.press("down", "down", "enter").wait_for("Try these").press("escape")
@@ -44,15 +45,29 @@ def test_one_plan_and_one_answer_write_to_every_drive(tui, pumps, plant, free_po
     user.press("escape").wait_for("Nothing was written", "a Apply")
     assert not any(drive.writes for drive in pumps)
 
-    user.press("a").wait_for("Enter Apply").press("enter").wait_for("2 of 3 drives in order")
+    user.press("a").wait_for("y Apply").press("enter").wait_for("2 of 3 drives in order")
     assert [drive.stored["DRV-03"] for drive in pumps] == [50, 70]
     user.press("enter").wait_for("read back DRV-04", "acknowledged Save")
     user.press("o", "d").wait_for("LIVE", pane="header")
 
 
+def test_a_danger_takes_y_and_the_options_hold_for_every_drive(tui, plant, served):
+    (first, one), (second, other) = served("tcp", timeout=20), served("tcp", timeout=20)
+    plant("a", one, "DRV-03 = 5", "COM-01 = 9")
+    plant("b", other, 'DRV-06 = "Field Bus"')
+    user = opened(tui).press("a").wait_for("3 values on 2 of 2", "only y applies")
+    assert user.place_of("DANGER")[1] < user.place_of("DRV-03")[1]
+    user.press("enter", "o").wait_for("2 values on 2 of 2", "y Apply")
+    user.press("s").wait_for("s Save too", "y Apply")
+    assert not (first.writes or second.writes)
+    user.click("Write 2 values").wait_for("2 of 2 drives in order", "No save was sent")
+    assert (first.ram["DRV-03"], first.stored["DRV-03"], first.ram["COM-01"]) == (50, 200, 1)
+    assert second.ram["DRV-06"] != second.stored["DRV-06"]
+
+
 def test_a_doubled_enter_applies_nothing(tui, pumps, monkeypatch):
-    monkeypatch.setattr(review_screen, "BOUNCE", 3600)
-    user = opened(tui).press("a").wait_for("Enter Apply").press("enter", "enter", "y")
+    monkeypatch.setattr("keypad_tui.tui.terminal.key_gate.REPEAT_SECONDS", 3600)
+    user = opened(tui).press("a", "enter").wait_for("y Apply").press("enter", "enter")
     user.press("escape").wait_for("Nothing was written", "a Apply")
     assert not any(drive.writes for drive in pumps)
 
@@ -67,7 +82,7 @@ def test_read_only_holds_for_the_plan_and_for_an_opened_project(tui, pumps):
 @pytest.mark.parametrize("key", ["escape", "ctrl+c"])
 def test_a_key_stops_it_between_two_writes(tui, pumps, hold_writes, key):
     arrived, release = hold_writes(pumps[0])
-    user = opened(tui).press("a").wait_for("Enter Apply").press("y").wait_until(arrived.is_set)
+    user = opened(tui).press("a").wait_for("y Apply").press("y").wait_until(arrived.is_set)
     user.wait_for("WRITING").press("enter", key).wait_for("Stopping…")
     release.set()
     user.wait_for("incomplete: 1 of 2 written", "Stopped.")

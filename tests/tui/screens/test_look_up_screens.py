@@ -2,25 +2,27 @@
 
 from pathlib import Path
 
-from keypad_tui.tui.tools.blocks import table_rows
+from rich.console import Console
 
 from keypad_tui.model.profile.catalogue import user_overlay_path
 from keypad_tui.model.profile.loading import load_profile
 from keypad_tui.panel import memory
+from keypad_tui.tui.widgets.details import wrapped_table
 
 SIM = "sim://is7?restart=0.05"
 
 
 def test_the_start_screen_shows_every_choice_under_eight_recent_ones(tui, monkeypatch):
-    monkeypatch.setattr("keypad_tui.tui.start_screen.serial_ports", list)
+    monkeypatch.setattr("keypad_tui.tui.screens.start.screen.serial_ports", list)
     for number in range(8):
         memory.remember_target(f"rtu://COM{number}")
     user = tui().wait_for("COM0", "COM7", "Demo", "Scan…", "Plant…", "Journal", "Profiles")
-    assert "↓" not in user.pane("body")
+    assert not user.app.screen.query_one("OptionList").max_scroll_y
 
 
 def test_a_profile_is_exported_corrected_imported_and_browsed(tui):
-    user = tui().press("end", "enter").wait_for("Yaskawa F7").press("down", "e", "enter")
+    user = tui().press("end", "enter").wait_for("Yaskawa F7").snapshot("profiles")
+    user.press("down", "e", "enter")
     user.wait_for("Wrote").press("escape")
     assert "C1-01" in Path("f7.csv").read_text(encoding="utf-8-sig")
 
@@ -32,7 +34,8 @@ def test_a_profile_is_exported_corrected_imported_and_browsed(tui):
     user.press("y").wait_for("Saved to").press("escape").wait_for("Your overlay wins")
     assert load_profile("f7").parameters["C1-01"].name == "[b]Ramp up"
 
-    user.press("enter", "enter").wait_for("Find >").enter("C1-01").wait_for("[b]Ramp up", "Address")
+    user.press("enter", "enter").wait_for("Type to find").snapshot("parameter_browser")
+    user.enter("C1-01").wait_for("[b]Ramp up", "Address")
     user.press("escape", "escape", "x", "y").wait_for("The overlay is kept as")
     assert not user_overlay_path("f7").exists()
 
@@ -58,7 +61,8 @@ def test_the_journal_undoes_the_selected_apply_and_not_the_last(tui):
 
 def test_a_table_that_is_too_wide_wraps_and_loses_nothing():
     link = "canopen://slcan?channel=/dev/serial/by-id/usb-adapter&id=5"
-    (lines,) = table_rows([("펌" * 20, link)], 40)
+    rendered = Console(width=40).render_lines(wrapped_table([("펌" * 20, link)]))
+    lines = [segment.text for line in rendered for segment in line]
     assert "".join(lines).count("펌") == 20
     assert "".join(lines).replace("펌", "").replace(" ", "") == link
 

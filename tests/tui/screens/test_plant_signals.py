@@ -19,8 +19,8 @@ def test_the_write_in_hand_is_finished_and_journalled(plant, served, hold_writes
     arrived, release = hold_writes(drive)
     # With no time to tidy up, a launcher that did not wait would be gone at once.
     program = (
-        "from keypad_tui.tui import launch, review_screen, settings\n"
-        "launch._TIDY_SECONDS = review_screen.BOUNCE = 0\n"
+        "from keypad_tui.tui import launch, settings\n"
+        "launch._TIDY_SECONDS = 0\n"
         "launch.run_app('plant', settings.Settings())"
     )
     ours, theirs = pty.openpty()
@@ -42,7 +42,7 @@ def test_the_write_in_hand_is_finished_and_journalled(plant, served, hold_writes
         try:
             wait_until(lambda seen: b"Backup" in seen)
             terminal.write(b"a")
-            wait_until(lambda seen: b"Apply this plan" in seen)
+            wait_until(lambda seen: b"Write 2 values" in seen)
             terminal.write(b"y")
             wait_until(lambda _: arrived.is_set())
             if ending == "SIGTERM":
