@@ -53,7 +53,7 @@ class SilentUnit(NoAnswer):
     """A gateway answers, and says that the unit behind it does not."""
 
 
-class CardUnwilling(LinkError):
+class CardNotReady(LinkError):
     """The card answers, but does not start, or gives no access to parameters."""
 
 

@@ -8,7 +8,7 @@ import subprocess
 import termios
 import time
 
-_PATIENCE = 60  # seconds
+_WAIT_SECONDS = 60  # seconds
 
 
 def show_and_quit(command, expected, **process_options):
@@ -17,7 +17,7 @@ def show_and_quit(command, expected, **process_options):
     fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", 24, 80, 0, 0))
     streams = dict.fromkeys(["stdin", "stdout", "stderr"], theirs)
     process = subprocess.Popen(command, **streams, **process_options, start_new_session=True)
-    shown, pressed, deadline = b"", False, time.monotonic() + _PATIENCE
+    shown, pressed, deadline = b"", False, time.monotonic() + _WAIT_SECONDS
     try:
         while process.poll() is None and time.monotonic() < deadline:
             if select.select([ours], [], [], 0.05)[0]:

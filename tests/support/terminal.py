@@ -11,7 +11,7 @@ import time
 
 import pyte
 
-from tests.support.user import PATIENCE, prose
+from tests.support.user import WAIT_SECONDS, prose
 
 UP, DOWN, RIGHT, LEFT = "\x1b[A", "\x1b[B", "\x1b[C", "\x1b[D"
 HOME, END, PAGE_UP, PAGE_DOWN = "\x1b[H", "\x1b[F", "\x1b[5~", "\x1b[6~"
@@ -113,7 +113,7 @@ class Terminal:
         return prose(phrase) in prose(self.text)
 
     def wait_until(self, condition, what="that"):
-        deadline = time.monotonic() + PATIENCE
+        deadline = time.monotonic() + WAIT_SECONDS
         while not condition():
             assert time.monotonic() < deadline, f"Waited in vain for {what}:\n{self.text}"
             self.read_for(0.03)

@@ -14,7 +14,7 @@ from keypad_tui.tui.settings import Settings
 from tests.support.snapshots import compare_snapshot
 
 # Only a failing test waits this long.
-PATIENCE = float(os.environ.get("KEYPAD_TEST_PATIENCE", 30))
+WAIT_SECONDS = float(os.environ.get("KEYPAD_TEST_TIMEOUT", 30))
 SIM = "sim://is7?restart=0.05"
 
 
@@ -65,7 +65,7 @@ class User:
         """Until what was sent has been handled, and the screen on top has been laid out."""
 
         async def settle():
-            deadline = time.monotonic() + PATIENCE
+            deadline = time.monotonic() + WAIT_SECONDS
             await asyncio.sleep(seconds)
             while not self.has_quit:
                 screen = self.app.screen
@@ -183,7 +183,7 @@ class User:
         return any(wanted in self._prose_in(region, strips) for region in regions)
 
     def wait_until(self, condition, what="that"):
-        deadline = time.monotonic() + PATIENCE
+        deadline = time.monotonic() + WAIT_SECONDS
         while not condition():
             if time.monotonic() > deadline:
                 screen = "(the app has quit)" if self.has_quit else self.text

@@ -5,7 +5,7 @@ import threading
 import pytest
 
 from keypad_tui.tui.terminal import key_gate
-from tests.support.user import PATIENCE, SIM
+from tests.support.user import SIM, WAIT_SECONDS
 
 
 def test_com_94_yes_leads_to_the_review_of_what_is_staged(tui):
@@ -61,7 +61,7 @@ def test_each_step_shows_while_the_bus_is_busy_and_escape_stops_between_writes(t
     user = tui(SIM).edit("DRV-03", "5").edit("DRV-04", "6")
     drive, write_word = user.drive, user.drive.write_word
     go_on = threading.Event()
-    drive.write_word = lambda *request: (go_on.wait(PATIENCE), write_word(*request))
+    drive.write_word = lambda *request: (go_on.wait(WAIT_SECONDS), write_word(*request))
     user.press("a").wait_for("Write 2 values").press("y").wait_for("working", "waiting")
     user.press("escape").wait_for("Stopping")
     go_on.set()

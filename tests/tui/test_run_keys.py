@@ -8,7 +8,7 @@ import pytest
 
 from keypad_tui.model.errors import Refused, WrongDrive
 from tests.support.motors import READY_TO_RUN, is_stopping, run_commands
-from tests.support.user import PATIENCE, SIM
+from tests.support.user import SIM, WAIT_SECONDS
 
 
 def arm(user):
@@ -22,8 +22,8 @@ def run(user, key="f"):
 @contextmanager
 def busy_link(user):
     held, free = threading.Event(), threading.Event()
-    user.app.session.poller.worker.submit(lambda: (held.set(), free.wait(PATIENCE)))
-    assert held.wait(PATIENCE)
+    user.app.session.poller.worker.submit(lambda: (held.set(), free.wait(WAIT_SECONDS)))
+    assert held.wait(WAIT_SECONDS)
     try:
         yield
     finally:

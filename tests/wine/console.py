@@ -13,7 +13,7 @@ import time
 
 import pyte
 
-from tests.wine.wine import PATIENCE
+from tests.wine.wine import WAIT_SECONDS
 
 CTRL_C, CTRL_BREAK, CLOSE_WINDOW = 0, 1, 2
 _COLUMNS, _LINES = 80, 24
@@ -36,7 +36,7 @@ class Console:
         self._ours, self._theirs = os.openpty()
         termios.tcsetwinsize(self._ours, (_LINES, _COLUMNS))
         with socket.create_server(("127.0.0.1", 0)) as server:
-            server.settimeout(PATIENCE)
+            server.settimeout(WAIT_SECONDS)
             port = str(server.getsockname()[1])
             self.process = subprocess.Popen(
                 ["wine", program, *map(str, arguments)],
@@ -89,7 +89,7 @@ class Console:
         return all(_words(phrase) in shown for phrase in phrases)
 
     def wait_until(self, condition, what="that"):
-        deadline = time.monotonic() + PATIENCE
+        deadline = time.monotonic() + WAIT_SECONDS
         while not condition():
             assert time.monotonic() < deadline, f"Waited in vain for {what}:\n{self.text}"
             time.sleep(0.1)

@@ -18,7 +18,7 @@ from tools.windows_zip.runtime import whole_python
 from tools.windows_zip.wheels import BUILD_TOOLS, WHEELHOUSE
 
 # Only a failing test waits this long.
-PATIENCE = 60
+WAIT_SECONDS = 60
 _SWITCHED_OFF = "mscoree,mshtml,wbemprox,winedbg.exe,winemenubuilder.exe"
 _NOT_INHERITED = ("PYTHON", "PIP_", "COLOR", "COLUMNS", "DISPLAY", "LINES", "NO_COLOR", "TERM")
 
@@ -79,7 +79,7 @@ class Wine:
         }
         return kept | wine | variables
 
-    def run(self, program, *arguments, timeout=PATIENCE, **variables):
+    def run(self, program, *arguments, timeout=WAIT_SECONDS, **variables):
         """Through pipes, since Python will not start under Wine with a Unix file as its output."""
         done = subprocess.run(
             ["wine", program, *map(str, arguments)],

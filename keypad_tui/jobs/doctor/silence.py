@@ -12,7 +12,7 @@ from keypad_tui.jobs.doctor.leds import led_findings
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.model.advice import edited
 from keypad_tui.model.errors import (
-    CardUnwilling,
+    CardNotReady,
     Garbled,
     LineInUse,
     LinkError,
@@ -32,7 +32,7 @@ _FAILURES = {
     UnsupportedModel: "sibling",
     WrongDrive: "stranger",
     SilentUnit: "gateway",
-    CardUnwilling: "unwilling",
+    CardNotReady: "unwilling",
 }
 # An intact answer clears the way to whatever gave it, so only the steps that name these remain.
 _ANSWERED = ("sibling", "stranger", "gateway", "unwilling")
@@ -97,7 +97,7 @@ def diagnose_silence(
         entries=list(led_findings(profile, leds or {})),
         leds=dict(leds or {}),
         error=str(error),
-        answered=isinstance(error, WrongDrive | CardUnwilling),
+        answered=isinstance(error, WrongDrive | CardNotReady),
         advice=[_for_address(step.finding, address) for step in likely + others],
     )
 

@@ -7,7 +7,7 @@ from keypad_tui.links.profibus.bus import TRIES, declines
 from keypad_tui.links.profibus.master import Master
 from keypad_tui.links.profibus.profidrive import Channel, Dialect, Item, refusal
 from keypad_tui.links.profibus.services import Sap
-from keypad_tui.model.errors import CardUnwilling, Garbled, NoAnswer, Refused
+from keypad_tui.model.errors import CardNotReady, Garbled, NoAnswer, Refused
 
 READ_RECORD, WRITE_RECORD, FAILED = 0x5E, 0x5F, 0x80
 SLOT, INDEX, LONGEST_RECORD = 1, 47, 240
@@ -124,7 +124,7 @@ class Dpv1Channel(Channel):
             self.master.bus.traffic.retries += 1
             self.master.cycle(self.master.resting, "")
             return None
-        raise CardUnwilling(
+        raise CardNotReady(
             f"The card refuses DP-V1 parameter access: {_ERRORS.get(answer[2], 'unknown error')} "
             f"({answer[2]:02X}h). Try access=pkw."
         )
@@ -137,7 +137,7 @@ class Dpv1Channel(Channel):
         if declines(reply):
             # This raises if the slave has left data exchange altogether.
             master.cycle(master.resting, "Data_Exchange")
-            raise CardUnwilling(
+            raise CardNotReady(
                 f"Station {master.station} does not serve DP-V1. Try access=pkw. "
                 f"{master.card.if_rejected}"
             )

@@ -20,7 +20,7 @@ from keypad_tui.links.profibus.services import (
     in_hex,
     parameters,
 )
-from keypad_tui.model.errors import CardUnwilling, LinkError, WrongDrive
+from keypad_tui.model.errors import CardNotReady, LinkError, WrongDrive
 
 _ATTEMPTS = 4
 _DIAGNOSIS_PAUSE = 0.02
@@ -108,7 +108,7 @@ class Startup:
                 "It refused neither, so wait for the drive to start up, and check that the card "
                 "sits firmly in it."
             )
-            return CardUnwilling(" ".join(sentences))
+            return CardNotReady(" ".join(sentences))
         with suppress(LinkError):
             own = self.bus.ask(self.station, Sap.GET_CFG, b"", "Get_Cfg", sizes=(0, 244), tries=1)
             sentences += [f"Its own configuration is {in_hex(own.data)}."] if own.data else []
@@ -118,7 +118,7 @@ class Startup:
             if gsd
             else "If the card needs other settings, add the vendor's file with gsd=FILE."
         )
-        return CardUnwilling(" ".join(sentences))
+        return CardNotReady(" ".join(sentences))
 
     def release(self) -> None:
         """Free the slave for another master. If this is lost, its watchdog does the same."""

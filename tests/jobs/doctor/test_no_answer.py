@@ -6,7 +6,7 @@ import pytest
 from keypad_tui.jobs.doctor.silence import diagnose_silence
 from keypad_tui.links.address import parse_drive
 from keypad_tui.model.errors import (
-    CardUnwilling,
+    CardNotReady,
     Garbled,
     LineInUse,
     NoAnswer,
@@ -26,7 +26,7 @@ from tests.support.projects import write_project
         ("rtu://COM3", WrongDrive, "model station"),
         ("tcp://127.0.0.1", SilentUnit, "station gateway-line"),
         ("tcp://127.0.0.1?model=f7", SilentUnit, "station rate wiring"),
-        ("profibus://COM3?model=f7", CardUnwilling, "card-settings"),
+        ("profibus://COM3?model=f7", CardNotReady, "card-settings"),
         ("rtu+tcp://127.0.0.1:4001", NoAnswer, "port rate station protocol wiring"),
         ("tcp://127.0.0.1", NoAnswer, "address subnet port station protocol wiring"),
         ("enip://127.0.0.1", NoAnswer, "address subnet port wiring"),

@@ -19,7 +19,7 @@ EDITS = ("DRV-03=5", "DRV-04=6", "ip=127.0.1.9")
 NEW = {"DRV-03": 50, "DRV-04": 60, "COM-12": 1, "COM-13": 9}
 # Four values, the save's 0 and 1, and COM-94.
 WRITES = range(1, 8)
-PATIENCE = 60
+WAIT_SECONDS = 60
 
 
 def settings(drive):
@@ -48,13 +48,13 @@ def held_at_write(drive, nth, *arguments, acts=True):
         if acts:
             write(*request)
         reached.set()
-        release.wait(PATIENCE)
+        release.wait(WAIT_SECONDS)
 
     drive.write = holding
     command = [*KEYPAD, *arguments, "--yes"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process:
         try:
-            assert reached.wait(PATIENCE)
+            assert reached.wait(WAIT_SECONDS)
             process.release = release.set
             yield process
         finally:
@@ -66,9 +66,9 @@ def held_at_write(drive, nth, *arguments, acts=True):
 
 def await_move(link):
     port = int(re.search(r":(\d+)", link)[1])
-    deadline = time.monotonic() + PATIENCE
+    deadline = time.monotonic() + WAIT_SECONDS
     while time.monotonic() < deadline:
-        with suppress(OSError), socket.create_connection(("127.0.1.9", port), PATIENCE):
+        with suppress(OSError), socket.create_connection(("127.0.1.9", port), WAIT_SECONDS):
             return
         time.sleep(0.01)
     pytest.fail("the simulated card did not move")
@@ -181,7 +181,7 @@ def test_a_signal_stops_between_writes_and_reports(keypad, serial, name):
     with held_at_write(drive, 1, "set", link, *EDITS[:2]) as process:
         process.send_signal(getattr(signal, name))
         process.release()
-        report = process.communicate(timeout=PATIENCE)[0].decode()
+        report = process.communicate(timeout=WAIT_SECONDS)[0].decode()
     assert process.returncode == 4
     assert re.search(r"done +DRV-03.*\n +not sent +DRV-04", report)
     assert [word for _, word in drive.writes] == [50]
@@ -195,7 +195,7 @@ def test_a_value_that_changes_during_review_shows_the_plan_again(serial):
     def until(text):
         seen = ""
         while text not in seen:
-            assert select.select([ours], [], [], PATIENCE)[0], seen
+            assert select.select([ours], [], [], WAIT_SECONDS)[0], seen
             seen += os.read(ours, 4096).decode(errors="replace")
         return seen
 
@@ -211,7 +211,7 @@ def test_a_value_that_changes_during_review_shows_the_plan_again(serial):
             assert not drive.writes
             os.write(ours, b"y\n")
             until("Done")
-            assert process.wait(PATIENCE) == 0
+            assert process.wait(WAIT_SECONDS) == 0
         finally:
             process.kill()
             os.close(ours)

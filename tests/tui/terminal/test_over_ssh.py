@@ -14,7 +14,7 @@ from contextlib import suppress
 import pytest
 
 from tests.support.motors import READY_TO_RUN, is_stopping
-from tests.support.user import PATIENCE
+from tests.support.user import WAIT_SECONDS
 
 SSHD = shutil.which("sshd", path=os.pathsep.join([os.environ.get("PATH", ""), "/usr/sbin"]))
 pytestmark = [
@@ -24,7 +24,7 @@ pytestmark = [
 
 
 def wait_for_port(port):
-    deadline = time.monotonic() + PATIENCE
+    deadline = time.monotonic() + WAIT_SECONDS
     while time.monotonic() < deadline:
         with suppress(ConnectionRefusedError), socket.create_connection(("127.0.0.1", port)):
             return

@@ -9,7 +9,7 @@ from keypad_tui.links.profibus.link import ProfibusLink
 from keypad_tui.links.profibus.master import Master, Unanswered
 from keypad_tui.links.profibus.pkw import SIZE, PkwChannel
 from keypad_tui.links.profibus.profidrive import CARD_NUMBERS, Item
-from keypad_tui.model.errors import Absent, CardUnwilling, Refused, WrongDrive
+from keypad_tui.model.errors import Absent, CardNotReady, Refused, WrongDrive
 
 _WORD_COUNTS = (0x171E, 0x1732)  # COM-30 and COM-50
 
@@ -106,7 +106,7 @@ class Is7ProfibusLink(ProfibusLink):
                 refusals.append(refusal)
                 continue
             except Unanswered:
-                raise CardUnwilling(
+                raise CardNotReady(
                     f"Station {self.master.station} exchanges data, but does not answer "
                     f"{self.channel.title} requests. {OLD_IS7_CARD}"
                 ) from None
