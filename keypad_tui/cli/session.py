@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from keypad_tui.cli.console import Console
 from keypad_tui.cli.signals import stop_request
-from keypad_tui.jobs.arrival import open_and_greet
+from keypad_tui.jobs.opening import open_with_warnings
 from keypad_tui.jobs.plan.hazards import leaving_warning
 from keypad_tui.jobs.target.connection import Connection, OpenOptions
 from keypad_tui.jobs.target.consent import QUESTION
@@ -24,7 +24,7 @@ class Session:
 
     @contextmanager
     def target(self, text: str, *, undoing: bool = False) -> Iterator[Target]:
-        target, warnings = open_and_greet(text, self.options)
+        target, warnings = open_with_warnings(text, self.options)
         try:
             for warning in warnings:
                 # The lines after the first name the ways out, and the user has chosen one.

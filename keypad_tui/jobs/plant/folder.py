@@ -6,7 +6,7 @@ from os.path import realpath
 from pathlib import Path
 from typing import NamedTuple
 
-from keypad_tui.jobs.arrival import noting_moves
+from keypad_tui.jobs.opening import noting_moves
 from keypad_tui.jobs.target.connection import Connection, OpenOptions
 from keypad_tui.links.address import DriveAddress, parse_drive
 from keypad_tui.model.advice import Advice, Message

@@ -8,8 +8,8 @@ from typing import Generic, TypeVar
 
 from keypad_tui.drives.opening import takeover_warning
 from keypad_tui.drives.reading import Progress
-from keypad_tui.jobs.arrival import arrival_warnings
 from keypad_tui.jobs.bug_log import describe_bug, log_bug
+from keypad_tui.jobs.opening import opening_warnings
 from keypad_tui.jobs.plan.hazards import leaving_warning
 from keypad_tui.jobs.plant.folder import PlantDrive
 from keypad_tui.jobs.target.connection import Connection, OpenOptions
@@ -109,7 +109,7 @@ def warning_on_failure(connection: Connection) -> Iterator[None]:
 def connection_warnings(connection: Connection) -> list[str]:
     """What the user should hear about a drive that is about to be left."""
     # A plant mixes cards, so it is no news that one is unknown.
-    warnings = arrival_warnings(connection, doubt_card=bool(connection.options.card))
+    warnings = opening_warnings(connection, doubt_card=bool(connection.options.card))
     return [*warnings, *filter(None, [leaving_warning(connection)])]
 
 

@@ -49,10 +49,10 @@ def _open(
 ) -> None:
     def job() -> tuple[Target, list[str]]:
         import keypad_tui.tui.actions.first_look  # noqa: F401  # off the screen's thread
-        from keypad_tui.jobs.arrival import open_and_greet
+        from keypad_tui.jobs.opening import open_with_warnings
         from keypad_tui.jobs.target.connection import OpenOptions
 
-        return open_and_greet(name, OpenOptions(card, read_only, consent=lambda _: True))
+        return open_with_warnings(name, OpenOptions(card, read_only, consent=lambda _: True))
 
     def done(opened: tuple[Target, list[str]]) -> None:
         from keypad_tui.tui.actions.first_look import start_session

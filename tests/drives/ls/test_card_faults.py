@@ -124,14 +124,14 @@ def test_a_card_whose_one_connection_is_taken_is_not_blamed_for_its_power(keypad
 @pytest.mark.parametrize(("damaged", "free"), [(1, True), (99, False)])
 def test_a_damaged_frame_does_not_make_a_node_id_taken(bench, keypad, damaged, free):
     drive, server, link = bench("canopen", timeout=0.25)
-    carry, spoilt = server.adapter._carry, iter(range(damaged))
+    forward, spoilt = server.adapter._forward, iter(range(damaged))
 
     def with_damage(frame, send):
         if frame[0] == 0x609 and next(spoilt, None) is not None:
             send(b"t1828001\r")
-        carry(frame, send)
+        forward(frame, send)
 
-    server.adapter._carry = with_damage
+    server.adapter._forward = with_damage
     run = keypad("set", link, "COM-07=9", "--yes")
     assert "already answers" not in run.text
     assert (run.code == 0, bool(drive.writes), "Cannot tell" in run.text) == (free, free, not free)

@@ -11,12 +11,12 @@ from keypad_tui.model.errors import BadInput, LinkError
 from keypad_tui.model.profile.profile import UNKNOWN_CARD
 
 
-def open_and_greet(name: str, options: OpenOptions) -> tuple[Target, list[str]]:
+def open_with_warnings(name: str, options: OpenOptions) -> tuple[Target, list[str]]:
     """The target and its warnings."""
     with noting_moves(name):
         target = open_target(name, options)
     try:
-        return target, arrival_warnings(target.connection) if target.connection else []
+        return target, opening_warnings(target.connection) if target.connection else []
     except BaseException:
         target.close()
         raise
@@ -42,7 +42,7 @@ def _moved_by_last_apply(name: str) -> list[str]:
     return []
 
 
-def arrival_warnings(connection: Connection, *, doubt_card: bool = True) -> list[str]:
+def opening_warnings(connection: Connection, *, doubt_card: bool = True) -> list[str]:
     warnings = unfinished_notices(connection)
     doubt = doubt_card and connection.drive.card_doubt
     if doubt and connection.profile.card == UNKNOWN_CARD:
