@@ -114,7 +114,7 @@ def test_a_stop_only_write_to_a_running_drive_is_caught(tmp_path, monkeypatch):
 
 
 def test_a_trial_value_that_is_saved_unsaid_is_caught(tmp_path, monkeypatch):
-    monkeypatch.setattr("keypad_tui.jobs.plan.planning.warn_of_other_unsaved", lambda *_: None)
+    monkeypatch.setattr("keypad_tui.jobs.plan.planning.other_unsaved", lambda *_: ())
     assert found(tmp_path, monkeypatch, trial=True, runs=2) == {Kind.FALSE_REPORT}
 
 

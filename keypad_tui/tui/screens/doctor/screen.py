@@ -11,7 +11,6 @@ from keypad_tui.jobs.doctor.examine import examine
 from keypad_tui.jobs.doctor.finding import Diagnosis, Finding
 from keypad_tui.jobs.doctor.leds import card_leds
 from keypad_tui.jobs.plan.planning import PlanOptions
-from keypad_tui.jobs.target.target import ProjectTarget
 from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import KeypadError, LinkError
 from keypad_tui.tui.screens.common.list_page import ListPage
@@ -149,8 +148,8 @@ class DoctorScreen(ListPage):
             remarks.append(
                 f"Not applied, and so not examined: {counted(len(edits), 'staged edit')}."
             )
-        if isinstance(data.target, ProjectTarget) and data.target.project.link:
-            remarks.append(f"That was the file alone. Its drive is {data.target.project.link}.")
+        if (file := data.target.file) and file.project.link:
+            remarks.append(f"That was the file alone. Its drive is {file.project.link}.")
         return lines([verdict, *remarks, lines(diagnosis.footnotes, FAINT)])
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
