@@ -6,7 +6,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.speed import ethernet, keys, memory, serial_line, starting
+from benchmarks.speed import ethernet, keys, memory, serial_line, starting, terminal
 from benchmarks.speed.processes import Workspace
 from benchmarks.speed.results import Result, load, machine, table
 
@@ -18,6 +18,8 @@ ROWS = {
     "frame": starting.first_frame,
     "check": starting.check,
     "keys": keys.key_presses,
+    "output": terminal.output,
+    "stop": terminal.stop,
     "ethernet": ethernet.plants,
     "memory": memory.monitoring,
 }

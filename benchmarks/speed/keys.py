@@ -27,7 +27,7 @@ _AHEAD_OF_PRT = "APP-45"  # a code that the opening read comes to before the PRT
 def _opened(workspace: Workspace) -> Iterator[tuple[User, Tap]]:
     """The screen in PAR mode, just after it has begun to read the whole drive."""
     with tapped_line(simulate()) as tap, User(workspace, *KEYPAD, "open", tap.link) as user:
-        user.until("PROG/ENT")
+        user.until("link ok")
         user.press("m")
         user.until("→DRV")
         yield user, tap
@@ -63,17 +63,17 @@ def _pause(user: User) -> None:
 
 def _down_and_up(user: User) -> list[float]:
     seconds = []
-    for key, row in ((_DOWN, 2), (_UP, 1)):
+    for key, code in ((_DOWN, "DRV-01"), (_UP, "DRV-00")):
         _pause(user)
         user.press(key)
-        seconds.append(user.until(re.compile(rf" {row}/\d+ +Value").search))
+        seconds.append(user.until(f"─ {code} "))
     return seconds
 
 
 def _name_a_backup(user: User) -> float:
     """A key in a box of the same size, since the keypad's own screen takes longer to paint."""
     user.press("b")
-    user.until("Save the whole drive as")
+    user.until("Back up the drive as")
     _pause(user)
     user.press("Z")
     return user.until("Z")
@@ -82,11 +82,11 @@ def _name_a_backup(user: User) -> float:
 def _stop_the_backup(user: User) -> float:
     """Esc is the one key that a backup's box takes."""
     user.press(_ENTER)
-    user.until(re.compile(r"\d+ of \d+").search)
+    user.until(re.compile(r"\d+%").search)
     _pause(user)
     user.press(_ESC)
-    seconds = user.until(lambda text: "Stopping" in text or "PROG/ENT" in text)
-    user.until("PROG/ENT")
+    seconds = user.until(lambda text: "Stopping" in text or "Reading the drive" not in text)
+    user.until(lambda text: "─ Backup " not in text)
     return seconds
 
 

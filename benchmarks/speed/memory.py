@@ -17,8 +17,8 @@ from keypad_tui.sim.servers import serve
 _FULL_HOURS, _LAST_HOURS = 1.1, 1.7
 _NOISE = 0.5  # MB that the allocator may take for itself
 _FAST_KEYPAD = """
-from keypad_tui.panel import runner
-runner.KEEP_ALIVE_INTERVAL = runner.KEEP_ALIVE_INTERVAL / 500
+from keypad_tui.panel import poller
+poller.KEEP_ALIVE_INTERVAL = poller.KEEP_ALIVE_INTERVAL / 500
 from keypad_tui.cli.main import main
 main()
 """

@@ -29,8 +29,8 @@ def first_frame(workspace: Workspace) -> Iterator[Result]:
 
     def demo() -> tuple[float, float]:
         with User(workspace, *KEYPAD, "demo") as user:
-            first = user.until(lambda text: "Opening" in text or "PROG/ENT" in text)
-            return first, max(first, user.until("PROG/ENT"))
+            drawn = user.until("PROG/ENT")
+            return drawn, max(drawn, user.until("link ok"))
 
     in_turn(1, bare, demo)
     (theirs,), (first, keypad) = (
@@ -38,8 +38,10 @@ def first_frame(workspace: Workspace) -> Iterator[Result]:
         for runs in in_turn(_SCREEN_ROUNDS, bare, demo)
     )
     against = f"a bare Textual app, {duration(theirs)}"
-    yield at_most("First frame of `keypad demo`", duration(first), against, first / theirs, 2)
-    yield at_most("Its keypad, connected", duration(keypad), against, keypad / theirs, None)
+    yield at_most(
+        "The keypad of `keypad demo` is drawn", duration(first), against, first / theirs, 2
+    )
+    yield at_most("The same, connected", duration(keypad), against, keypad / theirs, None)
 
 
 def check(workspace: Workspace) -> Iterator[Result]:

@@ -15,24 +15,29 @@ import pyte
 
 from benchmarks.speed.processes import Workspace, require
 
-_COLUMNS, _LINES = 100, 30
 _QUIET = 0.02
 _TIMEOUT = 60
 
 
 class User:
-    def __init__(self, workspace: Workspace, *command: str) -> None:
-        self._screen = pyte.Screen(_COLUMNS, _LINES)
+    def __init__(
+        self, workspace: Workspace, *command: str, size: tuple[int, int] = (100, 30)
+    ) -> None:
+        columns, lines = size
+        self.bytes_received = 0
+        self._screen = pyte.Screen(columns, lines)
+        self._screen.write_process_input = lambda text: os.write(self._ours, text.encode())
         self._stream = pyte.ByteStream(self._screen)
         self._unseen: deque[tuple[float, bytes]] = deque()
         self._ours, theirs = os.openpty()
-        fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", _LINES, _COLUMNS, 0, 0))
-        size = {"TERM": "xterm-256color", "COLUMNS": str(_COLUMNS), "LINES": str(_LINES)}
+        fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", lines, columns, 0, 0))
+        terminal = {"TERM": "xterm-256color", "COLORTERM": "truecolor", "LANG": "C.UTF-8"}
+        terminal |= {"COLUMNS": str(columns), "LINES": str(lines)}
         self._since = self._drawn_at = time.perf_counter()
         self.process = subprocess.Popen(
             command,
             cwd=workspace.folder,
-            env=workspace.environment | size,
+            env=workspace.environment | terminal,
             stdin=theirs,
             stdout=theirs,
             stderr=theirs,
@@ -43,8 +48,8 @@ class User:
     @property
     def text(self) -> str:
         # Screen.display measures each character, which is too slow to do for every piece.
-        rows = (self._screen.buffer[y] for y in range(_LINES))
-        return "\n".join("".join(row[x].data for x in range(_COLUMNS)) for row in rows)
+        rows = (self._screen.buffer[y] for y in range(self._screen.lines))
+        return "\n".join("".join(row[x].data for x in range(self._screen.columns)) for row in rows)
 
     def press(self, keys: str) -> None:
         self._since = time.perf_counter()
@@ -77,6 +82,7 @@ class User:
         while time.monotonic() < end and select.select([self._ours], [], [], _QUIET)[0]:
             try:
                 self._unseen.append((time.perf_counter(), os.read(self._ours, 65536)))
+                self.bytes_received += len(self._unseen[-1][1])
             except OSError:
                 require(False, f"the program ended:\n{self.text}")
 
