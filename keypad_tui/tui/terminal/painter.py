@@ -34,7 +34,8 @@ _Cell = tuple[str, _Pen]
 
 class Painter:
     def __init__(self, colours: ColorSystem | None) -> None:
-        self._colours = colours
+        # The theme keeps to the 256 colours, whose codes are half as long as those of true colour.
+        self._colours = ColorSystem.EIGHT_BIT if colours is ColorSystem.TRUECOLOR else colours
         self._frame: Sequence[Strip] = ()
         self._pen = _Pen()
 
