@@ -9,6 +9,7 @@ import pytest
 from keypad_tui.cli.main import keypad as root
 from keypad_tui.jobs.plant.simulation import USUAL_PORT, simulated_plant
 from keypad_tui.model.profile.catalogue import user_overlay_path
+from tests.support.made_up import MODEL, write_files
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -45,9 +46,17 @@ def test_the_example_table_and_overlay_give_the_same_limit(keypad):
     Path("t.csv").write_text(*blocks("profiles.md", "csv"))
     assert keypad("profile", "import", "t.csv").code == 0
     imported = keypad("profile", "show", "DRV-11", "--json").json
-    user_overlay_path("is7").write_text(*blocks("profiles.md", "toml"))
+    user_overlay_path("is7").write_text(blocks("profiles.md", "toml")[0])
     assert keypad("profile", "show", "DRV-11", "--json").json == imported
     assert imported["parameters"][0]["max"] == 120
+
+
+def test_the_example_card_and_model_are_detected(keypad):
+    cards, card, model = blocks("profiles.md", "toml")[1:]
+    write_files("is7", {"models.toml": cards, "cards/loopnet.toml": card})
+    write_files("zx9", MODEL | {"models.toml": model})
+    assert keypad("info", "sim://is7?card=loopnet", "--json").json["card"] == "loopnet"
+    assert keypad("info", "sim://zx9", "--json").json["model"] == "zx9"
 
 
 def test_every_command_is_in_the_list_of_commands():
