@@ -63,6 +63,24 @@ def _show_terminals(session: DriveSession) -> None:
     session.host.show(TerminalsScreen(session))
 
 
+def _show_journal(session: DriveSession) -> None:
+    from keypad_tui.tui.screens.journal.screen import JournalScreen
+
+    session.host.show(JournalScreen(session.host))
+
+
+def _show_profiles(session: DriveSession) -> None:
+    from keypad_tui.tui.screens.profiles.screen import ProfilesScreen
+
+    session.host.show(ProfilesScreen(session.host))
+
+
+def _verify_drive(session: DriveSession) -> None:
+    from keypad_tui.tui.screens.profiles.verify import verify_drive
+
+    verify_drive(session)
+
+
 def _ask_report(session: DriveSession) -> None:
     from keypad_tui.tui.screens.report.dialogs import ask_report
 
@@ -233,10 +251,29 @@ ACTIONS = (
         applies=_live,
     ),
     Action(
+        "journal",
+        "Journal",
+        "The log of what was written, when and by whom. Any apply can be undone.",
+        _show_journal,
+    ),
+    Action(
         "report",
         "Report",
         "Writes it up as HTML, Markdown or CSV, to print or hand over.",
         _ask_report,
+    ),
+    Action(
+        "profiles",
+        "Profiles",
+        "Browse the parameter tables, and export or import one as CSV.",
+        _show_profiles,
+    ),
+    Action(
+        "verify",
+        "Verify the profile",
+        "Reads the whole drive, and lists where it and its profile differ.",
+        _verify_drive,
+        applies=_live,
     ),
     Action(
         "simulate_trip",

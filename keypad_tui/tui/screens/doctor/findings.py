@@ -39,7 +39,7 @@ def _finding_block(finding: Finding) -> RenderableType:
 
 
 def _step_block(number: int, step: Finding) -> RenderableType:
-    text = Padding.indent(plain(f"{step.cause} {step.fix}"), 4)
+    text = Padding.indent(plain(step.cause + " " + step.fix), 4)
     return Group(Text.assemble((f"{number:2}. ", ACCENT), _title(step)), text)
 
 
@@ -50,6 +50,6 @@ def diagnosis_text(diagnosis: Diagnosis) -> RenderableType:
         plain(diagnosis.error, BAD),
         *map(_finding_block, (*diagnosis.findings, *diagnosis.notes)),
         Group(plain(ADVICE_HEADING, ACCENT), *steps) if steps else "",
-        lines((f"Warning: {warning}" for warning in diagnosis.warnings), CAUTION),
+        lines(("Warning: " + warning for warning in diagnosis.warnings), CAUTION),
         lines(diagnosis.footnotes, FAINT),
     )

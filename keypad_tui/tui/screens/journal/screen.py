@@ -96,7 +96,7 @@ class JournalScreen(ListPage):
             nothing = f"No apply{where} is in {journal_folder()}."
             text = "Reading…" if self.listed is None else nothing
             self.details.show(text, "", partial(plain, text))
-        self.summary.show_or_hide(lines((f"Warning: {text}" for text in self.warnings), CAUTION))
+        self.summary.show_or_hide(lines(("Warning: " + text for text in self.warnings), CAUTION))
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         logged = self._selected

@@ -105,6 +105,7 @@ class ApplyRun(PlantRun):
         self.dangerous: list[PlantDrive] = []
         self.question = ""  # set once every plan is made
         self.asked_at = 0.0
+        self.agreed = False
         self.remark = "Nothing was written."
         # Options ask for a new plan, and None is the yes.
         self._answers: SimpleQueue[PlanOptions | None] = SimpleQueue()
@@ -126,7 +127,8 @@ class ApplyRun(PlantRun):
 
     def agree(self) -> None:
         assert self.ready
-        self.writing, self.remark = True, "" if self.plan_options.save else "No save was sent."
+        self.writing = self.agreed = True
+        self.remark = "" if self.plan_options.save else "No save was sent."
         for drive in self.pending:
             del self.finished[drive]
         self._answers.put(None)

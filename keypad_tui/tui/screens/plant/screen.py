@@ -155,7 +155,10 @@ class PlantScreen(ListPage):
             return plain(run.error, BAD)
         reports = [finished.report for finished in run.finished.values()]
         style = BAD if any(report.exit_code for report in reports) else f"{STRONG} {GOOD}"
-        return plain(f"{'Stopped. ' if stopped else ''}{tally(reports)} {run.remark}", style)
+        declined = isinstance(run, ApplyRun) and not run.agreed
+        return plain(
+            f"{'Stopped. ' if stopped and not declined else ''}{tally(reports)} {run.remark}", style
+        )
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         if action in ("leave", "check", "diff", "doctor", "backup", "apply", "open"):

@@ -46,10 +46,10 @@ def _plan_text(plan: Plan) -> RenderableType:
     rows = [(c.code, c.parameter.title, c.old_text, "→", c.new_text) for c in plan.changes]
     parts = (
         lines(text.errors, BAD),
-        lines((f"DANGER: {each}" for each in text.dangers), BAD),
+        lines(("DANGER: " + each for each in text.dangers), BAD),
         wrapped_table(rows, headed=False),
         lines(text.remarks, ACCENT),
-        lines((f"Warning: {each}" for each in text.warnings), CAUTION),
+        lines(("Warning: " + each for each in text.warnings), CAUTION),
         lines([*text.skipped, *text.notes]),
     )
     return Group(*filter(None, parts))

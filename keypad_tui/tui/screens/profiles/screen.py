@@ -131,7 +131,7 @@ class ProfilesScreen(ListPage):
 
 def _details(listing: Listing) -> RenderableType:
     if listing.overlay_error:
-        state = plain(f"{listing.overlay_error} Press x to set the overlay aside.", BAD)
+        state = plain(listing.overlay_error + " Press x to set the overlay aside.", BAD)
     elif listing.overlay:
         state = plain(f"Your overlay wins over the shipped profile: {listing.overlay}")
     else:

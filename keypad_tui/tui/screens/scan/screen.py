@@ -79,7 +79,7 @@ class ScanScreen(ListPage):
     def _ended(self, error: KeypadError | None) -> None:
         self.running = False
         if error:
-            self.error = f"The scan ended early. {error}" if self.found else str(error)
+            self.error = "The scan ended early. " + str(error) if self.found else str(error)
         if self._then:
             self._then()
 

@@ -44,9 +44,9 @@ def _scan(host: Host) -> None:
 
 
 def _choose_plant(host: Host) -> None:
-    from keypad_tui.tui.screens.common.files import choose_folder
+    from keypad_tui.tui.screens.plant.choosing import choose_plant
 
-    choose_folder(host, "Open a folder of projects", lambda path: host.open_target(str(path)))
+    choose_plant(host)
 
 
 def _journal(host: Host) -> None:
