@@ -12,7 +12,6 @@ from keypad_tui.drives.terminals.sources import (
     speed_source,
 )
 from keypad_tui.drives.terminals.states import (
-    NOT_KNOWN,
     Analog,
     Digital,
     active_with_role,
@@ -209,7 +208,7 @@ def remarks(wiring: Wiring, missing: Collection[str]) -> Iterator[str]:
         yield f"The profile of the {profile.title} does not describe its terminals."
     if names := unreadable_terminals(wiring, missing):
         yield (
-            f"This drive or link does not give {listing(names)}, so their state is {NOT_KNOWN}. "
+            f"This drive or link does not give the state of {listing(names)}. "
             "Look at the drive's own keypad, or try another link."
         )
     yield from terminal_table(profile).remarks

@@ -59,7 +59,7 @@ def test_what_a_drive_does_not_give_is_said_and_not_shown_as_off(keypad, served)
     drive._present = lambda at: None if at in (0x0320, 0x155A, 0x1514) else present(at)
     run = keypad("io", link)
     assert {"P1 FX forward run not known", "I1 analog input not known"} <= set(lines(run))
-    assert "does not give the digital inputs and I1" in run.stderr
+    assert "does not give the state of the digital inputs, I1" in run.stderr
     notes = [each["id"] for each in keypad("doctor", link, "--quick", "--json").json["notes"]]
     assert "terminals-not-read" in notes
     assert "run-input-open" not in notes
