@@ -2,15 +2,13 @@
 
 import pytest
 
-from keypad_tui.jobs.arrival import open_and_greet
-from keypad_tui.jobs.target.connection import OpenOptions
+from keypad_tui.jobs.target.connection import open_target
 from keypad_tui.panel.dashboard import dashboard_codes, read_dashboard
 from keypad_tui.panel.target_data import TargetData
 
 
 def polled(link, words):
-    target, _ = open_and_greet(link, OpenOptions())
-    with target:
+    with open_target(link) as target:
         target.simulation.drive.preset(words)
         data = TargetData(target)
         for _ in range(3):  # each round may show that another word is needed

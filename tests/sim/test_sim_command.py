@@ -27,6 +27,9 @@ def test_it_misbehaves_as_asked_and_takes_orders(keypad, tmp_path):
             print("fault none\npower-cycle", file=sim.stdin)
             assert any("Done: power-cycle" in line for line in sim.stderr)
             assert keypad("get", link, "DRV-03", "--json").json["DRV-03"]["value"] == 9
+            print("terminal I1 12", file=sim.stdin)
+            assert any("Done: terminal I1 12" in line for line in sim.stderr)
+            assert keypad("get", link, "IN-20", "--json").json["IN-20"]["value"] == 12
         finally:
             sim.send_signal(signal.SIGTERM)
         assert sim.wait() == 0
