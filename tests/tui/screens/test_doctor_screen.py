@@ -27,7 +27,8 @@ def test_a_fix_is_reviewed_and_applied_and_its_finding_then_goes(tui):
 def test_the_leds_that_the_user_names_lead_to_comm_update(tui):
     user = tui(SIM).press("d").wait_for("2 findings")
     assert user.sees("press l") and not user.sees("--led")
-    user.press("l", "down").enter("blinking every").press("pagedown", "enter")
+    user.press("l").snapshot("doctor_leds")
+    user.press("down").enter("blinking every").press("pagedown", "enter")
     user.wait_for("Finding Settings changed", "Fix: Comm Update").press("enter").confirm()
     assert user.drive.updates == 1
 
@@ -71,6 +72,7 @@ def test_a_link_that_is_lost_and_comes_back(tui):
     user = tui(f"{SIM}&timeout=0.05")
     user.drive.faults.add("drop")
     user.wait_for("LINK LOST").press("d").wait_for("Doctor: no answer", "l LEDs")
+    user.snapshot("doctor_no_answer", hide=[r"(?<=in )\d+ ms"])
     user.drive.faults.clear()
     user.press("r").wait_for("2 findings")
 

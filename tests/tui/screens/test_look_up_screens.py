@@ -29,7 +29,7 @@ def test_a_profile_is_exported_corrected_imported_and_browsed(tui):
     Path("fix.csv").write_text("code,name\nZZ-01,x\n")
     user.press("i").enter("fix.csv").wait_for("line 2", "Nothing was imported")
     Path("fix.csv").write_text("code,name\nC1-01,[b]Ramp up\n")
-    user.press("r").wait_for("→ [b]Ramp up", "y Keep them")
+    user.press("r").wait_for("→ [b]Ramp up", "y Keep them").snapshot("profile_import")
     assert not user_overlay_path("f7").exists()
     user.press("y").wait_for("Saved to").press("escape").wait_for("Your overlay wins")
     assert load_profile("f7").parameters["C1-01"].name == "[b]Ramp up"
@@ -50,7 +50,9 @@ def test_verify_lists_a_word_that_the_profile_cannot_hold(tui):
 def test_the_journal_undoes_the_selected_apply_and_not_the_last(tui):
     user = tui(SIM)
     user.edit("DRV-03", "5").apply().press("escape").edit("DRV-04", "6").apply().press("escape")
-    user.command("journal").wait_for("DRV-03", "DRV-04").press("down", "enter")
+    user.command("journal").wait_for("DRV-03", "DRV-04")
+    user.snapshot("journal", hide=[r"(?<=│ (Id|By)  )[^│]*", r"(?<=╭─ The )[^╮]*"])
+    user.press("down", "enter")
     user.wait_for("Acc Time 20.0 s → 5.0 s done").press("escape", "u").confirm().press("escape")
     user.wait_for("taken back by")
     assert (user.drive.stored["DRV-03"], user.drive.stored["DRV-04"]) == (200, 60)

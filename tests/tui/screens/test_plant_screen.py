@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from keypad_tui.tui.screens.common.status_bar import status_line
+
 pytestmark = pytest.mark.usefixtures("no_led_watch")
 
 
@@ -99,6 +101,21 @@ def test_a_profibus_drive_is_left_alone_without_consent(tui, plant, served):
     assert not heard
     user.press("f").wait_for("Connect?").press("y").wait_for("mixer 1 difference", "a Apply")
     assert heard
+    # Planning again must use the connection that keeps this drive from a lost command.
+    user.press("a").wait_for("Connect?").press("y").wait_for("y Apply")
+    user.press("s").wait_for("s Save too").press("y").wait_for("mixer 1 written and read back")
+    assert (drive.ram["DRV-03"], drive.stored["DRV-03"]) == (50, 200)
+
+
+def test_the_table_and_the_plan_look_as_they_should(tui, plant, monkeypatch):
+    def with_short_folder(left, _, *rest):
+        return status_line(left, "plant", *rest)
+
+    monkeypatch.setattr("keypad_tui.tui.screens.plant.texts.status_line", with_short_folder)
+    plant("a", "sim://is7", "DRV-04 = 7", name="Fan")
+    plant("b", "sim://is7?card=canopen", "DRV-03 = 5", 'DRV-06 = "Field Bus"', name="Pump")
+    user = opened(tui).press("f").wait_for("Pump 2 differences", "a Apply").snapshot("plant")
+    user.press("a").wait_for("y Apply", "DANGER").snapshot("plant_review")
 
 
 def test_a_folder_without_projects_is_explained(tui, plant):

@@ -39,3 +39,11 @@ def test_profibus_asks_before_the_found_drive_is_taken_over(tui, served):
     user.enter(str(address.station)).press("enter").wait_for("LS Electric iS7").press("enter")
     user.wait_for("Connect?", "PROFIBUS master").press("escape")
     assert user.app.session is None
+
+
+def test_ls_inv_485_is_scanned_at_every_rate_and_opened(tui, served):
+    _, link = served("lsbus")
+    user = form(tui, "LS INV 485").paste(f"{parse_drive(link).target}?listen=0")
+    assert user.sees("Baud rate search")
+    user.submit().wait_for("lsbus://", "LS Electric iS7").press("enter")
+    user.wait_for("LIVE", pane="header")
