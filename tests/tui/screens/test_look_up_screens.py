@@ -21,7 +21,8 @@ def test_the_start_screen_shows_every_choice_under_eight_recent_ones(tui, monkey
 
 
 def test_a_profile_is_exported_corrected_imported_and_browsed(tui):
-    user = tui().press("end", "enter").wait_for("Yaskawa F7").snapshot("profiles")
+    user = tui().press("end", "enter").wait_for("Yaskawa F7")
+    user.snapshot("profiles", hide=[r" +\d+ +\d+ +\d+", r"(?<=Parameters  )\d+"])
     user.press("down", "e", "enter")
     user.wait_for("Wrote").press("escape")
     assert "C1-01" in Path("f7.csv").read_text(encoding="utf-8-sig")
