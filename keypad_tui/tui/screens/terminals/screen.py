@@ -87,7 +87,7 @@ class TerminalsScreen(DrivePage):
     def _explain(self, row: Row) -> Text:
         parameter = self.data.profile.parameters.get(row.code)
         if parameter is None:
-            return Text()
+            return plain_line("The profile has no code that sets this terminal.", FAINT)
         word = self.data.values.words.get(row.code)
         choice = "" if word is None else choice_help(self.data.profile, parameter, word)
         return lines([choice, f"{parameter.label}: {parameter.help}" if parameter.help else ""])
