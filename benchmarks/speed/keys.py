@@ -14,8 +14,8 @@ from keypad_tui.sim.drive import simulate
 
 _UP, _DOWN, _LEFT, _ENTER = "\x1b[A", "\x1b[B", "\x1b[D", "\r"
 # A bare Esc is held for 0.1 s, in case a sequence follows. That would hide any slowing,
-# so a status report follows it at once.
-_ESC = "\x1b\x1b[0n"
+# so a report that is no key follows it at once.
+_ESC = "\x1b\x1b[?1;2c"
 _OPENINGS = 2
 _BACKUPS = 6  # in each opening
 _PAUSE = 0.2  # a key stays lit for less than this

@@ -14,8 +14,8 @@ from keypad_tui.model.errors import Exit
 from keypad_tui.tui.app import KeypadApp
 from keypad_tui.tui.background_job import finish_background_jobs
 from keypad_tui.tui.settings import Settings
-from keypad_tui.tui.terminal.driver import driver_class
 from keypad_tui.tui.terminal.plain_text import terminal_encoding
+from keypad_tui.tui.terminal.system import driver_class
 from keypad_tui.tui.terminal.window_close import on_window_close
 
 if TYPE_CHECKING:

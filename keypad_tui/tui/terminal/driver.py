@@ -6,13 +6,12 @@ from collections.abc import Callable
 from threading import Event
 from typing import ClassVar, NamedTuple
 
-from textual.app import WINDOWS
 from textual.driver import Driver
 
 from keypad_tui.panel.presence import presence
 from keypad_tui.tui.terminal.messages import Translator
 from keypad_tui.tui.terminal.parser import STATUS_REQUEST, InputParser, Kind
-from keypad_tui.tui.terminal.plain_text import plain_text, terminal_encoding
+from keypad_tui.tui.terminal.plain_text import plain_text
 
 _TICK = 0.03
 _LAST_ANSWER_WAIT = 0.5
@@ -21,7 +20,7 @@ _KITTY_KEYS_ON = re.compile(r"\x1b\[>[0-9]+u")
 _KITTY_KEYS_OFF = "\x1b[>0u"
 
 
-class _Wiring(NamedTuple):
+class Wiring(NamedTuple):
     on_hang_up: Callable[[], None]
     input_encoding: str
     output_encoding: str
@@ -30,7 +29,7 @@ class _Wiring(NamedTuple):
 class ParsingDriver(Driver):
     """Comes before one of Textual's drivers in a list of base classes."""
 
-    wiring: ClassVar[_Wiring]
+    wiring: ClassVar[Wiring]
     exit_event: Event
 
     def read_input(self, timeout: float) -> bytes | None:
@@ -64,21 +63,3 @@ class ParsingDriver(Driver):
             presence.tick(lambda: self._app.call_later(self.write, STATUS_REQUEST))
         if presence.awaits_answer:
             self.read_input(_LAST_ANSWER_WAIT)  # or the shell would get it as typed text
-
-
-def driver_class(on_hang_up: Callable[[], None], *, ascii_only: bool = False) -> type[Driver]:
-    """For `App(driver_class=...)`. `on_hang_up` is called from the input thread."""
-    encoding = terminal_encoding()
-    # A Windows console gives characters, whatever its code page. UTF-8 holds all of ASCII.
-    typed_in = "utf-8" if WINDOWS or encoding == "ascii" else encoding
-    wiring = _Wiring(on_hang_up, typed_in, "ascii" if ascii_only else encoding)
-    if WINDOWS:
-        from keypad_tui.tui.terminal.windows_driver import ConsoleDriver
-
-        system: type[Driver] = ConsoleDriver
-    else:
-        from keypad_tui.tui.terminal.posix_driver import PosixDriver
-
-        system = PosixDriver
-    presence.attached = True
-    return type("WiredDriver", (system,), {"wiring": wiring})
