@@ -22,7 +22,7 @@ GATEWAY = Wire("tcp", "is7", "none")
 
 def test_a_short_campaign_finds_nothing(tmp_path):
     runs = campaign(range(len(WIRES)), tmp_path, timeout=0.1)
-    assert [(run.number, run.findings, run.story) for run in runs if run.findings] == []
+    assert [(run.number, run.findings, run.events) for run in runs if run.findings] == []
     assert any(run.struck and run.undone for run in runs)
     assert "| all |" in table(runs)
 
@@ -35,7 +35,7 @@ def found(tmp_path, monkeypatch, *, undo=False, backup=False, trial=False, fault
     monkeypatch.setattr(soak_run, "_FINISH_SHARE", 1)
     monkeypatch.setattr(soak_faults, "DRIVE_FAULTS", faults)
     monkeypatch.setattr(soak_faults, "_DRIVE_FAULT_SHARE", 1)
-    monkeypatch.setattr(soak_faults.Trouble, "arm", lambda *_: None)
+    monkeypatch.setattr(soak_faults.FaultInjector, "arm", lambda *_: None)
     if not undo:
         monkeypatch.setattr(Run, "_put_right", lambda *_: None)
     done = campaign(range(runs), tmp_path, timeout=5, threads=1, wires=[GATEWAY])
