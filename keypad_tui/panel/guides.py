@@ -1,34 +1,79 @@
-"""Guided set-ups, from a family's tables/setup.toml. Each ends as ordinary staged edits."""
+"""Guided set-ups, as a family's tables/setup.toml describes them."""
 
 from typing import NamedTuple
 
+from keypad_tui.drives.terminals.states import digital_inputs
 from keypad_tui.model.codes import expand
-from keypad_tui.model.problems import Problem, errors_in
 from keypad_tui.model.profile.catalogue import load_table
 from keypad_tui.model.profile.conditions import Condition, parse_condition
-from keypad_tui.model.profile.parameter import Parameter
 from keypad_tui.model.profile.profile import Profile
 from keypad_tui.model.profile.tables import Table
-from keypad_tui.model.values.display import compound_text, full_text
-from keypad_tui.model.values.edits import Edit, resolve
-from keypad_tui.model.values.names import codes_of
 from keypad_tui.model.values.state import State
-from keypad_tui.panel.staging import merged, problems_of
-from keypad_tui.panel.target_data import TargetData
+from keypad_tui.panel.nameplate import SpeedCodes
+
+
+class Setting(NamedTuple):
+    """One of the values that an option stands for."""
+
+    code: str
+    value: str
+    replaces: str  # if given, only a code that holds this choice is set
+    unless: Condition
+
+
+class Option(NamedTuple):
+    """A choice in plain words, such as "Three-wire"."""
+
+    label: str
+    about: str
+    aliases: list[str]
+    settings: list[Setting]
 
 
 class Step(NamedTuple):
     name: str  # a code, or a compound such as ip
     ask: str
+    about: str
     when: Condition
     suggest: str
     unless: Condition  # a drive that meets this keeps its own value
+    follows: str
+    also: list[str]
+    switch: dict[str, str]
+    nearest: bool
+    options: list[Option]
+    speed: SpeedCodes | None
+
+
+class Wire(NamedTuple):
+    when: Condition
+    unless: Condition
+    text: str
 
 
 class Guide(NamedTuple):
     title: str
     intro: str
     steps: list[Step]
+    wiring: list[Wire]
+
+
+def exempt(state: State, unless: Condition) -> bool:
+    """An `unless` that is left out exempts nothing."""
+    return bool(unless.lines and state.holds(unless))
+
+
+def what_to_wire(guide: Guide, state: State) -> list[str]:
+    """A line about an input function is left out where no terminal has that function."""
+    terminals = {each.function: each.name for each in reversed(digital_inputs(state))}
+    lines = []
+    for wire in guide.wiring:
+        if state.holds(wire.when) and not exempt(state, wire.unless):
+            try:
+                lines.append(wire.text.format_map(terminals))
+            except KeyError:
+                continue
+    return lines
 
 
 def load_guides(profile: Profile) -> list[Guide]:
@@ -39,7 +84,8 @@ def load_guides(profile: Profile) -> list[Guide]:
         card = table.get("card", profile.card)
         steps = [step for each in table.tables("steps") for step in _steps(each)]
         steps = [s for s in steps if s.name in profile.parameters or s.name in profile.compounds]
-        guide = Guide(table.need("title", str), table.need("intro", str), steps)
+        wiring = list(map(_wire, table.tables("wiring")))
+        guide = Guide(table.need("title", str), table.need("intro", str), steps, wiring)
         table.finish()
         if card == profile.card:
             guides.append(guide)
@@ -48,86 +94,53 @@ def load_guides(profile: Profile) -> list[Guide]:
 
 
 def _steps(table: Table) -> list[Step]:
-    names, ask = expand(table.need("code", str)), table.need("ask", str)
+    names = expand(table.need("code", str))
     counter, first = table.get("counted_by", ""), table.get("first", 0)
-    when, suggest, unless = (
-        table.condition("when"),
-        table.get("suggest", ""),
-        table.condition("unless"),
+    step = Step(
+        name=names[0],
+        ask=table.need("ask", str),
+        about=table.get("about", ""),
+        when=table.condition("when"),
+        suggest=table.get("suggest", ""),
+        unless=table.condition("unless"),
+        follows=table.get("follows", ""),
+        also=table.items("also", str),
+        switch=table.mapping("switch", str),
+        nearest=table.get("nearest", False),
+        options=list(map(_option, table.tables("options"))),
+        speed=_speed(names[0], table.table("rpm")) if "rpm" in table else None,
     )
     table.finish()
     return [
-        Step(
-            name,
-            f"{ask} {index + 1}" if len(names) > 1 else ask,
-            parse_condition(f"{counter} >= {first + index}") if counter else when,
-            suggest,
-            unless,
+        step._replace(
+            name=name,
+            ask=f"{step.ask} {index + 1}" if len(names) > 1 else step.ask,
+            when=parse_condition(f"{counter} >= {first + index}") if counter else step.when,
         )
         for index, name in enumerate(names)
     ]
 
 
-class Draft:
-    """A guide's answers so far. Nothing is staged until the user has reached its end."""
+def _speed(slip: str, table: Table) -> SpeedCodes:
+    codes = SpeedCodes(table.need("frequency", str), table.need("poles", str), slip)
+    table.finish()
+    return codes
 
-    def __init__(self, data: TargetData, guide: Guide) -> None:
-        self.data = data
-        self.guide = guide
-        self.answers = {
-            step.name: step.suggest
-            for step in guide.steps
-            if step.suggest and not (step.unless.lines and data.staged.after.holds(step.unless))
-        }
 
-    def _edits(self, names: list[str]) -> list[Edit]:
-        return [Edit(name, self.answers[name]) for name in names if name in self.answers]
+def _option(table: Table) -> Option:
+    settings = []
+    for each in table.tables("set"):
+        rest = each.need("value", str), each.get("replaces", ""), each.condition("unless")
+        settings += [Setting(code, *rest) for code in expand(each.need("code", str))]
+        each.finish()
+    option = Option(
+        table.need("label", str), table.get("about", ""), table.items("aliases", str), settings
+    )
+    table.finish()
+    return option
 
-    @property
-    def state(self) -> State:
-        edits = merged(
-            self.data.values.current, self.data.staged.edits, self._edits(list(self.answers))
-        )
-        return self.data.values.current.changed(resolve(self.data.values.current, edits).words)
 
-    def codes(self, step: Step) -> tuple[str, ...]:
-        return codes_of(self.data.profile, step.name)
-
-    def parameter(self, step: Step) -> Parameter:
-        return self.data.profile.parameters[self.codes(step)[0]]
-
-    def steps(self) -> list[Step]:
-        state = self.state
-        return [
-            step
-            for step in self.guide.steps
-            if state.holds(step.when)
-            and state.shown(parameter := self.parameter(step))
-            and parameter.code not in self.data.values.unreachable
-        ]
-
-    def edits(self) -> list[Edit]:
-        """An answer to a step that has since gone away counts for nothing."""
-        return self._edits([step.name for step in self.steps()])
-
-    def text(self, step: Step, state: State) -> str:
-        if compound := state.profile.compounds.get(step.name):
-            return compound_text(state, compound) or ""
-        word = state.word(step.name)
-        return "" if word is None else full_text(state, self.parameter(step), word)
-
-    def problems(self) -> list[Problem]:
-        data = self.data
-        return problems_of(
-            data.values.current, merged(data.values.current, data.staged.edits, self.edits())
-        )
-
-    def answer(self, step: Step, value: str) -> Problem | None:
-        """Take an answer, unless it is wrong: then the error comes back."""
-        earlier = dict(self.answers)
-        self.answers[step.name] = value
-        codes = {step.name, *self.codes(step)}
-        error = next((p for p in errors_in(self.problems()) if p.code in codes), None)
-        if error:
-            self.answers = earlier
-        return error
+def _wire(table: Table) -> Wire:
+    wire = Wire(table.condition("when"), table.condition("unless"), table.need("text", str))
+    table.finish()
+    return wire

@@ -1,5 +1,6 @@
 """Guided set-ups end in the ordinary review."""
 
+from keypad_tui.model.problems import Level
 from tests.support.user import SIM
 
 HANDED_TO_THE_PLC = {"DRV-06": 4, "DRV-07": 8, "PRT-12": 2}
@@ -18,20 +19,45 @@ def finish(user, expected):
     assert {code: drive.stored[code] for code in expected} == expected
 
 
-def test_easy_start_takes_the_nameplate_the_ramps_and_the_sources(tui):
-    user = tui(SIM).edit("CNF-61", "yes").enter("easy")
-    fill(user, {"Motor poles": "99"})
-    user.wait_for("BAS-11", "99", "48").press("escape")
-    fill(user, {"Motor poles": "2", "Motor current": "12,5", "Acceleration time": "8"})
-    fill(user, {"Run command from": "keypad", "Set frequency": "25"})
-    finish(user, {"BAS-11": 2, "BAS-13": 125, "DRV-03": 80, "DRV-06": 0, "DRV-01": 2500})
-    assert user.drive.updates == 0
+def test_a_50_hz_pump_is_commissioned_from_its_nameplate_in_60_keys_with_no_warning(tui):
+    user = tui(f"{SIM}&size=11")
+    user.drive.preset({"DRV-14": 8, "BAS-11": 2})
+    user.app.session.poller.read_everything()
+    nameplate = ["7.5", "400", "14.8", "50", "1450"]
+    lines = ["g", *nameplate, "", "400", "", "20", "", "10", "10", "two", "4-20"]
+    keys = [key for line in lines for key in (*line, "enter")]
+    user.wait_loaded().press(*keys).wait_for("4 poles, slip 50 rpm").snapshot("easy-start")
+    user.press("enter").wait_for("Review", "y Apply")
+    plan = user.app.screen.review.plan
+    assert [each for each in plan.problems if each.level is not Level.NOTE] == []
+    user.press("y").wait_for("Done").press("enter")
+    user.wait_for("What to wire", "between P1 and CM", "plus to I1").snapshot("what-to-wire")
+    assert len([*keys, "enter", "y", "enter"]) == 51
+    expected = {
+        "DRV-14": 7, "BAS-15": 400, "BAS-13": 148, "DRV-18": 5000, "BAS-11": 4, "BAS-12": 50,
+        "BAS-10": 1, "BAS-19": 400, "PRT-40": 1, "ADV-24": 1, "ADV-25": 2000, "ADV-26": 5000,
+        "DRV-20": 5000, "IN-01": 5000, "DRV-03": 100, "DRV-06": 1, "DRV-07": 3, "BAS-47": 5000,
+    }  # fmt: skip
+    assert {code: user.drive.stored[code] for code in expected} == expected
 
 
-def test_easy_start_for_a_50_hz_motor(tui):
+def test_easy_start_refuses_a_speed_that_does_not_fit_and_sets_up_three_wires(tui):
     user = tui(SIM).press("g").enter("easy")
-    fill(user, {"Motor frequency": "50", "Supply frequency": "50 Hz", "Highest frequency": "50"})
-    finish(user, {"DRV-18": 5000, "DRV-20": 5000, "BAS-10": 1})
+    fill(user, {"Motor power": "11", "Motor speed": "1450"})
+    user.wait_for("1450 rpm does not fit a 60 Hz motor").press("escape")
+    fill(user, {"Motor speed": "1170", "Run command from": "3-wire", "Set frequency": "25"})
+    user.submit().wait_for("y Apply")
+    # The drive may reset the motor's data to suit the new power.
+    assert user.app.screen.review.plan.later["BAS-13"] == 152
+    user.confirm().press("escape").wait_for("normally closed, between P8 and CM")
+    expected = {"DRV-14": 8, "BAS-11": 6, "BAS-12": 30, "IN-72": 14, "DRV-01": 2500, "ADV-24": 0}
+    assert {code: user.drive.stored[code] for code in expected} == expected
+
+
+def test_easy_start_on_a_yaskawa_drive(tui):
+    user = tui("sim://f7?card=si-p1", card="si-p1").press("g").enter("easy")
+    fill(user, {"Acceleration time": "8"})
+    finish(user, {"C1-01": 80})
 
 
 def test_the_network_guide_for_rapienet(tui):
@@ -43,10 +69,14 @@ def test_the_network_guide_for_rapienet(tui):
     assert (user.drive.active["COM-13"], user.drive.ram["COM-30"]) == (50, 2)
 
 
-def test_the_network_guide_can_move_the_drive_to_another_subnet(tui):
+def test_the_network_guide_judges_a_new_ip_against_the_new_netmask(tui):
     user = tui(SIM).press("g").enter("network")
-    fill(user, {"IP address": "10.1.2.3", "Subnet mask": "255.255.0.0", "Gateway": "10.1.0.1"})
-    finish(user, {"COM-10": 10, "COM-13": 3, "COM-16": 0, "COM-18": 10})
+    fill(user, {"IP address": "224.1.2.3"})
+    user.wait_for("multicast").press("escape")
+    fill(user, {"IP address": "10.1.2.255"})
+    user.submit().wait_for("broadcast address under netmask 255.255.255.0")
+    fill(user, {"Subnet mask": "255.255.0.0", "Gateway": "10.1.0.1"})
+    finish(user, {"COM-10": 10, "COM-13": 255, "COM-16": 0, "COM-18": 10})
 
 
 def test_the_network_guide_for_canopen(tui):

@@ -70,7 +70,8 @@ def validate(before: State, wanted: Wanted) -> list[Problem]:
             found.append(Problem(Level.ERROR, not_a_setting(parameter), code))
         elif code in changes and code in before.profile.parameters:
             found += value_problems(after, parameter, word)
-            found += _hidden_problems(after, parameter, edit)
+            if not _only_moved_inside(before, after, parameter):
+                found += _hidden_problems(after, parameter, edit)
     found += network_problems(after, changes)
     found += consequences(before, changes)
     for rule in before.profile.rules:
@@ -168,6 +169,15 @@ def _address_doubt(state: State, parameter: Parameter, address: int) -> str:
 def hidden_reason(profile: Profile, parameter: Parameter) -> str:
     """Why the keypad hides a code, which also tells what would reveal it."""
     return parameter.hidden or f"it shows only when {condition_text(profile, parameter.shown_when)}"
+
+
+def _only_moved_inside(before: State, after: State, parameter: Parameter) -> bool:
+    """A hidden value that follows its moved limit is not meant to have any effect."""
+    old, new = before.word(parameter.code), after.words[parameter.code]
+    if old is None or parameter.locked_when_hidden or not (parameter.floor or parameter.ceiling):
+        return False
+    at_limit = parameter.steps(new) in (limit.steps for limit in after.limits(parameter))
+    return at_limit and not after.allows(parameter, old)
 
 
 def _hidden_problems(after: State, parameter: Parameter, edit: Edit) -> Iterator[Problem]:

@@ -6,7 +6,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import HorizontalGroup, VerticalScroll
 from textual.widget import AwaitMount
-from textual.widgets import Button
+from textual.widgets import Button, Select
 
 from keypad_tui.model.errors import KeypadError
 from keypad_tui.tui.screens.common.form_fields import Field, FieldRow
@@ -96,7 +96,8 @@ class Form(Page):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         # An open list needs the arrows itself.
-        return action != "move" or not self.query("Select.-expanded")
+        focused = self.focused.ancestors_with_self if self.focused else []
+        return action != "move" or not any(isinstance(w, Select) and w.expanded for w in focused)
 
     def on_descendant_focus(self) -> None:
         """A click on another line takes what was typed, as Enter does."""
