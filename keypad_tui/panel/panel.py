@@ -1,5 +1,6 @@
 """The keypad's state: its mode, group and code, and what each key does there."""
 
+from collections.abc import Callable, Iterator
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -37,8 +38,9 @@ class Request(NamedTuple):
 
 
 class Panel:
-    def __init__(self, data: TargetData) -> None:
+    def __init__(self, data: TargetData, armed: Callable[[], bool] = lambda: False) -> None:
         self.data = data
+        self._armed = armed
         self.mode = Mode.MON
         self.editor: Editor | None = None
         self.notice: Problem | None = None  # shown until the next key
@@ -57,20 +59,25 @@ class Panel:
         return [mode for mode in Mode if mode is self.mode or not empty.get(mode)]
 
     def groups(self) -> list[Group]:
-        data = self.data
-        return [
-            group
-            for group in data.profile.groups.values()
-            if group.mode == self.mode
-            and (group.name == self._groups.get(self.mode) or any(map(self._listed, group.codes)))
-        ] or [group for group in data.profile.groups.values() if group.mode == self.mode][:1]
+        return list(self._listed_groups())
+
+    def _listed_groups(self) -> Iterator[Group]:
+        """Those with a code to show, or else the first. Most callers need only one."""
+        groups = [group for group in self.data.profile.groups.values() if group.mode == self.mode]
+        found = False
+        for group in groups:
+            if group.name == self._groups.get(self.mode) or any(map(self._listed, group.codes)):
+                found = True
+                yield group
+        if not found:
+            yield from groups[:1]
 
     @property
     def group(self) -> Group | None:
         if self.mode not in (Mode.PAR, Mode.CNF):
             return None
         name = self._groups.get(self.mode)
-        return self.data.profile.groups[name] if name else self.groups()[0]
+        return self.data.profile.groups[name] if name else next(self._listed_groups())
 
     def _listed(self, code: str) -> bool:
         data = self.data
@@ -162,8 +169,16 @@ class Panel:
         group = self.group
         if self.editor is None and group and text.isdecimal() and self._jump_code(group):
             self.editor = editor_for(self.data.staged.after, jump_parameter(group))
+        elif self.editor is None and self._sets_speed and text.isdecimal():
+            setpoint = self.data.profile.parameters[self.data.traits.setpoint]
+            self.editor = editor_for(self.data.values.current, setpoint)
         if self.editor:
             self.editor.type(text)
+
+    @property
+    def _sets_speed(self) -> bool:
+        """In a test run, the set frequency in MON mode acts at once, and is not staged."""
+        return self.mode is Mode.MON and self._armed()
 
     def press(self, key: Key) -> Request | None:
         self.notice = None
@@ -233,7 +248,8 @@ class Panel:
 
     def _commit(self, editor: Editor) -> Request | None:
         parameter, edit = editor.parameter, editor.edit()
-        if parameter.access is Access.SETTING:
+        speed = self._sets_speed and parameter.code == self.data.traits.setpoint
+        if parameter.access is Access.SETTING and not speed:
             return self._stage(edit)
         try:
             word = parse_value(editor.state, parameter, edit.value)
@@ -243,6 +259,8 @@ class Panel:
             self._refuse(str(error))
             return None
         self.editor = None
+        if speed:
+            return Request("set_speed", word)
         if parameter.code in self.data.settings.words:
             self.data.settings.change({parameter.code: word})
         elif job := self.data.traits.jobs.get(parameter.code):

@@ -1,20 +1,22 @@
 """FWD, REV and STOP: when they may be armed, and the stop that is owed for each start."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
 from keypad_tui.drives.drive import Command, Status
+from keypad_tui.jobs.plan.plan import Change
 from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.model.advice import Advice, Message
 from keypad_tui.model.errors import KeypadError, LinkError, Refused
 from keypad_tui.model.profile.conditions import Condition
 from keypad_tui.model.values.display import value_text
-from keypad_tui.model.values.edits import Edit
+from keypad_tui.model.values.edits import Edit, resolve
 from keypad_tui.model.values.state import State
 from keypad_tui.panel.presence import presence
 from keypad_tui.panel.target_data import TargetData
+from keypad_tui.panel.temporary_settings import TemporarySettings
 
 _STOP_ATTEMPTS = 3
 # How old the terminal's last answer may be while the keys are armed.
@@ -25,9 +27,9 @@ _START_TIMEOUT = 2.0
 
 
 class Readiness(NamedTuple):
-    obstacles: list[str]
-    fixes: list[Edit]
-    speed: str
+    state: State  # the few words that were read for it
+    changes: list[Change]  # what a test run must set first
+    running: bool  # known only where a setting is in the way
 
 
 class Start(NamedTuple):
@@ -50,6 +52,7 @@ class RunKeys:
         self.stop_unanswered = False
         self.wanted: Start | None = None  # the last run key, until a stop overrules it
         self.exit_message = ""
+        self.temporary = TemporarySettings()
         self._commanded_at = 0.0
         self._seen_running = self._armed_at_loss = False
 
@@ -92,49 +95,71 @@ class RunKeys:
         )
 
     def readiness(self) -> Readiness:
-        """Judged by what the drive holds now. Staged edits count for nothing here."""
-        traits, needs = self.data.traits, self._needs()
-        codes = [code for need in needs.values() for code in need.codes]
-        state = self._connection.state(
-            self._connection.read([*codes, traits.speed_source, traits.setpoint]).words
-        )
-        obstacles, fixes = [], []
-        for name, need in needs.items():
-            if not state.holds(need):
-                effect = (
-                    "the motor would run on if the link were lost"
-                    if name == "lost_command"
-                    else "this link may not command the drive"
-                )
-                obstacles.append(f"{_setting(state, need.codes[0])}, so {effect}.")
-                fixes += [Edit(code, value) for code, value in traits.run_fixes[name].items()]
-        speed = traits.setpoint if state.holds(traits.speed_from_setpoint) else traits.speed_source
-        return Readiness(obstacles, fixes, _setting(state, speed))
+        """Judged by what the drive holds now. Staged edits count for nothing here.
 
-    def arm(self) -> None:
+        It takes few requests, so that the question is up before a quick user answers it.
+        """
+        traits, connection = self.data.traits, self._connection
+        state = self._read_needs(traits.speed_source, traits.setpoint)
+        unmet = [name for name, need in self._needs().items() if not state.holds(need)]
+        other_speed = state.holds(traits.speed_from_setpoint) is False
+        status = connection.drive.status() if unmet or other_speed else None
+        running = bool(status and status.running)
+        if other_speed and not running:
+            unmet.append("speed")
+        edits = [Edit(*fix) for name in unmet for fix in traits.run_fixes[name].items()]
+        words = resolve(state, edits).words
+        after = state.changed(words)
+        changes = [Change.between(state, after, c) for c in state.profile.in_keypad_order(words)]
+        for change in changes:
+            if running and change.parameter.stop_only:
+                raise Refused(
+                    f"Not armed: {_setting(state, change.code)}, and that can change only while "
+                    "the motor is stopped. Stop it where it was started, and press k again."
+                )
+        return Readiness(state, changes, running)
+
+    def _read_needs(self, *others: str) -> State:
+        codes = [code for need in self._needs().values() for code in need.codes]
+        return self._connection.state(self._connection.read([*codes, *others]).words)
+
+    def refuse_lost_link(self) -> None:
+        # Nothing polls a lost link, so nothing would keep it alive or end the arming.
+        if error := self.data.values.link_error:
+            raise Refused(Message("Not armed, as the link is lost. ", error))
+
+    def arm(self, changes: Sequence[Change] = ()) -> None:
+        """`changes` are those that the user has agreed to."""
         if self.armed:
             return
-        if self.data.values.link_error:
-            # Nothing polls a lost link, so nothing would keep it alive or end the arming.
-            raise Refused("Not armed, as the link is lost. " + str(self.data.values.link_error))
-        if obstacles := self.readiness().obstacles:
-            raise Refused(f"Not armed: {' '.join(obstacles)}")
-        self._await_terminal()
+        self.refuse_lost_link()
+        try:
+            self._await_terminal()
+            if changes:
+                self.temporary.write_agreed(self._connection, changes)
+            state = self._read_needs()
+            for need in self._needs().values():
+                if not state.holds(need):
+                    raise Refused(f"Not armed: {_setting(state, need.codes[0])}. Press k again.")
+        except KeypadError:
+            self._unarm()
+            raise
         self.armed = True
 
     def _await_terminal(self) -> None:
         presence.watch(_SCREEN_TIMEOUT, self._on_silence)
-        try:
-            while presence.watching and not presence.answered.wait(_FIRST_ANSWER_POLL):
-                if presence.silent:
-                    raise Refused(
-                        "Not armed: this terminal does not answer, so the tool could not tell if "
-                        "it froze. Try again, or use Windows Terminal, PuTTY or xterm."
-                    )
-                self._connection.drive.status()  # the keep-alive must go on meanwhile
-        except KeypadError:
-            self._unarm()
-            raise
+        while presence.watching and not presence.answered.wait(_FIRST_ANSWER_POLL):
+            if presence.silent:
+                raise Refused(
+                    "Not armed: this terminal does not answer, so the tool could not tell if "
+                    "it froze. Try again, or use Windows Terminal, PuTTY or xterm."
+                )
+            self._connection.drive.status()  # the keep-alive must go on meanwhile
+
+    def set_speed(self, word: int) -> None:
+        if not self.armed:
+            raise Refused("The run keys are not armed, so the speed was not changed.")
+        self.temporary.write(self._connection, {self.data.traits.setpoint: word})
 
     def _unarm(self) -> None:
         self.armed = False
@@ -233,6 +258,7 @@ class RunKeys:
             self.exit_message = self._stop_ours()
         except KeypadError as error:
             self.exit_message = str(error)
+        self.exit_message = f"{self.exit_message} {self.temporary.reminder}".strip()
 
 
 def _setting(state: State, code: str) -> str:

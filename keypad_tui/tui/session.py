@@ -87,13 +87,15 @@ class DriveSession:
         # Imported here, so that the first frame does not wait for them.
         from keypad_tui.panel.panel import Panel
         from keypad_tui.panel.poller import Poller
+        from keypad_tui.panel.speed import SpeedControl
         from keypad_tui.panel.target_data import TargetData
 
         self.host = host
         self.data = TargetData(target)
-        self.panel = Panel(self.data)
+        self.panel = Panel(self.data, lambda: self.run_keys.armed)
         self.poller = Poller(self.data, host.post, host.report_bug, self.warn)
         self.run_keys = self.poller.run_keys
+        self.speed = SpeedControl(self.poller, self._speed_settled, self._speed_failed)
         self.stop_pressed_at = 0.0
 
     def remember(self) -> None:
@@ -113,6 +115,15 @@ class DriveSession:
         if connection := self.data.connection:
             take(pending_work(connection, read=False))
             self.poller.run(lambda: pending_work(connection), take, self.report_error)
+
+    def _speed_settled(self, message: str) -> None:
+        self.tell(message)
+        if not (self.run_keys.temporary.codes and self.data.pending.mark):
+            self.check_pending()
+
+    def _speed_failed(self, error: KeypadError) -> None:
+        self.report_error(error)
+        self.check_pending()
 
     def tell(self, message: str) -> None:
         self.host.tell(message)

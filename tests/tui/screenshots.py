@@ -58,8 +58,8 @@ def finding_and_guides():
 def running():
     with User("sim://is7", WIDE) as user:
         user.wait_loaded().edit("DRV-03", "12").press("escape", "escape")
-        user.press("k").wait_for("Not armed").press("y").confirm().press("escape")
-        user.press("k").wait_for("Arm the run keys?").press("y").wait_for("ARMED").press("f")
+        user.press("k").wait_for("Arm the run keys?").press("y").wait_for("ARMED")
+        user.enter("30").press("f")
         user.wait_until(lambda: user.app.session.data.sample_count > 30)
         save(user, "running")
         user.drive.trip("Over Load")

@@ -43,9 +43,12 @@ def test_a_doubled_enter_does_not_apply_but_a_later_one_does(tui, monkeypatch):
     assert user.drive.updates == 1
 
 
-def test_a_yes_held_down_from_the_question_before_does_not_apply(tui, monkeypatch):
+def test_a_yes_held_down_from_before_the_plan_does_not_apply(tui, monkeypatch):
     monkeypatch.setattr(key_gate, "REPEAT_SECONDS", 600)
-    user = tui(SIM).press("k").wait_for("Not armed").press("y").wait_for("y Apply")
+    user = tui(SIM).edit("DRV-03", "5")
+    with user.drive.lock:
+        user.press("a", "y")
+    user.wait_for("y Apply")
     assert not user.press("y", "y").catch_up().drive.writes
 
 

@@ -137,29 +137,11 @@ def test_letters_in_a_field_start_nothing(ready):
     assert not user.drive.writes
 
 
-@pytest.mark.parametrize(
-    ("setting", "code"),
-    [({"DRV-06": 1}, "DRV-06"), ({"PRT-12": 0}, "PRT-12"), ({"PRT-12": 3}, "PRT-12")],
-)
-def test_arming_is_refused_with_an_offer_to_stage_the_fix(ready, setting, code):
-    ready.drive.preset(setting)
-    ready.press("k").wait_for("Not armed", code).press("y").wait_for("Review", "y Apply")
-    assert not ready.drive.writes and not ready.sees("ARMED")
-    run(arm(ready.confirm().press("escape")))
-
-
-def test_a_fix_that_is_only_staged_does_not_arm(tui):
-    user = tui(SIM).edit("DRV-06", "field").edit("PRT-12", "dec")
-    user.press("k").wait_for("Not armed")
-
-
-def test_over_rs_485_the_command_source_must_be_that_port(tui, served):
-    drive, link = served("rtu", card="none", timeout=5)
-    drive.preset(READY_TO_RUN)
-    user = tui(link).press("k").wait_for("Not armed", "Int 485").press("y").confirm()
-    arm(user.press("escape")).press("f").wait_until(lambda: drive.motion.direction == 1)
-    user.command("close").wait_for("acknowledged STOP")
-    assert is_stopping(drive)
+def test_arming_goes_by_the_drive_and_not_by_staged_edits(ready):
+    ready.drive.preset({"PRT-12": 3})
+    ready.edit("DRV-03", "5").press("k").wait_for("Arm the run keys?", "Hold Input → Dec")
+    ready.press("y").wait_for("ARMED", "1 staged")
+    assert (ready.drive.ram["PRT-12"], ready.drive.ram["DRV-03"]) == (2, 200)
 
 
 def test_a_setting_that_somebody_changes_meanwhile_disarms_and_stops(ready):

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from keypad_tui.jobs.plan.hazards import leaving_warning
 from keypad_tui.model.codes import counted
+from keypad_tui.tui.actions.put_back import put_back_before_leaving
 from keypad_tui.tui.screens.common.dialogs import Answer, Question, Waiting, show_message
 from keypad_tui.tui.screens.common.view import View
 from keypad_tui.tui.screens.review.screen import review_staged
@@ -15,6 +16,12 @@ class _LeaveQuestion(Question):
 
 
 def ask_to_leave(session: DriveSession, verb: str, leave: Callable[[], None]) -> None:
+    if isinstance(session.host.top, _LeaveQuestion):
+        return
+    put_back_before_leaving(session, verb, lambda: _check_link(session, verb, leave))
+
+
+def _check_link(session: DriveSession, verb: str, leave: Callable[[], None]) -> None:
     connection = session.data.connection
     if connection is None or session.data.values.link_error:
         _ask(session, verb, leave, "")

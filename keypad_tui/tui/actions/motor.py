@@ -1,80 +1,109 @@
-"""Arming the run keys, and what FWD, REV and STOP/RESET then do."""
+"""Arming the run keys, and what FWD, REV, STOP/RESET and the speed keys then do."""
 
 import time
 from functools import partial
 
 from keypad_tui.drives.drive import Command
+from keypad_tui.drives.reading import Reading
 from keypad_tui.jobs.apply.apply import refuse_read_only
 from keypad_tui.model.errors import KeypadError, Refused
-from keypad_tui.model.values.edits import Edit
+from keypad_tui.panel.panel import Mode
 from keypad_tui.panel.run_keys import Readiness
+from keypad_tui.tui.actions.put_back import offer_put_back
 from keypad_tui.tui.screens.common.dialogs import Answer, Question, show_failure
-from keypad_tui.tui.screens.review.screen import review_staged
+from keypad_tui.tui.screens.run.questions import GuardedQuestion, arming_text
 from keypad_tui.tui.session import DriveSession
 
-_DEMO_SETPOINT = "30"
 # The keys typed straight after the yes are meant for the armed keypad.
-_LONGEST_WAIT_TO_ARM = 2.0
+_LONGEST_WAIT_TO_ARM = 10.0
 
 
 def toggle_arming(session: DriveSession) -> None:
-    poller, run_keys = session.poller, session.run_keys
+    host, poller, run_keys = session.host, session.poller, session.run_keys
+    page = host.top
+
+    def disarmed(news: str) -> None:
+        session.tell(news)
+        offer_put_back(session, page)
+
+    def read() -> Readiness:
+        run_keys.refuse_lost_link()
+        return run_keys.readiness()
+
     if run_keys.armed:
-        poller.disarm(session.tell, partial(show_failure, session.host))
+        poller.disarm(disarmed, partial(show_failure, host))
     elif reason := run_keys.why_unavailable():
         session.warn(reason)
     else:
-        poller.run(run_keys.readiness, partial(_ask, session), session.report_error)
+        poller.run(read, partial(_ask, session), session.report_error, urgent=True)
 
 
 def _ask(session: DriveSession, readiness: Readiness) -> None:
-    host, data = session.host, session.data
+    host, values = session.host, session.data.values
+    values.take(Reading(dict(readiness.state.words)))
     if not host.on_keypad or session.panel.editor:
         # On a slow link the user has moved on, and a y typed in a word would be taken for a yes.
         return
-    if not readiness.obstacles:
-        text = (
-            f"FWD and REV will turn the motor. {readiness.speed}.\n\nMake sure that everybody is "
-            "clear of the machine. Space stops it, but that is no emergency stop."
-        )
-        answers = [Answer("y", "Arm", partial(_arm, session))]
-        host.show(Question(host, "Arm the run keys?", text, answers, tone="danger"))
-        return
-    fixes = list(readiness.fixes)
-    if data.kind == "SIMULATED" and data.values.current.word(data.traits.setpoint) == 0:
-        fixes.append(Edit(data.traits.setpoint, _DEMO_SETPOINT))
-
-    def stage() -> None:
-        data.staged.add(fixes)
-        review_staged(session)
-
-    settings = ", ".join(f"{fix.name} = {fix.value}" for fix in fixes)
-    text = "\n".join([*readiness.obstacles, "", f"To fix that: {settings}. Then arm again with k."])
-    answers = [Answer("y", "Stage and review", stage)]
-    host.show(Question(host, "Not armed", text, answers, tone="warning"))
+    text = arming_text(session.data, readiness)
+    answers = [Answer("y", "Arm", partial(_arm, session, readiness))]
+    host.show(GuardedQuestion(host, "Arm the run keys?", text, answers, tone="danger"))
 
 
-def _arm(session: DriveSession) -> None:
-    keys = session.host.keys
+def _arm(session: DriveSession, readiness: Readiness) -> None:
+    keys, run_keys = session.host.keys, session.run_keys
+
+    def settle() -> None:
+        keys.resume()
+        if readiness.changes:
+            session.data.values.take(Reading(run_keys.temporary.take_read_back()))
+            session.check_pending()
 
     def armed(_: None) -> None:
-        keys.resume()
-        session.warn("Armed. f runs forward, r in reverse, and Space stops from every screen.")
+        settle()
+        session.panel.switch(Mode.MON)
+        session.warn("Armed. Type a speed, or use + and -. f runs forward, r in reverse.")
 
     def failed(error: KeypadError) -> None:
-        keys.resume()
+        keys.clear()
+        settle()
         session.report_error(error)
 
     keys.hold(_LONGEST_WAIT_TO_ARM)
-    session.poller.run(session.run_keys.arm, armed, failed)
+    session.poller.run(partial(run_keys.arm, readiness.changes), armed, failed)
+
+
+def set_speed(session: DriveSession, word: int) -> None:
+    if _may_set_speed(session):
+        session.speed.set(word)
+
+
+def step_speed(session: DriveSession, hertz: int) -> None:
+    if _may_set_speed(session):
+        session.speed.step(hertz)
+
+
+def _may_set_speed(session: DriveSession) -> bool:
+    data = session.data
+    if not session.run_keys.armed:
+        _say_not_armed(session)
+    elif data.values.current.holds(data.traits.speed_from_setpoint):
+        return True
+    else:
+        label = data.profile.parameter(data.traits.speed_source).label
+        session.warn(f"{label} takes the speed from elsewhere. Stop the motor, and arm again.")
+    return False
 
 
 def start(session: DriveSession, command: Command) -> None:
     pressed_at = session.host.keys.pressed_at
-    if not session.run_keys.armed:
-        _say_not_armed(session)
-    elif pressed_at > session.stop_pressed_at:  # or else STOP has overtaken this key
-        session.poller.start_motor(command, pressed_at, partial(show_failure, session.host))
+
+    def send() -> None:
+        if not session.run_keys.armed:
+            _say_not_armed(session)
+        elif pressed_at > session.stop_pressed_at:  # or else STOP has overtaken this key
+            session.poller.start_motor(command, pressed_at, partial(show_failure, session.host))
+
+    session.speed.when_set(send)
 
 
 def _say_not_armed(session: DriveSession) -> None:
