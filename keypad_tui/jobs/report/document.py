@@ -72,7 +72,7 @@ def _findings(report: Report) -> Iterator[str | Grid]:
         for entry in (*diagnosis.findings, *diagnosis.notes)
     ]
     if rows:
-        yield Grid(Layout.FINDINGS, ("Kind", "What", "Cause", "Fix", "Command"), rows)
+        yield Grid(Layout.FINDINGS, ("Kind", "What", "Cause", "Remedy", "Command"), rows)
 
 
 def _changes(report: Report) -> Iterator[str | Grid]:

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from keypad_tui.jobs.apply.journal_writer import matching
+from keypad_tui.jobs.journal import matching
 from keypad_tui.jobs.journal.entries import (
     UnreadableEntry,
     entry_ids,
