@@ -31,6 +31,7 @@ class EditPane(Vertical):
     def __init__(self) -> None:
         super().__init__(id="edit")
         self.input = TextInput(id="value")
+        self.input.select_on_focus = False  # a digit that opened the edit must not be replaced
         self._choices = OptionList(compact=True)
         self._choices.can_focus = False
         self._editor: Editor | None = None
