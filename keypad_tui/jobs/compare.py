@@ -72,7 +72,7 @@ class Snapshot(Target):
 
     def __init__(self, drive: Target, progress: Progress | None = None) -> None:
         self._drive = drive
-        self._reading = drive.read(drive.profile.backup_codes, progress)
+        self._reading = drive.read(_every_setting(drive.profile), progress)
 
     @property
     def profile(self) -> Profile:
@@ -111,17 +111,24 @@ def compare(a: Target | None, b: Target | None, progress: Progress | None = None
     projects = [file for file in files if not file.project.is_backup]
     named = {code for file in projects or files for code in file.words}
     offline = any(not target.live for target in targets)
-    codes = profile.in_keypad_order(named) if offline else profile.backup_codes
+    codes = profile.in_keypad_order(named) if offline else _every_setting(profile)
     if len(targets) == 1:
         codes = [code for code in codes if profile.parameter(code).default is not None]
     for each in {target.profile for target in targets}:
         codes = [code for code in codes if each.parameter(code).access is Access.SETTING]
+    if len({tuple(target.profile.card_objects) for target in targets}) > 1:
+        in_card = {code for target in targets for code in target.profile.card_objects}
+        codes = [code for code in codes if code not in in_card]
     scales = {scale for p in map(profile.parameter, codes) if p.scales for scale in p.scale_codes}
     readings = [target.read({*codes, *scales}, progress) if target else None for target in (a, b)]
     unreachable = {code for reading in readings if reading for code in reading.unreachable}
     for file in files:
         unreachable |= set(file.project.unknown).intersection(codes).difference(file.words)
+        if file.project.is_backup:
+            unreachable |= set(profile.card_objects).intersection(codes).difference(file.words)
     codes = [code for code in codes if code not in unreachable]
+    # Most links lack the card's own settings. That is worth a word only where a file names them.
+    unreachable -= set(profile.card_objects) - named
     unsettled = _unsettled(profile, codes, *readings)
     sides = [
         _sides(target, reading, unsettled)
@@ -147,6 +154,10 @@ def compare(a: Target | None, b: Target | None, progress: Progress | None = None
     return Comparison(
         labels[0], labels[1], differences, len(codes), profile.in_keypad_order(unreachable), notes
     )
+
+
+def _every_setting(profile: Profile) -> list[str]:
+    return [*profile.backup_codes, *profile.card_objects]
 
 
 def _unsettled(

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from keypad_tui.model.profile.parameter import WORD_MAX
 from keypad_tui.model.profile.profile import Profile
 
-_ENTRY = re.compile(r"([0-9]{2})=([0-9]{1,5})(?:@([0-9A-F]{4}))?/([0-9a-f]*)")
+_ENTRY = re.compile(r"([0-9]{2})=([0-9]{1,5})(?:@([0-9A-F]{4,8}))?/([0-9a-f]*)")
 
 
 class Recorded(NamedTuple):

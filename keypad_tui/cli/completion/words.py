@@ -73,7 +73,8 @@ def complete_assignments(
         return []
     name, equals, _ = typed.partition("=")
     if not equals:
-        return _matching(typed, ((f"{c}=", t) for c, t in _titled(profile, profile.settings)))
+        codes = [*profile.settings, *profile.card_objects]
+        return _matching(typed, ((f"{c}=", t) for c, t in _titled(profile, codes)))
     code = as_code(profile, name)
     if code is None or context.params.get("raw"):
         return []

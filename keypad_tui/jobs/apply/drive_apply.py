@@ -29,7 +29,7 @@ from keypad_tui.jobs.journal.outcome import Outcome
 from keypad_tui.jobs.plan.plan import Change, Plan
 from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.model.codes import listing
-from keypad_tui.model.errors import KeypadError, LinkError, Refused, WrongDrive
+from keypad_tui.model.errors import KeypadError, LinkError, PartlyWritten, Refused, WrongDrive
 from keypad_tui.model.profile.parameter import Port
 from keypad_tui.model.values.link_settings import link_options
 from keypad_tui.model.values.ordering import write_order
@@ -82,10 +82,14 @@ class DriveApply:
         return self.result
 
     def _carry_out(self) -> None:
+        after_restart = []
         for row in self.result.writes:
-            self._write(row)
+            if self.plan.update and row.key in self.profile.card_objects:
+                after_restart.append(row)  # which would clear them
+            else:
+                self._write(row)
         self._record_side_effects()
-        self._finish()
+        self._finish(after_restart)
 
     def _record_side_effects(self) -> None:
         try:
@@ -96,13 +100,24 @@ class DriveApply:
         if not moved:
             return
         self.result.advice.append(describe_moved(moved))
-        self.journal.add_changes(moved)
-        for change in moved:
-            self.journal.outcome(
-                Row(
-                    change.code, change.parameter.label, change, Outcome.DONE, "by the drive itself"
-                )
-            )
+        self._journal_unplanned(moved, Outcome.DONE, "by the drive itself")
+
+    def _journal_unplanned(self, changes: list[Change], outcome: Outcome, detail: str) -> None:
+        self.journal.add_changes(changes)
+        for change in changes:
+            self.journal.outcome(Row(change.code, change.parameter.label, change, outcome, detail))
+
+    def _record_left_over(self, error: PartlyWritten) -> None:
+        """So that an undo puts the other word back too."""
+        code = self.profile.by_address[error.address].code
+        before, after = (self.plan.before.changed({code: word}) for word in (error.old, error.new))
+        change = Change.between(before, after, code)
+        if code not in self.plan.words:
+            self._journal_unplanned([change], Outcome.UNKNOWN, "for the write before it")
+        self.result.advice.append(
+            f"{change.parameter.label} may be left {change.new_text}. "
+            f"Set it to {change.old_text} again. An undo does that too."
+        )
 
     def _verify_after_stop(self) -> None:
         """What stopped the apply may also have undone the rows before it."""
@@ -160,6 +175,9 @@ class DriveApply:
             self.connection.drive.write(change.code, change.new)
         except Refused as refusal:
             return Outcome.REFUSED, str(refusal)
+        except PartlyWritten as error:
+            self._record_left_over(error)
+            return Outcome.UNKNOWN, str(error)
         except LinkError as error:
             silence, self._checked_at = error, None
         self._sent.append(row)
@@ -188,7 +206,7 @@ class DriveApply:
                 f"Its new {code} may need a power cycle."
             )
 
-    def _finish(self) -> None:
+    def _finish(self, after_restart: list[Row]) -> None:
         rows = {row.key: row for row in self.result.rows}
         for step, action in self._keeping_steps().items():
             self._step(rows[step], action)
@@ -196,6 +214,8 @@ class DriveApply:
             self._step(rows["update"], self.connection.drive.comm_update)
             if rows["update"].outcome is not Outcome.REFUSED:
                 self._reconnect(rows["reconnect"], rows["update"])
+        for row in after_restart:
+            self._write(row)
         if self.plan.changes:
             self._verify(rows.get("verify"))
         self._write_revealed()
@@ -311,7 +331,8 @@ class DriveApply:
                 self._write(row)
             written += rows
         if written:
-            for step, action in self._keeping_steps().items():
+            storable = any(row.key not in self.profile.card_objects for row in written)
+            for step, action in self._keeping_steps().items() if storable else ():
                 label = f"{self.profile.steps[step].label} again"
                 self._step(self._add(Row(f"{step} again", label)), action)
             self._verify(None)

@@ -23,6 +23,7 @@ class Check(NamedTuple):
     # A code, and a text for each of its words, which the sentences hold as {lookup}.
     lookup_code: str
     lookup: Mapping[int, str]
+    unknown: tuple[str, ...]  # where given, it holds only if one of these has no value
 
     @property
     def codes(self) -> list[str]:
@@ -30,6 +31,7 @@ class Check(NamedTuple):
         values = [str(edit.value) for edit in finding.edits]
         return [
             *self.when.codes,
+            *self.unknown,
             *codes_in(finding.title, finding.cause, finding.fix, *values),
             *filter(None, [self.lookup_code]),
         ]
@@ -49,6 +51,7 @@ def _check(table: Table) -> Check:
         finding=read_finding(table, table.need("id", str)),
         lookup_code=table.get("lookup_code", ""),
         lookup=table.numbered("lookup"),
+        unknown=tuple(table.items("unknown", str)),
     )
     table.finish()
     return check
@@ -62,6 +65,8 @@ def check_codes(profile: Profile) -> set[str]:
 
 def check_settings(state: State) -> Iterator[Finding]:
     for check in known_checks(state.profile):
+        if check.unknown and None not in map(state.word, check.unknown):
+            continue
         if state.holds(check.when) and (finding := _finding(check, state)):
             yield finding
 

@@ -130,7 +130,9 @@ def _trips(connection: Connection, status: Status | None) -> Iterator[Finding]:
 def _gaps(connection: Connection, reading: Reading) -> Iterator[Finding]:
     """No finding must not pass for a clean bill where nothing could be read."""
     trips = connection.read(trip_codes(connection.profile))
-    if missed := [*reading.unreachable, *trips.unreachable, *trips.absent]:
+    # A check of the card's own settings has a note of its own for this.
+    unreachable = reading.unreachable.keys() - connection.profile.card_objects
+    if missed := [*unreachable, *trips.unreachable, *trips.absent]:
         yield Finding(
             "not-checked",
             "Some checks could not be made",

@@ -40,6 +40,7 @@ def unsaved_writes(connection: Connection, leave_out: Collection[str] = ()) -> l
             last[write.code] = write
         if entry.steps.get("save") is Outcome.UNKNOWN:
             stored = dict.fromkeys(stored)
+    leave_out = {*leave_out, *connection.profile.card_objects}  # no save stores those
     codes = [c for c, write in last.items() if write.new != stored[c] and c not in leave_out]
     words = connection.read(codes).words if codes else {}
     held = [code for code in codes if words.get(code) == last[code].new]
@@ -60,7 +61,7 @@ def with_tried_values_saved(plan: Plan, connection: Connection, wanted: Mapping[
         for entry in _since_last_save(connection)
         for write in entry.sent
         if write.code in wanted and held.get(write.code) == write.new
-    }
+    }.difference(connection.profile.card_objects)
     if not codes:
         return plan
     listed = listing(connection.profile.in_keypad_order(codes))

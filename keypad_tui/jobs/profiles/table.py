@@ -7,6 +7,7 @@ from decimal import Decimal
 from enum import StrEnum
 
 from keypad_tui.model.errors import BadInput
+from keypad_tui.model.profile.card_objects import is_object, object_text
 from keypad_tui.model.profile.parameter import Access, Evidence, Kind, Parameter
 from keypad_tui.model.spelling import squeeze
 from keypad_tui.model.values.parsing import parse_value
@@ -58,6 +59,8 @@ def cell_text(key: str, value: Value, *, in_hex: bool = False) -> str:
         return "yes" if value else "no"
     if isinstance(value, Mapping):
         return " | ".join(f"{word}={text}" for word, text in value.items())
+    if key == "address" and is_object(int(value)):
+        return object_text(int(value))
     if key == "address" or (in_hex and isinstance(value, Decimal)):
         return f"0x{int(value):04X}"
     return f"{value:f}" if isinstance(value, Decimal) else str(value)

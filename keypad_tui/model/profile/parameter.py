@@ -5,6 +5,7 @@ from enum import StrEnum
 from types import MappingProxyType
 from typing import NamedTuple
 
+from keypad_tui.model.profile.card_objects import is_object
 from keypad_tui.model.profile.conditions import ALWAYS, Condition
 from keypad_tui.model.safe_text import one_line
 
@@ -79,6 +80,14 @@ class LinkSetting(NamedTuple):
     cuts: bool = False  # any change leaves this tool unable to talk
 
 
+class CobId(NamedTuple):
+    """What makes a parameter the CAN id of a PDO."""
+
+    base: int  # the card starts with this plus its node id
+    node: str  # the code of the node id
+    state: str  # the code that switches the PDO on and off
+
+
 class Parameter(NamedTuple):
     """Limits and defaults are in raw steps: signed where the word is, and without decimals."""
 
@@ -117,6 +126,13 @@ class Parameter(NamedTuple):
     note: str = ""
     # Fields that are known better or worse than `evidence` says. A number is that choice.
     evidence_of: Mapping[str | int, Evidence] = MappingProxyType({})
+    unused: str = ""  # why a value has no effect with this card
+    cob_id: CobId | None = None
+
+    @property
+    def in_card(self) -> bool:
+        """Whether the card holds it: the keypad lacks it, and no save stores it."""
+        return is_object(self.address)
 
     @property
     def signed(self) -> bool:

@@ -4,12 +4,14 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
+from keypad_tui.model.profile.card_objects import PDO_STATE_BIT, parse_object
 from keypad_tui.model.profile.conditions import Condition
 from keypad_tui.model.profile.parameter import (
     WORD_MAX,
     Access,
     Bound,
     Cap,
+    CobId,
     Evidence,
     Kind,
     LinkSetting,
@@ -22,7 +24,7 @@ from keypad_tui.model.profile.tables import Table
 
 ChoiceLists = Mapping[str, Mapping[int, str]]
 
-_TEXTS = {"unit", "hidden", "starts_motor", "meaning", "help", "note"}
+_TEXTS = {"unit", "hidden", "starts_motor", "meaning", "help", "note", "unused"}
 _FLAGS = {
     "zero_allowed",
     "locked_when_hidden",
@@ -47,10 +49,18 @@ def read_parameter(
         fields["link"] = _link_setting(table.table("link"))
     if "evidence_of" in table:
         fields["evidence_of"] = _evidence_of(table.table("evidence_of"))
+    if "cob_id" in table:
+        fields["cob_id"] = _cob_id(table.table("cob_id"))
+    if "address" in table:
+        address = table.need("address", int)
+        if not 0 <= address <= WORD_MAX:
+            raise table.error('"address" must be 0 to 0xFFFF')
+    if "object" in table:
+        address = _object_address(table)
     parameter = Parameter(
         code=code,
         name=table.need("name", str),
-        address=table.need("address", int) if "address" in table else address,
+        address=address,
         evidence=table.enum("evidence", Evidence),
         access=table.enum("access", Access, Access.SETTING),
         **fields,
@@ -147,6 +157,19 @@ def _evidence_of(table: Table) -> dict[str | int, Evidence]:
     return marks
 
 
+def _object_address(table: Table) -> int:
+    address = parse_object(table.need("object", str))
+    if address is None:
+        raise table.error('"object" must be an index and a sub-index, such as "0x100C:00"')
+    return address + (PDO_STATE_BIT if table.get("pdo_state", False) else 0)
+
+
+def _cob_id(table: Table) -> CobId:
+    cob_id = CobId(table.need("base", int), table.need("node", str), table.need("state", str))
+    table.finish()
+    return cob_id
+
+
 def _link_setting(table: Table) -> LinkSetting:
     options = table.items("options", dict)
     setting = LinkSetting(
@@ -175,8 +198,6 @@ def _steps(table: Table, key: str, decimals: int) -> int:
 def _check(parameter: Parameter, table: Table) -> None:
     if parameter.minimum > parameter.maximum or (parameter.signed and parameter.maximum > 0x7FFF):
         raise table.error('"min" to "max" is not a range that one word can hold')
-    if not 0 <= (parameter.address or 0) <= WORD_MAX:
-        raise table.error('"address" must be 0 to 0xFFFF')
     if parameter.maximum > WORD_MAX or min(parameter.choices, default=0) < 0:
         raise table.error('"choices" or "bits" do not fit one word')
     if parameter.access is Access.SETTING and parameter.address is None:

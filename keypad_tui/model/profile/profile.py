@@ -96,17 +96,26 @@ class Profile:
 
     @cached_property
     def settings(self) -> list[str]:
-        """The named codes that a project may hold, in keypad order."""
-        return [code for code, p in self.parameters.items() if p.access is Access.SETTING]
+        """The drive's named codes that a project may hold, in keypad order."""
+        return [code for code in self.parameters if self._is_drive_setting(code)]
+
+    @cached_property
+    def card_objects(self) -> list[str]:
+        """The settings that the card holds itself. Only a link through it reaches them."""
+        return [c for c, p in self.parameters.items() if p.in_card and p.access is Access.SETTING]
+
+    def _is_drive_setting(self, code: str) -> bool:
+        parameter = self.parameter(code)
+        return parameter.access is Access.SETTING and not parameter.in_card
 
     @cached_property
     def backup_codes(self) -> list[str]:
-        """Every code that may be a setting, named or not."""
+        """Every code that may be a setting of the drive, named or not."""
         codes: list[str] = []
         for group in self.groups.values():
             swept = [make_code(group.name, number) for number in CODE_NUMBERS]
             codes += group.codes if group.base is None else swept
-        return [code for code in codes if self.parameter(code).access is Access.SETTING]
+        return [code for code in codes if self._is_drive_setting(code)]
 
     @cached_property
     def _governed(self) -> Mapping[str, list[Parameter]]:

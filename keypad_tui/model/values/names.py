@@ -8,6 +8,7 @@ from pathlib import Path
 from keypad_tui.model.advice import Advice, Message
 from keypad_tui.model.codes import expand, make_code, register_code, split_code
 from keypad_tui.model.errors import BadInput
+from keypad_tui.model.profile.card_objects import parse_object
 from keypad_tui.model.profile.catalogue import load_table
 from keypad_tui.model.profile.parameter import Parameter
 from keypad_tui.model.profile.profile import Profile
@@ -32,7 +33,8 @@ def as_code(profile: Profile, text: str) -> str | None:
             return code if swept or code in profile.parameters else None
     if address := _ADDRESS.fullmatch(key):
         return _code_at(profile, int(address[1], 16))
-    return None
+    in_card = profile.by_address.get(parse_object(key) or -1)
+    return in_card.code if in_card else None
 
 
 def _code_at(profile: Profile, address: int) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from keypad_tui.model.profile.card_objects import PDO_ON
 from keypad_tui.model.profile.parameter import Parameter, Port
 from keypad_tui.model.values.state import State
 
@@ -19,6 +20,9 @@ def write_order(before: State, changes: Mapping[str, int], port: Port | None = N
     codes = profile.in_keypad_order(changes)
     codes.sort(key=lambda code: not profile.parameter(code).sets_others)
     codes.sort(key=lambda code: bool(profile.parameter(code).starts_motor))
+    # A PDO is switched off before its other settings change, and on after them.
+    states = {p.cob_id.state for p in map(profile.parameter, profile.card_objects) if p.cob_id}
+    codes.sort(key=lambda code: 0 if code not in states else 1 if changes[code] & PDO_ON else -1)
     walk = _Walk(before, changes)
     walk.take([code for code in codes if not changes_the_link(code)])
     walk.take([code for code in codes if changes_the_link(code)])

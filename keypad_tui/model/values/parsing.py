@@ -36,6 +36,11 @@ def parse_value(state: State, parameter: Parameter, value: Value) -> int:
     if parameter.kind is Kind.NUMBER and (steps := _plain_steps(state, parameter, value)) >= 0:
         return steps
     text = _text(parameter, value)
+    if parameter.cob_id and (whole_number(text) or 0) > WORD_MAX:
+        raise BadInput(
+            f"{parameter.label}: give only the 11-bit id, such as 0x181. Bits 31 and 30, which "
+            f"switch the PDO off and forbid RTR, are {parameter.cob_id.state}."
+        )
     if parameter.kind is Kind.CHOICE:
         return parse_choice(parameter, text)
     if parameter.kind is Kind.NUMBER:
@@ -190,7 +195,7 @@ def _hex(state: State, parameter: Parameter, text: str) -> int:
         target = state.profile.parameters.get(find_one(state.profile, text))
     except BadInput as error:
         raise BadInput(f"{parameter.label} takes an address or a name. " + str(error)) from None
-    if target is None or target.address is None:
+    if target is None or target.address is None or target.in_card:
         raise BadInput(f'{parameter.label}: "{text}" has no address. Give one such as 0x000A.')
     return target.address
 

@@ -7,6 +7,7 @@ from keypad_tui.model.problems import Danger, Level, Problem, danger
 from keypad_tui.model.profile.parameter import WORD_MAX, Access, Kind, Parameter
 from keypad_tui.model.profile.profile import Profile, Rule
 from keypad_tui.model.values.choices import choices_text
+from keypad_tui.model.values.cob_ids import cob_id_problems
 from keypad_tui.model.values.consequences import bounded_by, consequences, scaled_by
 from keypad_tui.model.values.display import condition_text, range_text, value_text
 from keypad_tui.model.values.edits import Edit, Wanted
@@ -30,6 +31,8 @@ def needed_codes(profile: Profile, edited: Iterable[str]) -> set[str]:
         if not named.isdisjoint(rule.when.codes):
             needed.update(rule.when.codes)
     for code in named:
+        if cob_id := profile.parameters[code].cob_id:
+            needed.update((cob_id.node, *profile.card_objects))
         needed.update(profile.parameters[code].governors)
         needed.update(p.code for p in scaled_by(profile, code))
         if profile.compound_of(code):
@@ -72,7 +75,11 @@ def validate(before: State, wanted: Wanted) -> list[Problem]:
             found += value_problems(after, parameter, word)
             if not _only_moved_inside(before, after, parameter):
                 found += _hidden_problems(after, parameter, edit)
+            if parameter.unused and word != parameter.default:
+                message = f"{parameter.label} has no effect with this card: {parameter.unused}."
+                found.append(Problem(Level.WARNING, message, code))
     found += network_problems(after, changes)
+    found += cob_id_problems(after, wanted.words)
     found += consequences(before, changes)
     for rule in before.profile.rules:
         touched = [code for code in rule.when.codes if code in changes]

@@ -1,4 +1,4 @@
-"""The simulator's CANopen card: an SDO server, a heartbeat and emergencies."""
+"""The simulator's CANopen card: an SDO server, NMT, guarding, a heartbeat and emergencies."""
 
 import struct
 import time
@@ -10,7 +10,9 @@ from keypad_tui.links.canopen import objects
 from keypad_tui.links.canopen.objects import ObjectAddress
 from keypad_tui.model.profile.parameter import Port
 from keypad_tui.sim.drive import Reason, Refusal, SimulatedDrive
+from keypad_tui.sim.ls.canopen_settings import check_setting, initial_settings
 from keypad_tui.sim.ls.card_signs import fault_code, run_signs
+from keypad_tui.sim.ls.drive import SimulatedIs7
 
 Frame = tuple[int, bytes]
 
@@ -25,6 +27,7 @@ _TOGGLE, _UNEXPECTED, _READ_ONLY, _NO_OBJECT = 0x05030000, 0x05040001, 0x0601000
 _WRONG_LENGTH, _WRONG_STATE = 0x06070010, 0x08000022
 BUSY, NOT_STORED = 0x060A0023, 0x08000020
 _ABORTS = {Reason.ABSENT: 0x06090011, Reason.RANGE: 0x06090030, Reason.BUSY: BUSY}
+_USUAL_HEARTBEAT_MS = 250
 _ERROR_BITS = {0x2: 0x02, 0x3: 0x04, 0x4: 0x08, 0xF: 0x80}
 
 
@@ -43,11 +46,15 @@ def abort(request: bytes, code: int) -> bytes:
 
 class CanopenCard:
     def __init__(self, drive: SimulatedDrive) -> None:
+        assert isinstance(drive, SimulatedIs7)
         self.drive = drive
         self.name = "IS7 CANopen"
-        # As if a master had set the node up, and started it after each boot-up.
-        self.heartbeat_ms = 250
-        self.nmt_state = objects.OPERATIONAL
+        # Until a master sends an NMT command, it is as if one started the node after each boot-up.
+        self._has_master = False
+        self._state, self._left_operational_at = objects.OPERATIONAL, 0.0
+        self._guarded_at = 0.0
+        self._guard_toggle = 0
+        self._controlword = 0
         self._errors: deque[int] = deque(maxlen=objects.KEPT_ERRORS)
         self._reported = 0
         self._booting = False
@@ -55,7 +62,9 @@ class CanopenCard:
         self._unsent = b""
         self._toggle = 0
         self._take_settings()
+        self._reset_communication()
         drive.on_restart.append(self._restart)
+        drive.motion.card_lost_since = self._lost_since
 
     def _take_settings(self) -> None:
         settings = self.drive.answers_as(Port.CARD)
@@ -63,13 +72,51 @@ class CanopenCard:
 
     def _restart(self) -> None:
         self._booting, self._unsent = True, b""
-        self.nmt_state = objects.OPERATIONAL
         self._take_settings()
+        self._reset_communication()
+
+    def _reset_communication(self) -> None:
+        """The manual lets 0x1010 store only the drive's parameters, so these start afresh."""
+        self._enter(objects.PRE_OPERATIONAL if self._has_master else objects.OPERATIONAL)
+        self.settings = initial_settings(self.node)
+        self.settings[objects.HEARTBEAT_TIME] = 0 if self._has_master else _USUAL_HEARTBEAT_MS
+        self._guard_toggle = 0
+
+    def _enter(self, state: int, at: float | None = None) -> None:
+        if self._state == objects.OPERATIONAL:
+            self._left_operational_at = at or time.monotonic()
+        elif state == objects.OPERATIONAL:
+            self._guarded_at = time.monotonic()
+            self.drive.motion.end_lost_warning()
+        self._state = state
+
+    @property
+    def nmt_state(self) -> int:
+        """The life time runs from the moment that guarding is set, even if no request ever
+        comes. CiA 301 starts it at the first request, but the card's manual does not say so."""
+        with self.drive.lock:
+            life = self.settings[objects.GUARD_TIME] * self.settings[objects.LIFE_FACTOR] / 1000
+            ends_at = self._guarded_at + life
+            if life and self._state == objects.OPERATIONAL and time.monotonic() > ends_at:
+                self._enter(objects.PRE_OPERATIONAL, ends_at)
+            return self._state
+
+    def _lost_since(self) -> float | None:
+        return None if self.nmt_state == objects.OPERATIONAL else self._left_operational_at
+
+    def answer_guarding(self) -> Frame:
+        state, toggle = self.nmt_state, self._guard_toggle
+        self._guarded_at, self._guard_toggle = time.monotonic(), toggle ^ 0x80
+        return objects.HEARTBEAT + self.node, bytes([state | toggle])
 
     def run_nmt_command(self, command: int, node: int) -> None:
         """An NMT command from a master."""
-        if node in (0, self.node):
-            self.nmt_state = _NMT_COMMANDS.get(command, self.nmt_state)
+        if node not in (0, self.node):
+            return
+        with self.drive.lock:
+            self.drive.motion.advance()  # a lost command may be due from before this
+            self._has_master = True
+            self._enter(_NMT_COMMANDS.get(command, self.nmt_state))
             if command in _NMT_RESETS:
                 self._restart()
 
@@ -78,6 +125,9 @@ class CanopenCard:
         if self.drive.card_is_restarting:
             return []
         self._take_settings()
+        if self._lost_since() is not None:
+            with self.drive.lock:
+                self.drive.motion.advance()
         frames = []
         if self._booting:
             self._booting = False
@@ -87,8 +137,9 @@ class CanopenCard:
             self._errors.extendleft([code] if code else [])
             emergency = struct.pack("<HB5x", code, self._error_register())
             frames.append((objects.EMERGENCY + self.node, emergency))
-        if self.heartbeat_ms and time.monotonic() >= self._beat_at:
-            self._beat_at = time.monotonic() + self.heartbeat_ms / 1000
+        period = self.settings[objects.HEARTBEAT_TIME] / 1000
+        if period and time.monotonic() >= self._beat_at:
+            self._beat_at = time.monotonic() + period
             frames.append((objects.HEARTBEAT + self.node, bytes([self.nmt_state])))
         return frames
 
@@ -131,6 +182,8 @@ class CanopenCard:
     def _value(self, entry: ObjectAddress) -> bytes:
         if (address := _address(entry)) is not None:
             return struct.pack("<H", *self.drive.read(address, 1, Port.CARD))
+        if entry in self.settings:
+            return self.settings[entry].to_bytes(entry.width, "little")
         values = {
             objects.DEVICE_TYPE: struct.pack("<L", 0x00010192),
             objects.ERROR_REGISTER: bytes([self._error_register()]),
@@ -139,7 +192,7 @@ class CanopenCard:
             objects.HARDWARE_VERSION: b"CANopen 1.00",
             objects.SOFTWARE_VERSION: f"Version {self.drive.options.card_version}".encode(),
             _STORE: struct.pack("<L", not self.drive.running),
-            objects.HEARTBEAT_TIME: struct.pack("<H", self.heartbeat_ms),
+            objects.CONTROLWORD: struct.pack("<H", self._controlword),
             objects.ERROR_CODE: struct.pack("<H", fault_code(self.drive, "canopen")),
             objects.STATUSWORD: struct.pack("<H", self._statusword()),
         }
@@ -161,13 +214,28 @@ class CanopenCard:
                 raise _Abort(NOT_STORED)
             for edge in (0, 1):
                 self.drive.write(_SAVE_ADDRESS, edge, Port.CARD)
-        elif entry == objects.HEARTBEAT_TIME:
-            self.heartbeat_ms = word
+        elif entry in self.settings:
+            self._change_setting(entry, int.from_bytes(data[: entry.width], "little"))
+        elif entry == objects.CONTROLWORD:
+            self._take_controlword(word)
         elif entry == objects.ERROR_COUNT and not data[0]:
             self._errors.clear()
         else:
             self._value(entry)
             raise _Abort(_READ_ONLY)
+
+    def _change_setting(self, entry: ObjectAddress, value: int) -> None:
+        check_setting(self.settings, entry, value)
+        if entry in (objects.GUARD_TIME, objects.LIFE_FACTOR):
+            self._guarded_at = time.monotonic()
+        self.settings[entry] = value
+
+    def _take_controlword(self, word: int) -> None:
+        with self.drive.lock:
+            if word & ~self._controlword & objects.FAULT_RESET:
+                self.drive.motion.clear_trips()
+                self.drive.motion.advance()
+            self._controlword = word
 
     def _error_register(self) -> int:
         return self._reported and 0x01 | _ERROR_BITS.get(self._reported >> 12, 0)

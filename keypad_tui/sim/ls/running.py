@@ -1,7 +1,7 @@
 """The moving half of a simulated LS drive: commands, ramps, trips and the words that show them."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from keypad_tui.drives.terminals.sources import run_source, speed_source
 from keypad_tui.drives.terminals.states import active_with_role
@@ -35,6 +35,8 @@ class Running:
         self.motor = Motor()
         self.direction = 0
         self._heard_at: dict[Port, float] = {}
+        # For a card that does not go by silence: since when it has lacked its master, if it does.
+        self.card_lost_since: Callable[[], float | None] | None = None
         self._resetting = False
         self._inputs_were_active = False
         self._reset_input = False
@@ -52,7 +54,13 @@ class Running:
 
     def heard(self, port: Port) -> None:
         self.advance()
+        if port is Port.CARD and self.card_lost_since:
+            return
         self._heard_at[port] = time.monotonic()
+        if not self._card_is_lost():
+            self.end_lost_warning()
+
+    def end_lost_warning(self) -> None:
         warnings = self.drive.word("warnings") & ~_LOST_COMMAND_WARNING
         self.ram.update(self.drive.by_role(warnings=warnings))
 
@@ -137,6 +145,8 @@ class Running:
 
     def advance(self) -> None:
         self._follow_inputs()
+        if self._card_is_lost():
+            self._lose_command()
         self._move()
         self._show_outputs()
 
@@ -167,11 +177,20 @@ class Running:
             if not (silent and self.active and self.drive.holds(f"watches_{port}")):
                 continue
             del self._heard_at[port]
-            if self.drive.holds("stops_on_lost_command"):
-                self._set_bits("level_trips", _LOST_COMMAND_TRIP)
-                self.stop_at_once()
-            else:
-                self._set_bits("warnings", _LOST_COMMAND_WARNING)
+            self._lose_command()
+
+    def _card_is_lost(self) -> bool:
+        since = self.card_lost_since() if self.card_lost_since else None
+        if since is None or time.monotonic() - since <= self._number("lost_command_time"):
+            return False
+        return self.drive.holds("watches_card")
+
+    def _lose_command(self) -> None:
+        if self.drive.holds("stops_on_lost_command"):
+            self._set_bits("level_trips", _LOST_COMMAND_TRIP)
+            self.stop_at_once()
+        else:
+            self._set_bits("warnings", _LOST_COMMAND_WARNING)
 
     def _set_bits(self, role: str, bits: int) -> None:
         self.ram.update(self.drive.by_role(**{role: self.drive.word(role) | bits}))

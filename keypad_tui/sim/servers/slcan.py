@@ -16,6 +16,7 @@ from keypad_tui.sim.ls.card_signs import request_arrives
 
 _RATES = (10_000, 20_000, 50_000, 100_000, 125_000, 250_000, 500_000, 800_000, 1_000_000)
 _FRAME = re.compile(rb"t([0-7][0-9A-F]{2})[0-8]((?:[0-9A-F]{2}){0,8})", re.IGNORECASE)
+_REMOTE_FRAME = re.compile(rb"r([0-7][0-9A-F]{2})[0-8]", re.IGNORECASE)
 _OK, _ERROR = b"\r", b"\a"
 _NMT, _FIRST_PDO = 0x000, 0x180
 _TWO_BYTES, _ONE_BYTE = b"\x4b", b"\x4f"  # how an SDO reply with a value of this size starts
@@ -69,6 +70,9 @@ class SlcanAdapter:
         if (frame := _FRAME.fullmatch(line)) and self.is_open:
             send(b"z" + _OK)
             self._forward((int(frame[1], 16), bytes.fromhex(frame[2].decode())), send)
+        elif (remote := _REMOTE_FRAME.fullmatch(line)) and self.is_open:
+            send(b"z" + _OK)
+            self._guard(int(remote[1], 16), send)
         elif re.fullmatch(rb"S[0-8]", line) and not self.is_open:
             self.bitrate = _RATES[int(line[1:])]
             send(_OK)
@@ -77,6 +81,13 @@ class SlcanAdapter:
             send(_OK)
         else:
             send(_ERROR if line else _OK)
+
+    def _guard(self, can_id: int, send: Send) -> None:
+        self.sent.append((can_id, b""))
+        for card in self.cards:
+            hears = card.bitrate == self.bitrate and not card.drive.card_is_restarting
+            if hears and can_id == objects.HEARTBEAT + card.node:
+                send(line_for(card.answer_guarding()))
 
     def _forward(self, frame: Frame, send: Send) -> None:
         self.sent.append(frame)

@@ -49,7 +49,7 @@ def network(stack, monkeypatch):
 
 def test_tshark_decodes_our_sdo_frames(bench, opened, tshark):
     _, server, link = bench("canopen")
-    server.cards[0].heartbeat_ms = 0
+    server.cards[0].settings[0x1017, 0] = 0
     link = opened(link, traffic := Traffic())
     traffic.trace = (lines := []).append
     link.read(0x1514, 1)
