@@ -1,7 +1,7 @@
 """The contract that every drive family keeps."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -58,6 +58,7 @@ class Drive(ABC):
         self.facts: dict[str, int] = {}  # words that cannot change while the drive has power
         self.card_doubt = ""  # why the card is unknown, or why it may not be the one named
         self.reader = BlockReader(link)
+        self.before_reads: Callable[[], None] = lambda: None  # lets a waiting stop go first
         self._identified_at = link.openings
         self._was_silent = False  # the cable may have been moved to another drive meanwhile
         self._replaced: WrongDrive | None = None
@@ -113,7 +114,9 @@ class Drive(ABC):
             fresh.words, fresh.absent = {}, []
             if progress:
                 progress(done, total)
+            self.before_reads()
 
+        self.before_reads()
         reading.words |= {code: self.facts[code] for code in asked if code in self.facts}
         unknown = [code for code in asked if code not in self.facts]
         try:

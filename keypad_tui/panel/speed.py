@@ -7,6 +7,27 @@ from keypad_tui.drives.reading import Reading
 from keypad_tui.model.errors import KeypadError
 from keypad_tui.model.values.display import value_text
 from keypad_tui.panel.poller import Poller
+from keypad_tui.panel.target_data import TargetData
+
+
+def _speed_limits(data: TargetData) -> list[int]:
+    """The motor's lowest and highest speed. Empty unless both are known to be in force."""
+    state = data.values.current
+    parameters = map(state.profile.parameter, data.traits.speed_limits)
+    words = [state.word(each.code) for each in parameters if state.holds(each.shown_when)]
+    known = [word for word in words if word is not None]
+    return known if len(known) == 2 else []
+
+
+def limit_remark(data: TargetData, word: int) -> str:
+    """For a set frequency at which the drive will not run. Otherwise empty."""
+    limits = _speed_limits(data)
+    if not limits or limits[0] <= word <= limits[1]:
+        return ""
+    side = 0 if word < limits[0] else 1
+    parameter = data.profile.parameter(data.traits.speed_limits[side])
+    speed = value_text(data.values.current, parameter, limits[side])
+    return f"{parameter.label} makes the motor run at {speed}."
 
 
 class SpeedControl:
@@ -39,8 +60,12 @@ class SpeedControl:
         now = (state.word(code) or 0) if self._wanted is None else self._wanted
         low, high = (limit.steps for limit in state.limits(parameter))
         word = now + hertz * 10 ** state.scale(parameter)[0]
-        to_zero = hertz < 0 and word < low and parameter.zero_allowed
-        self.set(0 if to_zero else max(min(word, high), low))
+        slowest, fastest = _speed_limits(self._data) or (0, high)
+        word = min(max(word, slowest), fastest, high)
+        if word < low:
+            word = 0 if hertz < 0 and parameter.zero_allowed else low
+        # From outside the limits, a key must not move the wrong way.
+        self.set(max(word, now) if hertz > 0 else min(word, now))
 
     def when_set(self, start: Callable[[], None]) -> None:
         """A start waits for the speed that was typed before it, and is dropped if that fails."""
@@ -66,7 +91,8 @@ class SpeedControl:
         start, self._waiting, self._wanted = self._waiting, None, None
         if start:
             start()
-        self._settled(f"The set frequency is {speed}. It was read back, and is not saved.")
+        remark = limit_remark(self._data, word) or "It was read back, and is not saved."
+        self._settled(f"The set frequency is {speed}. {remark}")
 
     def _not_written(self, error: KeypadError) -> None:
         self._take_read_back()

@@ -20,6 +20,7 @@ class Traits:
     run_fixes: Mapping[str, Mapping[str, str]]
     speed_source: str
     speed_from_setpoint: Condition
+    speed_limits: list[str]
 
     @property
     def own_settings(self) -> list[str]:
@@ -40,6 +41,7 @@ def load_traits(profile: Profile) -> Traits:
         source_letters=table.mapping("source_letters", str),
         speed_source=run_keys.get("speed_source", ""),
         speed_from_setpoint=run_keys.condition("speed_from_setpoint"),
+        speed_limits=run_keys.items("speed_limits", str),
         run_fixes={name: run_keys.mapping(name, str) for name in list(run_keys.data)},
     )
     table.finish()

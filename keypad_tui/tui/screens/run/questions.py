@@ -10,6 +10,7 @@ from textual import events
 from keypad_tui.jobs.plan.plan import Change
 from keypad_tui.jobs.wiring import wiring_of
 from keypad_tui.panel.run_keys import Readiness
+from keypad_tui.panel.speed import limit_remark
 from keypad_tui.panel.target_data import TargetData
 from keypad_tui.panel.temporary_settings import WayBack
 from keypad_tui.tui.screens.common.dialogs import Question
@@ -21,10 +22,6 @@ _MULTIPLEXERS = {"TMUX": "tmux", "STY": "screen"}
 class GuardedQuestion(Question):
     """A y that was typed before it came up, or is held down, is no yes."""
 
-    DEFAULT_CSS = """
-    GuardedQuestion.-short > #box { width: 80; max-height: 100%; }
-    GuardedQuestion.-short > #box > #text { max-height: 18; }
-    """
     _shown_at = float("inf")
 
     def on_mount(self) -> None:
@@ -32,6 +29,7 @@ class GuardedQuestion(Question):
 
     def on_key(self, event: events.Key) -> None:
         if event.key == "y" and not self.host.keys.answers(self._shown_at):
+            self._box.border_subtitle = "Read this first, then press y"
             event.stop()
             event.prevent_default()
 
@@ -48,7 +46,8 @@ def arming_text(data: TargetData, readiness: Readiness) -> Text:
     after = data.values.current.changed({change.code: change.new for change in changes})
     speed = wiring_of(after).speed
     if speed.codes == (data.traits.setpoint,) and speed.frequency:
-        at = f"The set frequency is {speed.frequency_text(after)}."
+        remark = limit_remark(data, speed.frequency[1])
+        at = f"The set frequency is {speed.frequency_text(after)}. {remark}".strip()
     else:
         detail = f" ({speed.detail})" if speed.detail else ""
         at = f"Speed from: {speed.name}{detail}. The speed keys do not set that."
