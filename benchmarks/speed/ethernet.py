@@ -1,23 +1,26 @@
 """The rows on a folder of Ethernet drives. This process serves them, each on its own port."""
 
+import random
 import resource
 import statistics
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from functools import partial
-from itertools import islice
+from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.speed.fleet import Fleet
 from benchmarks.speed.processes import Workspace, in_turn, require
 from benchmarks.speed.results import Result, at_most, duration
-from keypad_tui.sim.drive import simulate
+from keypad_tui.model.profile.parameter import Kind
+from keypad_tui.sim.drive import SimulatedDrive, simulate
 
 _FEW, _MANY = 64, 640
 _ROUNDS = 3
 _DRIFTED = 123
 _VALUES = 20
+_OWN_VALUES = 60
 # Each job, and whether its projects are full backups. A backup reads the whole drive anyway.
 _JOBS = (("diff", False), ("apply", False), ("backup", False), ("diff", True), ("apply", True))
 # A child's own account of its peak. What wait4 reports would include this process's memory.
@@ -48,7 +51,7 @@ def plants(workspace: Workspace) -> Iterator[Result]:
                 duration(few.seconds),
                 f"one drive, {duration(one.seconds)}",
                 few.seconds / one.seconds,
-                3,
+                2.5 if whole else 3,
             )
             if not whole:
                 yield from _growth(one, few, run(_MANY))
@@ -58,24 +61,34 @@ class _Plant:
     def __init__(self, workspace: Workspace, count: int) -> None:
         self.workspace = workspace
         self.drives = {f"127.0.{1 + n // 250}.{1 + n % 250}": simulate() for n in range(count)}
+        for number, drive in enumerate(self.drives.values()):
+            _give_own_values(drive, random.Random(number))
         self.fleet = Fleet(self.drives)
         workspace.keypad("backup", self.fleet.links[0], "first.toml", "--force")
-        self.backup = (workspace.folder / "first.toml").read_text()
+        self._short = list(self._short_projects((workspace.folder / "first.toml").read_text()))
+        backups = workspace.new_folder()
+        workspace.keypad("backup", self._folder_of(self._short[:_FEW]), backups)
+        self._backups = [(backups / f"{number}.toml").read_text() for number in range(_FEW)]
 
-    def _projects(self, *, whole: bool) -> Iterator[str]:
-        """A full backup is the largest that a project gets. A short one has its first values."""
-        head, values = self.backup.split("[parameters]\n")
-        short = head.partition("[backup]")[0] + "[parameters]\n"
-        first = self.backup if whole else short + "".join(values.splitlines(True)[:_VALUES])
-        hosts, links = list(self.drives), self.fleet.links
-        for host, link in zip(hosts, links, strict=True):
-            yield first.replace(links[0], link).replace(f'"{hosts[0]}"', f'"{host}"')
+    def _short_projects(self, backup: str) -> Iterator[str]:
+        """Each holds the first values of this backup, which all the drives share."""
+        head, values = backup.split("[parameters]\n")
+        drive = head[head.index("[drive]") : head.index("[backup]")]
+        first_values = "".join(values.splitlines(True)[:_VALUES])
+        for link in self.fleet.links:
+            own = drive.replace(self.fleet.links[0], link)
+            yield f"format = 1\n\n{own}[parameters]\n{first_values}"
+
+    def _folder_of(self, projects: Sequence[str]) -> Path:
+        folder = self.workspace.new_folder()
+        for number, project in enumerate(projects):
+            (folder / f"{number}.toml").write_text(project)
+        return folder
 
     def run(self, job: str, count: int, *, whole: bool) -> _Cost:
         """An apply finds one value on each drive that it must put back."""
-        folder, drives = self.workspace.new_folder(), list(self.drives.values())[:count]
-        for number, project in enumerate(islice(self._projects(whole=whole), count)):
-            (folder / f"{number}.toml").write_text(project)
+        folder = self._folder_of((self._backups if whole else self._short)[:count])
+        drives = list(self.drives.values())[:count]
         for drive in drives if job == "apply" else ():
             drive.preset({"DRV-03": _DRIFTED})
         more = [self.workspace.new_folder()] if job == "backup" else ["--yes"]
@@ -86,6 +99,20 @@ class _Plant:
 
     def close(self) -> None:
         self.fleet.close()
+
+
+def _give_own_values(drive: SimulatedDrive, chance: random.Random) -> None:
+    """No two backups of a plant are alike, so the tool must not gain from copies."""
+    profile = drive.profile
+    free = [
+        p
+        for p in map(profile.parameter, profile.settings[_VALUES:])
+        if p.kind is Kind.NUMBER and not (p.hidden or p.link or p.needs_update or p.unique)
+        if not profile.governed_by(p.code)
+    ]
+    for parameter in chance.sample(free, _OWN_VALUES):
+        low, high = drive.state.limits(parameter)
+        drive.preset({parameter.code: chance.randint(low.steps, high.steps) & 0xFFFF})
 
 
 def _median(costs: Sequence[_Cost]) -> _Cost:

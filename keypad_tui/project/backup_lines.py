@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
+from functools import lru_cache
 
 from keypad_tui.model.codes import listing
 from keypad_tui.model.errors import BadInput
@@ -15,7 +16,7 @@ from keypad_tui.model.values.parsing import Value, parse_value, parse_word
 from keypad_tui.model.values.state import State
 from keypad_tui.project.document import VALUE_TABLES, Document
 from keypad_tui.project.first_profiles import changed_settings, meaning
-from keypad_tui.project.recorded_words import parse_table, usual_address
+from keypad_tui.project.recorded_words import Recorded, parse_table, usual_address
 from keypad_tui.project.rendering import toml_value
 from keypad_tui.project.statements import Statement
 
@@ -72,12 +73,35 @@ class BackupLines:
             return
         self._words |= {code: record.word for code, record in records.items()}
         barred = self._codes_of_broken_rules()
-        for code, line in self._lines():
-            if (record := records.get(code)) and record.fits(code, line.value):
-                address = record.address
-                if address is None:
-                    address = usual_address(self.profile, code)
-                self._keep(code, line, record.word, address, raw=code in barred)
+        unchanged, file = _unchanged_lines(self.profile), self.document.file
+        for code, line in self.document.table("parameters").items():
+            if not (record := records.get(code)):
+                continue
+            entry = (code, self._text(line), record)
+            if entry in unchanged and code not in barred:
+                self.edits[line.start] = Edit(code, Word(record.word), False, line.line, file)
+                continue
+            self._keep_recorded(code, line, record, raw=code in barred)
+            if self._is_unchanged_in_any_backup(code, line):
+                unchanged.add(entry)
+        for code, line in self.document.table("raw").items():
+            if record := records.get(code):
+                self._keep_recorded(code, line, record, raw=True)
+
+    def _keep_recorded(self, code: str, line: Statement, record: Recorded, *, raw: bool) -> None:
+        if record.fits(code, line.value):
+            address = record.address
+            if address is None:
+                address = usual_address(self.profile, code)
+            self._keep(code, line, record.word, address, raw=raw)
+
+    def _is_unchanged_in_any_backup(self, code: str, line: Statement) -> bool:
+        """Whether the line was kept without a remark, and no other word had a say in that."""
+        edit = self.edits.get(line.start)
+        if edit is None or edit.raw or code in self._remarks:
+            return False
+        p = self.profile.parameters[code]
+        return not (p.scales or p.floor or p.ceiling or p.cap or p.locked_when_hidden)
 
     def _codes_of_broken_rules(self) -> set[str]:
         """The codes of rules that the drive broke."""
@@ -223,6 +247,12 @@ class BackupLines:
         )
         self._say(Level.WARNING, now.code, line, message)
         return is_first
+
+
+@lru_cache(maxsize=32)
+def _unchanged_lines(_profile: Profile) -> set[tuple[str, str, Recorded]]:
+    """Lines already found to mean their word. A plant's backups have most of them in common."""
+    return set()
 
 
 def _shipped(profile: Profile) -> Mapping[str, Parameter]:

@@ -22,6 +22,11 @@ _KEYS = {
     "backup": ("taken", "complete", "note", "absent", "unreachable", "unread"),
     "words": ("read",),
 }
+# Keys that have one place, even though a table of values takes any other name.
+_HOMES = {
+    **dict.fromkeys(_KEYS[""], "above the first table"),
+    **dict.fromkeys(("name", "model", "card", "link"), "under [drive]"),
+}
 _LIKE_A_PARAMETER = re.compile(r"\w{1,3}[-. ]\d\d?|ip|netmask|gateway")
 
 
@@ -40,8 +45,9 @@ class Document:
                 self._take_mistake(found)
                 continue
             self.statements.append(found)
-            for statement in (found, *found.members):
-                self._take(statement)
+            if not self._take_plain_value(found):
+                for statement in (found, *found.members):
+                    self._take(statement)
         if not (self.statements or self._mistyped):
             raise self.refusal(
                 "",
@@ -124,6 +130,15 @@ class Document:
         if mistake.fatal:
             raise Invalid(self.problems)
 
+    def _take_plain_value(self, statement: Statement) -> bool:
+        """The quick way for a new key in a table of values, since a backup has hundreds."""
+        if len(statement.path) != 2 or statement.value is None:
+            return False
+        table, key = statement.path
+        if table not in VALUE_TABLES or table not in self._table_lines or key in _HOMES:
+            return False
+        return self._tables[table].setdefault(key, statement) is statement
+
     def _take(self, statement: Statement) -> None:
         first, line = statement.path[0], statement.line
         is_table = statement.value is None
@@ -172,10 +187,8 @@ def _misplaced(table: str, key: str) -> str:
     known = _KEYS.get(table, ())
     if key in known:
         return ""
-    if key in _KEYS[""]:
-        return " Move it above the first table."
-    if key in ("name", "model", "card", "link"):
-        return " Move it under [drive]."
+    if key in _HOMES:
+        return f" Move it {_HOMES[key]}."
     if table in VALUE_TABLES:
         return ""
     if _LIKE_A_PARAMETER.fullmatch(key):

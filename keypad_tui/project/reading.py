@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from functools import lru_cache
 from pathlib import Path
 
 from keypad_tui.model.codes import expand
@@ -200,13 +201,14 @@ def _listed(document: Document, profile: Profile, key: str) -> list[str]:
     return []
 
 
-def span_codes(profile: Profile, key: str) -> list[str]:
+@lru_cache(maxsize=1024)
+def span_codes(profile: Profile, key: str) -> tuple[str, ...]:
     """The codes of a key such as "DRV-31..99". Empty where the key is not a code or a span."""
     if profile.is_code(key):
-        return [key]
+        return (key,)
     first, dots, last = key.partition("..")
     code = as_code(profile, first)
     try:
-        return expand(code + dots + last) if code else []
+        return tuple(expand(code + dots + last)) if code else ()
     except ValueError:
-        return []
+        return ()

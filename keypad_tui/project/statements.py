@@ -9,6 +9,7 @@ import re
 import tomllib
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 from keypad_tui.model.limits import ENTRY_LIMIT, NESTING_LIMIT
@@ -16,6 +17,7 @@ from keypad_tui.project.typos import explain_line, explain_value, hides_a_path
 
 _LONGEST_KEY = _LONGEST_BARE_VALUE = 200
 _LONGEST_VALUE = 50_000
+_LONGEST_PLAIN_LINE = 200
 
 # Besides spaces, what mail, word processors and joined files leave between words.
 _BLANKS = " \t\f\0\x1a\u00a0\u2009\u200b\u202f\u3000\ufeff"
@@ -29,8 +31,8 @@ _BARE_KEY = re.compile(r"[\w-]++")
 _PLAIN_VALUE = re.compile(r'(0|[1-9][0-9]*+)(\.[0-9]++)?|"([ !#-\[\]-~]*+)"')
 _PLAIN_LINE = re.compile(
     r'(?:([\w-]{1,40}+)|"([\w.-]{1,40}+)") = (?:(0|[1-9][0-9]{0,9}+)(\.[0-9]{1,9}+)?'
-    r'|"([ !#-\[\]-~]{0,99}+)"|(0x[0-9A-F]{1,4}+|0b[01]{1,16}+))( *+(?:#.*+)?)$',
-    re.ASCII | re.MULTILINE,
+    r'|"([ !#-\[\]-~]{0,99}+)"|(0x[0-9A-F]{1,4}+|0b[01]{1,16}+))( *+(?:#.*+)?)',
+    re.ASCII,
 )
 _KEY_PART = re.compile(rf"""(?:^|\.)((?:{_QUOTED}|[^"'.])*+)""")
 _HEADER = re.compile(rf"\[{_KEY}\]")
@@ -95,6 +97,18 @@ def _after(pattern: re.Pattern[str], text: str, position: int) -> int:
     return match.end() if match else position
 
 
+@lru_cache(maxsize=4096)  # the backups of a plant have most of their lines in common
+def _plain_pair(line: str) -> tuple[str, int, int, object] | None:
+    """The key of a line as we write it, where its value starts and ends, and the value."""
+    if not (match := _PLAIN_LINE.fullmatch(line)):
+        return None
+    bare_key, quoted_key, whole, fraction, text, marked, _ = match.groups()
+    value: object = text
+    if whole or marked:
+        value = Decimal(whole + fraction) if fraction else int(whole or marked, 0)
+    return bare_key or quoted_key, line.index("=") + 2, match.start(7), value
+
+
 class _Scanner:
     def __init__(self, text: str) -> None:
         self.text = text
@@ -109,8 +123,8 @@ class _Scanner:
         while (start := _after(_BETWEEN, text, self.at)) < len(text):
             self.line += text.count("\n", counted, start)
             self.at = counted = start
-            if self.count < ENTRY_LIMIT and (plain := _PLAIN_LINE.match(text, start)):
-                yield self._plain_pair(plain)
+            if plain := self._plain_pairs():
+                yield from plain
                 continue
             self.path = ()
             try:
@@ -125,20 +139,21 @@ class _Scanner:
                     return
             self.at = line_end(text, self.at)
 
-    def _plain_pair(self, line: re.Match[str]) -> Statement:
-        """The quick way for a line as we write it, since a backup has hundreds."""
-        bare_key, quoted_key, whole, fraction, text, marked, _ = line.groups()
-        value: object = text
-        if whole or marked:
-            value = Decimal(whole + fraction) if fraction else int(whole or marked, 0)
-        value_start = self.text.index("=", self.at) + 2
-        path = (*self.header, bare_key or quoted_key)
-        statement = Statement(
-            self.header, path, self.line, self.at, value_start, line.start(7), value
-        )
-        self.count += 1
-        self.at = line.end()
-        return statement
+    def _plain_pairs(self) -> list[Statement]:
+        """The quick way for a run of lines as we write them, since a backup has hundreds."""
+        text, header, start = self.text, self.header, self.at
+        found = []
+        for line in range(self.line, self.line + ENTRY_LIMIT - self.count):
+            end = text.find("\n", start, start + _LONGEST_PLAIN_LINE)
+            if end < 0 or not (pair := _plain_pair(text[start:end])):
+                break
+            key, first, last, value = pair
+            path = (*header, key)
+            found.append(Statement(header, path, line, start, start + first, start + last, value))
+            start = end + 1
+        self.at = start
+        self.count += len(found)
+        return found
 
     def _key(self, pattern: re.Pattern[str]) -> tuple[str, ...]:
         self.count += 1

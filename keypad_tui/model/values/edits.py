@@ -48,6 +48,9 @@ def edited_codes(profile: Profile, edits: Iterable[Edit]) -> list[str]:
     """The codes that the edits name. `resolve` reports the names that mean nothing."""
     codes: list[str] = []
     for edit in edits:
+        if profile.is_code(edit.name):
+            codes.append(edit.name)
+            continue
         try:
             codes += codes_of(profile, find_one(profile, edit.name))
         except BadInput:
