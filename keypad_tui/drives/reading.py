@@ -1,12 +1,13 @@
 """Reading many codes in few requests, from drives that may refuse a block with a gap in it."""
 
+from bisect import bisect_left
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from functools import partial
 from itertools import pairwise
+from typing import NamedTuple
 
 from keypad_tui.links.link import Link, SecondClient
 from keypad_tui.model.codes import listing
@@ -15,7 +16,6 @@ from keypad_tui.model.profile.conditions import Condition
 from keypad_tui.model.profile.profile import Profile
 
 Progress = Callable[[int, int], None]
-_Found = dict[int, int | Refused]  # by address: the word, or why the drive did not give it
 
 # One answer may be a lone code that the profile lacks, so it does not prove the next block safe.
 _ANSWERS_TO_TRUST = 2
@@ -31,6 +31,14 @@ class _Sort(Enum):
     SHOWN = auto()
     HIDDEN = auto()
     UNNAMED = auto()
+
+
+class _Found(NamedTuple):
+    """What one request gave: a word for each address, or the refusal of a single address."""
+
+    addresses: list[int]
+    words: list[int]
+    refusal: Refused | None = None
 
 
 @dataclass
@@ -53,7 +61,7 @@ class BlockReader:
         self._avoided: set[int] = set()
         # Sorts that are read word by word, with the answers in a row that would end that.
         self._doubted: dict[_Sort | Condition, int] = {}
-        self._last_words: dict[str, int] = {}
+        self._last_words: dict[int | None, int] = {}  # by address
 
     def read(
         self,
@@ -70,15 +78,15 @@ class BlockReader:
         left, refusals = set(wanted), list[Refused]()
 
         def keep(found: _Found) -> None:
-            for address, word in found.items():
-                if isinstance(word, Absent):
-                    into.absent.append(wanted[address])
-                elif isinstance(word, Refused):
-                    refusals.append(word)
-                    continue
-                else:
-                    into.words[wanted[address]] = word
-                left.remove(address)
+            codes = [wanted[address] for address in found.addresses]
+            if found.refusal is None:
+                into.words.update(zip(codes, found.words, strict=True))
+            elif isinstance(found.refusal, Absent):
+                into.absent += codes
+            else:
+                refusals.append(found.refusal)
+                return
+            left.difference_update(found.addresses)
 
         def report(waiting: int) -> None:
             if progress:
@@ -119,7 +127,7 @@ class BlockReader:
 
         def keep_all_but(count: int) -> None:
             while len(waiting) > count:
-                addresses.difference_update(waiting[0])
+                addresses.difference_update(waiting[0].addresses)
                 keep(waiting.popleft())
 
         fruitless = 0
@@ -134,8 +142,9 @@ class BlockReader:
                         break
                     keep_all_but(doubt.replies)
                     # The last block is reported once it is confirmed.
-                    if not waiting or sum(map(len, waiting)) < len(addresses):
-                        report(sum(map(len, waiting)))
+                    unconfirmed = sum(len(each.addresses) for each in waiting) if waiting else 0
+                    if not waiting or unconfirmed < len(addresses):
+                        report(unconfirmed)
                 link.confirm_replies()
             except LinkError as error:
                 # A reply too many would have shown by now, unless it was lost with a connection.
@@ -157,26 +166,31 @@ class BlockReader:
     def _until_refused(self, profile: Profile, addresses: list[int]) -> Iterator[_Found]:
         in_a_row = 0
         for found in self._in_blocks(profile, addresses):
-            for address, word in found.items():
-                refused = isinstance(word, Refused) and not isinstance(word, Absent)
-                in_a_row = in_a_row + 1 if refused else 0
-                if isinstance(word, int) and (parameter := profile.by_address.get(address)):
-                    self._last_words[parameter.code] = word
+            if found.refusal is None:
+                self._last_words.update(zip(found.addresses, found.words, strict=True))
+            refused = found.refusal is not None and not isinstance(found.refusal, Absent)
+            in_a_row = in_a_row + 1 if refused else 0
             yield found
             if in_a_row >= _MOST_REFUSALS or (in_a_row and self.link.traffic.hurried):
                 return
 
-    def _in_blocks(self, profile: Profile, addresses: Iterable[int]) -> Iterator[_Found]:
-        pending, may_span = deque(addresses), partial(self._may_span, profile)
-        while pending:
-            block = [pending.popleft()]
-            while pending and pending[0] - block[0] < self._most:
-                # The block's last word has been judged already, unless it is also its first.
-                span = range(block[-1] + (len(block) > 1), pending[0] + 1)
-                if not all(map(may_span, span)):
-                    break
-                block.append(pending.popleft())
+    def _in_blocks(self, profile: Profile, addresses: list[int]) -> Iterator[_Found]:
+        start = 0
+        while start < len(addresses):
+            end = bisect_left(addresses, addresses[start] + self._most, start)
+            block = self._first_block(profile, addresses[start:end])
+            start += len(block)
             yield from self._read(profile, block)
+
+    def _first_block(self, profile: Profile, addresses: list[int]) -> list[int]:
+        """As many of these as come before a word that must be read alone, or not at all."""
+        covered = range(addresses[0], addresses[-1] + 1)
+        if len(covered) == len(addresses) and not (self._avoided or self._doubted):
+            return addresses
+        for address in covered:
+            if not self._may_span(profile, address):
+                return addresses[: bisect_left(addresses, address) or 1]
+        return addresses
 
     def _may_span(self, profile: Profile, address: int) -> bool:
         if address in self._avoided or self.link.out_of_reach(address):
@@ -187,7 +201,9 @@ class BlockReader:
         parameter = profile.by_address.get(address)
         if parameter is None:
             return _Sort.UNNAMED
-        shown = not parameter.hidden and parameter.shown_when.holds(self._last_words.get)
+        shown = not parameter.hidden and parameter.shown_when.holds(
+            lambda code: self._last_words.get(profile.parameter(code).address)
+        )
         if shown is None:
             return parameter.shown_when
         return _Sort.SHOWN if shown else _Sort.HIDDEN
@@ -200,13 +216,15 @@ class BlockReader:
             if count == 1:
                 if isinstance(refusal, Absent):
                     self._doubt(profile, first)
-                yield {first: refusal}
+                yield _Found(block, [], refusal)
                 return
             too_long = isinstance(refusal, OutOfRange)
         else:
             if count == 1:
                 self._trust(profile, first)
-            yield {address: words[address - first] for address in block}
+            if len(block) < count:
+                words = [words[address - first] for address in block]
+            yield _Found(block, words)
             return
         if too_long:
             self._most = 1 << (count - 1).bit_length() - 1  # the next lower power of two

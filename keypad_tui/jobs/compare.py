@@ -119,7 +119,7 @@ def compare(a: Target | None, b: Target | None, progress: Progress | None = None
     if len({tuple(target.profile.card_objects) for target in targets}) > 1:
         in_card = {code for target in targets for code in target.profile.card_objects}
         codes = [code for code in codes if code not in in_card]
-    scales = {scale for p in map(profile.parameter, codes) if p.scales for scale in p.scale_codes}
+    scales = {s for code in profile.scaled.keys() & codes for s in profile.scaled[code].scale_codes}
     readings = [target.read({*codes, *scales}, progress) if target else None for target in (a, b)]
     unreachable = {code for reading in readings if reading for code in reading.unreachable}
     for file in files:
@@ -166,7 +166,7 @@ def _unsettled(
     """The codes whose words alone do not show them to be the same."""
     if not (a and b):
         return codes
-    return [c for c in codes if a.words.get(c) != b.words.get(c) or profile.parameter(c).scales]
+    return [c for c in codes if a.words.get(c) != b.words.get(c) or c in profile.scaled]
 
 
 def _differ(

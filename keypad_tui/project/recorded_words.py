@@ -7,6 +7,7 @@ the line was given, so an edited line no longer fits it.
 import re
 import zlib
 from collections.abc import Collection, Iterator, Mapping
+from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
@@ -53,16 +54,24 @@ def table_lines(
 
 def parse_table(text: str) -> dict[str, Recorded] | None:
     """None where the table is damaged."""
-    records = {}
+    records: dict[str, Recorded] = {}
     for row in text.splitlines():
-        group, _, rest = row.strip().partition(" ")
-        entries = _ENTRY.findall(rest)
-        if len(entries) != len(rest.split()):
+        if (found := _parse_row(row)) is None:
             return None
-        for number, word, address, check in entries:
-            place = int(address, 16) if address else None
-            records[f"{group}-{number}"] = Recorded(int(word), place, check)
-    return None if any(record.word > WORD_MAX for record in records.values()) else records
+        records |= found
+    return records
+
+
+@lru_cache(maxsize=512)  # the backups of a plant have many rows in common
+def _parse_row(row: str) -> Mapping[str, Recorded] | None:
+    group, _, rest = row.strip().partition(" ")
+    entries = _ENTRY.findall(rest)
+    records = {
+        f"{group}-{number}": Recorded(int(word), int(address, 16) if address else None, check)
+        for number, word, address, check in entries
+    }
+    too_big = any(record.word > WORD_MAX for record in records.values())
+    return None if too_big or len(entries) != len(rest.split()) else records
 
 
 def without_checks(table: str, codes: Collection[str]) -> str:

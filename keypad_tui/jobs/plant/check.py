@@ -150,9 +150,10 @@ def _project_claims(drive: PlantDrive, by_link: _Claim | None) -> Iterator[_Clai
     state = State(profile, wanted.words)
     seen: set[str] = set()
     for code, word in wanted.words.items():
-        parameter, compound = profile.parameter(code), profile.compound_of(code)
+        parameter = profile.parameter(code)
         if not parameter.unique or parameter.hidden or code in seen:
             continue
+        compound = profile.compound_of(code)
         codes = compound.codes if compound else (code,)
         seen.update(codes)
         kind, value, level = parameter.title, str(word), Level.ERROR

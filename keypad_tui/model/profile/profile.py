@@ -95,6 +95,11 @@ class Profile:
         return {p.address: p for p in self.parameters.values() if p.address is not None}
 
     @cached_property
+    def scaled(self) -> Mapping[str, Parameter]:
+        """The parameters whose scale depends on other words."""
+        return {code: p for code, p in self.parameters.items() if p.scales}
+
+    @cached_property
     def settings(self) -> list[str]:
         """The drive's named codes that a project may hold, in keypad order."""
         return [code for code in self.parameters if self._is_drive_setting(code)]

@@ -71,8 +71,7 @@ def resolve(before: State, edits: Iterable[Edit]) -> Wanted:
         except BadInput as error:
             wanted.problems.append(edit.problem(Level.ERROR, str(error)))
             continue
-        parameter = profile.parameters.get(name)
-        (scaled if parameter and parameter.scales else unscaled).append((name, edit))
+        (scaled if name in profile.scaled else unscaled).append((name, edit))
     for name, edit in (*unscaled, *scaled):
         if type(edit.value) is Word and name not in wanted.words:
             wanted.words[name], wanted.edits[name] = int(edit.value), edit

@@ -1,6 +1,7 @@
 """The one judge of values, for the TUI, the commands and files."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
 
 from keypad_tui.model.advice import joined
 from keypad_tui.model.problems import Danger, Level, Problem, danger
@@ -25,6 +26,11 @@ _NOT_A_SETTING = {
 
 def needed_codes(profile: Profile, edited: Iterable[str]) -> set[str]:
     """All that validation must know to judge edits of these codes."""
+    return set(_needed_codes(profile, frozenset(edited)))
+
+
+@lru_cache(maxsize=8)  # the backups of a plant name the same codes
+def _needed_codes(profile: Profile, edited: frozenset[str]) -> frozenset[str]:
     needed = set(edited)
     named = needed & profile.parameters.keys()
     for rule in profile.rules:
@@ -44,20 +50,17 @@ def needed_codes(profile: Profile, edited: Iterable[str]) -> set[str]:
                     seen.add(bounded.code)
                     needed.update((bounded.code, *bounded.bound_codes, *bounded.scale_codes))
                     chain.append(bounded.code)
-    return {code for code in needed if profile.parameter(code).address is not None}
+    return frozenset(code for code in needed if profile.parameter(code).address is not None)
 
 
 def differences(before: State, words: Mapping[str, int]) -> dict[str, int]:
     """Those of `words` that change something. The same word at a new scale is a change."""
-    after = before.changed(words)
+    after, old_word, scaled = before.changed(words), before.words.get, before.profile.scaled
     return {
         code: word
         for code, word in words.items()
-        if before.words.get(code) != word
-        or (
-            (parameter := before.profile.parameter(code)).scales
-            and before.scale(parameter) != after.scale(parameter)
-        )
+        if old_word(code) != word
+        or (code in scaled and before.scale(scaled[code]) != after.scale(scaled[code]))
     }
 
 
