@@ -77,6 +77,8 @@ def back_up(
     if not drive.backup_is_whole:
         notes.append("This holds the profile's parameters only, which are not the whole drive.")
     notes += [f"Left out, as {reason}." for reason in dict.fromkeys(reading.unreachable.values())]
+    if ours := connection.set_by_connecting:
+        notes.append(f"{listing(ours)} hold what this connection set. Check them over RS-485.")
     seen = {*reading.words, *reading.absent, *reading.unreachable}
     unread = [code for code in profile.backup_codes if code not in seen]
     if not unread:

@@ -11,9 +11,9 @@ class Motor:
     target: float = 0.0
     _moved_at: float = field(default_factory=time.monotonic)
 
-    def advance(self, speeding_up: float, slowing_down: float) -> None:
+    def advance(self, speeding_up: float, slowing_down: float, until: float | None = None) -> None:
         """Move towards the target at these rates, in hertz per second."""
-        now = time.monotonic()
+        now = time.monotonic() if until is None else max(until, self._moved_at)
         elapsed, self._moved_at = now - self._moved_at, now
         # A reversal goes through standstill.
         goal = 0.0 if self.hertz * self.target < 0 else self.target

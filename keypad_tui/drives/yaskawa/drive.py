@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from contextlib import suppress
 
-from keypad_tui.drives.drive import Drive, Identity, Status
+from keypad_tui.drives.drive import Command, Drive, Identity, Status
 from keypad_tui.drives.ls.model import model_with_code
 from keypad_tui.drives.ls.probe import find_offset
 from keypad_tui.drives.reading import BlockReader, Progress, Reading
 from keypad_tui.links.link import Link
 from keypad_tui.model.errors import Absent, KeypadError, NoAnswer, Refused, WrongDrive
-from keypad_tui.model.profile.catalogue import find_card, find_model
+from keypad_tui.model.profile.catalogue import find_card, find_model, load_table
 from keypad_tui.model.profile.loading import load_profile
 from keypad_tui.model.profile.parameter import Port
 from keypad_tui.model.profile.profile import UNKNOWN_CARD, Profile
@@ -20,7 +20,7 @@ RUNNING, REVERSE, FAULT = 0x01, 0x04, 0x80
 _WRITE_FUNCTION, _MOST_WORDS = 0x10, 8
 # The F7 listens again 24 bit times and 5 ms after its reply.
 _REST_CHARACTERS, _REST_SECONDS = 2.4, 0.005
-_STATUS_WORD = "0h0010"
+_COMMAND_WORD, _STATUS_WORD = "0h0001", "0h0010"
 _PASSWORD_STAYS = "the password is left to the drive's own keypad"
 
 
@@ -63,6 +63,15 @@ class Yaskawa(Drive):
                 return Status(bool(word & RUNNING), bool(word & REVERSE), bool(word & FAULT))
         return None
 
+    def command(self, command: Command) -> None:
+        if command is not Command.RESET:
+            super().command(command)
+        elif self.port is Port.SERIAL and (word := serial_reset_word(self.profile)):
+            for each in (0, word, 0):
+                self.write(_COMMAND_WORD, each)
+        else:
+            raise Refused(f"no manual gives the {self.profile.title} a reset bit on this port")
+
     def save(self) -> None:
         self._release_buffer("save")
 
@@ -91,6 +100,11 @@ class Yaskawa(Drive):
         if _is_password(self.profile, address):
             raise Refused(_PASSWORD_STAYS)
         super().write_address(address, word, urgent=urgent)
+
+
+def serial_reset_word(profile: Profile) -> int:
+    """0 for a model that has none."""
+    return load_table(profile.folder, "reset").get(profile.model, 0)
 
 
 class _ReaderWithoutPassword(BlockReader):

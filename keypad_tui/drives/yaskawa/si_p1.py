@@ -30,6 +30,8 @@ _STATUS_BITS = {
     11: "output 1", 12: "output 2", 13: "output 3",
 }  # fmt: skip
 _CYCLES_TO_FOLLOW = 4
+FAULT_RESET = 0x0200
+_FAULT = 0x80
 
 
 class Layout(NamedTuple):
@@ -92,6 +94,18 @@ class SiP1Link(ProfibusLink):
 
     def _write(self, address: int, word: int) -> None:
         self._ask(Message(WRITE, address, 2, (word,)), f"write {address:04X}h = {word}")
+
+    def reset_trip(self) -> None:
+        """The manual is unclear on the byte order, and the reset word the other way round would
+        run the motor in reverse. So the fault bit of the status word must prove the order."""
+
+        def reset() -> None:
+            high, low = self.master.cycle(self.master.resting, "Data_Exchange")[:2]
+            if high & _FAULT or not low & _FAULT:
+                raise Refused("the status word does not show which byte holds the reset bit")
+            self.master.pulse(0, [FAULT_RESET], "reset the trip")
+
+        self._in_turn(reset, restart=False)
 
     def _card_details(self) -> dict[str, str]:
         inputs = self.master.cycle(self.master.resting, "Data_Exchange")

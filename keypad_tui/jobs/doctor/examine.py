@@ -65,6 +65,7 @@ def examine(
     entries += check_sources(wiring, status)
     entries += keep_terminal_setup(check_settings(state), wiring)
     entries += check_pointers(state)
+    entries += _set_by_connecting(target)
     entries += _network(state, live=target.live)
     if profile.card == UNKNOWN_CARD:
         cause = "Its LEDs, cyclic words and cable limits depend on which card it is."
@@ -94,7 +95,20 @@ def settings_state(target: Target, reading: Reading) -> State:
     known = not target.through_card and all(
         reading.words.get(code) in profile.parameter(code).choices for code in chosen
     )
-    return target.state({c: word for c, word in reading.words.items() if known or c not in chosen})
+    ours = target.connection.set_by_connecting if target.connection else []
+    left_out = {*ours, *(() if known else chosen)}
+    return target.state({c: word for c, word in reading.words.items() if c not in left_out})
+
+
+def _set_by_connecting(target: Target) -> Iterator[Finding]:
+    if target.connection and (codes := target.connection.set_by_connecting):
+        yield Finding(
+            "set-by-connecting",
+            "The PLC's words are not checked",
+            f"{listing(codes)} show what this connection set, and not what the PLC uses.",
+            "Examine the drive over RS-485 while the PLC is its master.",
+            note=True,
+        )
 
 
 def _left_open(connection: Connection) -> Iterator[Finding]:

@@ -30,17 +30,19 @@ class CardLeds(NamedTuple):
     leds: tuple[Led, ...] = ()
     reference: str = ""  # the LED that blinks whenever the card lives
     either_order: bool = False  # the bits of the LED word may run the other way
+    other_names: Mapping[str, str] = {}  # where the manual spells an LED in two ways
 
 
 @cache
 def card_leds(profile: Profile) -> CardLeds:
     table = load_table(profile.folder, "leds").table(profile.card)
     reference, either_order = table.get("reference", ""), table.get("either_order", False)
+    other_names = {squeeze(n): led for n, led in table.mapping("other_names", str).items()}
     leds = tuple(
         Led(name, {state: _state(name, state, entry) for state, entry in states.rest()})
         for name, states in table.rest()
     )
-    return CardLeds(leds, reference, either_order)
+    return CardLeds(leds, reference, either_order, other_names)
 
 
 def _state(led: str, name: str, table: Table) -> LedState:
@@ -64,6 +66,7 @@ def parse_leds(profile: Profile, answers: Iterable[str]) -> dict[str, str]:
                 else "This drive has no card with LEDs. Leave out --led, or name one with --card."
             )
         name, _, shows = map(squeeze, answer.partition("="))
+        name = squeeze(card_leds(profile).other_names.get(name, name))
         led = next((led for led in leds if squeeze(led.name) == name), None)
         state = next((s for s in led.states if squeeze(s) == shows), None) if led else None
         if not (led and state):

@@ -1,11 +1,17 @@
-"""Cyclic words that point nowhere, at the same word twice, or at one that cannot be written."""
+"""Cyclic words that point nowhere, at the same word twice, or at one that cannot be written,
+and lists that lack a word which the drive waits for."""
 
 from collections.abc import Iterator, Mapping
+from functools import cache
+from typing import NamedTuple
 
 from keypad_tui.drives.cyclic import Direction, Message, Pointers, cyclic_data
-from keypad_tui.jobs.doctor.finding import Finding
+from keypad_tui.jobs.doctor.finding import Finding, read_finding
 from keypad_tui.model.codes import counted, listing
+from keypad_tui.model.profile.catalogue import load_table
+from keypad_tui.model.profile.conditions import Condition
 from keypad_tui.model.profile.parameter import Access, Evidence
+from keypad_tui.model.profile.profile import Profile
 from keypad_tui.model.values.edits import Edit
 from keypad_tui.model.values.state import State
 from keypad_tui.model.values.wording import fill
@@ -23,6 +29,41 @@ def check_pointers(state: State) -> Iterator[Finding]:
         pointers = message.pointers
         if pointers and pointers.placed and state.holds(message.when) is not False:
             yield from _check(state, message, pointers)
+            if message.direction is Direction.TO_DRIVE and not message.words:
+                yield from _missing_words(state, message, pointers)
+
+
+class NeededWord(NamedTuple):
+    """A word that the PLC must send while `when` holds. Any of the addresses will do."""
+
+    when: Condition
+    addresses: tuple[int, ...]
+    finding: Finding
+
+
+@cache
+def needed_words(profile: Profile) -> tuple[NeededWord, ...]:
+    file = load_table(profile.folder, "needed_words")
+    needed = []
+    for table in file.tables("word"):
+        when, addresses = table.condition("when"), tuple(table.items("addresses", int))
+        needed.append(NeededWord(when, addresses, read_finding(table, table.need("id", str))))
+        table.finish()
+    file.finish()
+    return tuple(needed)
+
+
+def _missing_words(state: State, message: Message, pointers: Pointers) -> Iterator[Finding]:
+    """Only a note while the master may choose another message."""
+    listed = [state.word(code) for code in pointers.in_use(state)]
+    if None in listed or (pointers.counted_by and state.word(pointers.counted_by) is None):
+        return
+    for when, addresses, finding in needed_words(state.profile):
+        if state.holds(when) and not any(address in listed for address in addresses):
+            yield finding._replace(
+                cause=f"{fill(message.title, state)}: {fill(finding.cause, state)}",
+                note=not state.holds(message.when),
+            )
 
 
 def _check(state: State, message: Message, pointers: Pointers) -> Iterator[Finding]:
@@ -42,7 +83,7 @@ def _check(state: State, message: Message, pointers: Pointers) -> Iterator[Findi
                 title=f"A cyclic word {'from' if receives else 'to'} the PLC is {words}",
                 cause=f"{fill(message.title, state)}: {_cause(fault, codes, addresses)}.",
                 fix=fix,
-                evidence=Evidence.PARTIAL if fault == "read-only" else Evidence.MANUAL,
+                evidence=Evidence.PARTIAL,
                 edits=edits,
             )
 

@@ -194,6 +194,12 @@ def _overwritten(plan: Plan, connection: Connection) -> Iterator[Problem]:
         if address is not None and (reason := connection.drive.link.overwrites(address)):
             message = f"{parameter.label} may not last: {reason}. Set it over RS-485."
             yield _warning(message, parameter.code)
+    codes = connection.set_by_connecting if plan.save else []
+    if unplanned := [code for code in codes if code not in plan.words]:
+        yield _warning(
+            f"The save also stores {listing(unplanned)}, which this connection may have changed. "
+            "If the PLC uses the vendor telegram, check them over RS-485 afterwards."
+        )
 
 
 def _lost_command(plan: Plan, connection: Connection) -> Iterator[Problem]:

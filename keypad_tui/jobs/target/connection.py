@@ -122,6 +122,12 @@ class Connection(Target):
         return self.drive.link.card == self.profile.card
 
     @property
+    def set_by_connecting(self) -> list[str]:
+        """The settings that show what this link chose, and not what the drive held before."""
+        link, parameters = self.drive.link, self.profile.parameters
+        return [c for c in self.profile.settings if link.overwrites(parameters[c].address or 0)]
+
+    @property
     def facts(self) -> Mapping[str, int]:
         return self.drive.facts
 

@@ -15,6 +15,15 @@ _STATES = {
     objects.TRIPPED: "Faulted",
 }
 _CONNECTIONS = {2: "faulty", 3: "none", 5: "major fault", 6: "running"}
+_ALARMS = {
+    objects.WARNING: "warning",
+    objects.HARDWARE_TRIP: "hardware trip",
+    objects.OTHER_TRIP: "trip",
+}
+
+
+def _alarms(status: int) -> str:
+    return ", ".join(name for bit, name in _ALARMS.items() if status & bit) or "no trip or warning"
 
 
 def _yes_or_no(flag: int) -> str:
@@ -34,6 +43,7 @@ def describe_card(
             objects.DEVICE_STATUS,
             lambda word: _CONNECTIONS.get(word >> 4 & 0xF, "unknown"),
         ),
+        "Device status": (objects.DEVICE_STATUS, _alarms),
         "CIP state": (objects.DRIVE_STATE, lambda state: _STATES.get(state, f"state {state}")),
         "Fault code": (objects.FAULT_CODE, describe_fault),
         "Run from network": (objects.CONTROL_FROM_NET, _yes_or_no),

@@ -4,7 +4,7 @@ from abc import abstractmethod
 
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.enip.identity import CardIdentity, read_identity
-from keypad_tui.links.enip.objects import Path
+from keypad_tui.links.enip.objects import FAULT_RESET, Path
 from keypad_tui.links.enip.session import Session
 from keypad_tui.links.link import Link
 from keypad_tui.links.retries import RetryPolicy
@@ -85,6 +85,11 @@ class EnipLink(Link):
     def _set(self, path: Path, word: int) -> None:
         self.identify()
         self._retries.write(lambda: self.session.set(path, word), dropped=self.dropped)
+
+    def reset_trip(self) -> None:
+        """The card acts on the change from 0 to 1. A PLC's own reset needs the 0 back."""
+        for flag in (0, 1, 0):
+            self._set(FAULT_RESET, flag)
 
     def number(self, path: Path) -> int | None:
         """An attribute of up to 16 bits, or None if the card lacks it."""

@@ -21,14 +21,31 @@ VENDOR, DEVICE_TYPE, PRODUCT, REVISION, DEVICE_STATUS, SERIAL, PRODUCT_NAME = (
 DRIVE_STATE, FORWARD, REVERSE, FAULTED, FAULT_CODE, CONTROL_FROM_NET = (
     Path(SUPERVISOR, 1, attribute) for attribute in (6, 7, 8, 10, 13, 15)
 )
+FAULT_RESET = Path(SUPERVISOR, 1, 12)
 SPEED, CURRENT, REFERENCE_FROM_NET = (Path(AC_DRIVE, 1, attribute) for attribute in (7, 9, 29))
 
 # The bytes of each attribute that is not one word wide.
 _WIDTHS = {SERIAL: 4} | dict.fromkeys(
-    (PRODUCT_NAME, DRIVE_STATE, FORWARD, REVERSE, FAULTED, CONTROL_FROM_NET, REFERENCE_FROM_NET), 1
+    (
+        PRODUCT_NAME,
+        DRIVE_STATE,
+        FORWARD,
+        REVERSE,
+        FAULTED,
+        FAULT_RESET,
+        CONTROL_FROM_NET,
+        REFERENCE_FROM_NET,
+    ),
+    1,
 )
 
 READY, ENABLED, STOPPING, FAULT_STOP, TRIPPED = 3, 4, 5, 6, 7
+# Bits of DEVICE_STATUS.
+WARNING, HARDWARE_TRIP, OTHER_TRIP = 0x0100, 0x0400, 0x0800
+
+
+def width(path: Path) -> int:
+    return _WIDTHS.get(path, 2)
 
 
 def is_whole(path: Path, value: bytes) -> bool:
@@ -36,4 +53,4 @@ def is_whole(path: Path, value: bytes) -> bool:
     # A name starts with its length, unless it starts with a letter.
     if path == PRODUCT_NAME and value and value[0] < ord(" "):
         return len(value) > value[0]
-    return len(value) >= _WIDTHS.get(path, 2)
+    return len(value) >= width(path)

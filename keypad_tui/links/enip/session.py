@@ -10,7 +10,7 @@ from pycomm3.packets.base import RequestPacket
 from pycomm3.packets.cip import GenericUnconnectedRequestPacket
 from pycomm3.packets.ethernetip import RegisterSessionRequestPacket, UnRegisterSessionRequestPacket
 
-from keypad_tui.links.enip.objects import GET, SET, Path, is_whole
+from keypad_tui.links.enip.objects import GET, SET, Path, is_whole, width
 from keypad_tui.links.enip.statuses import describe_status, status_error
 from keypad_tui.links.link import Traffic
 from keypad_tui.links.stream import Stream
@@ -73,7 +73,7 @@ class Session:
         return self._ask(GET, path, b"", f"read {path}")
 
     def set(self, path: Path, word: int) -> None:
-        self._ask(SET, path, word.to_bytes(2, "little"), f"write {word} to {path}")
+        self._ask(SET, path, word.to_bytes(width(path), "little"), f"write {word} to {path}")
 
     def _ask(self, service: int, path: Path, data: bytes, meaning: str) -> bytes:
         # With a route path, even an empty one, the card would get two more bytes of data.

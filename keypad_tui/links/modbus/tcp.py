@@ -18,6 +18,7 @@ from keypad_tui.links.modbus.messages import (
 from keypad_tui.links.stations.line import CONNECTION_ADVICE, Line
 from keypad_tui.links.stations.protocol import Request
 from keypad_tui.links.stream import Stream
+from keypad_tui.links.tcp_stream import TcpStream
 from keypad_tui.links.timing import sleep_until
 from keypad_tui.model.errors import Garbled, LinkError, NoAnswer, PortError
 
@@ -147,6 +148,6 @@ class TcpLine(Line):
         )
 
     def _rtu_hint(self) -> str:
-        if self._ever_answered:
+        if self._ever_answered or not isinstance(self.stream, TcpStream):
             return ""
         return f" If this is a serial server, try rtu+tcp://{self.stream.name}?id=1."

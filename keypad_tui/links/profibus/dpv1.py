@@ -11,6 +11,7 @@ from keypad_tui.model.errors import CardNotReady, Garbled, NoAnswer, Refused
 
 READ_RECORD, WRITE_RECORD, FAILED = 0x5E, 0x5F, 0x80
 SLOT, INDEX, LONGEST_RECORD = 1, 47, 240
+CALL_SLOT, CALL_INDEX = 0, 0xFF
 REQUEST, CHANGE = 0x01, 0x02
 VALUE, UNSIGNED_16, ERROR = 0x10, 0x06, 0x44
 BAD_INDEX, BAD_LENGTH, BAD_SLOT, STATE_CONFLICT = 0xB0, 0xB1, 0xB2, 0xB5
@@ -61,6 +62,8 @@ def describe_record(pdu: bytes) -> str:
     if pdu[0] & FAILED:
         text = "busy" if pdu[2] in _BUSY else _ERRORS.get(pdu[2], "unknown error")
         return f"DP-V1 error {pdu[2]:02X}h, {text}"
+    if pdu[0] == READ_RECORD and pdu[2] == CALL_INDEX:
+        return f"DP-V1 record of {pdu[3]} bytes"
     if len(response := pdu[4:]) < 4:
         return "DP-V1 request taken" if pdu[0] == WRITE_RECORD else "DP-V1, no response yet"
     try:
@@ -87,6 +90,19 @@ class Dpv1Channel(Channel):
 
     def write(self, item: Item, word: int) -> None:
         decode_response(self._ask([item], word, f"write {item} = {word}"), 0)
+
+    def call(self, request: bytes, longest: int, meaning: str) -> bytes:
+        """The answer to a request for the device as a whole, such as for its I&M record."""
+        place = bytes([CALL_SLOT, CALL_INDEX])
+        record = bytes([WRITE_RECORD, *place, len(request)]) + request
+        for _ in self.master.polls():
+            if self._service(record, meaning) is not None:
+                break
+        for _ in self.master.polls():
+            answer = self._service(bytes([READ_RECORD, *place, longest]), "fetch response")
+            if answer is not None:
+                break
+        return answer or b""
 
     def _ask(self, items: Sequence[Item], word: int | None, meaning: str) -> bytes:
         self._reference = self._reference % 255 + 1

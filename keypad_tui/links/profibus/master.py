@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from keypad_tui.links.profibus import frames
@@ -16,6 +16,8 @@ _LEAST_POLLS = 12
 _POLL_PAUSE = 0.002
 _LONGEST_POLL_PAUSE = 0.02
 _ANSWER_TIMEOUTS = 3
+# The card passes its words to the drive in its own time, so one cycle could be missed.
+_PULSE_CYCLES, _PULSE_PAUSE = 4, 0.02
 
 
 class Unanswered(NoAnswer):
@@ -27,8 +29,8 @@ class DroppedOut(LinkError):
 
 
 class Master:
-    """Callers fill only the parameter channel. Every process word stays 0000h: the usual
-    PROFIdrive stop word would set both run bits in the LS Drive profile."""
+    """Callers fill only the parameter channel. Every process word stays 0000h, but during
+    `pulse`: the usual PROFIdrive stop word would set both run bits in the LS Drive profile."""
 
     def __init__(self, startup: Startup, card: Card) -> None:
         self.startup = startup
@@ -87,6 +89,15 @@ class Master:
         self._last_cycle = time.perf_counter()
         self.inputs = reply.data
         return reply.data
+
+    def pulse(self, place: int, words: Sequence[int], meaning: str) -> None:
+        """Hold each word in turn at this byte of the outputs, and then go back to rest."""
+        for word in words:
+            outputs = self.resting[:place] + word.to_bytes(2) + self.resting[place + 2 :]
+            for _ in range(_PULSE_CYCLES):
+                self.cycle(outputs, f"{meaning}, word {word:04X}h")
+                time.sleep(_PULSE_PAUSE)
+        self.cycle(self.resting, "Data_Exchange")
 
     def _exchange(self, outputs: bytes, meaning: str, tries: int) -> frames.Frame:
         """A slave with no inputs ready only acknowledges. It has taken the outputs, and the

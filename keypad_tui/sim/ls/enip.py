@@ -26,6 +26,7 @@ from keypad_tui.model.profile.parameter import Port
 from keypad_tui.sim.drive import Reason, Refusal, SimulatedDrive
 from keypad_tui.sim.faults import Fault, HangUp, Send
 from keypad_tui.sim.ls.card_signs import fault_code, request_arrives, run_signs
+from keypad_tui.sim.ls.drive import SimulatedIs7
 
 # The manual names no status code. These are the ones that CIP suggests.
 _BUSY, _BAD_PATH, _NO_OBJECT, _NO_SERVICE, _NOT_SETTABLE = 0x02, 0x04, 0x05, 0x08, 0x0E
@@ -39,13 +40,14 @@ _serials = itertools.count(0x29000022)
 
 class EthernetCard:
     def __init__(self, drive: SimulatedDrive) -> None:
+        assert isinstance(drive, SimulatedIs7)
         self.drive = drive
+        self._resetting = False
         self.identity = {
             objects.VENDOR: struct.pack("<H", LS_ELECTRIC),
             objects.DEVICE_TYPE: struct.pack("<H", INVERTER),
             objects.PRODUCT: struct.pack("<H", 100),
             objects.REVISION: b"\x01\x01",
-            objects.DEVICE_STATUS: struct.pack("<H", _NO_IO_CONNECTION),
             objects.SERIAL: struct.pack("<L", next(_serials)),
             objects.PRODUCT_NAME: b"\x04CENT",
         }
@@ -63,13 +65,32 @@ class EthernetCard:
         try:
             if path.class_code == KEYPAD:
                 return self._parameter(service, path, request[end:])
-            values = self.identity if path.class_code == objects.IDENTITY else self._state()
+            if (service, path) == (SET, objects.FAULT_RESET):
+                return self._reset_trip(request[end:])
+            values = self._identity() if path.class_code == objects.IDENTITY else self._state()
         except Refusal as refusal:
             protected = _WRONG_STATE if self.drive.running else _NOT_SETTABLE
             return _STATUSES.get(refusal.reason, protected), b""
         if path not in values:
             return _NO_ATTRIBUTE if path[:2] in {p[:2] for p in values} else _NO_OBJECT, b""
         return (0, values[path]) if service == GET else (_NOT_SETTABLE, b"")
+
+    def _identity(self) -> dict[Path, bytes]:
+        signs = run_signs(self.drive)
+        trip = objects.HARDWARE_TRIP if self.drive.word("hardware_trips") else objects.OTHER_TRIP
+        status = _NO_IO_CONNECTION | (trip if signs.tripped else 0)
+        status |= objects.WARNING if self.drive.word("warnings") else 0
+        return self.identity | {objects.DEVICE_STATUS: struct.pack("<H", status)}
+
+    def _reset_trip(self, data: bytes) -> tuple[int, bytes]:
+        if len(data) != 1:
+            return _TOO_MUCH if data else _TOO_LITTLE, b""
+        with self.drive.lock:
+            if data[0] and not self._resetting:
+                self.drive.motion.clear_trips()
+                self.drive.advance()
+        self._resetting = bool(data[0])
+        return 0, b""
 
     def _parameter(self, service: int, path: Path, data: bytes) -> tuple[int, bytes]:
         if path.instance not in GROUP_NUMBERS:
@@ -90,6 +111,8 @@ class EthernetCard:
         words[objects.FAULT_CODE] = fault_code(drive, "enip")
         signs = run_signs(drive)
         state = objects.STOPPING if signs.decelerating else objects.ENABLED
+        if signs.moving and signs.tripped:
+            state = objects.FAULT_STOP
         if not signs.moving:
             state = objects.TRIPPED if signs.tripped else objects.READY
         flags = {
@@ -97,6 +120,7 @@ class EthernetCard:
             objects.FORWARD: signs.forward,
             objects.REVERSE: signs.reverse,
             objects.FAULTED: signs.tripped,
+            objects.FAULT_RESET: self._resetting,
             objects.CONTROL_FROM_NET: drive.holds("commanded_by_card"),
             objects.REFERENCE_FROM_NET: drive.holds("speed_from_card"),
         }
@@ -176,7 +200,9 @@ class EnipResponder:
             return _BUSY, b""
         if Fault.REFUSE in drawn:
             return _WRONG_STATE, b""
-        status, data = self.card.answer(request)
+        # Only a class 1 connection is watched, and that is the PLC's.
+        with self.card.drive.motion.unwatched():
+            status, data = self.card.answer(request)
         return status, data[:-1] if Fault.SHORT in drawn else data
 
 

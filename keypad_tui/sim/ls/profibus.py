@@ -1,13 +1,15 @@
 """The iS7's PROFIBUS card: PKW and DP-V1 from V3.00, and plain I/O up to V2.01."""
 
+import math
 import struct
 
 from keypad_tui.drives.ls.profibus.card import IS7
 from keypad_tui.drives.ls.profibus.details import TRIP_WORDS
-from keypad_tui.links.profibus import dpv1, pkw, profidrive
+from keypad_tui.links.profibus import dpv1, identification, pkw, profidrive
 from keypad_tui.links.profibus.frames import Frame
 from keypad_tui.links.profibus.pkw import Pkw
 from keypad_tui.links.profibus.services import DPV1_ENABLE, Sap, Status, data_sizes
+from keypad_tui.model.profile.parameter import Port
 from keypad_tui.sim.drive import SimulatedDrive
 from keypad_tui.sim.ls.profibus_parameters import Failure, Is7Parameters
 from keypad_tui.sim.profibus.slave import Slave
@@ -39,9 +41,11 @@ class Is7Slave(Slave):
 
     def reset(self, fault: Status | None = None) -> None:
         super().reset(fault)
+        self.parameters.drive.motion.master_left()
         self._request = self._answer = Pkw()
         self._next_answer: Pkw | None = None
         self._record_answer = self._response = b""
+        self._called = False
 
     def accepts(self, configuration: bytes) -> bool:
         if not self.is_old:
@@ -53,6 +57,7 @@ class Is7Slave(Slave):
         return self.drive.active[self.drive.roles[role]]
 
     def started(self) -> None:
+        self.parameters.drive.motion.patience[Port.CARD] = self._watchdog or math.inf
         if self.is_old:
             return
         module = _MODULES[self.configuration]
@@ -83,7 +88,7 @@ class Is7Slave(Slave):
         parameters = self.parameters
         channel = self._exchange_pkw(Pkw.decode(outputs)).encode() if self._has_pkw else b""
         parameters.follow_trips()
-        parameters.control_word = parameters.in_order(int.from_bytes(outputs[len(channel) :][:2]))
+        parameters.take_control(parameters.in_order(int.from_bytes(outputs[len(channel) :][:2])))
         top = max(self.drive.word("max_frequency"), 1)
         speed = min(0x4000 * self.drive.word("frequency") // top, 0x7FFF)
         words = map(parameters.in_order, (parameters.status_word, speed))
@@ -136,6 +141,8 @@ class Is7Slave(Slave):
 
         if len(pdu) < 4 or pdu[0] not in (dpv1.READ_RECORD, dpv1.WRITE_RECORD):
             return error(0xA9)
+        if pdu[2] == dpv1.CALL_INDEX:
+            return self._serve_call(pdu) or error(dpv1.BAD_INDEX)
         if (pdu[1], pdu[2]) != (dpv1.SLOT, dpv1.INDEX):
             return error(dpv1.BAD_SLOT if pdu[1] != dpv1.SLOT else dpv1.BAD_INDEX)
         if pdu[0] == dpv1.READ_RECORD:
@@ -152,6 +159,18 @@ class Is7Slave(Slave):
         self.begin_request()
         self._response = self._respond(request, count)
         return pdu[:4]
+
+    def _serve_call(self, pdu: bytes) -> bytes | None:
+        """Only I&M0 is served. Its order number and serial number are made up."""
+        if pdu[0] == dpv1.WRITE_RECORD:
+            self._called = pdu[4:] == identification.CALL
+            return pdu[:4] if self._called else None
+        major, minor = divmod(self.drive.word("card_version"), 100)
+        texts = b"SIMULATED CARD".ljust(20), b"0000000001".ljust(16)
+        software = b"V" + bytes([major & 0xFF, *divmod(minor, 10)])
+        record = identification.RECORD.pack(0x0351, *texts, 1, software, 0, 0x3A00, 0, 0x0101, 1)
+        answer = identification.CALL + record
+        return pdu[:3] + bytes([len(answer)]) + answer if self._called else None
 
     def _respond(self, request: bytes, count: int) -> bytes:
         changing, failed, blocks = request[1] == dpv1.CHANGE, False, b""

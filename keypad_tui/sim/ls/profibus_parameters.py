@@ -12,6 +12,7 @@ from keypad_tui.drives.ls.profibus.link import swap_bytes
 from keypad_tui.links.profibus import profidrive
 from keypad_tui.model.profile.parameter import Port
 from keypad_tui.sim.drive import Reason, Refusal, SimulatedDrive
+from keypad_tui.sim.ls.drive import SimulatedIs7
 
 _CODES = {
     Reason.ABSENT: profidrive.NO_SUCH_PARAMETER,
@@ -19,6 +20,7 @@ _CODES = {
     Reason.PROTECTED: profidrive.READ_ONLY,
 }
 _CLEAR_FAULTS = 972
+_ACKNOWLEDGE, _CONTROL_BY_PLC = 0x0080, 0x0400
 _BUFFER = FAULTS_PER_SITUATION * SITUATIONS
 
 
@@ -29,7 +31,9 @@ class Failure(Exception):
 
 class Is7Parameters:
     def __init__(self, drive: SimulatedDrive) -> None:
+        assert isinstance(drive, SimulatedIs7)
         self.drive = drive
+        self._clearing = 0
         self.control_word = 0
         self._fault_count = 0
         self._active: list[int] = []
@@ -50,7 +54,9 @@ class Is7Parameters:
 
     def write(self, number: int, subindex: int, word: int) -> None:
         if number == _CLEAR_FAULTS:
-            self._fault_count, self._earlier = 0, []
+            if self.in_order(word) == 1 and not self._clearing:
+                self._fault_count, self._earlier = 0, []
+            self._clearing = self.in_order(word)
         elif number in profidrive.CARD_NUMBERS:
             raise Failure(profidrive.READ_ONLY)
         else:
@@ -58,6 +64,12 @@ class Is7Parameters:
                 self.drive.write(_address(number, subindex), self.in_order(word), Port.CARD)
             except Refusal as refusal:
                 raise _failure(refusal) from None
+
+    def take_control(self, word: int) -> None:
+        if word & _CONTROL_BY_PLC and word & ~self.control_word & _ACKNOWLEDGE:
+            self.drive.motion.clear_trips()
+            self.drive.advance()
+        self.control_word = word
 
     def follow_trips(self) -> None:
         bits = sum(self.drive.ram[code] << 16 * index for index, code in enumerate(TRIP_WORDS))
@@ -72,7 +84,7 @@ class Is7Parameters:
 
     @property
     def status_word(self) -> int:
-        """ZSW1. The simulated card shows the control word's bits, and does not obey them."""
+        """ZSW1. The simulated card shows the control word's bits, and obeys only the reset."""
         control, tripped = self.control_word, bool(self._active)
         flags = {
             0: not tripped,
@@ -104,7 +116,7 @@ class Is7Parameters:
             965: [0x0328],
             967: [self.control_word],
             968: [self.status_word],
-            _CLEAR_FAULTS: [0],
+            _CLEAR_FAULTS: [self._clearing],
         }
 
 

@@ -1,7 +1,8 @@
 """The moving half of a simulated LS drive: commands, ramps, trips and the words that show them."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 
 from keypad_tui.drives.terminals.sources import run_source, speed_source
 from keypad_tui.drives.terminals.states import active_with_role
@@ -23,8 +24,7 @@ _TRIP_ROLES = [role for roles in _TRIP_CLASSES.values() for role in roles]
 _LOST_COMMAND_TRIP, _LOST_COMMAND_WARNING = 0x0004, 0x0008
 _OVERCURRENT_TRIP = 0x0400
 _OVERCURRENT = 3.0
-# The Ethernet card's silence limit. For the built-in port, PRT-13 alone is assumed.
-_SILENCE = {Port.CARD: 5.0, Port.SERIAL: 0.0}
+_MODBUS_TCP_SILENCE = 5.0
 
 
 class Running:
@@ -34,7 +34,12 @@ class Running:
         self.ram = drive.ram
         self.motor = Motor()
         self.direction = 0
-        self._heard_at: dict[Port, float] = {}
+        # How long each port bears silence before PRT-13 starts. A card with a rule of its own
+        # changes this. For the built-in port, PRT-13 alone is assumed.
+        self.patience = {Port.CARD: _MODBUS_TCP_SILENCE, Port.SERIAL: 0.0}
+        self._lost_at: dict[Port, float] = {}
+        self._lost_hertz: float | None = None  # the speed while a lost command only warns
+        self._watching_card = True
         # For a card that does not go by silence: since when it has lacked its master, if it does.
         self.card_lost_since: Callable[[], float | None] | None = None
         self._resetting = False
@@ -54,13 +59,32 @@ class Running:
 
     def heard(self, port: Port) -> None:
         self.advance()
-        if port is Port.CARD and self.card_lost_since:
+        if port is Port.CARD and (self.card_lost_since or not self._watching_card):
             return
-        self._heard_at[port] = time.monotonic()
-        if not self._card_is_lost():
+        self._lost_at[port] = time.monotonic() + self.patience[port]
+        if self.drive.word("warnings") and self._ends_lost_warning(port):
             self.end_lost_warning()
 
+    def _ends_lost_warning(self, port: Port) -> bool:
+        return self.drive.holds(f"watches_{port}") and not self._card_is_lost()
+
+    @contextmanager
+    def unwatched(self) -> Iterator[None]:
+        """Around requests that the card does not take for a master's commands."""
+        with self.drive.lock:
+            self._watching_card = False
+            try:
+                yield
+            finally:
+                self._watching_card = True
+
+    def master_left(self) -> None:
+        """The card knows that its master is gone, so PRT-13 starts now at the latest."""
+        if Port.CARD in self._lost_at:
+            self._lost_at[Port.CARD] = min(self._lost_at[Port.CARD], time.monotonic())
+
     def end_lost_warning(self) -> None:
+        self._lost_hertz = None
         warnings = self.drive.word("warnings") & ~_LOST_COMMAND_WARNING
         self.ram.update(self.drive.by_role(warnings=warnings))
 
@@ -74,6 +98,7 @@ class Running:
         self.advance()
 
     def clear_trips(self) -> None:
+        self._lost_hertz = None
         self.ram.update(self.drive.by_role(**dict.fromkeys(_TRIP_ROLES, 0), warnings=0))
 
     def stop_at_once(self) -> None:
@@ -123,6 +148,8 @@ class Running:
         self._wired_direction = wanted
 
     def _reference(self) -> float:
+        if self._lost_hertz is not None:
+            return self._lost_hertz
         source = speed_source(self.state, self.drive.terminals.inputs())
         if source.frequency:
             code, word = source.frequency
@@ -160,24 +187,27 @@ class Running:
             return
         self._watch_ports()
         top = self._number("max_frequency") or 60
-        ramps = [max(self._number(role), 0.01) for role in ("acc_time", "dec_time")]
-        self.motor.advance(top / ramps[0], top / ramps[1])
+        self._turn()
         self.motor.target = self.direction * min(self._reference(), top)
-        load = self.motor.load(self._number("base_frequency") or 60, ramps[0])
+        load = self.motor.load(self._number("base_frequency") or 60, self._number("acc_time"))
         if load > _OVERCURRENT:
             self._set_bits("latched_trips_1", _OVERCURRENT_TRIP)
             self.stop_at_once()
             load = 0.0
         self.ram.update(self._monitors(load))
 
+    def _turn(self, until: float | None = None) -> None:
+        top = self._number("max_frequency") or 60
+        slowing = "trip_dec_time" if self.tripped else "dec_time"
+        up, down = (top / max(self._number(role), 0.01) for role in ("acc_time", slowing))
+        self.motor.advance(up, down, until)
+
     def _watch_ports(self) -> None:
-        for port, heard_at in list(self._heard_at.items()):
-            timeout = _SILENCE[port] + self._number("lost_command_time")
-            silent = time.monotonic() - heard_at > timeout
-            if not (silent and self.active and self.drive.holds(f"watches_{port}")):
-                continue
-            del self._heard_at[port]
-            self._lose_command()
+        for port, lost_at in list(self._lost_at.items()):
+            due = lost_at + self._number("lost_command_time")
+            if time.monotonic() > due and self.drive.holds(f"watches_{port}"):
+                del self._lost_at[port]
+                self._lose_command(due)
 
     def _card_is_lost(self) -> bool:
         since = self.card_lost_since() if self.card_lost_since else None
@@ -185,12 +215,22 @@ class Running:
             return False
         return self.drive.holds("watches_card")
 
-    def _lose_command(self) -> None:
-        if self.drive.holds("stops_on_lost_command"):
-            self._set_bits("level_trips", _LOST_COMMAND_TRIP)
-            self.stop_at_once()
-        else:
+    def _lose_command(self, at: float | None = None) -> None:
+        """The motor moves only when asked, so it is first brought up to that past moment."""
+        self._turn(at)
+        if not self.drive.holds("stops_on_lost_command"):
             self._set_bits("warnings", _LOST_COMMAND_WARNING)
+            if self.drive.holds("holds_output_on_lost_command") and self._lost_hertz is None:
+                self._lost_hertz = abs(self.motor.hertz)
+            elif self.drive.holds("presets_on_lost_command"):
+                self._lost_hertz = self._number("lost_preset")
+            if self._lost_hertz is not None:
+                self.motor.target = self.direction * self._lost_hertz
+            return
+        self._set_bits("level_trips", _LOST_COMMAND_TRIP)
+        self.direction, self.motor.target = 0, 0.0
+        if not self.drive.holds("ramps_on_lost_command"):
+            self.stop_at_once()
 
     def _set_bits(self, role: str, bits: int) -> None:
         self.ram.update(self.drive.by_role(**{role: self.drive.word(role) | bits}))

@@ -9,7 +9,8 @@ from collections.abc import Mapping
 
 from keypad_tui.drives.terminals.sources import run_source
 from keypad_tui.drives.trips import known_trips, trip_codes
-from keypad_tui.drives.yaskawa.drive import FAULT, RUNNING
+from keypad_tui.drives.yaskawa.drive import FAULT, RUNNING, serial_reset_word
+from keypad_tui.drives.yaskawa.si_p1 import FAULT_RESET
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.profile.loading import load_profile
 from keypad_tui.model.profile.parameter import Access, Parameter, Port
@@ -135,7 +136,12 @@ class SimulatedYaskawa(SimulatedDrive):
             self.ram[parameter.code] = word
 
     def _command(self, code: str, word: int, port: Port) -> None:
-        """Only bit 0 is played, as the manuals agree on no other."""
+        """Only bit 0 and the reset are played, as the manuals agree on no other."""
+        reset = FAULT_RESET if port is Port.CARD else serial_reset_word(self.profile)
+        if code == _RUN_COMMAND and word & ~self.ram[code] & reset:
+            self.ram.update(dict.fromkeys((*trip_codes(self.profile), "U2-01"), 0))
+            self._tripped = False
+            self._check_settings()
         self.ram[code] = word
         in_command = self.profile.conditions[f"commanded_by_{port}"].holds(self.in_force.get)
         if code == _RUN_COMMAND and in_command:

@@ -44,7 +44,7 @@ CASES = [
 # These hold on words that no project can set.
 LIVE_CASES = [
     ("node-zero", "canopen", {"COM-07": 0}, {"COM-07": 1}),
-    ("fast-wiring", "profibus", {"COM-12": 7}, {"COM-12": 6}),
+    ("fast-wiring", "profibus", {"COM-12": 6}, {"COM-12": 4}),
     ("commands-twice", "profibus", {"COM-10": 105}, {"COM-10": 101}),
     ("no-rate", "profibus", {"COM-12": 255}, {"COM-12": 0}),
     ("cable-length", "profibus", {"COM-12": 4}, {"COM-12": 255}),

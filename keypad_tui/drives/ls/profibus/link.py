@@ -1,17 +1,23 @@
 """The iS7's drive words through its PROFIBUS card, by PKW or by DP-V1."""
 
+from contextlib import suppress
+
 from keypad_tui.drives.ls.model import MODEL_ADDRESS, is7_code, is_model_code, other_model
 from keypad_tui.drives.ls.profibus.card import OLD_IS7_CARD
-from keypad_tui.drives.ls.profibus.details import read_details
+from keypad_tui.drives.ls.profibus.details import LS_DRIVE_PROFILE, PROFIDRIVE_PROFILE, read_details
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.profibus.dpv1 import Dpv1Channel
+from keypad_tui.links.profibus.identification import read_identification
 from keypad_tui.links.profibus.link import ProfibusLink
-from keypad_tui.links.profibus.master import Master, Unanswered
+from keypad_tui.links.profibus.master import DroppedOut, Master, Unanswered
 from keypad_tui.links.profibus.pkw import SIZE, PkwChannel
 from keypad_tui.links.profibus.profidrive import CARD_NUMBERS, Item
-from keypad_tui.model.errors import Absent, CardNotReady, Refused, WrongDrive
+from keypad_tui.model.errors import Absent, CardNotReady, NoAnswer, Refused, WrongDrive
 
 _WORD_COUNTS = (0x171E, 0x1732)  # COM-30 and COM-50
+_PROFILE, _FAULT_COUNT, _CLEAR_FAULTS = Item(930), Item(944), Item(972)
+# The control words that reset a trip. None has a run bit of its profile, in either byte order.
+_RESET_WORDS = {PROFIDRIVE_PROFILE: (0x0400, 0x0480), LS_DRIVE_PROFILE: (0x0008,)}
 
 
 def swap_bytes(word: int) -> int:
@@ -58,13 +64,51 @@ class Is7ProfibusLink(ProfibusLink):
 
         self._in_turn(stop, restart=True)
 
+    def reset_trip(self) -> None:
+        """By the control word, since the manual advises against the drive's own run word."""
+
+        def reset() -> None:
+            self._order_known = False
+            self._get_ready()
+            (profile,) = self._words([_PROFILE])
+            if profile not in _RESET_WORDS:
+                raise Refused(f"the card's profile {profile:04X}h has no known control word")
+            words = [self._in_order(word) for word in _RESET_WORDS[profile]]
+            self.master.pulse(self._first_process_byte, words, "reset the trip")
+
+        self._in_turn(reset, restart=False)
+
+    def clear_fault_history(self) -> int:
+        """Returns the faults that the card counts afterwards."""
+
+        def write(word: int) -> None:
+            self._order_known = False
+            self._get_ready()
+            self.channel.write(_CLEAR_FAULTS, self._in_order(word))
+
+        def count() -> int:
+            self._get_ready()
+            return self._words([_FAULT_COUNT])[0]
+
+        self._in_turn(lambda: write(0), restart=False)
+        # The manual calls this a reset of the card, so its answer may be lost.
+        with suppress(NoAnswer, DroppedOut):
+            self._in_turn(lambda: write(1), restart=False)
+        return self._retries.read(lambda: self._in_turn(count, restart=True))
+
+    @property
+    def _first_process_byte(self) -> int:
+        return SIZE if self.master.module.has_channel else 0
+
     def _card_details(self) -> dict[str, str]:
         self._get_ready()
-        first_word = self.master.inputs[SIZE if self.master.module.has_channel else 0 :][:2]
+        first_word = self.master.inputs[self._first_process_byte :][:2]
         return {
             "Parameter access": self.channel.title,
             "Byte order": "swapped (COM-68)" if self._swapped else "high byte first",
-        } | read_details(self._words, self._in_order(int.from_bytes(first_word)))
+            **read_details(self._words, self._in_order(int.from_bytes(first_word))),
+            **read_identification(self.channel),
+        }
 
     def _item(self, address: int) -> Item:
         return self.channel.dialect.item(address)
