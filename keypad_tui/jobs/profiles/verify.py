@@ -2,10 +2,11 @@
 
 from typing import NamedTuple
 
-from keypad_tui.drives.reading import Progress
+from keypad_tui.drives.reading import Progress, Reading
 from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.model.codes import counted, listing
 from keypad_tui.model.profile.parameter import Access, Parameter
+from keypad_tui.model.profile.profile import Profile
 from keypad_tui.model.values.display import range_text, value_text
 from keypad_tui.model.values.state import State
 
@@ -73,16 +74,31 @@ class Verification(NamedTuple):
 
 
 def verify(connection: Connection, progress: Progress | None = None) -> Verification:
-    profile = connection.profile
+    return judge(connection, connection.read(codes_to_verify(connection.profile), progress))
+
+
+def codes_to_verify(profile: Profile) -> list[str]:
+    """Those of a backup, and the monitors."""
+    return [*_named(profile), *_unnamed(profile)]
+
+
+def _named(profile: Profile) -> list[str]:
     # A drive need not let an action or a controller's word be read.
     readable = (Access.SETTING, Access.READ_ONLY)
-    named = [
+    return [
         code
         for code, parameter in profile.parameters.items()
         if parameter.access in readable and parameter.address is not None
     ]
-    unnamed = [code for code in profile.backup_codes if code not in profile.parameters]
-    reading = connection.read([*named, *unnamed], progress)
+
+
+def _unnamed(profile: Profile) -> list[str]:
+    return [code for code in profile.backup_codes if code not in profile.parameters]
+
+
+def judge(connection: Connection, reading: Reading) -> Verification:
+    profile = connection.profile
+    named, unnamed = _named(profile), _unnamed(profile)
     state, words, refused = connection.state(reading.words), reading.words, set(reading.absent)
     shown = {code for code in named if _surely_shown(state, profile.parameters[code])}
     # Only a drive that refuses its unused codes says something by answering 0.
