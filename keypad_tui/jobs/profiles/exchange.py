@@ -17,7 +17,7 @@ from keypad_tui.model.profile.loading import load_profile
 from keypad_tui.model.profile.parameter import Access, Evidence
 from keypad_tui.model.profile.profile import UNKNOWN_CARD, Profile
 from keypad_tui.model.spelling import squeeze, suggestion
-from keypad_tui.model.values.names import as_code, nearest
+from keypad_tui.model.values.names import as_code, nearest, unaddressed_code
 from keypad_tui.model.values.state import State
 from keypad_tui.project.files import (
     WORKBOOK_SUFFIXES,
@@ -203,7 +203,7 @@ def _correction(profiles: Mapping[str, Profile], row: SheetRow) -> Correction:
     if not known and values.get("name", "") is None:
         new = {}  # removed already
     elif not known:
-        if not values.get("name"):
+        if not (values.get("name") or code in profile.unaddressed):
             raise BadInput(f"{code} is new to the profile, so it needs a name.")
         new.setdefault("evidence", str(Evidence.UNCONFIRMED))
     _refuse_unsafe(profiles, code, old, new)
@@ -217,6 +217,8 @@ def _code(profile: Profile, row: SheetRow) -> str:
     if not text:
         raise BadInput("This row has no code. Give it one, or remove the row.")
     if code := as_code(profile, text):
+        return code
+    if "address" in row.cells and (code := unaddressed_code(profile, text)):
         return code
     # Where a group has no base address, a new code brings its own.
     group, _, number = text.rpartition("-")
@@ -250,7 +252,7 @@ def _refuse_unsafe(
     if code.startswith("0h") and new.get("access") == Access.SETTING:
         raise BadInput(f"{code} is outside the keypad's groups, so it cannot be a setting.")
     group = profile.groups.get(code.rpartition("-")[0])
-    fixed = group is None or group.base is not None
+    fixed = group.base is not None if group else code not in profile.unaddressed
     if fixed and new.get("address", None) not in (None, profile.parameter(code).address):
         raise BadInput(f"The address of {code} follows from its code. Leave the cell as it was.")
     for other in profiles.values():

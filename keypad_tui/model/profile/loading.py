@@ -227,8 +227,18 @@ class _Builder:
                 message = f"{code} and {owner} have the same address, 0x{address:04X}"
                 raise self.entries[code].error(message)
 
+    def _set_aside_unaddressed(self) -> dict[str, str]:
+        """Such a code becomes a parameter once a later file gives its address."""
+        texts = {}
+        for code, entry in list(self.entries.items()):
+            if "no_address" in entry and entry.need("no_address", bool) and "address" not in entry:
+                texts[code] = entry.get("help", "")
+                del self.entries[code]
+        return texts
+
     def build(self, card: str) -> Profile:
         rank = {name: index for index, name in enumerate(self.groups)}
+        unaddressed = self._set_aside_unaddressed()
         order = sorted(self.entries, key=lambda c: (rank.get(c.rpartition("-")[0], len(rank)), c))
         parameters = {code: self._parameter(code) for code in order}
         members: dict[str, list[str]] = {}
@@ -255,6 +265,7 @@ class _Builder:
             conditions=self.conditions,
             roles=self.roles,
             steps=self.steps,
+            unaddressed=unaddressed,
         )
 
 

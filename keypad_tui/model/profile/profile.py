@@ -63,6 +63,7 @@ class Profile:
     conditions: Mapping[str, Condition]
     roles: Mapping[str, str]  # codes by their job, so that code need not spell them out
     steps: Mapping[str, FinalStep]
+    unaddressed: Mapping[str, str]  # the help of each code whose address no manual gives
 
     def parameter(self, code: str) -> Parameter:
         """The parameter, or a nameless plain word for a code that the profile lacks."""

@@ -94,7 +94,18 @@ def nearest(profile: Profile, text: str) -> str:
     return suggestion(text, [*profile.parameters, *profile.compounds, *titles])
 
 
+def unaddressed_code(profile: Profile, text: str) -> str | None:
+    """The code that `text` spells, if the profile knows all about it but its address."""
+    return next((code for code in profile.unaddressed if squeeze(code) == squeeze(text)), None)
+
+
 def _unknown(profile: Profile, text: str) -> BadInput:
+    if code := unaddressed_code(profile, text) or unaddressed_code(profile, f"{text}-01"):
+        return BadInput(
+            f"No manual at hand gives the address of {code}, so this tool cannot reach it. "
+            f"{profile.unaddressed[code]} Set it on the drive's own keypad, or take its address "
+            "from the drive's manual and import a table with the columns code and address."
+        )
     if squeeze(text) in ("ip", "netmask", "gateway"):
         return BadInput(
             Message(

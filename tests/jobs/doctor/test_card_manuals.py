@@ -116,3 +116,28 @@ def test_a_silent_simulator_is_not_taken_for_a_serial_server(keypad):
     run = keypad("info", "sim://is7?id=7&ip=127.0.0.9&timeout=0.05")
     assert run.code == 3
     assert "rtu+tcp" not in run.text
+
+
+@pytest.mark.parametrize(
+    "arguments", [("set", "H2-01=15", "--raw", "--yes"), ("set", "h4-01=0x1F"), ("get", "H1")]
+)
+def test_a_terminal_function_with_no_address_says_so(keypad, arguments):
+    run = keypad(arguments[0], "sim://f7", *arguments[1:])
+    assert run.code == 2
+    assert "No manual at hand gives the address" in run.text
+    assert "Did you mean" not in run.text
+
+
+def test_a_terminal_function_can_be_set_once_its_address_is_given(keypad, served, tmp_path):
+    drive, link = served("rtu+tcp", "f7", timeout=2)
+    # Any free address will do, since the test supplies both sides.
+    (tmp_path / "h.csv").write_text("code,address\nH1-02,0x0700\n")
+    run = keypad("profile", "import", "h.csv", "--model", "f7")
+    assert run.code == 0, run.text
+    drive.profile.by_address[0x0700] = drive.profile.parameters["F6-04"]
+    try:
+        run = keypad("set", link, "H1-02=0x14", "--yes")
+    finally:
+        del drive.profile.by_address[0x0700]
+    assert (run.code, drive.writes[0]) == (0, (0x0700, 0x14)), run.text
+    assert "can start the motor" in run.text
