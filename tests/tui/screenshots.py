@@ -9,15 +9,12 @@ from pathlib import Path
 
 from rich.console import Console
 from rich.segment import Segment, Segments
-from rich.terminal_theme import TerminalTheme
 
+from keypad_tui.tui.widgets.theme import NAMED_COLOURS
 from tests.support.user import User
 
 FOLDER = Path(__file__).resolve().parents[2] / "screenshots"
-SMALL, WIDE = (80, 24), (120, 36)
-PALETTE = "000000 e5534b 57ab5a e0b040 539bf5 b083f0 39c5cf d0d4d9"
-COLOURS = [tuple(bytes.fromhex(colour)) for colour in PALETTE.split()]
-THEME = TerminalTheme((22, 25, 30), (214, 218, 223), COLOURS, COLOURS)
+SMALL, WIDE = (80, 24), (140, 40)
 
 
 def save(user, name):
@@ -25,7 +22,7 @@ def save(user, name):
     user.wait_until(lambda: not (keypad and keypad.lit))
     console = Console(width=user.app.size.width, record=True, file=io.StringIO())
     console.print(Segments(each for strip in user.strips for each in (*strip, Segment.line())))
-    svg = console.export_svg(title="keypad", theme=THEME, unique_id="keypad")
+    svg = console.export_svg(title="keypad", theme=NAMED_COLOURS, unique_id="keypad")
     # No web font, so that the picture needs no network. Spaces must count for every renderer.
     svg = re.sub(r"\s*@font-face \{.*?\}|\s*<!--.*?-->", "", svg, flags=re.DOTALL)
     svg = svg.replace("<svg ", '<svg xml:space="preserve" letter-spacing="-0.108" ', 1)
