@@ -86,6 +86,14 @@ class Drive(ABC):
     def command(self, command: Command) -> None:
         raise Refused(self.no_run_keys)
 
+    def clear_fault_history(self) -> None:
+        """Empty the card's list of faults, and read back that it is empty."""
+        if (address := self.link.fault_count) is None:
+            raise Refused("this link reaches no fault history")
+        self.write_address(address, 0)
+        if left := self.link.read(address, 1)[0]:
+            raise Refused(f"the card acknowledged it, but its list still counts {left}")
+
     def act(self, code: str, word: int) -> None:
         """Trigger an action parameter, such as initialise. No plan ever calls this."""
         self.write(code, word)
@@ -137,7 +145,7 @@ class Drive(ABC):
         if the drive's replies no longer come through."""
         if self.read_only:
             raise BadInput("The drive was opened read-only. Open it without that to write.")
-        if reason := self.link.out_of_reach(address):
+        if reason := self.link.cannot_reach(address):
             raise Refused(reason)
         if not urgent:
             self._confirm_identity(always=self.link.dropped())

@@ -108,7 +108,7 @@ class BlockReader:
             address = profile.parameter(code).address
             if address is None:
                 into.unreachable[code] = "it lives in the keypad, and has no address"
-            elif reason := self.link.out_of_reach(address):
+            elif reason := self.link.cannot_reach(address):
                 into.unreachable[code] = reason
             else:
                 wanted[address] = code

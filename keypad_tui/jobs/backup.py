@@ -5,10 +5,11 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import NamedTuple
 
+from keypad_tui.model.profile.card_objects import OFF_THIS_LINK
 from keypad_tui.drives.reading import Progress, Reading
 from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.model.codes import compact, listing
-from keypad_tui.model.errors import Exit, LinkError
+from keypad_tui.model.errors import Exit, LinkError, Unread
 from keypad_tui.model.problems import errors_in
 from keypad_tui.model.values.display import bare_text
 from keypad_tui.model.values.edits import Edit, Wanted
@@ -67,8 +68,15 @@ def back_up(
         refuse_existing(path)
     profile, drive = connection.profile, connection.drive
     reading, notes = Reading(), []
+    # These are no part of the drive, so a backup that cannot get them is still whole.
+    in_card = profile.card_objects if drive.link.reaches_objects else []
     try:
         drive.read(profile.backup_codes, progress, into=reading)
+        try:
+            drive.read(in_card, into=reading)
+        except Unread as error:
+            notes.append(str(error))
+            in_card = []
     except LinkError as error:
         # Half a backup is better than none, but not than the whole one that it would replace.
         if not reading.words or path.exists():
@@ -79,8 +87,10 @@ def back_up(
     notes += [f"Left out, as {reason}." for reason in dict.fromkeys(reading.unreachable.values())]
     if ours := connection.set_by_connecting:
         notes.append(f"{listing(ours)} hold what this connection set. Check them over RS-485.")
+    if profile.card_objects and not drive.link.reaches_objects:
+        notes.append(f"The CAN group is out of reach, as {OFF_THIS_LINK}.")
     seen = {*reading.words, *reading.absent, *reading.unreachable}
-    unread = [code for code in profile.backup_codes if code not in seen]
+    unread = [code for code in (*profile.backup_codes, *in_card) if code not in seen]
     if not unread:
         notes += [each.message for each in missing_tuning(connection.state(reading.words))]
     backup = Backup(

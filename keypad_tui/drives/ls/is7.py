@@ -82,6 +82,13 @@ class Is7(Drive):
         self.write(code, word)
 
     def command(self, command: Command) -> None:
+        if command is Command.RESET and self.link.trip_reset:
+            # These words would make a running motor coast.
+            if (status := self.status()) and status.running and not status.tripped:
+                raise Refused("the drive is running, and has no trip")
+            for address, word in self.link.trip_reset:
+                self.write_address(address, word)
+            return
         if (run := self.words.run) is None:
             raise Refused(self.no_run_keys)
         words = {

@@ -75,8 +75,9 @@ def make_report(
     else:
         assert target.connection
         name = name or f"{profile.title} at {target.label}"
+        in_card = profile.card_objects if target.connection.drive.link.reaches_objects else []
         reading, identity = (
-            target.read(profile.settings, progress),
+            target.read([*profile.settings, *in_card], progress),
             _drive_identity(target.connection),
         )
         remarks = ["Only the codes that the profile names were read."]
@@ -86,6 +87,7 @@ def make_report(
     changed = changed_settings(factory, reading.words)
     # A project that names a default means it, and the drive may hold something else.
     to_enter = {each.code: each.raw for each in changed} if whole_drive else reading.words
+    on_keypad = {code: word for code, word in to_enter.items() if code not in profile.card_objects}
     return Report(
         name=name,
         made=datetime.now().astimezone(),
@@ -96,7 +98,7 @@ def make_report(
             target, sample=sample, progress=progress, between_samples=between_samples
         ),
         plc=plc_sheet(settings_state(target, _with_cyclic_words(target, reading, progress))),
-        keypad=keypad_sheet(factory, to_enter),
+        keypad=keypad_sheet(factory, on_keypad),
     )
 
 
