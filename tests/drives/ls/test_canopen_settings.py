@@ -176,7 +176,7 @@ def test_the_doctor_reports_a_commanded_drive_with_no_guarding(bench, keypad):
     drive, server, link = bench("canopen")
 
     def examined(target):
-        return findings(keypad("doctor", target, "--no-leds", "--json"))
+        return findings(keypad("doctor", target, "--quick", "--json"))
 
     assert "no-guarding" not in examined(link)
     drive.preset(PLC_COMMANDS)
