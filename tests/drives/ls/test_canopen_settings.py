@@ -27,7 +27,7 @@ def wait_until(condition):
 
 
 def findings(run):
-    return {each["id"] for each in run.json["findings"]}
+    return {each["id"] for each in (*run.json["findings"], *run.json["notes"])}
 
 
 @pytest.fixture
