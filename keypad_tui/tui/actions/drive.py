@@ -1,7 +1,9 @@
-"""Opening a drive afresh, and what can be done to a simulated one."""
+"""Opening a drive afresh, clearing its card's history, and what can be done to a simulated one."""
 
 from functools import partial
 
+from keypad_tui.jobs.reset import clear_history
+from keypad_tui.tui.screens.common.dialogs import Answer, Question
 from keypad_tui.drives.trips import known_trips
 from keypad_tui.model.profile.catalogue import find_model
 from keypad_tui.model.profile.profile import UNKNOWN_CARD
@@ -26,6 +28,27 @@ def name_card(session: DriveSession) -> None:
         if card != UNKNOWN_CARD
     ]
     session.host.show(Picker(session.host, "Which card is fitted?", matching(items)))
+
+
+def has_fault_history(session: DriveSession) -> bool:
+    connection = session.data.connection
+    return connection is not None and connection.drive.link.fault_count is not None
+
+
+def ask_clear_history(session: DriveSession) -> None:
+    host, connection = session.host, session.data.connection
+    assert connection
+
+    def clear() -> None:
+        session.poller.run(
+            partial(clear_history, connection),
+            lambda _: session.tell("The card's fault history reads back empty."),
+            session.report_error,
+        )
+
+    text = "This empties the card's own list of past faults. It resets no trip, and has no undo."
+    answers = [Answer("y", "Clear", clear)]
+    host.show(Question(host, "Clear the card's fault history?", text, answers, tone="warning"))
 
 
 def simulate_trip(session: DriveSession) -> None:

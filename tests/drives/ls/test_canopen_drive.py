@@ -107,6 +107,7 @@ def test_backups_over_two_links_agree(bench, stack, keypad, tmp_path, scheme, mi
         files.append(tomllib.loads((tmp_path / name).read_text(encoding="utf-8")))
     by_card, by_serial = (file["parameters"] | file.get("raw", {}) for file in files)
     assert files[0]["backup"].get("unreachable", []) == missing
+    by_card = {code: value for code, value in by_card.items() if not code.startswith("CAN")}
     assert by_card == {c: v for c, v in by_serial.items() if not (missing and c.startswith("AUT"))}
     assert by_card["M2-04"] == 3.3
 

@@ -38,6 +38,12 @@ CASES = [
     ("cyclic-to-drive-twice", "rapienet", "COM-24=6 COM-53=0x5", "COM-24=5 COM-53=0x5"),
     ("cyclic-to-drive-twice", "canopen", "COM-11=1 COM-53=0x6", "COM-11=1 COM-53=0x7"),
     ("cyclic-to-drive-read-only", "rapienet", "COM-24=6 COM-53=0xA", "COM-24=6 COM-53=0x7"),
+    ("no-guarding", "canopen", "DRV-06=4 CAN-01=9 CAN-02=0", "DRV-06=4 CAN-01=9 CAN-02=3"),
+    ("guarding-unknown", "canopen", "DRV-07=8 CAN-01=9", "DRV-07=8 CAN-01=9 CAN-02=3"),
+    ("guarding-and-heartbeat", "canopen", "CAN-01=9 CAN-02=3 CAN-03=9", "CAN-01=9 CAN-02=3"),
+    ("beyond-pdo", "canopen", "COM-11=1 COM-55=0x7", "COM-11=1 COM-54=0x7"),
+    ("rpdo1-off", "canopen", "DRV-06=4 CAN-10=0", "DRV-06=4 CAN-20=0"),
+    ("rpdo3-off", "canopen", "DRV-06=4 COM-11=1 CAN-20=0", "DRV-06=4 COM-11=1 CAN-10=0"),
     ("gateway", "rapienet", "ip=10.0.0.5", NET),
     ("invalid-value", "rapienet", "DRV-01=70", "DRV-01=70 DRV-20=80"),
 ]
