@@ -5,12 +5,12 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import NamedTuple
 
-from keypad_tui.model.profile.card_objects import OFF_THIS_LINK
 from keypad_tui.drives.reading import Progress, Reading
 from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.model.codes import compact, listing
 from keypad_tui.model.errors import Exit, LinkError, Unread
 from keypad_tui.model.problems import errors_in
+from keypad_tui.model.profile.card_objects import OFF_THIS_LINK
 from keypad_tui.model.values.display import bare_text
 from keypad_tui.model.values.edits import Edit, Wanted
 from keypad_tui.model.values.parsing import parse_value

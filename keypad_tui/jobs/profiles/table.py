@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from decimal import Decimal
 from enum import StrEnum
 
-from keypad_tui.model.profile.card_objects import is_object, object_text
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.profile.card_objects import is_object, object_text
 from keypad_tui.model.profile.parameter import Access, Evidence, Kind, Parameter

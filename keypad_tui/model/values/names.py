@@ -5,7 +5,6 @@ import unicodedata
 from functools import cache
 from pathlib import Path
 
-from keypad_tui.model.profile.card_objects import parse_object
 from keypad_tui.model.advice import Advice, Message
 from keypad_tui.model.codes import expand, make_code, register_code, split_code
 from keypad_tui.model.errors import BadInput

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 
-from keypad_tui.model.values.cob_ids import cob_id_problems
 from keypad_tui.model.advice import joined
 from keypad_tui.model.problems import Danger, Level, Problem, danger
 from keypad_tui.model.profile.parameter import WORD_MAX, Access, Kind, Parameter

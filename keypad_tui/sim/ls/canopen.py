@@ -4,8 +4,6 @@ import struct
 import time
 from collections import deque
 
-from keypad_tui.sim.ls.canopen_settings import check_setting, initial_settings
-from keypad_tui.sim.ls.drive import SimulatedIs7
 from keypad_tui.drives.ls.canopen.objects import AREAS, GROUP_INDEXES
 from keypad_tui.drives.ls.groups import keypad_address
 from keypad_tui.links.canopen import objects

@@ -2,13 +2,13 @@
 
 from functools import partial
 
-from keypad_tui.jobs.reset import clear_history
-from keypad_tui.tui.screens.common.dialogs import Answer, Question
 from keypad_tui.drives.trips import known_trips
+from keypad_tui.jobs.reset import clear_history
 from keypad_tui.model.profile.catalogue import find_model
 from keypad_tui.model.profile.profile import UNKNOWN_CARD
 from keypad_tui.panel.panel import Mode
 from keypad_tui.tui.actions.leaving import close_target
+from keypad_tui.tui.screens.common.dialogs import Answer, Question
 from keypad_tui.tui.screens.common.picker import Item, Picker, matching
 from keypad_tui.tui.session import DriveSession
 

@@ -5,8 +5,8 @@ from functools import partial
 
 from keypad_tui.drives.drive import Command
 from keypad_tui.drives.reading import Reading
-from keypad_tui.jobs.apply.apply import refuse_read_only
-from keypad_tui.model.errors import KeypadError, Refused
+from keypad_tui.jobs.reset import RESET_WARNING, reset_trip
+from keypad_tui.model.errors import KeypadError
 from keypad_tui.panel.panel import Mode
 from keypad_tui.panel.run_keys import Readiness
 from keypad_tui.tui.actions.put_back import offer_put_back
@@ -132,23 +132,13 @@ def ask_reset(session: DriveSession) -> None:
         session.tell("There is no active trip to reset.")
         return
 
-    def reset() -> list[str]:
-        refuse_read_only(connection)
-        try:
-            connection.drive.command(Command.RESET)
-        except Refused as refusal:
-            raise Refused(f"Not reset: {refusal}. Reset it on the drive's own keypad.") from None
-        return [trip.name for trip in connection.drive.trips() if not trip.warning]
-
     def report(still: list[str]) -> None:
         if still:
             session.warn(f"Reset was sent, but {', '.join(still)} is still active.")
         else:
             session.tell("Reset. The drive reports no trip now.")
 
-    text = (
-        f"Active: {names}.\n\nRemove the cause first. If a run command is present, "
-        "the motor may start as soon as the trip is reset."
-    )
+    text = f"Active: {names}.\n\n{RESET_WARNING}"
+    reset = partial(reset_trip, connection)
     answer = Answer("y", "Reset", lambda: session.poller.run(reset, report, session.report_error))
     host.show(Question(host, "Reset the trip?", text, [answer], tone="warning"))
