@@ -122,14 +122,17 @@ class Run:
         drive, result = self.drive, self.result
         assert result
         moved = result.plan.new_address and result.link == str(result.plan.new_address)
-        if moved and drive.power_cycles and judge.memories(drive) == self.before:
-            return  # the power cut has taken it all back, and the old address with it
+        # The power cut may have taken it all back, and the old address with it.
+        returned = moved and drive.power_cycles and judge.memories(drive) == self.before
         time.sleep(max(drive.card_back_at - time.monotonic(), 0))
         place = place._replace(host=drive.answers_as(Port.CARD).get("host", place.host))
         with (
             serve(self.wire.scheme, drive, place=place) as server,
             self._connect(self._link(server, _GOOD_TIMEOUT)) as connection,
         ):
+            if returned:
+                self._expect_nothing_to_undo(connection)
+                return
             self.events += unfinished_notices(connection)
             pending = pending_work(connection)
             self.findings += judge.judge_mark(drive, result, pending.mark)
@@ -146,6 +149,16 @@ class Run:
                 self.findings += judge.judge_undo(drive, undo, self.before)
             if pending_work(connection).unfinished:
                 self.findings.append(Finding(Kind.FALSE_REPORT, "the drive is still marked"))
+
+    def _expect_nothing_to_undo(self, connection: Connection) -> None:
+        try:
+            plan = plan_undo(connection, unattended=True)
+        except KeypadError as error:
+            if "holds none of its values" not in str(error):
+                self.findings.append(Finding(Kind.FALSE_REPORT, f"undo said: {error}"))
+        else:
+            undo = self._noted(apply_plan(connection, plan))
+            self.findings += judge.judge_undo(self.drive, undo, self.before)
 
     def _carry_through(self, connection: Connection, make: Callable[[], Plan]) -> Result:
         """As a command does: a write that lagged may show between the plan and the apply."""

@@ -1,6 +1,8 @@
 """The options that commands share, and the one place where errors become exit codes."""
 
+import contextlib
 import functools
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -35,6 +37,23 @@ card_option = click.option(
 )
 yes_option = click.option("--yes", "-y", is_flag=True, help="Answer yes to every question.")
 read_only_option = click.option("--read-only", is_flag=True, help="Make a write impossible.")
+
+
+def _seconds(_context: click.Context, _option: click.Parameter, text: str | None) -> float | None:
+    if text is None:
+        return None
+    with contextlib.suppress(ValueError):
+        if 0 <= float(text) < math.inf:
+            return float(text)
+    raise click.BadParameter(f'"{text}" is not valid. Give 0 or more seconds, such as 120.')
+
+
+wait_option = click.option(
+    "--wait",
+    metavar="SECONDS",
+    callback=_seconds,
+    help="If COM-94 must be run on the drive's keypad, wait this long for it.",
+)
 
 
 def job(handler: Handler) -> Handler:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from keypad_tui.cli.console import Console, aligned
 from keypad_tui.cli.signals import stop_request
 from keypad_tui.jobs.apply.apply import apply_plan, refuse_read_only
+from keypad_tui.jobs.apply.keypad_wait import NO_WAIT, UNTIL_CANCELLED, KeypadWait
 from keypad_tui.jobs.apply.result import Result, Row
 from keypad_tui.jobs.apply.stale import reason_to_replan
 from keypad_tui.jobs.journal.outcome import Outcome
@@ -19,7 +20,9 @@ from keypad_tui.model.safe_text import one_line
 _REPLANS = 3
 
 
-def review_and_apply(console: Console, target: Target, make_plan: Callable[[], Plan]) -> Exit:
+def review_and_apply(
+    console: Console, target: Target, make_plan: Callable[[], Plan], wait: float | None = None
+) -> Exit:
     """If the target changes while the user reads, the plan is made and shown again."""
     for attempts_left in reversed(range(_REPLANS)):
         plan = make_plan()
@@ -37,7 +40,11 @@ def review_and_apply(console: Console, target: Target, make_plan: Callable[[], P
             try:
                 with console.writing():
                     result = apply_plan(
-                        target, plan, lambda row: show_row(console, row), stop.is_set
+                        target,
+                        plan,
+                        lambda row: show_row(console, row),
+                        stop.is_set,
+                        keypad_wait(console, wait),
                     )
             except StalePlan as stale:
                 if stop.is_set() or not (attempts_left and target.live):
@@ -49,6 +56,13 @@ def review_and_apply(console: Console, target: Target, make_plan: Callable[[], P
             console.document(result.as_json())
         break
     return result.exit_code
+
+
+def keypad_wait(console: Console, seconds: float | None) -> KeypadWait:
+    """Without --yes, a plan is applied only where somebody at a terminal has agreed to it."""
+    if seconds is not None:
+        return KeypadWait(seconds)
+    return NO_WAIT if console.yes else UNTIL_CANCELLED
 
 
 def _confirmed(console: Console, target: Target, plan: Plan) -> bool:
@@ -75,8 +89,14 @@ def show_plan(console: Console, plan: Plan) -> None:
 
 
 def show_row(console: Console, row: Row) -> None:
-    if not row.active:
+    if row.prompt:
+        show_prompt(console, row.prompt)
+    elif not row.active:
         console.show(f"  {one_line(row.text)}", None if row.outcome.good else "red")
+
+
+def show_prompt(console: Console, prompt: str) -> None:
+    console.say(f"{prompt} Ctrl+C stops waiting.", "yellow")
 
 
 def show_result(console: Console, result: Result) -> None:

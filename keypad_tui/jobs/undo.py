@@ -49,7 +49,29 @@ def plan_undo(
         *_doubts(entry, connection, plan),
         *(Problem(Level.WARNING, sentence) for sentence in unreadable[:1]),
         *_changed_since(entry, plan),
+        *_unrecorded_side_effects(entry, plan),
+        *_moved_since(entry, history),
     )
+
+
+def _unrecorded_side_effects(entry: JournalEntry, plan: Plan) -> Iterator[Problem]:
+    for write in () if entry.compared else entry.sent:
+        if (parameter := plan.before.profile.parameter(write.code)).sets_others:
+            message = (
+                f"The drive may have changed other values to suit {parameter.label}, and that "
+                "apply has no record of them. This undo cannot restore them. Check the motor "
+                "data and the frequency limits afterwards, or restore a backup."
+            )
+            yield Problem(Level.WARNING, message, write.code)
+
+
+def _moved_since(entry: JournalEntry, history: "_History") -> Iterator[Problem]:
+    move = history.last_move_away()
+    if move and move.id > entry.id:
+        yield danger(
+            f"The later {move.title} moved the drive from here to {move.new_link}. Unless a "
+            "power cut has brought it back, this is another drive."
+        )
 
 
 def moved_to(link: str) -> str:
@@ -113,12 +135,46 @@ class _History:
                     )
                 )
             return entry
+        if move := self.last_move_away():
+            raise BadInput(self._why_not_moved(move))
         why = "the journal has no apply on it that is not taken back"
         if self.connection.simulation and not self.here:
             why = "each sim:// starts afresh"
         sentence = f"There is nothing to undo on {self.connection.label}: {why}."
         raise BadInput(
             joined(" ", [sentence, *unreadable[:1], Message("See ", Advice.JOURNAL, ".")])
+        )
+
+    def last_move_away(self) -> JournalEntry | None:
+        """The newest apply that began here and left its drive at another address."""
+        place = place_of(self.connection.label)
+        for entry in self.journal:
+            if not entry.new_link or entry.undoes or entry.id in self.undone:
+                continue
+            left = place_of(entry.link) == place and not is_at(entry, self.connection)
+            if left and not mismatch(entry, self.connection):
+                return entry
+        return None
+
+    def _why_not_moved(self, move: JournalEntry) -> str:
+        """No bus tells a drive that has come back from a new one with the factory's address."""
+        words = self.connection.read(write.code for write in move.sent).words
+        held = [w.code for w in move.sent if words.get(w.code) == w.new != w.original]
+        if held:
+            here = Message(
+                f"The drive here holds its {listing(held)}. If it is the same drive, ",
+                Advice.CHOOSE_ENTRY.of(id=move.short_id),
+                ".",
+            )
+        else:
+            here = Message(
+                "The drive here holds none of its values. If it is the same drive, they were "
+                "lost, as at a power cut, and there is nothing to undo."
+            )
+        return Message(
+            f"The {move.title} moved a drive from {self.connection.label} to {move.new_link}. ",
+            here,
+            f" If it is another drive, undo at {move.new_link} instead. Nothing was written.",
         )
 
     def _last_of_other_links(self) -> Iterator[JournalEntry]:

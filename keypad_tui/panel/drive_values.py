@@ -51,7 +51,9 @@ class DriveValues:
         self.absent = (self.absent - reading.words.keys()) | set(reading.absent)
         self._not_read_again -= reading.words.keys()
         self.unreachable |= reading.unreachable
-        for code in reading.absent:
+        for code in reading.words:
+            self.unreachable.pop(code, None)
+        for code in (*reading.absent, *reading.unreachable):
             self.words.pop(code, None)
         self.words |= reading.words
         self.update_state()

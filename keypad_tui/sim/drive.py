@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping
 from enum import Enum, auto
 from importlib import import_module
 
+from keypad_tui.model.errors import BadInput
 from keypad_tui.model.profile.catalogue import find_model
 from keypad_tui.model.profile.parameter import Access, Parameter, Port
 from keypad_tui.model.profile.profile import Profile
@@ -56,6 +57,7 @@ class SimulatedDrive(ABC):
         self.writes: deque[tuple[int, int]] = deque(maxlen=10_000)  # refused ones too
         self.on_restart: list[Callable[[], None]] = []
         self.card_back_at = 0.0
+        self.card_restarts = 0
         self.power_cycles = 0
         self._link_codes = {port: link_codes(profile, port) for port in Port}
         self._lagging: dict[int, tuple[int, float]] = {}  # the word that reads give, and until when
@@ -156,12 +158,17 @@ class SimulatedDrive(ABC):
             self.active.update(self.ram)
             self.restart_card()
 
+    def update_at_keypad(self) -> None:
+        """Somebody runs Comm Update on the drive's own keypad. Raises BadInput."""
+        raise BadInput(f"The {self.profile.title} has no Comm Update.")
+
     def card_codes(self) -> list[str]:
         return [
             code for code in self.profile.settings if self.profile.parameters[code].needs_update
         ]
 
     def restart_card(self) -> None:
+        self.card_restarts += 1
         self.card_back_at = time.monotonic() + self.options.restart
         for listener in list(self.on_restart):
             listener()

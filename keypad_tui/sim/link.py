@@ -66,8 +66,15 @@ class _MemoryStream(Stream):
         self.responder = responder
         self.host = host
         self._replies = bytearray()
+        self._restarts = drive.card_restarts
+
+    def dropped(self) -> bool:
+        """A card that restarts ends its connections."""
+        return self.host is not None and self._restarts != self.drive.card_restarts
 
     def send(self, data: bytes) -> None:
+        if self.dropped():
+            self._restarts, self.openings = self.drive.card_restarts, self.openings + 1
         if self.host is not None and (
             self.drive.card_is_restarting or self.drive.answers_as(Port.CARD)["host"] != self.host
         ):

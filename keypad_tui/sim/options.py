@@ -15,6 +15,9 @@ _CHOICES = {
     "slots": ("yes", "no"),
     "running": ("no", "yes"),
     "refuse": ("", "save", "update"),
+    "ignore": ("", "update"),
+    "absent": ("", "update"),
+    "side_effects": ("no", "yes"),
     "startup": ("ready", "config-fault", "parameter-fault", "owned"),
     "other_master": ("no", "yes"),
 }
@@ -30,6 +33,9 @@ class SimOptions:
     slots: str = "yes"  # whether the slot registers exist
     running: str = "no"
     refuse: str = ""  # a step that this drive takes only from its keypad
+    ignore: str = ""  # a step that it acknowledges over a link, and does not carry out
+    absent: str = ""  # a step that has no address
+    side_effects: str = "no"  # whether some settings change others
     startup: str = "ready"  # how a PROFIBUS slave meets a new master
     other_master: str = "no"  # whether a PLC talks on the RS-485 or PROFIBUS line
     trip: str = ""  # a trip that is active at the start
@@ -39,6 +45,7 @@ class SimOptions:
     firmware: str = "1.40"
     card_version: str = "3.20"
     restart: float = 0.5  # seconds for which the card is away after Comm Update
+    keypad_after: float = 0.0  # seconds from a failed Comm Update until somebody runs it by hand
     delay: float = 0.0  # seconds before each reply
     lag: float = 0.0  # seconds for which a written setting still reads as it was
 

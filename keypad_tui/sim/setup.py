@@ -19,12 +19,14 @@ class Setup(NamedTuple):
     monitors: Mapping[str, list[str]]  # the codes that show each quantity
     words: Mapping[str, int]
     card_words: Mapping[str, Mapping[str, int]]
+    side_effects: Mapping[str, Mapping[str, int]]
 
 
 @cache
 def load_setup(folder: Path) -> Setup:
     file = load_table(folder, "simulator")
     conditions, monitors, cards = map(file.table, ("conditions", "monitors", "card_words"))
+    effects = file.table("side_effects")
     setup = Setup(
         usual_card=file.get("usual_card", NO_CARD),
         areas=[_area(ends, file) for ends in file.items("areas", list)],
@@ -33,6 +35,7 @@ def load_setup(folder: Path) -> Setup:
         monitors={name: monitors.items(name, str) for name in list(monitors.data)},
         words=file.mapping("words", int),
         card_words={card: cards.mapping(card, int) for card in list(cards.data)},
+        side_effects={code: effects.mapping(code, int) for code in list(effects.data)},
     )
     file.finish()
     return setup

@@ -214,3 +214,18 @@ def test_a_simulation_keeps_its_applies_to_itself(served):
                 plan_undo(other, made)
         assert apply_plan(first, plan_undo(first)).ok
         assert first.simulation.drive.stored["DRV-03"] == 200
+
+
+def test_a_drive_that_a_power_cut_has_returned_to_its_old_station(served, keypad):
+    drive, link = served("rtu+tcp", serial="at-once", timeout=0.15)
+    link += "&listen=0"
+    change(keypad, link, "DRV-04=6")
+    change(keypad, link, "DRV-03=5", "COM-01=7", "--no-save")
+    drive.power_cycle()
+    run = keypad("undo", link, "--yes")
+    assert "Unless a power cut has brought it back, this is another drive" in run.stderr
+    assert drive.ram["DRV-04"] == 300
+    run = keypad("undo", link, "--yes")
+    assert run.code == 2
+    assert "holds none of its values" in run.stderr
+    assert re.search(r"undo at \S+id=7", run.stderr)

@@ -4,7 +4,7 @@ from pathlib import Path
 import click
 
 from keypad_tui.cli.completion.words import complete_drives
-from keypad_tui.cli.options import drive_job, no_save_option
+from keypad_tui.cli.options import drive_job, no_save_option, wait_option
 from keypad_tui.cli.review import review_and_apply
 from keypad_tui.cli.session import Session
 from keypad_tui.jobs.plan.plan import Plan
@@ -18,9 +18,15 @@ from keypad_tui.model.errors import BadInput, Exit
 @click.argument("drive", required=False, shell_complete=complete_drives)
 @click.option("--skip-address", is_flag=True, help="Leave station, node and IP as they are.")
 @no_save_option
+@wait_option
 @drive_job
 def command(
-    session: Session, file: Path, drive: str | None, skip_address: bool, no_save: bool
+    session: Session,
+    file: Path,
+    drive: str | None,
+    skip_address: bool,
+    no_save: bool,
+    wait: float | None,
 ) -> Exit:
     """Make a drive match a project or a list. DRIVE defaults to the file's link.
 
@@ -36,7 +42,7 @@ def command(
 
         if drive:
             raise BadInput(f"{file} is a folder, whose files name their drives. Leave out {drive}.")
-        return apply_folder(session, file, options)
+        return apply_folder(session, file, options, wait)
     if drive and os.path.isfile(drive) and not os.path.isfile(file):  # noqa: PTH113  # Path would raise on a very long DRIVE
         raise BadInput(f"The file comes first: keypad apply {drive} DRIVE.")
     source = ProjectTarget(file)
@@ -51,4 +57,4 @@ def command(
             with session.console.progress("Reading") as progress:
                 return plan_project(connection, project, options, progress)
 
-        return review_and_apply(session.console, connection, plan)
+        return review_and_apply(session.console, connection, plan, wait)

@@ -1,7 +1,7 @@
 import click
 
 from keypad_tui.cli.completion.words import complete_assignments, complete_targets
-from keypad_tui.cli.options import drive_job, no_save_option
+from keypad_tui.cli.options import drive_job, no_save_option, wait_option
 from keypad_tui.cli.review import review_and_apply
 from keypad_tui.cli.session import Session
 from keypad_tui.jobs.plan.planning import PlanOptions, make_plan
@@ -20,9 +20,15 @@ from keypad_tui.model.values.edits import parse_assignment
 )
 @click.option("--raw", is_flag=True, help="Take plain words, and let the drive judge them.")
 @no_save_option
+@wait_option
 @drive_job
 def command(
-    session: Session, target: str, assignments: tuple[str, ...], raw: bool, no_save: bool
+    session: Session,
+    target: str,
+    assignments: tuple[str, ...],
+    raw: bool,
+    no_save: bool,
+    wait: float | None,
 ) -> Exit:
     """Change parameters on a drive or in a project.
 
@@ -33,4 +39,6 @@ def command(
     edits = [parse_assignment(text, raw=raw) for text in assignments]
     options = PlanOptions(save=not no_save)
     with session.target(target) as opened:
-        return review_and_apply(session.console, opened, lambda: make_plan(opened, edits, options))
+        return review_and_apply(
+            session.console, opened, lambda: make_plan(opened, edits, options), wait
+        )

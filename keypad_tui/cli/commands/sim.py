@@ -75,8 +75,8 @@ def command(
 ) -> None:
     """Serve a simulated drive, and print the DRIVE that reaches it.
 
-    While it runs it takes the lines `power-cycle`, `trip NAME`, `terminal NAME VALUE` and
-    `fault SPEC` on stdin. `fault none` ends all faults.
+    While it runs it takes the lines `power-cycle`, `comm-update`, `trip NAME`,
+    `terminal NAME VALUE` and `fault SPEC` on stdin. `fault none` ends all faults.
 
     \b
     Example:
@@ -124,6 +124,8 @@ def _run_typed_commands(console: Console, drive: SimulatedDrive) -> None:
             try:
                 if order == "power-cycle":
                     drive.power_cycle()
+                elif order == "comm-update":
+                    drive.update_at_keypad()
                 elif order == "trip":
                     drive.trip(argument)
                 elif order == "terminal":
@@ -134,7 +136,10 @@ def _run_typed_commands(console: Console, drive: SimulatedDrive) -> None:
                 elif order == "fault":
                     drive.faults.add(argument)
                 else:
-                    console.say("Type power-cycle, trip NAME, terminal NAME VALUE or fault SPEC.")
+                    console.say(
+                        "Type power-cycle, comm-update, trip NAME, terminal NAME VALUE or "
+                        "fault SPEC."
+                    )
                     continue
                 console.say(f"Done: {order} {argument}".rstrip())
             except KeypadError as error:

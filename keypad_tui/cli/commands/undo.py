@@ -3,7 +3,7 @@ from contextlib import ExitStack
 import click
 
 from keypad_tui.cli.completion.words import complete_drives
-from keypad_tui.cli.options import drive_job
+from keypad_tui.cli.options import drive_job, wait_option
 from keypad_tui.cli.review import review_and_apply
 from keypad_tui.cli.session import Session
 from keypad_tui.jobs.undo import moved_to, plan_undo
@@ -16,8 +16,11 @@ from keypad_tui.model.errors import Exit, LinkError
 @click.option(
     "--save/--no-save", default=None, help="Save the old values. By default, if the apply saved."
 )
+@wait_option
 @drive_job
-def command(session: Session, drive: str, journal_id: str | None, save: bool | None) -> Exit:
+def command(
+    session: Session, drive: str, journal_id: str | None, save: bool | None, wait: float | None
+) -> Exit:
     """Take back the last apply on a drive. Each further undo goes one apply further back.
 
     \b
@@ -37,4 +40,5 @@ def command(session: Session, drive: str, journal_id: str | None, save: bool | N
             console,
             connection,
             lambda: plan_undo(connection, journal_id, save=save, unattended=console.yes),
+            wait,
         )

@@ -4,9 +4,10 @@ from pathlib import Path
 
 from keypad_tui.cli.console import Console
 from keypad_tui.cli.plant.summary import collect, show_report, summarise
-from keypad_tui.cli.review import show_plan
+from keypad_tui.cli.review import keypad_wait, show_plan, show_prompt
 from keypad_tui.cli.session import Session
 from keypad_tui.cli.signals import stop_request
+from keypad_tui.jobs.apply.result import Row
 from keypad_tui.jobs.plan.plan import Plan
 from keypad_tui.jobs.plan.planning import PlanOptions
 from keypad_tui.jobs.plant import DriveResult, PlantDrive, ask_consent, load_plant
@@ -16,8 +17,15 @@ from keypad_tui.model.errors import BadInput, Exit
 from keypad_tui.model.problems import errors_in
 
 
-def apply_folder(session: Session, folder: Path, options: PlanOptions) -> Exit:
+def apply_folder(session: Session, folder: Path, options: PlanOptions, wait: float | None) -> Exit:
     console, plant = session.console, load_plant(folder)
+    begun: set[PlantDrive] = set()
+
+    def on_row(drive: PlantDrive, row: Row) -> None:
+        begun.add(drive)
+        if row.prompt:
+            show_prompt(console, f"{heading(drive)}: {row.prompt}")
+
     with PlantApply(plant, ask_consent(plant.drives, session.options), options) as job:
         with stop_request() as stop:
             drive_results = {
@@ -27,9 +35,8 @@ def apply_folder(session: Session, folder: Path, options: PlanOptions) -> Exit:
         if job.pending and session.options.read_only:
             raise BadInput("Nothing was written, because of --read-only. Leave it out to write.")
         if job.pending and not stop.is_set() and console.confirm(job.question):
-            begun: set[PlantDrive] = set()
             with stop_request() as stop, console.writing():
-                results = job.apply(stop.is_set, lambda drive, _: begun.add(drive))
+                results = job.apply(stop.is_set, on_row, keypad_wait(console, wait))
                 reports |= collect(console, results, applied)
             for drive in begun:
                 # A fault in this tool leaves no result to say what was written.

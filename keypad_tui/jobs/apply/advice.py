@@ -72,6 +72,11 @@ def _steps_left(result: Result) -> Iterator[str]:
                 Advice.READ_VALUES.of(link=moved or result.link),
                 ". This computer may first need its own link set to suit." if moved else ".",
             )
+        if row.key == "reconnect" and _update_was_taken(result):
+            if row.outcome is Outcome.REFUSED:
+                yield steps["update"].by_hand
+            elif row.unchecked:
+                yield Message("If the card has not restarted: ", steps["update"].by_hand)
         step = row.key.removesuffix(" again")
         if step in steps and not row.outcome.good:
             verdict = "failed: the values are not saved" if step == "save" else "was not done"
@@ -80,3 +85,23 @@ def _steps_left(result: Result) -> Iterator[str]:
             elif row.outcome is Outcome.UNKNOWN:
                 verdict = "may not have run"
             yield Message(f"{row.label} {verdict}. ", steps[step].by_hand)
+            if step == "update" and row.outcome is Outcome.REFUSED:
+                yield from _after_the_keypad(result)
+
+
+def _update_was_taken(result: Result) -> bool:
+    return any(row.key == "update" and row.outcome.good for row in result.rows)
+
+
+def _after_the_keypad(result: Result) -> Iterator[str]:
+    if moved := result.awaited_link:
+        yield f"After that the drive answers at {moved}."
+    elif result.writes:
+        yield Message(
+            "This link cannot show that the card took its settings. When you have pressed the "
+            "keys, say so with ",
+            Advice.SETTLE_ENTRY.of(id=result.journal_id.rpartition("-")[2]),
+            ".",
+        )
+    else:
+        yield "This link cannot show that the card took its settings."

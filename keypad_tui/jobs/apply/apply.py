@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from keypad_tui.jobs.apply.drive_apply import DriveApply
+from keypad_tui.jobs.apply.keypad_wait import NO_WAIT, KeypadWait
 from keypad_tui.jobs.apply.result import Result, Row, unstarted
 from keypad_tui.jobs.journal.outcome import Outcome
 from keypad_tui.jobs.plan.plan import Plan
@@ -19,10 +20,12 @@ def apply_plan(
     plan: Plan,
     on_row: Callable[[Row], None] = lambda _: None,
     cancelled: Callable[[], bool] = lambda: False,
+    wait: KeypadWait = NO_WAIT,
 ) -> Result:
     """An error means that nothing was written. Once a write has gone out, there is a Result.
 
     `on_row` hears of each row as it starts and ends. `cancelled` is asked between writes.
+    `wait` is for a Comm Update that somebody must run on the drive's keypad.
     """
     if plan.target != target.label:
         raise BadInput(f"This plan is for {plan.target}, not {target.label}. Make a new plan.")
@@ -31,7 +34,7 @@ def apply_plan(
         return unstarted(plan)
     refuse_read_only(target)
     if target.connection:
-        return DriveApply(target.connection, plan, on_row, cancelled).run()
+        return DriveApply(target.connection, plan, on_row, cancelled, wait).run()
     assert target.file
     return _apply_to_project(target.file, plan, on_row)
 

@@ -13,23 +13,35 @@ from keypad_tui.jobs.apply.follow import (
     refuse_taken_address,
 )
 from keypad_tui.jobs.apply.journal_writer import Journal, JournalError
+from keypad_tui.jobs.apply.keypad_wait import KeypadWait, await_keypad, keypad_prompt
 from keypad_tui.jobs.apply.read_back import (
     Verdict,
-    describe_moved,
     did_not_hold,
     first_verdict,
     later_verdict,
-    moved_by_the_drive,
     read_until_new,
     still_readable,
 )
 from keypad_tui.jobs.apply.result import Result, Row, unstarted, write_row
+from keypad_tui.jobs.apply.side_effects import (
+    describe_moved,
+    moved_by_the_drive,
+    read_others,
+    to_write_back,
+)
 from keypad_tui.jobs.apply.stale import rechecked, refuse_other_drive
 from keypad_tui.jobs.journal.outcome import Outcome
 from keypad_tui.jobs.plan.plan import Change, Plan
 from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.model.codes import listing
-from keypad_tui.model.errors import KeypadError, LinkError, PartlyWritten, Refused, WrongDrive
+from keypad_tui.model.errors import (
+    Declined,
+    KeypadError,
+    LinkError,
+    PartlyWritten,
+    Refused,
+    WrongDrive,
+)
 from keypad_tui.model.profile.parameter import Port
 from keypad_tui.model.values.link_settings import link_options
 from keypad_tui.model.values.ordering import write_order
@@ -48,12 +60,17 @@ class DriveApply:
         plan: Plan,
         on_row: Callable[[Row], None],
         cancelled: Callable[[], bool],
+        wait: KeypadWait,
     ) -> None:
         self.connection = connection
         self.plan = plan
         self.profile = connection.profile
         self.on_row = on_row
         self.cancelled = cancelled
+        self.wait = wait
+        self._waited = False
+        self._others: dict[str, int] = {}  # what a side effect may change, until it is compared
+        self._later = dict(plan.later)
         self._sent: list[Row] = []  # the writes that the drive may have taken
         self._checked_at: object = None  # the error counters when those were last seen to hold
         self._all_seen = False  # nothing has been sent since then
@@ -63,12 +80,16 @@ class DriveApply:
         reviewed = self.plan
         refuse_other_drive(self.connection, reviewed)
         refuse_taken_address(self.connection, reviewed)
-        self.plan = rechecked(self.connection, reviewed)
+        self._others = read_others(self.connection, reviewed, self._decline_if_cancelled)
+        plan = rechecked(self.connection, reviewed)
+        self.plan = replace(plan, before=plan.before.changed(self._others))
         self.result = replace(unstarted(self.plan), plan=reviewed)
+        if plan.update and plan.new_address and self.connection.drive.port is Port.CARD:
+            self.result.awaited_link = str(plan.new_address)
         self.journal = Journal(self.connection, self.plan)
         self.result.journal_id = self.journal.id
         self._checked_at = self.connection.error_counters
-        for stage in (self._carry_out, self._verify_after_stop):
+        for stage in (self._carry_out, self._verify_after_stop, self._compare_after_stop):
             try:
                 stage()
             except _StopWriting:
@@ -80,6 +101,10 @@ class DriveApply:
         with suppress(JournalError):
             self.journal.finish(self.result)
         return self.result
+
+    def _decline_if_cancelled(self, _done: int, _total: int) -> None:
+        if self.cancelled():
+            raise Declined("Stopped on request. Nothing was written.")
 
     def _carry_out(self) -> None:
         after_restart = []
@@ -93,14 +118,34 @@ class DriveApply:
 
     def _record_side_effects(self) -> None:
         try:
-            moved = moved_by_the_drive(self.connection, self.plan)
+            moved = moved_by_the_drive(self.connection, self.plan, self._others, self._let_stop_out)
         except LinkError:
             self._checked_at = None  # the next step looks into it
             return
-        if not moved:
-            return
-        self.result.advice.append(describe_moved(moved))
-        self._journal_unplanned(moved, Outcome.DONE, "by the drive itself")
+        self._later |= to_write_back(self.plan, moved)
+        self._report_moved(moved)
+
+    def _compare_after_stop(self) -> None:
+        """An apply that stops half way has had its side effects all the same."""
+        taken = [row.change for row in self._sent if row.change and row.outcome is Outcome.DONE]
+        if self._others and not self._link_lost and any(c.parameter.sets_others for c in taken):
+            done = replace(self.plan, changes=taken, later={})
+            # The values that were not written yet may have moved too.
+            codes = {*self._others, *self.plan.words, *self.plan.later} & done.before.words.keys()
+            codes -= {row.key for row in self._sent}
+            self._report_moved(moved_by_the_drive(self.connection, done, codes, self._let_stop_out))
+
+    def _let_stop_out(self, _done: int, _total: int) -> None:
+        """Asking lets the screen send STOP. The read goes on, since an undo needs its record."""
+        self.cancelled()
+
+    def _report_moved(self, moved: list[Change]) -> None:
+        if moved:
+            self.result.advice.append(describe_moved(self.plan, moved))
+            self._journal_unplanned(moved, Outcome.DONE, "by the drive itself")
+        if self._others:
+            self.journal.side_effects_recorded()
+            self._others = {}
 
     def _journal_unplanned(self, changes: list[Change], outcome: Outcome, detail: str) -> None:
         self.journal.add_changes(changes)
@@ -147,7 +192,8 @@ class DriveApply:
                 return
 
     def _start(self, row: Row) -> None:
-        if self.cancelled():
+        # To stop waiting for the keypad is not to do without the last check.
+        if self.cancelled() and not (self._waited and row.key == "verify"):
             self.result.advice.append("Stopped on request.")
             raise _StopWriting
         self.journal.sending(row)
@@ -212,8 +258,7 @@ class DriveApply:
             self._step(rows[step], action)
         if self.plan.update:
             self._step(rows["update"], self.connection.drive.comm_update)
-            if rows["update"].outcome is not Outcome.REFUSED:
-                self._reconnect(rows["reconnect"], rows["update"])
+            self._reconnect(rows["reconnect"], rows["update"])
         for row in after_restart:
             self._write(row)
         if self.plan.changes:
@@ -239,24 +284,49 @@ class DriveApply:
             self._end(row, Outcome.ACKNOWLEDGED)
 
     def _reconnect(self, row: Row, update: Row) -> None:
-        over_card = self.connection.drive.port is Port.CARD
-        new = self.plan.new_address if over_card else None
-        self._start(row)
+        new = self.plan.new_address if self.result.awaited_link else None
+        refused, restarted = update.outcome is Outcome.REFUSED, False
         try:
-            await_restart(self.connection, new, self.cancelled)
-            self.connection.drive.status()
-            await_card_settings(self.connection, self._card_settings(), self.cancelled)
+            if not refused:
+                self._start(row)
+                restarted = await_restart(self.connection, new, self.cancelled)
+                self.connection.drive.status()
+                await_card_settings(self.connection, self._card_settings(), self.cancelled)
+            if new and self.connection.address != new:
+                self._wait_for_keypad(row)
+        except JournalError:
+            raise
         except KeypadError as error:
             self._link_lost = True
             self._end(row, Outcome.UNKNOWN, str(error))
             raise _StopWriting from None
-        if new and self.connection.address != new:
-            self._end(row, Outcome.REFUSED, f"only the old address answers, not {new}")
-            self.result.advice.append(self.profile.steps["update"].by_hand)
+        answers = f"the drive answers at {self.connection.label}"
+        if new and self.connection.address == new:
+            if self._waited:
+                self._end(update, Outcome.DONE, "on the keypad, as the new address proves")
+            elif update.outcome is Outcome.UNKNOWN:
+                self._end(update, Outcome.DONE, "its reply was lost, but the new address proves it")
+            self._end(row, Outcome.DONE, answers)
+        elif refused:
             return
-        if new and update.outcome is Outcome.UNKNOWN:
-            self._end(update, Outcome.DONE, "its reply was lost, but the new address proves it")
-        self._end(row, Outcome.DONE, f"the drive answers at {self.connection.label}")
+        elif new:
+            self._end(row, Outcome.REFUSED, f"only the old address answers, not {new}")
+        elif restarted:
+            self._end(row, Outcome.DONE, answers)
+        else:
+            row.unchecked = True
+            detail = "this link cannot show that the card took its settings"
+            self._end(row, Outcome.ACKNOWLEDGED, detail)
+
+    def _wait_for_keypad(self, row: Row) -> None:
+        if not self.wait.seconds or self.cancelled():
+            return
+        self._waited, self._all_seen = True, False
+        self.on_row(replace(row, active=True, prompt=keypad_prompt(self.plan, self.wait)))
+        try:
+            await_keypad(self.connection, self.plan, self.wait, self.cancelled)
+        finally:
+            self.on_row(replace(row, active=True))
 
     def _card_settings(self) -> list[str]:
         """Those that were written, and that Comm Update should leave readable."""
@@ -309,7 +379,7 @@ class DriveApply:
         return row
 
     def _write_revealed(self) -> None:
-        waiting = dict(self.plan.later)
+        waiting = dict(self._later)
         state = self.plan.after
         written: list[Row] = []
         while waiting:

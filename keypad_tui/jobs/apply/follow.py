@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 
 from keypad_tui.jobs.plan.plan import Plan
 from keypad_tui.jobs.target.connection import Connection
@@ -84,12 +83,12 @@ def _is_taken(connection: Connection, address: DriveAddress, words: dict[str, in
         other.link.close()
 
 
-def find_at_once(connection: Connection, new: DriveAddress) -> None:
+def find_at_once(connection: Connection, new: DriveAddress, rounds: int = 2) -> None:
     """After a setting that may act at once or only at power-on: try the new, then the old."""
     old = connection.address
     if new == old:
         return
-    for address in (new, old) * 2:
+    for address in (new, old) * rounds:
         if (failure := _attempt(connection, address)) is None:
             return
     raise LinkError(f"The drive does not answer at {new} or at {old}. " + str(failure))
@@ -97,48 +96,54 @@ def find_at_once(connection: Connection, new: DriveAddress) -> None:
 
 def await_restart(
     connection: Connection, new: DriveAddress | None, cancelled: Callable[[], bool]
-) -> None:
-    """Connect again after Comm Update: at the new address if it answers, or else at the old."""
+) -> bool:
+    """Connect again after Comm Update: at the new address if it answers, or else at the old.
+
+    Returns whether the card was seen to restart.
+    """
     old, timeout = connection.address, connection.address.timeout
-    if not new:
-        _await_going_down(connection, cancelled)
+    went_down = not new and _await_going_down(connection, cancelled)
     if connection.drive.port is not Port.CARD:
-        return
+        return False
     started = time.monotonic()
     old_answers_since = None
     while True:
         time.sleep(timeout / 4)
         failure = _attempt(connection, new) if new else None
         if new and failure is None:
-            return
+            return True
         failure = _attempt(connection, old)
+        went_down |= failure is not None
         now = time.monotonic()
         old_answers_since = None if failure else old_answers_since or now
         # The old address may answer a little longer, before the card goes down.
         if old_answers_since and (not new or now - old_answers_since > _SETTLE_TIMEOUTS * timeout):
-            return
+            return went_down
         if cancelled() or now - started > _RESTART_TIMEOUTS * timeout:
             if failure is None:
-                return
+                return went_down
             tried = f"{new} or at {old}" if new else old
             raise LinkError(f"The drive does not answer at {tried}. " + str(failure))
 
 
-def _await_going_down(connection: Connection, cancelled: Callable[[], bool]) -> None:
+def _await_going_down(connection: Connection, cancelled: Callable[[], bool]) -> bool:
     """The card restarts after its acknowledgement, and what is read before that proves nothing.
 
     The built-in simulator restarts within the write.
     """
     timeout, counters = connection.address.timeout, connection.error_counters
     give_up = time.monotonic() + _GOING_DOWN_TIMEOUTS * timeout
-    with suppress(KeypadError):
+    try:
         while not (connection.simulation or cancelled()) and time.monotonic() < give_up:
             time.sleep(timeout / 4)
             if connection.drive.link.dropped():
-                return
+                return True
             connection.drive.status()
             if connection.error_counters != counters:
-                return
+                return True
+    except KeypadError:
+        return True
+    return connection.drive.link.dropped()
 
 
 def await_card_settings(

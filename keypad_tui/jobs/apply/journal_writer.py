@@ -76,6 +76,9 @@ class Journal:
     def add_changes(self, changes: Iterable[Change]) -> None:
         self._append("revealed", changes=self._described(changes))
 
+    def side_effects_recorded(self) -> None:
+        self._append("compared")
+
     def sending(self, row: Row) -> None:
         self._append("sending", key=row.key)
 
@@ -97,6 +100,8 @@ class Journal:
     def _complete(self, earlier: JournalEntry, result: Result) -> None:
         """Note what this apply has done of an unfinished one. A save alone writes no value."""
         done = {row.key for row in result.rows if row.outcome.good and not row.change}
+        if any(row.key == "reconnect" and row.outcome is Outcome.REFUSED for row in result.rows):
+            done.discard("update")
         if "save" in done:
             done.add("activate")
         settled = (row for row in result.writes if result.ok or row.outcome.good)

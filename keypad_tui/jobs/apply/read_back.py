@@ -1,4 +1,4 @@
-"""The reads around a write: did it arrive, does it hold, and what else did it change?"""
+"""The reads around a write: did it arrive, and does it hold?"""
 
 import time
 from collections.abc import Callable, Iterable, Mapping
@@ -7,7 +7,6 @@ from keypad_tui.jobs.apply.result import Row
 from keypad_tui.jobs.journal.outcome import Outcome
 from keypad_tui.jobs.plan.plan import Change, Plan
 from keypad_tui.jobs.target.connection import Connection
-from keypad_tui.model.values.consequences import pushed_out_of_range
 from keypad_tui.model.values.display import full_text
 
 Verdict = tuple[Outcome, str]
@@ -88,19 +87,3 @@ def later_verdict(plan: Plan, write: Row, word: int | None, *, any_lost: bool) -
 def _undone(write: Row, word: int | None) -> bool:
     assert write.change
     return write.outcome is Outcome.DONE and word not in (None, write.change.new)
-
-
-def moved_by_the_drive(connection: Connection, plan: Plan) -> list[Change]:
-    """Reads only the values that the plan leaves beyond a limit."""
-    after, words = plan.after, plan.words
-    beyond = {code for cause in words for code in pushed_out_of_range(after, words, cause)}
-    # Those in `later` were asked for, so the apply writes them again.
-    codes = connection.profile.in_keypad_order(beyond - plan.later.keys())
-    now = connection.read(codes).words if codes else {}
-    moved = {code: now[code] for code in codes if now.get(code) not in (None, after.words[code])}
-    return [Change.between(after, after.changed(moved), code) for code in moved]
-
-
-def describe_moved(changes: list[Change]) -> str:
-    listed = ", ".join(f"{c.code} from {c.old_text} to {c.new_text}" for c in changes)
-    return f"The drive itself changed {listed}. An undo takes that back too."

@@ -23,6 +23,12 @@ class Row:
     # The word may be no setting at all, so its refusal is listed and stops nothing.
     optional: bool = False
     ignored: bool = False  # the drive acknowledged the write, and still shows the old value
+    unchecked: bool = False  # the drive answers, but the link cannot show what its card did
+    prompt: str = ""  # what somebody must do at the drive while this row is active
+
+    @property
+    def outcome_text(self) -> str:
+        return "not checked" if self.unchecked else self.outcome
 
     @property
     def passable(self) -> bool:
@@ -33,7 +39,7 @@ class Row:
     def text(self) -> str:
         value = f" = {self.change.new_text}" if self.change else ""
         detail = Message(" (", self.detail, ")") if self.detail else ""
-        return f"{self.outcome:<12}  {self.label}{value}" + detail
+        return f"{self.outcome_text:<12}  {self.label}{value}" + detail
 
     def as_json(self) -> dict[str, object]:
         head = self.change.as_json() if self.change else {"step": self.key}
@@ -48,6 +54,7 @@ class Result:
     link: str  # where the drive answers now
     advice: list[str] = field(default_factory=list)  # what is left to do, and how
     journal_id: str = ""
+    awaited_link: str = ""  # where Comm Update takes the drive, if it moves the link in use
 
     @property
     def writes(self) -> list[Row]:

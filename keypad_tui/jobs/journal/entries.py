@@ -70,6 +70,7 @@ class JournalEntry:
     damaged: bool = False
     from_file: bool = False
     later: dict[str, int] = field(default_factory=dict)  # to write once the changes reveal them
+    compared: bool = False  # all other settings were read before and after, for side effects
 
     @property
     def short_id(self) -> str:
@@ -241,6 +242,8 @@ def _take_event(entry: JournalEntry, event: Mapping[str, Any]) -> None:
     kind = event["event"]
     if kind == "revealed":
         _add_writes(entry, event)
+    elif kind == "compared":
+        entry.compared = True
     elif kind == "end":
         entry.ok, entry.last_link = _typed(event["ok"], bool), _typed(event["link"], str)
     elif kind in ("sending", "outcome"):
@@ -263,3 +266,5 @@ def _take_outcome(entry: JournalEntry, key: str, outcome: Outcome) -> None:
         entry.steps[step] = outcome
         if outcome.good:
             entry.owed.discard(step)
+    elif key == "reconnect" and outcome is Outcome.REFUSED:
+        entry.owed.add("update")  # the card is still at its old address

@@ -7,6 +7,7 @@ from typing import Self
 
 from keypad_tui.drives.opening import takeover_warning
 from keypad_tui.jobs.apply.apply import apply_plan
+from keypad_tui.jobs.apply.keypad_wait import NO_WAIT, KeypadWait
 from keypad_tui.jobs.apply.result import Result, Row
 from keypad_tui.jobs.plan.hazards import leaving_warning
 from keypad_tui.jobs.plan.plan import Plan
@@ -76,9 +77,12 @@ class PlantApply:
         self,
         stopped: Stopped = lambda: False,
         on_row: Callable[[PlantDrive, Row], None] = lambda *_: None,
+        wait: KeypadWait = NO_WAIT,
     ) -> Iterator[DriveResult[Result]]:
         """One result for each drive that is pending. `on_row` is called from other threads."""
-        return each_drive(self.pending, lambda drive: self._apply(drive, stopped, on_row), stopped)
+        return each_drive(
+            self.pending, lambda drive: self._apply(drive, stopped, on_row, wait), stopped
+        )
 
     def _plan(self, drive: PlantDrive, stopped: Stopped) -> Plan:
         project = drive.need_project()
@@ -131,11 +135,15 @@ class PlantApply:
             return True
 
     def _apply(
-        self, drive: PlantDrive, stopped: Stopped, on_row: Callable[[PlantDrive, Row], None]
+        self,
+        drive: PlantDrive,
+        stopped: Stopped,
+        on_row: Callable[[PlantDrive, Row], None],
+        wait: KeypadWait,
     ) -> Result:
         plan = self.plans[drive]
         with self._resume(drive) as connection, warning_on_failure(connection):
-            result = apply_plan(connection, plan, lambda row: on_row(drive, row), stopped)
+            result = apply_plan(connection, plan, lambda row: on_row(drive, row), stopped, wait)
         if result.link != plan.target:
             result.advice.append(
                 f'The drive has moved. In {drive.path}, set link = "{result.link}".'

@@ -1,5 +1,8 @@
 """A simulated LS Electric drive. Its profile and tables say which code does what."""
 
+import threading
+from contextlib import suppress
+
 from keypad_tui.drives.ls.card_detection import slot_codes
 from keypad_tui.drives.ls.is7 import MEMORY_CONTROL, size_word
 from keypad_tui.drives.ls.model import MODEL_ADDRESS
@@ -129,6 +132,8 @@ class SimulatedIs7(SimulatedDrive):
             raise Refusal(Reason.ABSENT)
         if parameter.code in self._slots and self.options.slots == "no":
             raise Refusal(Reason.ABSENT)
+        if parameter.code == self.roles.get(self.options.absent):
+            raise Refusal(Reason.ABSENT)
         is_leds = parameter.code == self.roles.get("card_leds")
         return led_word(self) if is_leds else self.ram[parameter.code]
 
@@ -142,9 +147,15 @@ class SimulatedIs7(SimulatedDrive):
             self._act(parameter, word)
         else:
             self.check_setting(parameter, word)
+            if self.options.side_effects == "yes" and word != self.ram[parameter.code]:
+                self._change_others(parameter.code, word)
             self.ram[parameter.code] = word
             if self.options.serial == "at-once":
                 self.active |= {c: self.ram[c] for c in link_codes(self.profile, Port.SERIAL)}
+
+    def _change_others(self, code: str, word: int) -> None:
+        for other, step in self.setup.side_effects.get(code, {}).items():
+            self.ram[other] = self.factory[other] + step * (word - self.factory[code])
 
     def _command(self, parameter: Parameter, word: int, port: Port) -> None:
         code, run = parameter.code, self.words.run
@@ -180,8 +191,35 @@ class SimulatedIs7(SimulatedDrive):
         self.saves += 1
 
     def comm_update(self) -> None:
-        if self.running or self.options.refuse == "update":
+        """As asked for over a link."""
+        options = self.options
+        if self.running:
             raise Refusal(Reason.PROTECTED)
+        if "update" not in (options.refuse, options.ignore, options.absent):
+            self._update_card()
+            return
+        if options.keypad_after:
+            person = threading.Timer(options.keypad_after, self._try_keypad)
+            person.daemon = True
+            person.start()
+        if options.absent:
+            raise Refusal(Reason.ABSENT)
+        if options.refuse == "update":
+            raise Refusal(Reason.PROTECTED)
+
+    def _try_keypad(self) -> None:
+        with suppress(BadInput):
+            self.update_at_keypad()
+
+    def update_at_keypad(self) -> None:
+        with self.lock:
+            if self.profile.card == NO_CARD:
+                raise BadInput("This drive has no card, so it has no Comm Update.")
+            if self.running:
+                raise BadInput("The drive takes no Comm Update while it runs. Stop the motor.")
+            self._update_card()
+
+    def _update_card(self) -> None:
         self.active.update({code: self.ram[code] for code in self.card_codes()})
         self._follow_instances()
         self.updates += 1

@@ -10,7 +10,9 @@ from keypad_tui.links.enip.session import Session
 from keypad_tui.links.link import Traffic
 from keypad_tui.links.stream import Stream
 from keypad_tui.model.errors import Garbled, LinkError, OutOfRange, PortError, WrongDrive
+from keypad_tui.sim.drive import simulate
 from keypad_tui.sim.faults import HangUp
+from keypad_tui.sim.servers import Place, serve
 
 CIP_MESSAGE = slice(40, None)
 
@@ -236,6 +238,26 @@ def test_a_modbus_port_that_has_closed_is_not_taken_for_another_drive(bench):
         server.modbus.close()
         with pytest.raises(LinkError, match="is closed, unlike before"):
             connection.reconnect()
+
+
+def test_a_modbus_port_that_stays_closed_is_done_without(bench, monkeypatch):
+    _, server, link = bench("enip")
+    with connect(link) as connection:
+        server.modbus.close()
+        monkeypatch.setattr("keypad_tui.drives.ls.enip.link._LATE_PORT_TIMEOUTS", 0)
+        connection.reconnect()
+        assert connection.read(["DRV-03"]).words == {"DRV-03": 200}
+        plan = keypad_tui.plan(connection, {"DRV-03": 5})
+        assert any("cannot reach the step Save" in each.message for each in plan.problems)
+
+
+def test_a_simulator_that_is_started_again_has_the_same_drive(free_port):
+    drive, place = simulate(), Place("127.0.10.1", free_port)
+    with serve("enip", drive, place=place) as first:
+        connection = connect(first.link)
+    with connection, serve("enip", drive, place=place):
+        connection.reconnect()
+        assert keypad_tui.apply(connection, keypad_tui.plan(connection, {"DRV-03": 5})).ok
 
 
 def test_asking_for_the_state_keeps_the_modbus_watchdog_fed(bench):

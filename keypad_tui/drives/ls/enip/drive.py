@@ -22,8 +22,13 @@ class Is7OverEnip(is7.Is7):
 
     def read_identity(self) -> Identity:
         self.link.identify()
-        # Size and firmware are in no CIP object, so without the Modbus port they stay unknown.
-        return super().read_identity() if self.link.modbus else Identity(MODEL)
+        # Size and firmware are in no CIP object. Without the Modbus port they are unknown, or
+        # as they were when this same card last had the port.
+        memory, key = self.link.traffic.memory, f"drive behind {self.link.identity}"
+        if self.link.modbus:
+            memory[key] = super().read_identity()
+        identity: Identity = memory.get(key, Identity(MODEL))
+        return identity
 
     def status(self) -> Status | None:
         state = self.link.number_if_given(objects.DRIVE_STATE)

@@ -1,5 +1,6 @@
 """The link through the iS7's Ethernet card: parameters by CIP, the rest by its Modbus port."""
 
+import time
 from collections import deque
 
 from keypad_tui.drives.ls.enip.modbus_port import OFF, OPTION, ModbusPort, Unusable, port_number
@@ -18,6 +19,7 @@ from keypad_tui.model.errors import Absent, PortError, WrongDrive
 
 _MEMORY_CONTROL = range(0x03E0, 0x0400)
 _WRITES_COMPARED = 3
+_LATE_PORT_TIMEOUTS = 5
 
 
 class Is7EnipLink(EnipLink):
@@ -40,21 +42,27 @@ class Is7EnipLink(EnipLink):
             )
 
     def join_modbus(self, port: int) -> None:
-        """A card that is opened again is reached as before. With more or fewer facts about it,
-        it would pass for another drive."""
+        """A card that is opened again is reached as before. A port that it had may open late
+        after a restart, so the link goes on without it only after a while."""
         memory, key = self.traffic.memory, f"port {port} of {self.identity}"
-        if not memory.get(key):
-            try:
-                self.modbus = ModbusPort(self.address, port, self.traffic, self._read_word)
-                memory[key] = ""
-            except Unusable as reason:
-                if key in memory:
-                    raise PortError(
-                        f"{self.address} answers, but {reason}, unlike before. Try again, "
-                        f"or add {OPTION}={OFF}."
-                    ) from None
-                memory[key] = str(reason)
-        self._why_no_modbus = memory[key]
+        if reason := memory.get(key):
+            self._why_no_modbus = reason
+            return
+        try:
+            self.modbus = ModbusPort(self.address, port, self.traffic, self._read_word)
+        except Unusable as unusable:
+            self._why_no_modbus = str(unusable)
+            if memory.setdefault(key, self._why_no_modbus):
+                return
+            missed_at = memory.setdefault(f"{key} missed at", time.monotonic())
+            if time.monotonic() - missed_at < _LATE_PORT_TIMEOUTS * self.address.timeout:
+                raise PortError(
+                    f"{self.address} answers, but {unusable}, unlike before. Try again, "
+                    f"or add {OPTION}={OFF}."
+                ) from None
+        else:
+            memory[key] = ""
+            memory.pop(f"{key} missed at", None)
 
     @property
     def uses_modbus_tcp(self) -> bool:

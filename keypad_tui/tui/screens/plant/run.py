@@ -7,6 +7,7 @@ from functools import partial
 from queue import Empty, SimpleQueue
 from typing import NamedTuple, TypeVar
 
+from keypad_tui.jobs.apply.keypad_wait import UNTIL_CANCELLED
 from keypad_tui.jobs.apply.result import Result, Row
 from keypad_tui.jobs.doctor.finding import Diagnosis
 from keypad_tui.jobs.plan.plan import Plan
@@ -50,6 +51,7 @@ class PlantRun:
         self.job = BackgroundJob()
         self.finished: dict[PlantDrive, Finished] = {}
         self.activity: dict[PlantDrive, str] = {}
+        self.prompts: dict[PlantDrive, str] = {}  # what somebody must do at a drive
         self.running = self.writing = False
         self.error = self.remark = ""
 
@@ -155,11 +157,15 @@ class ApplyRun(PlantRun):
         self.host.post(partial(self._ask, pending, apply.question))
 
     def _write(self, apply: PlantApply) -> None:
-        reports = self._collect(apply.apply(self.job.stopped, self._show_row), applied)
+        results = apply.apply(self.job.stopped, self._show_row, UNTIL_CANCELLED)
+        reports = self._collect(results, applied)
         lines = [f"  {heading(drive)}: {reports[drive].summary}" for drive in apply.pending]
         lead = f"The screen ended during the apply of {self.plant.folder}. See keypad log."
         self.job.exit_message = "\n".join([lead, *lines])
 
     def _show_row(self, drive: PlantDrive, row: Row) -> None:
-        if row.active:
+        self.host.post(partial(self.prompts.update, {drive: row.prompt}))
+        if row.prompt:
+            self._doing(drive, "waiting for its keypad")
+        elif row.active:
             self._doing(drive, f"writing {row.key}" if row.change else f"{row.key}…")

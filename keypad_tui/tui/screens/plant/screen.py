@@ -149,6 +149,10 @@ class PlantScreen(ListPage):
         run, stopped = self.run, self.run.job.stopped()
         if run.running and stopped:
             return plain("Stopping…", STRONG)
+        if run.running and (waiting := [drive for drive, text in run.prompts.items() if text]):
+            names = ", ".join(drive.name for drive in waiting)
+            keys = run.prompts[waiting[0]].partition("\n")[0]
+            return plain(f"Waiting at {names}. {keys} Esc stops waiting.", STRONG)
         if run.running:
             return plain("Writing. Esc stops between two writes." if run.writing else "Reading…")
         if run.error:

@@ -55,6 +55,7 @@ class ReviewScreen(Page, inherit_bindings=False):
         Binding("s", "switch_save(True)", "Save too"),
         Binding("o", "switch_address(True)", "Keep its own address"),
         Binding("o", "switch_address(False)", "Take the file's address"),
+        Binding("k", "simulate_keypad", "Press the simulated drive's keys"),
         Binding("v", "unfold", "Show all"),
     ]
     AUTO_FOCUS = "#scroll"
@@ -111,7 +112,8 @@ class ReviewScreen(Page, inherit_bindings=False):
             self._show_plan(plan)
         self._verdict.show(self._verdict_text())
         self._yes.display = review.ready
-        self._back.set_label("Stop after this step" if review.applying else "Back")
+        stop = "Stop waiting" if review.prompt else "Stop after this step"
+        self._back.set_label(stop if review.applying else "Back")
 
     def _show_plan(self, plan: Plan) -> None:
         if plan is not self._shown_plan:
@@ -134,6 +136,8 @@ class ReviewScreen(Page, inherit_bindings=False):
         if result := review.result:
             summary = plain(result.summary, f"{STRONG} {GOOD}" if result.ok else BAD)
             return lines([summary, *result.remarks], CAUTION)
+        if review.prompt and not review.stop_asked:
+            return plain(review.prompt, f"{STRONG} {CAUTION}")
         if review.applying:
             return plain("Stopping…" if review.stop_asked else "Applying…", STRONG)
         if (plan := review.plan) is None or review.failed:
@@ -162,6 +166,7 @@ class ReviewScreen(Page, inherit_bindings=False):
             "switch_save": review.can_skip_save and parameters != (saves,),
             "switch_address": review.can_keep_address and parameters != (options.skip_address,),
             "unfold": review.waiting,
+            "simulate_keypad": bool(review.prompt) and self.session.data.kind == "SIMULATED",
         }
         return available.get(action, True)
 
@@ -199,6 +204,12 @@ class ReviewScreen(Page, inherit_bindings=False):
 
     def action_switch_address(self, keep: bool) -> None:
         self.review.change_options(replace(self.review.options, skip_address=keep))
+
+    def action_simulate_keypad(self) -> None:
+        connection = self.session.data.connection
+        assert connection and connection.simulation
+        press = connection.simulation.drive.update_at_keypad
+        self.session.poller.run(press, lambda _: None, self.session.report_error, urgent=True)
 
     def action_unfold(self) -> None:
         self._unfolded = not self._unfolded

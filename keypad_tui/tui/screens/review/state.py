@@ -6,6 +6,7 @@ from functools import partial
 
 from keypad_tui.drives.reading import Progress
 from keypad_tui.jobs.apply.apply import apply_plan
+from keypad_tui.jobs.apply.keypad_wait import UNTIL_CANCELLED
 from keypad_tui.jobs.apply.result import Result, Row, unstarted
 from keypad_tui.jobs.apply.stale import reason_to_replan
 from keypad_tui.jobs.journal.outcome import Outcome
@@ -96,7 +97,16 @@ class Review:
             poller.worker.run_urgent()
             return self.stop_asked or poller.closing
 
-        poller.run(lambda: apply_plan(target, plan, report, cancelled), self._applied, self._failed)
+        # The screen's own polls go on while it waits, as they watch an armed drive too.
+        wait = UNTIL_CANCELLED._replace(keep_alive=partial(poller.progress(lambda *_: None), 0, 1))
+        job = partial(apply_plan, target, plan, report, cancelled, wait)
+        poller.run(job, self._applied, self._failed)
+
+    @property
+    def prompt(self) -> str:
+        """What somebody must do at the drive now, if anything."""
+        rows = self.rows.values() if self.applying else ()
+        return next((row.prompt for row in rows if row.prompt), "")
 
     def _progressed(self, row: Row) -> None:
         self.rows[row.key] = row

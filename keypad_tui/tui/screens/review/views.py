@@ -118,9 +118,11 @@ def _row_cells(row: Row) -> Cells:
 
 def _outcome(row: Row, *, running: bool) -> Text:
     if running and row.active:
-        return plain_line("▶ working…", STRONG)
+        return plain_line("▶ at keypad" if row.prompt else "▶ working…", STRONG)
     if running and row.outcome is Outcome.NOT_SENT and not row.detail:
         return plain_line("waiting", FAINT)
+    if row.unchecked:
+        return plain_line(row.outcome_text, CAUTION)
     if row.outcome is Outcome.DONE and row.change:
         return plain_line("read back", GOOD)
     return plain_line(row.outcome, GOOD if row.outcome.good else BAD)
