@@ -11,6 +11,7 @@ import click
 
 from keypad_tui.cli.console import Console
 from keypad_tui.cli.encoding import prepare_output
+from keypad_tui.cli.habits import OTHER_NAMES, explained, in_our_words
 from keypad_tui.cli.options import ascii_option
 from keypad_tui.model.safe_text import one_line, printable
 from keypad_tui.model.spelling import suggestion
@@ -33,23 +34,38 @@ class _LazyGroup(click.Group):
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
+        if args[0] == "help" and not ctx.resilient_parsing:
+            topic = [word for word in args[1:] if word != "help" and not word.startswith("-")]
+            if not topic:
+                click.echo(ctx.get_help())
+                ctx.exit()
+            args = [*topic, "--help"]
+        args = in_our_words(args)
         name, names = args[0], self.list_commands(ctx)
         if name not in names and not (ctx.resilient_parsing or name.startswith("-")):
-            hint = suggestion(name, names) or " To open a drive or a project, use keypad open."
+            hint = suggestion(name, [*names, *OTHER_NAMES])
+            hint = hint or " To open a drive or a project, use keypad open."
             ctx.fail(f'There is no command "{one_line(name)}".{hint}')
         return super().resolve_command(ctx, args)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         ctx.meta["as_json"] = "--json" in args
-        return super().parse_args(ctx, args)
+        ctx.meta["arguments"] = list(args)
+        try:
+            return super().parse_args(ctx, args)
+        except click.NoSuchOption as error:
+            raise click.UsageError(
+                printable(explained(error, ctx.meta["arguments"])), ctx
+            ) from None
 
     def invoke(self, ctx: click.Context) -> object:
         console = Console(as_json=ctx.meta["as_json"])
         try:
             return super().invoke(ctx)
         except click.UsageError as error:
-            console.error_document(error.format_message(), error.exit_code)
-            raise click.UsageError(printable(error.format_message()), error.ctx) from None
+            message = explained(error, ctx.meta["arguments"])
+            console.error_document(message, error.exit_code)
+            raise click.UsageError(printable(message), error.ctx) from None
         except (click.ClickException, click.Abort, click.exceptions.Exit, BrokenPipeError):
             raise
         except Exception as bug:

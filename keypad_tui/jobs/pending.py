@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from keypad_tui.jobs.journal.entries import JournalEntry, Write, find_entry
+from keypad_tui.jobs.journal.outcome import Outcome
 from keypad_tui.jobs.plan.plan import Plan
 from keypad_tui.jobs.plan.planning import PlanOptions, make_plan
 from keypad_tui.jobs.plan.unfinished import Leftover, leftovers
@@ -30,6 +31,13 @@ class Pending(NamedTuple):
         if self.unfinished:
             return "UNFINISHED"
         return "NOT SAVED" if self.unsaved else ""
+
+    @property
+    def save_refused(self) -> bool:
+        return any(
+            "save" in leftover.owed and leftover.entry.steps.get("save") is Outcome.REFUSED
+            for leftover in self.unfinished
+        )
 
     @property
     def journal_id(self) -> str:

@@ -55,6 +55,13 @@ class Doubt(NamedTuple):
     mix_ups: int = 0  # how often that has happened
 
 
+class Loan(NamedTuple):
+    """The terms on which a second link may use a line."""
+
+    timeout: float
+    keep_alive: Callable[[], None]  # lets the owner make a request, if one is due
+
+
 class SecondClient(LineInUse):
     def __init__(self, address: DriveAddress) -> None:
         super().__init__(
@@ -76,6 +83,7 @@ class Link(ABC):
     card: str | None = None  # the card that this link proves to be fitted
     offsets: Sequence[int] = (0,)  # what may lie between the manual's address and the wire's
     offset = 0
+    lends_line = False  # whether `lend` works
     openings = 1  # counts up when the link reconnects, as another drive may then be behind it
 
     def __init__(self, address: DriveAddress, traffic: Traffic) -> None:
@@ -136,6 +144,10 @@ class Link(ABC):
     def station_answers(self, address: DriveAddress) -> bool | None:
         """Whether anything is at another address on this line. None where only connecting tells."""
         return None
+
+    def lend(self, address: DriveAddress, loan: Loan) -> "Link":
+        """A link to another station on this line. Closing it leaves the line open."""
+        raise NotImplementedError
 
     def cannot_follow(self, option: str, value: str) -> str:
         """Why this new value of an option cannot be taken up from here. Empty where it can."""

@@ -13,6 +13,7 @@ from keypad_tui.panel.editors import ListEditor
 from keypad_tui.panel.panel import Mode, Panel
 from keypad_tui.panel.rows import cannot_edit
 from keypad_tui.panel.target_data import TargetData
+from keypad_tui.panel.trip_history import SeenTrip
 
 EVIDENCE = {
     Evidence.MANUAL: "from a manual",
@@ -137,12 +138,22 @@ def _facts(parameter: Parameter) -> str:
     return " · ".join(filter(None, facts))
 
 
+def _before_trip(seen: SeenTrip) -> list[str]:
+    if seen.read_at is None:
+        return ["It was there on connecting, so the values from before it are not known."]
+    seconds = max((seen.time - seen.read_at).total_seconds(), 0)
+    readings = [f"  {label:<11} {text}" for label, text in seen.readings.items()]
+    return [f"Read {seconds:.1f} s before it was seen:", *readings] if readings else []
+
+
 def _trip(panel: Panel) -> tuple[str, list[str]]:
     if not panel.data.trip_history.seen:
-        return "Trips", ["No trip or warning has been seen since connecting."]
-    trip = panel.data.trip_history.seen[panel.index].trip
-    reset = ["Space resets it, once the cause is gone."] if trip in panel.data.values.trips else []
-    return trip.name, [
+        return "Trips", ["No trip or warning has been seen on this drive."]
+    seen = panel.data.trip_history.seen[panel.index]
+    trip = seen.trip
+    reset = ["Space resets it, once the cause is gone."] if seen.active else []
+    return f"{trip.name}, {seen.time:%Y-%m-%d %H:%M:%S}", [
+        *_before_trip(seen),
         f"Likely cause: {trip.cause}",
         f"Check: {trip.check}",
         *reset,

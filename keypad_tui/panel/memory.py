@@ -70,9 +70,13 @@ def remember_keypad_settings(model: str, words: dict[str, int]) -> None:
     _remember(f"keypad.{model}", words)
 
 
-def _edits_file(target: str) -> Path:
+def _file_for(folder: str, target: str) -> Path:
     name = hashlib.sha256(target.encode(errors="replace")).hexdigest()[:16]
-    return state_folder() / "staged" / f"{name}.json"
+    return state_folder() / folder / f"{name}.json"
+
+
+def _edits_file(target: str) -> Path:
+    return _file_for("staged", target)
 
 
 def keep_edits(target: str, edits: list[Edit], made_for: str = "") -> bool:
@@ -99,3 +103,29 @@ def edits_made_for(target: str) -> str:
 def targets_with_edits() -> list[str]:
     files = sorted((state_folder() / "staged").glob("*.json"))
     return [target for file in files if isinstance(target := _load(file).get("target"), str)]
+
+
+def _trips_file(drive: str) -> Path:
+    return _file_for("trips", drive)
+
+
+def _is_newer(stored: dict[str, Any]) -> bool:
+    return isinstance(number := stored.get("format"), int) and number > FORMAT
+
+
+def kept_trips(drive: str) -> list[object]:
+    stored = _load(_trips_file(drive))
+    trips = stored.get("trips")
+    return trips if isinstance(trips, list) and not _is_newer(stored) else []
+
+
+def keep_trips(drive: str, trips: list[dict[str, Any]]) -> bool:
+    """A file that a later release has written is left as it is."""
+    path = _trips_file(drive)
+    if _is_newer(_load(path)):
+        return False
+    if trips:
+        return _store(path, {"drive": drive, "trips": trips})
+    with suppress(OSError):
+        path.unlink()
+    return True

@@ -58,9 +58,9 @@ class Poller:
         self.worker.start()
 
     def watch(self, polled: Iterable[str], on_screen: Iterable[str]) -> None:
-        """`polled` codes and the trend's are read all the time. Those on screen are read first,
+        """`polled` codes and the data's own are read all the time. Those on screen are read first,
         with the codes that scale them, and again every so often."""
-        self._polled, shown = [*polled, *self.data.trend.codes], list(on_screen)
+        self._polled, shown = [*polled, *self.data.always_polled], list(on_screen)
         parameters = map(self.data.profile.parameter, (*shown, *self._polled))
         scales = [code for each in parameters for code in each.scale_codes]
         wanted = [code for code in (*shown, *scales) if code not in self._polled]

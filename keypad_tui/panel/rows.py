@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from keypad_tui.jobs.target.watch import now
 from keypad_tui.model.codes import make_code
 from keypad_tui.model.profile.parameter import Access, Evidence, Kind, Parameter
 from keypad_tui.model.profile.profile import UNKNOWN_CARD, Group
@@ -120,14 +121,13 @@ def _value(data: TargetData, parameter: Parameter, word: int | None) -> str:
 
 def trip_row(data: TargetData, index: int, seen: SeenTrip) -> Row:
     trip = seen.trip
-    newest = next(i for i, other in enumerate(data.trip_history.seen) if other.trip == trip)
-    active = trip in data.values.trips and newest == index
+    active, today = seen.active, seen.time.date() == now().date()
     state = ("WARNING" if trip.warning else "ACTIVE") if active else "cleared"
     return Row(
         f"{index + 1:02d}",
         trip.name,
         value=state,
-        default=f"{seen.time:%H:%M:%S}",
+        default=f"{seen.time:%H:%M:%S}" if today else f"{seen.time:%Y-%m-%d}",
         mark=trip.evidence.mark,
         greyed=not active,
         stale=active and data.values.stale(),

@@ -14,6 +14,7 @@ from keypad_tui.panel.staged_edits import StagedEdits
 from keypad_tui.panel.traits import load_traits
 from keypad_tui.panel.trend import Trend
 from keypad_tui.panel.trip_history import TripHistory
+from keypad_tui.panel.trip_readings import reading_codes
 
 
 class TargetData:
@@ -26,8 +27,9 @@ class TargetData:
         self.values: DriveValues = DriveValues(target, self.settings.words)
         self.staged = StagedEdits(self.values)
         self.trend = Trend(filter(None, self.settings.monitor_lines))
-        self.trip_history = TripHistory()
+        self.trip_history = TripHistory(target.connection)
         self.pending = Pending()  # what earlier applies have left open on the drive
+        self.ran_with_refused_save = False
 
     @property
     def target(self) -> Target:
@@ -45,10 +47,26 @@ class TargetData:
 
     def take_poll(self, reading: Reading, status: Status | None, trips: list[Trip]) -> None:
         values = self.values
-        self.trip_history.record(trip for trip in trips if trip not in values.trips)
         values.take_poll(reading, status, trips)
+        running = bool(status and status.running)
+        self.ran_with_refused_save |= running and self.pending.save_refused
+        new = self.trip_history.take_poll(trips, values.current)
         fresh = [code for code in self.trend.codes if code in reading.words]
-        self.trend.record({c: value_of(self.target, values.current, reading, c) for c in fresh})
+        self.trend.record(
+            {code: value_of(self.target, values.current, reading, code) for code in fresh},
+            running=running,
+            trips=[trip.name for trip in new if not trip.warning],
+        )
+
+    @property
+    def save_is_due(self) -> bool:
+        status = self.values.status
+        stopped = status is not None and not (status.running or self.values.stale())
+        return stopped and self.ran_with_refused_save and self.pending.save_refused
+
+    @property
+    def always_polled(self) -> list[str]:
+        return [*self.trend.codes, *reading_codes(self.values)]
 
     def lose_link(self, reason: str) -> None:
         self.values.lose_link(reason)

@@ -98,10 +98,10 @@ def test_a_card_named_for_one_drive_is_not_taken_for_the_next(tui):
     user.wait_for("Edits from last time", "for another drive", "card CANopen")
 
 
-def test_comparing_asks_before_it_takes_a_bus_over_and_says_when_the_port_is_ours(tui, served):
+def test_comparing_asks_before_it_takes_a_bus_over_and_knows_the_drive_that_is_open(tui, served):
     _, link = served("rtu", timeout=5)
     user = tui(link, wait=False).wait_for("link ok")
-    user.press("c").paste(link).press("enter").wait_for("the port that is open")
+    user.press("c").paste(link).press("enter").wait_for("the drive that is open").press("escape")
     _, link = served("profibus", card="profibus", timeout=5)
     user.press("c").paste(link).press("enter").wait_for("Connect?", "Connect (y)")
 

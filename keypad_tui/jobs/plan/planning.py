@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from keypad_tui.drives.reading import Progress, Reading
+from keypad_tui.jobs.plan.cardless import without_card_codes
 from keypad_tui.jobs.plan.hazards import with_hazards
 from keypad_tui.jobs.plan.plan import Change, Plan, Skipped
 from keypad_tui.jobs.plan.unfinished import leftovers, waiting_values, with_owed_steps
@@ -15,7 +16,7 @@ from keypad_tui.model.codes import listing
 from keypad_tui.model.errors import BadInput, WrongDrive
 from keypad_tui.model.problems import Invalid, Level, Problem, danger, errors_in
 from keypad_tui.model.profile.parameter import Access
-from keypad_tui.model.profile.profile import UNKNOWN_CARD, Profile
+from keypad_tui.model.profile.profile import NO_CARD, UNKNOWN_CARD, Profile
 from keypad_tui.model.values.display import bare_text
 from keypad_tui.model.values.edits import Edit, Wanted, edited_codes, resolve
 from keypad_tui.model.values.ordering import write_order
@@ -248,7 +249,11 @@ def plan_project(
         raise Invalid(unreadable)
     remarks = _compare_identity(connection, project)
     edits = project.edits
-    if project.is_backup and project.profile.card != connection.profile.card:
+    other_card = project.profile.card != connection.profile.card
+    if other_card and project.profile.card == NO_CARD:
+        edits, remark = without_card_codes(project, wanted, connection.profile)
+        remarks = [*remarks, remark]
+    elif other_card and project.is_backup:
         # The backup was made without knowing the card, so its card codes are plain words.
         ours, theirs = connection.profile, project.profile
         edits = [
@@ -272,7 +277,7 @@ def _compare_identity(connection: Connection, project: Project) -> Sequence[Prob
             f"{project.path} is for the {theirs.title}, but this drive is the {ours.title}. "
             "Nothing was written. Check the file and the link."
         )
-    if theirs.card not in (ours.card, UNKNOWN_CARD):
+    if theirs.card not in (ours.card, NO_CARD, UNKNOWN_CARD):
         advice = Message(
             "If you know that it is fitted, ", Advice.CONFIRM_CARD.of(card=theirs.card), "."
         )

@@ -14,13 +14,15 @@ from keypad_tui.links.canopen.objects import (
 from keypad_tui.links.canopen.sdo import SdoChannel, Value
 from keypad_tui.links.canopen.terms import CardTerms
 from keypad_tui.links.gap import Gap
-from keypad_tui.links.link import Link
+from keypad_tui.links.link import Link, Loan
 from keypad_tui.links.retries import RetryPolicy
 from keypad_tui.model.errors import DeviceFailure, Garbled, NoAnswer, Refused
 
 
 class CanopenLink(Link):
     """Each card's subclass says where the manual's addresses lie among its objects."""
+
+    lends_line = True
 
     def __init__(self, address: DriveAddress, adapter: Adapter, terms: CardTerms) -> None:
         super().__init__(address, adapter.traffic)
@@ -36,6 +38,10 @@ class CanopenLink(Link):
     @abstractmethod
     def _fits_a_byte(self, address: int) -> bool:
         """Whether one byte can be the whole value."""
+
+    @abstractmethod
+    def check_identity(self) -> None:
+        """Raises WrongDrive if the node is not this card."""
 
     def read(self, address: int, count: int) -> list[int]:
         return [self._word(each) for each in range(address, address + count)]
@@ -110,8 +116,16 @@ class CanopenLink(Link):
             return False
         return self._retries.probe(lambda: self.channel.call(address.station))
 
+    def lend(self, address: DriveAddress, loan: Loan) -> Link:
+        """A node watches its PLC and not our requests, so the owner needs no keep-alive."""
+        link = type(self)(address, self.channel.adapter, self.channel.terms)
+        link.channel.lender = self.channel
+        link.check_identity()
+        return link
+
     def close(self) -> None:
-        self.channel.adapter.close()
+        if self.channel.lender is None:
+            self.channel.adapter.close()
 
 
 def with_bus_options(address: DriveAddress, options: Mapping[str, str]) -> DriveAddress:

@@ -63,6 +63,7 @@ class SdoChannel(SdoClient):
         self.node = node
         self.terms = terms
         self.overheard = Overheard(node, adapter.traffic, terms)
+        self.lender: SdoChannel | None = None  # it must hear what is read from its adapter
         self._gap = gap
         self._answered_at = 0.0
         self._entry = DEVICE_TYPE
@@ -123,6 +124,8 @@ class SdoChannel(SdoClient):
             self._other_replies += 1
             self.traffic.note("<", bytes(frame), "late, or for another client: dropped")
         self.overheard.take(frame)
+        if self.lender:
+            self.lender.ignore(frame)
 
     def request_response(self, sdo_request: bytes) -> bytes:
         request = bytes(sdo_request)

@@ -39,6 +39,9 @@ class Line(ABC):
     def confirm(self, unit: int) -> None:  # noqa: B027  # a transaction id leaves no doubt
         """As `Link.confirm_replies`."""
 
+    def close(self) -> None:
+        self.stream.close()
+
     def _pause(self) -> float:
         return time.perf_counter() - self._last_heard
 

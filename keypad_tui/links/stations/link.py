@@ -3,8 +3,9 @@
 from abc import abstractmethod
 
 from keypad_tui.links.address import DriveAddress
-from keypad_tui.links.link import Doubt, Link, SecondClient
+from keypad_tui.links.link import Doubt, Link, Loan, SecondClient
 from keypad_tui.links.retries import RetryPolicy
+from keypad_tui.links.stations.borrowed_line import BorrowedLine
 from keypad_tui.links.stations.line import Line
 from keypad_tui.links.stations.protocol import Request
 from keypad_tui.model.errors import (
@@ -20,6 +21,7 @@ from keypad_tui.model.profile.parameter import WORD_MAX
 
 
 class StationLink(Link):
+    lends_line = True
     tries: int | None = None  # for each read; a scan sets 1
 
     def __init__(self, address: DriveAddress, line: Line, unit: int) -> None:
@@ -98,5 +100,10 @@ class StationLink(Link):
             return "set the serial server or gateway to match"
         return ""
 
+    def lend(self, address: DriveAddress, loan: Loan) -> Link:
+        link = type(self)(address, self.line, address.station)
+        link.line, link.openings = BorrowedLine(self.line, loan), self.line.stream.openings
+        return link
+
     def close(self) -> None:
-        self.line.stream.close()
+        self.line.close()

@@ -63,6 +63,12 @@ def _show_terminals(session: DriveSession) -> None:
     session.host.show(TerminalsScreen(session))
 
 
+def _show_trend(session: DriveSession) -> None:
+    from keypad_tui.tui.screens.trend.screen import TrendScreen
+
+    session.host.show(TrendScreen(session))
+
+
 def _show_journal(session: DriveSession) -> None:
     from keypad_tui.tui.screens.journal.screen import JournalScreen
 
@@ -145,6 +151,14 @@ ACTIONS = (
         "Check the wiring: each input and output, with its function and live state.",
         _show_terminals,
         "o",
+        _live,
+    ),
+    Action(
+        "trend",
+        "Trend",
+        "Plots values over time, with pause, zoom and a cursor.",
+        _show_trend,
+        "t",
         _live,
     ),
     Action(

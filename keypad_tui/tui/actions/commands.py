@@ -10,6 +10,7 @@ from textual.command import DiscoveryHit, Hit, Hits, Provider
 
 from keypad_tui.model.spelling import squeeze
 from keypad_tui.tui.actions.catalogue import ACTIONS, BY_ID, Action, available, key_name
+from keypad_tui.tui.actions.refused_save import offer_refused_save
 from keypad_tui.tui.screens.keypad.screen import KeypadScreen
 from keypad_tui.tui.widgets.text import FAINT, plain_line
 
@@ -84,6 +85,10 @@ class _Commands(Provider):
 class MainScreen(KeypadScreen, inherit_bindings=False):
     BINDINGS: ClassVar[list[BindingType]] = _bindings()
     COMMANDS: ClassVar = {_Commands}
+
+    def update_body(self) -> None:
+        super().update_body()
+        offer_refused_save(self.session)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         armed, editing = self.session.run_keys.armed, self.panel.editor is not None

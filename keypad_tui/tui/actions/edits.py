@@ -115,7 +115,7 @@ def reset_monitor_lines(session: DriveSession) -> None:
 
 
 def forget_trips(session: DriveSession) -> None:
-    session.data.trip_history.keep_only(session.data.values.trips)
+    session.data.trip_history.forget_cleared()
     session.tell("Cleared trips are out of TRP mode. The drive's own history is as it was.")
 
 

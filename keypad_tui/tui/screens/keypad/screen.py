@@ -19,6 +19,7 @@ from keypad_tui.tui.screens.common.drive_page import DrivePage
 from keypad_tui.tui.screens.keypad.code_table import code_columns, code_rows
 from keypad_tui.tui.screens.keypad.dashboard import DashboardView
 from keypad_tui.tui.screens.keypad.edit_pane import EditPane
+from keypad_tui.tui.screens.keypad.run_plot import RunPlot
 from keypad_tui.tui.screens.keypad.side_texts import current_notice, staged_text
 from keypad_tui.tui.session import DriveSession
 from keypad_tui.tui.widgets.controls import TabBar
@@ -29,6 +30,7 @@ from keypad_tui.tui.widgets.text import LEVEL_STYLES, TextBlock, lines, plain
 _RUN_COMMANDS = {Key.FWD: "forward", Key.REV: "reverse", Key.STOP: "stop"}
 _TYPING_PAUSE = 1.5
 _SMALLEST = (80, 24)
+_PLOT_FROM_HEIGHT = 38
 
 
 class KeypadScreen(DrivePage, inherit_bindings=False):
@@ -41,6 +43,7 @@ class KeypadScreen(DrivePage, inherit_bindings=False):
     KeypadScreen.-wide #right { margin: 0 1; }
     KeypadScreen #help { height: 8; }
     KeypadScreen.-tall #help { height: 9; }
+    KeypadScreen #help.-trip, KeypadScreen.-tall #help.-trip { height: 15; }
     KeypadScreen #help.-fills { height: 1fr; }
     KeypadScreen #help.-brief { height: auto; max-height: 9; }
     KeypadScreen #staged, KeypadScreen #help {
@@ -78,6 +81,7 @@ class KeypadScreen(DrivePage, inherit_bindings=False):
         groups = [g.name for g in self.data.profile.groups.values() if g.mode == Mode.PAR]
         self._groups = TabBar({name: name for name in groups}, "", id="groups")
         self._table = Table(id="table", focusable=False)
+        self._run_plot = RunPlot(ascii_only=session.host.settings.ascii_only)
         self._edit = EditPane()
         self._help = TextBlock(id="help")
         self._typing_until = 0.0
@@ -90,7 +94,8 @@ class KeypadScreen(DrivePage, inherit_bindings=False):
     def compose_body(self) -> ComposeResult:
         yield Vertical(self.keypad, self._staged, id="left")
         with Vertical(id="right"):
-            yield from (self._dashboard, self._groups, self._table, self._edit, self._help)
+            yield from (self._dashboard, self._groups, self._table, self._run_plot)
+            yield from (self._edit, self._help)
 
     def update_body(self) -> None:
         panel, data, editor = self.panel, self.data, self.panel.editor
@@ -109,6 +114,9 @@ class KeypadScreen(DrivePage, inherit_bindings=False):
             running = bool(data.values.status and data.values.status.running)
             board = read_dashboard(data)
             self._dashboard.show(board, running=running, tripped=tripped, stale=data.values.stale())
+        self._run_plot.follow(
+            data, has_room=monitoring and self.app.size.height >= _PLOT_FROM_HEIGHT
+        )
         if editor:
             self._edit.show(data, editor)
         else:
@@ -137,6 +145,7 @@ class KeypadScreen(DrivePage, inherit_bindings=False):
         self._help.show(text, title)
         # The dashboard needs the room on a small screen.
         self._help.set_class(monitoring, "-brief")
+        self._help.set_class(self.panel.mode is Mode.TRP, "-trip")
         self._help.set_class(isinstance(self.panel.editor, FieldEditor), "-fills")
         self._help.display = (
             title == "Cut off" or bool(notice) or not monitoring or self.has_class("-tall")
@@ -235,5 +244,7 @@ class KeypadScreen(DrivePage, inherit_bindings=False):
     def on_click(self, event: events.Click) -> None:
         if event.widget is self._staged and self.data.staged.edits:
             self.host.perform("review")
+        elif event.widget is self._run_plot:
+            self.host.perform("trend")
         elif event.widget is self._help:
             self.host.perform("help")

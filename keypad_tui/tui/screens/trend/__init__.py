@@ -1,0 +1,1 @@
+"""The trend: values over time."""
