@@ -51,6 +51,8 @@ class Message(NamedTuple):
     words: tuple[Word, ...]
     pointers: Pointers | None  # these follow the words
     remark: str
+    keys: tuple[str, ...]  # of the words, in the table
+    is_module: bool  # the master picks it, and no word of the drive tells which it picked
 
 
 class Fact(NamedTuple):
@@ -81,7 +83,7 @@ class CyclicData(NamedTuple):
 @cache
 def cyclic_data(profile: Profile) -> CyclicData:
     file = load_table(profile.folder, "cyclic")
-    words = {name: _word(table) for name, table in file.table("word").rest()}
+    words = {name: _word(table, profile) for name, table in file.table("word").rest()}
     facts = [_fact(table) for table in file.tables("fact") if is_for(profile, table)]
     messages = [_message(t, words) for t in file.tables("message") if is_for(profile, t)]
     set_by_master = file.mapping("set_by_master", str).get(profile.card)
@@ -91,7 +93,10 @@ def cyclic_data(profile: Profile) -> CyclicData:
     )
 
 
-def _word(table: Table) -> Word:
+def _word(table: Table, profile: Profile) -> Word:
+    for variant in table.tables("variant"):
+        if is_for(profile, variant):
+            table.data |= variant.data
     word = Word(
         name=table.need("name", str),
         source=table.get("source", ""),
@@ -125,6 +130,8 @@ def _message(table: Table, words: Mapping[str, Word]) -> Message:
         words=tuple(words[name] for name in names),
         pointers=_pointers(table.table("pointers")) if "pointers" in table else None,
         remark=table.get("remark", ""),
+        keys=tuple(names),
+        is_module=table.get("module", False),
     )
     table.finish()
     return message

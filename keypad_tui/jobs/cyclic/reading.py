@@ -1,0 +1,217 @@
+"""Reading the cyclic words, each from the best place that the link in use can reach."""
+
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+from keypad_tui.drives.cyclic import Direction, Message, cyclic_data
+from keypad_tui.drives.cyclic_layout import Slot, slots_of
+from keypad_tui.drives.live_words import LiveWord, live_words
+from keypad_tui.drives.reading import Progress, Reading
+from keypad_tui.drives.trips import active_trips, trip_codes
+from keypad_tui.jobs.cyclic.decoding import as_derived, as_read, as_unseen
+from keypad_tui.jobs.cyclic.exchange import Exchange, Seen, SeenMessage, SeenWord
+from keypad_tui.jobs.cyclic.next_step import Situation, bus_state, next_steps
+from keypad_tui.jobs.target.connection import Connection
+from keypad_tui.model.codes import listing
+from keypad_tui.model.errors import BadInput, Refused, Unread
+from keypad_tui.model.profile.profile import NO_CARD
+from keypad_tui.model.spelling import squeeze
+from keypad_tui.model.values.display import value_text
+from keypad_tui.model.values.state import State
+from keypad_tui.model.values.wording import codes_in, fill
+
+# The layout seldom changes, and on a slow line it would halve the rate of the live words.
+_LAYOUT_SECONDS = 2.0
+_WE_ARE_MASTER = (
+    "Over PROFIBUS this tool is the card's master, so no PLC is connected, and the words to the "
+    "drive are the tool's own. To see a PLC's words, connect to the drive's serial port."
+)
+
+
+class CyclicReader:
+    def __init__(self, connection: Connection, module: str = "") -> None:
+        """`module` is the master's choice, for a card whose drive cannot tell it."""
+        self.connection = connection
+        self._table = live_words(connection.profile)
+        self._messages = cyclic_data(connection.profile).messages
+        self.modules = list(dict.fromkeys(m.title for m in self._messages if m.is_module))
+        self.module = self._find_module(module)
+        self._layout: dict[str, int] = {}
+        self._layout_until = 0.0
+
+    def _find_module(self, name: str) -> str:
+        if not name:
+            return self.modules[0] if self.modules else ""
+        if not self.modules:
+            raise BadInput("This drive's card has no modules to choose from. Leave out --module.")
+        for module in self.modules:
+            if squeeze(module) == squeeze(name):
+                return module
+        raise BadInput(f'There is no module "{name}". The card has {listing(self.modules)}.')
+
+    def read(self, progress: Progress | None = None) -> Exchange:
+        profile = self.connection.profile
+        layout = State(profile, self._read_layout(progress))
+        messages = [
+            (message, slots_of(layout, message))
+            for message in self._messages
+            if layout.holds(message.when) and (not message.is_module or message.title == self.module)
+        ]
+        slots = [slot for _, each in messages for slot in each]
+        status = self.connection.drive.status()
+        from_card = dict(self._read_card(slots, progress))
+        reading = self._read_drive([s for s in slots if _card_key(s) not in from_card], progress)
+        state = layout.changed(reading.words)
+        trips = [trip.name for trip in active_trips(profile, reading.words) if not trip.warning]
+        tripped = bool(trips or (status and status.tripped))
+        look = _Look(state, reading, from_card, tripped=tripped)
+        seen = [look.message(message, each) for message, each in messages]
+        seen.sort(key=lambda message: message.direction is Direction.TO_PLC)
+        to_drive, to_plc = (
+            [word for message in seen if message.direction is way for word in message.words]
+            for way in (Direction.TO_DRIVE, Direction.TO_PLC)
+        )
+        now = Situation(state, status, trips, to_drive, to_plc)
+        steps = next_steps(now) if seen else []
+        notes = list(self._notes(state, seen))
+        return Exchange(profile.card, seen, bus_state(now), _motor_text(now), steps, notes)
+
+    def _read_layout(self, progress: Progress | None) -> dict[str, int]:
+        if time.monotonic() > self._layout_until:
+            codes = [*self._table.run_from_card.codes, *self._table.speed_from_card.codes]
+            for message in self._messages:
+                scales = (word.scale for word in message.words)
+                codes += [*message.when.codes, *codes_in(message.title, *scales)]
+                if message.pointers:
+                    codes += [*message.pointers.codes, message.pointers.counted_by]
+            self._layout = self._read(codes, progress).words
+            self._layout_until = time.monotonic() + _LAYOUT_SECONDS
+        return self._layout
+
+    def _read_card(
+        self, slots: list[Slot], progress: Progress | None
+    ) -> Iterator[tuple[str, tuple[int, str]]]:
+        keys = list(dict.fromkeys(filter(None, map(_card_key, slots))))
+        for done, key in enumerate(keys, 1):
+            # A card that lacks the object leaves the word to be derived.
+            with suppress(Refused):
+                if found := self.connection.drive.link.read_cyclic_word(key):
+                    yield key, found
+            if progress:
+                progress(done, len(keys))
+
+    def _read_drive(self, slots: list[Slot], progress: Progress | None) -> Reading:
+        profile, table = self.connection.profile, self._table
+        used = [slot for slot in slots if slot.address]
+        codes = [*trip_codes(profile), profile.roles.get("frequency", ""), *table.note_codes]
+        codes += [table.mirrors.get(slot.pointer, "") for slot in used]
+        codes += [code for slot in slots for code in table.word(slot.key).sources]
+        reading = self._read(codes, progress)
+        direct = [s.key for s in used if table.mirrors.get(s.pointer) not in reading.words]
+        shown = filter(None, map(profile.parameters.get, [*codes, *(s.key for s in slots)]))
+        scales = [code for each in shown for code in each.scale_codes if code not in self._layout]
+        return self._read([*direct, *scales], progress, reading)
+
+    def _read(
+        self, codes: Iterable[str], progress: Progress | None, into: Reading | None = None
+    ) -> Reading:
+        reading, drive = into or Reading(), self.connection.drive
+        known = [code for code in dict.fromkeys(codes) if code in drive.profile.parameters]
+        # A word that the drive refuses is shown as not seen.
+        with suppress(Unread):
+            drive.read(known, progress, reading)
+        return reading
+
+    def _notes(self, state: State, seen: list[SeenMessage]) -> Iterator[str]:
+        profile = state.profile
+        if profile.card == NO_CARD:
+            yield "No fieldbus card is fitted, so there are no cyclic words."
+        elif not self._messages:
+            yield "The card's cyclic words are not known. If the card is unknown, give its name."
+        elif not seen:
+            codes = dict.fromkeys(code for each in self._messages for code in each.when.codes)
+            yield f"{listing(list(codes))} name no known layout. Check them, and the PLC's link."
+        if seen and self.connection.address.scheme == "profibus":
+            yield _WE_ARE_MASTER
+        if self.module:
+            yield f"The drive does not tell which module the PLC uses. This is {self.module}."
+        if any(word.position is None for message in seen for word in message.words):
+            yield "The manual does not say at which PZD the Para Control and Para Status begin."
+        for note in self._table.notes:
+            if state.holds(note.when):
+                yield fill(note.text, state)
+
+
+class _Look:
+    """What one round of reading tells of each word."""
+
+    def __init__(
+        self,
+        state: State,
+        reading: Reading,
+        from_card: dict[str, tuple[int, str]],
+        *,
+        tripped: bool,
+    ) -> None:
+        self._state, self._reading, self._from_card = state, reading, from_card
+        self._table = live_words(state.profile)
+        self._tripped = tripped
+
+    def message(self, message: Message, slots: list[Slot]) -> SeenMessage:
+        placed = message.pointers is None or message.pointers.placed
+        words = [
+            self._word(slot, position if placed else None, message.direction)
+            for position, slot in enumerate(slots, 1)
+        ]
+        return SeenMessage(fill(message.title, self._state), message.direction, words)
+
+    def _word(self, slot: Slot, position: int | None, direction: Direction) -> SeenWord:
+        state, live = self._state, self._table.word(slot.key)
+        blank = SeenWord(position, slot.word, live, Seen.NO)
+        if slot.address == 0:
+            return blank._replace(seen=Seen.UNUSED)
+        if found := self._from_card.get(_card_key(slot)):
+            return as_read(blank, *found, state, slot.key)
+        if not slot.pointer:
+            if direction is Direction.TO_DRIVE and (reason := self._why_no_trace(live)):
+                return as_unseen(blank, f"{_where_seen(live)}, and {reason}")
+            return as_derived(blank, state) or as_unseen(blank, _where_seen(live))
+        if slot.address is None:
+            return as_unseen(blank, f"{slot.pointer} could not be read")
+        mirror = self._table.mirrors.get(slot.pointer, "")
+        for code in (mirror, slot.key):
+            if (raw := self._reading.words.get(code)) is not None:
+                return as_read(blank, raw, code, state, slot.key)
+        reason = self._reading.unreachable.get(slot.key or mirror)
+        return as_unseen(blank, reason or f"the drive does not give 0x{slot.address:04X}")
+
+    def _why_no_trace(self, live: LiveWord) -> str:
+        """Why the drive's own words do not follow this word from the PLC just now."""
+        if not live.sources:
+            return ""
+        source = self._table.speed_from_card if live.speed else self._table.run_from_card
+        if not self._state.holds(source):
+            return "the drive now ignores it"
+        return "a tripped drive does not follow it" if live.command and self._tripped else ""
+
+
+def _card_key(slot: Slot) -> str:
+    """What a link calls this word, where it can read it from the card."""
+    if slot.pointer:
+        return slot.card_object if slot.address else ""
+    return slot.key
+
+
+def _where_seen(live: LiveWord) -> str:
+    if live.seen_over:
+        return f"only a link by {live.seen_over}:// reads it from the card"
+    return "no manual gives it an address in the drive"
+
+
+def _motor_text(now: Situation) -> str:
+    parts = [str(now.status or "state not known")]
+    frequency = now.state.profile.parameters.get(now.state.profile.roles.get("frequency", ""))
+    if frequency and (word := now.state.word(frequency.code)) is not None:
+        parts.append(value_text(now.state, frequency, word))
+    return ", ".join([*parts, *now.trips])
