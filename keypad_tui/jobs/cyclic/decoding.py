@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from keypad_tui.drives.live_words import FULL_SHARE, SpeedUnit
 from keypad_tui.jobs.cyclic.exchange import Bit, Seen, SeenWord
+from keypad_tui.links.link import CyclicWord
 from keypad_tui.model.profile.parameter import Kind, Parameter
 from keypad_tui.model.values.display import json_value, value_text
 from keypad_tui.model.values.state import State
@@ -22,6 +23,12 @@ def as_read(blank: SeenWord, raw: int, origin: str, state: State, code: str) -> 
         value = int(number) if unit == "rpm" else float(number)
         return word._replace(value=value, unit=unit, text=f"{number:f} {unit}")
     return word
+
+
+def as_read_bits(blank: SeenWord, found: CyclicWord) -> SeenWord:
+    """For a word that the card gives only bit by bit."""
+    word = blank._replace(seen=Seen.READ, origin=found.place)
+    return _with_bits(word, {bit: bool(found.word >> bit & 1) for bit in found.bits or ()})
 
 
 def as_derived(blank: SeenWord, state: State) -> SeenWord | None:
@@ -51,7 +58,7 @@ def _with_bits(word: SeenWord, known: Mapping[int, bool | None]) -> SeenWord:
     bits = tuple(Bit(number, name, known.get(number)) for number, name in word.word.bits.items())
     on = [str(bit.number) for bit in bits if bit.on]
     if not on:
-        text = "no named bit is on" if word.seen is Seen.READ else "no known bit is on"
+        text = "no known bit is on" if word.raw is None else "no named bit is on"
     else:
         text = f"bit {on[0]} on" if len(on) == 1 else f"bits {' '.join(on)} on"
     return word._replace(bits=bits, text=text)

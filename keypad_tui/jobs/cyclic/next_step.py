@@ -83,7 +83,7 @@ def next_steps(now: Situation) -> list[str]:
             steps.append(f"No word from the PLC carries a speed. {table.speed_hint}".rstrip())
     elif speed_counts and not speed.value:
         steps.append(f"Send a speed other than zero in {_place(speed)}.")
-    return steps or ["Nothing is missing in these words. Check the drive with the doctor."]
+    return steps or ["Nothing is missing in these words. If the motor stands, run the doctor."]
 
 
 def _wrong_source(state: State, from_card: Condition, what: str) -> Iterator[str]:
@@ -98,7 +98,8 @@ def _wrong_source(state: State, from_card: Condition, what: str) -> Iterator[str
 def _command_steps(now: Situation, control: SeenWord, commands: Commands) -> Iterator[str]:
     place, state = _place(control), now.read_state
     start = ", then ".join(map(_hex, commands.start))
-    asked = control.raw is not None and commands.asks_to_run(control.raw)
+    sent = sum(1 << bit.number for bit in control.bits if bit.on)
+    asked = control.seen is Seen.READ and commands.asks_to_run(sent)
     if now.tripped:
         yield (
             f"Remove the cause of {listing(now.trips) if now.trips else 'the trip'}. Then send "

@@ -9,10 +9,11 @@ from keypad_tui.drives.cyclic_layout import Slot, slots_of
 from keypad_tui.drives.live_words import LiveWord, live_words
 from keypad_tui.drives.reading import Progress, Reading
 from keypad_tui.drives.trips import active_trips, trip_codes
-from keypad_tui.jobs.cyclic.decoding import as_derived, as_read, as_unseen
+from keypad_tui.jobs.cyclic.decoding import as_derived, as_read, as_read_bits, as_unseen
 from keypad_tui.jobs.cyclic.exchange import Exchange, Seen, SeenMessage, SeenWord
 from keypad_tui.jobs.cyclic.next_step import Situation, bus_state, next_steps
 from keypad_tui.jobs.target.connection import Connection
+from keypad_tui.links.link import CyclicWord
 from keypad_tui.model.codes import listing
 from keypad_tui.model.errors import BadInput, Refused, Unread
 from keypad_tui.model.profile.profile import NO_CARD
@@ -23,10 +24,6 @@ from keypad_tui.model.values.wording import codes_in, fill
 
 # The layout seldom changes, and on a slow line it would halve the rate of the live words.
 _LAYOUT_SECONDS = 2.0
-_WE_ARE_MASTER = (
-    "Over PROFIBUS this tool is the card's master, so no PLC is connected, and the words to the "
-    "drive are the tool's own. To see a PLC's words, connect to the drive's serial port."
-)
 
 
 class CyclicReader:
@@ -74,6 +71,8 @@ class CyclicReader:
         )
         now = Situation(state, status, trips, to_drive, to_plc)
         steps = next_steps(now) if seen else []
+        if obstacle := self.connection.drive.link.why_no_cyclic_data():
+            steps.insert(0, obstacle)
         notes = list(self._notes(state, seen))
         return Exchange(profile.card, seen, bus_state(now), _motor_text(now), steps, notes)
 
@@ -91,7 +90,7 @@ class CyclicReader:
 
     def _read_card(
         self, slots: list[Slot], progress: Progress | None
-    ) -> Iterator[tuple[str, tuple[int, str]]]:
+    ) -> Iterator[tuple[str, CyclicWord]]:
         keys = list(dict.fromkeys(filter(None, map(_card_key, slots))))
         for done, key in enumerate(keys, 1):
             # A card that lacks the object leaves the word to be derived.
@@ -132,8 +131,6 @@ class CyclicReader:
         elif not seen:
             codes = dict.fromkeys(code for each in self._messages for code in each.when.codes)
             yield f"{listing(list(codes))} name no known layout. Check them, and the PLC's link."
-        if seen and self.connection.address.scheme == "profibus":
-            yield _WE_ARE_MASTER
         if self.module:
             yield f"The drive does not tell which module the PLC uses. This is {self.module}."
         if any(word.position is None for message in seen for word in message.words):
@@ -150,7 +147,7 @@ class _Look:
         self,
         state: State,
         reading: Reading,
-        from_card: dict[str, tuple[int, str]],
+        from_card: dict[str, CyclicWord],
         *,
         tripped: bool,
     ) -> None:
@@ -172,7 +169,9 @@ class _Look:
         if slot.address == 0:
             return blank._replace(seen=Seen.UNUSED)
         if found := self._from_card.get(_card_key(slot)):
-            return as_read(blank, *found, state, slot.key)
+            if found.bits is not None:
+                return as_read_bits(blank, found)
+            return as_read(blank, found.word, found.place, state, slot.key)
         if not slot.pointer:
             if direction is Direction.TO_DRIVE and (reason := self._why_no_trace(live)):
                 return as_unseen(blank, f"{_where_seen(live)}, and {reason}")
