@@ -16,7 +16,9 @@ from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.links.link import CyclicWord
 from keypad_tui.model.codes import listing
 from keypad_tui.model.errors import BadInput, Refused, Unread
-from keypad_tui.model.profile.profile import NO_CARD
+from keypad_tui.model.profile.catalogue import find_model
+from keypad_tui.model.profile.loading import load_profile
+from keypad_tui.model.profile.profile import NO_CARD, UNKNOWN_CARD, Profile
 from keypad_tui.model.spelling import squeeze
 from keypad_tui.model.values.display import value_text
 from keypad_tui.model.values.state import State
@@ -30,8 +32,9 @@ class CyclicReader:
     def __init__(self, connection: Connection, module: str = "") -> None:
         """`module` is the master's choice, for a card whose drive cannot tell it."""
         self.connection = connection
-        self._table = live_words(connection.profile)
-        self._messages = cyclic_data(connection.profile).messages
+        self._card_profile = _with_likely_card(connection.profile)
+        self._table = live_words(self._card_profile)
+        self._messages = cyclic_data(self._card_profile).messages
         self.modules = list(dict.fromkeys(m.title for m in self._messages if m.is_module))
         self.module = self._find_module(module)
         self._layout: dict[str, int] = {}
@@ -131,6 +134,8 @@ class CyclicReader:
         elif not seen:
             codes = dict.fromkeys(code for each in self._messages for code in each.when.codes)
             yield f"{listing(list(codes))} name no known layout. Check them, and the PLC's link."
+        if profile.card != self._card_profile.card:
+            yield f"This link cannot detect a card, so the {self._card_profile.card_title} is assumed."
         if self.module:
             yield f"The drive does not tell which module the PLC uses. This is {self.module}."
         if any(word.position is None for message in seen for word in message.words):
@@ -182,8 +187,8 @@ class _Look:
         for code in (mirror, slot.key):
             if (raw := self._reading.words.get(code)) is not None:
                 return as_read(blank, raw, code, state, slot.key)
-        reason = self._reading.unreachable.get(slot.key or mirror)
-        return as_unseen(blank, reason or f"the drive does not give 0x{slot.address:04X}")
+        refused = f"the drive does not give 0x{slot.address:04X}"
+        return as_unseen(blank, self._reading.unreachable.get(slot.key or mirror, refused))
 
     def _why_no_trace(self, live: LiveWord) -> str:
         """Why the drive's own words do not follow this word from the PLC just now."""
@@ -193,6 +198,14 @@ class _Look:
         if not self._state.holds(source):
             return "the drive now ignores it"
         return "a tripped drive does not follow it" if live.command and self._tripped else ""
+
+
+def _with_likely_card(profile: Profile) -> Profile:
+    """Where a model has only one card, an unknown card can only be that."""
+    cards = set(find_model(profile.model).cards) - {NO_CARD, UNKNOWN_CARD}
+    if profile.card == UNKNOWN_CARD and len(cards) == 1:
+        return load_profile(profile.model, cards.pop())
+    return profile
 
 
 def _card_key(slot: Slot) -> str:

@@ -21,7 +21,10 @@ VENDOR, DEVICE_TYPE, PRODUCT, REVISION, DEVICE_STATUS, SERIAL, PRODUCT_NAME = (
 DRIVE_STATE, FORWARD, REVERSE, FAULTED, FAULT_CODE, CONTROL_FROM_NET = (
     Path(SUPERVISOR, 1, attribute) for attribute in (6, 7, 8, 10, 13, 15)
 )
-FAULT_RESET = Path(SUPERVISOR, 1, 12)
+RUN_FORWARD, RUN_REVERSE, IS_READY, FAULT_RESET = (
+    Path(SUPERVISOR, 1, attribute) for attribute in (3, 4, 9, 12)
+)
+AT_SPEED, SPEED_REFERENCE = (Path(AC_DRIVE, 1, attribute) for attribute in (3, 8))
 SPEED, CURRENT, REFERENCE_FROM_NET = (Path(AC_DRIVE, 1, attribute) for attribute in (7, 9, 29))
 
 # The bytes of each attribute that is not one word wide.
@@ -32,6 +35,10 @@ _WIDTHS = {SERIAL: 4} | dict.fromkeys(
         FORWARD,
         REVERSE,
         FAULTED,
+        RUN_FORWARD,
+        RUN_REVERSE,
+        IS_READY,
+        AT_SPEED,
         FAULT_RESET,
         CONTROL_FROM_NET,
         REFERENCE_FROM_NET,

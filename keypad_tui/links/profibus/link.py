@@ -67,6 +67,12 @@ class ProfibusLink(Link):
         with self.master.turn(restart=True):
             return self._retries.probe(lambda: bus.call(address.station, 2, bus.timeout / 4))
 
+    def why_no_cyclic_data(self) -> str:
+        return (
+            "Give the bus back to the PLC, and connect to the drive's serial port. Over PROFIBUS "
+            "this tool is the card's master, so the words to the drive are its own."
+        )
+
     def dropped(self) -> bool:
         return not self.master.exchanging
 

@@ -4,6 +4,8 @@ import struct
 import time
 from collections import deque
 
+from keypad_tui.drives.ls.canopen.cyclic import CYCLIC_OBJECTS
+from keypad_tui.sim.ls.canopen_process import ProcessObjects
 from keypad_tui.drives.ls.canopen.objects import AREAS, GROUP_INDEXES
 from keypad_tui.drives.ls.groups import keypad_address
 from keypad_tui.links.canopen import objects
@@ -11,7 +13,7 @@ from keypad_tui.links.canopen.objects import ObjectAddress
 from keypad_tui.model.profile.parameter import Port
 from keypad_tui.sim.drive import Reason, Refusal, SimulatedDrive
 from keypad_tui.sim.ls.canopen_settings import check_setting, initial_settings
-from keypad_tui.sim.ls.card_signs import fault_code, run_signs
+from keypad_tui.sim.ls.card_signs import fault_code
 from keypad_tui.sim.ls.drive import SimulatedIs7
 
 Frame = tuple[int, bytes]
@@ -54,7 +56,7 @@ class CanopenCard:
         self._state, self._left_operational_at = objects.OPERATIONAL, 0.0
         self._guarded_at = 0.0
         self._guard_toggle = 0
-        self._controlword = 0
+        self.process = ProcessObjects(drive)
         self._errors: deque[int] = deque(maxlen=objects.KEPT_ERRORS)
         self._reported = 0
         self._booting = False
@@ -182,6 +184,8 @@ class CanopenCard:
     def _value(self, entry: ObjectAddress) -> bytes:
         if (address := _address(entry)) is not None:
             return struct.pack("<H", *self.drive.read(address, 1, Port.CARD))
+        if entry in CYCLIC_OBJECTS.values():
+            return struct.pack("<H", self.process.read(entry))
         if entry in self.settings:
             return self.settings[entry].to_bytes(entry.width, "little")
         values = {
@@ -192,9 +196,7 @@ class CanopenCard:
             objects.HARDWARE_VERSION: b"CANopen 1.00",
             objects.SOFTWARE_VERSION: f"Version {self.drive.options.card_version}".encode(),
             _STORE: struct.pack("<L", not self.drive.running),
-            objects.CONTROLWORD: struct.pack("<H", self._controlword),
             objects.ERROR_CODE: struct.pack("<H", fault_code(self.drive, "canopen")),
-            objects.STATUSWORD: struct.pack("<H", self._statusword()),
         }
         for sub, code in enumerate(self._errors, 1):
             values[objects.ERROR_COUNT._replace(sub=sub)] = struct.pack("<L", code)
@@ -216,8 +218,8 @@ class CanopenCard:
                 self.drive.write(_SAVE_ADDRESS, edge, Port.CARD)
         elif entry in self.settings:
             self._change_setting(entry, int.from_bytes(data[: entry.width], "little"))
-        elif entry == objects.CONTROLWORD:
-            self._take_controlword(word)
+        elif self.process.takes(entry):
+            self.process.write(entry, word)
         elif entry == objects.ERROR_COUNT and not data[0]:
             self._errors.clear()
         else:
@@ -230,20 +232,8 @@ class CanopenCard:
             self._guarded_at = time.monotonic()
         self.settings[entry] = value
 
-    def _take_controlword(self, word: int) -> None:
-        with self.drive.lock:
-            if word & ~self._controlword & objects.FAULT_RESET:
-                self.drive.motion.clear_trips()
-                self.drive.motion.advance()
-            self._controlword = word
-
     def _error_register(self) -> int:
         return self._reported and 0x01 | _ERROR_BITS.get(self._reported >> 12, 0)
-
-    def _statusword(self) -> int:
-        signs = run_signs(self.drive)
-        state = 0x08 if signs.tripped else 0x37 if signs.moving else 0x50
-        return state | signs.warning << 7 | signs.at_speed << 10
 
 
 def _address(entry: ObjectAddress) -> int | None:

@@ -7,6 +7,7 @@ import itertools
 import struct
 from collections import deque
 
+from keypad_tui.drives.ls.enip import cyclic
 from keypad_tui.drives.ls.enip.objects import INVERTER, KEYPAD, LS_ELECTRIC, MONITORS
 from keypad_tui.drives.ls.groups import GROUP_NUMBERS, keypad_address
 from keypad_tui.links.enip import objects
@@ -110,6 +111,10 @@ class EthernetCard:
         words = {path: drive.read(address, 1, Port.CARD)[0] for path, address in _MONITORS.items()}
         words[objects.FAULT_CODE] = fault_code(drive, "enip")
         signs = run_signs(drive)
+        words[cyclic.HZ_REFERENCE] = hundredths = drive.word("link_setpoint")
+        words[objects.SPEED_REFERENCE] = round(1.2 * hundredths / max(drive.word("poles"), 2))
+        sent = drive.process_data.words
+        command = sent.get("cip_command") or sent.get("cip_basic_command", 0)
         state = objects.STOPPING if signs.decelerating else objects.ENABLED
         if signs.moving and signs.tripped:
             state = objects.FAULT_STOP
@@ -121,6 +126,10 @@ class EthernetCard:
             objects.REVERSE: signs.reverse,
             objects.FAULTED: signs.tripped,
             objects.FAULT_RESET: self._resetting,
+            objects.RUN_FORWARD: command & 1,
+            objects.RUN_REVERSE: command >> 1 & 1,
+            objects.IS_READY: not signs.tripped,
+            objects.AT_SPEED: signs.at_speed,
             objects.CONTROL_FROM_NET: drive.holds("commanded_by_card"),
             objects.REFERENCE_FROM_NET: drive.holds("speed_from_card"),
         }

@@ -203,6 +203,8 @@ class Running:
         self.motor.advance(up, down, until)
 
     def _watch_ports(self) -> None:
+        if self.drive.plc.on:
+            self._lost_at.pop(Port.CARD, None)
         for port, lost_at in list(self._lost_at.items()):
             due = lost_at + self._number("lost_command_time")
             if time.monotonic() > due and self.drive.holds(f"watches_{port}"):
@@ -274,12 +276,18 @@ class Running:
             motor.decelerating,
             steady,
         )
+        commanded = {
+            11: self.direction > 0,
+            12: self.direction < 0,
+            13: self.drive.holds("commanded_by_card") or self.drive.holds("commanded_by_serial"),
+            14: self.drive.holds("speed_from_link"),
+        }
         health = 8 if self.tripped else 4 if self.drive.word("warnings") else 0
         phase = 3 if steady else 2 if motor.accelerating else 4 if motor.decelerating else 0
         classes = (bit for bit, roles in _TRIP_CLASSES.items() if any(map(self.drive.word, roles)))
         direction = 2 if reverse else 1
         return self.drive.by_role(
-            run_status=sum(flag << bit for bit, flag in enumerate(run_status)),
+            run_status=sum(flag << bit for bit, flag in [*enumerate(run_status), *commanded.items()]),
             trip_class=sum(1 << bit for bit in classes),
             drive_state=health << 12 | phase << 4 | (direction if self.active else 0),
         )

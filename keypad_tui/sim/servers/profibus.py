@@ -26,6 +26,11 @@ _FIRST_SWITCH_SETTING = 3
 
 class ProfibusServer(Server):
     def __init__(self, drives: Sequence[SimulatedDrive], place: Place) -> None:
+        if any(drive.plc.on for drive in drives):
+            raise BadInput(
+                "A PROFIBUS card has one master, and the pretend PLC is that. "
+                "To watch its words, give --link rtu."
+            )
         self.drives = drives
         self.slaves = [_slave(d, number) for number, d in enumerate(drives, _FIRST_SWITCH_SETTING)]
         responder = DpResponder(self.slaves, paced=place.paced)

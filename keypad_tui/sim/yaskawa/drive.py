@@ -7,6 +7,7 @@ parameter gets there only with ENTER or ACCEPT.
 import time
 from collections.abc import Mapping
 
+from keypad_tui.drives.cyclic_layout import Slot
 from keypad_tui.drives.terminals.sources import run_source
 from keypad_tui.drives.trips import known_trips, trip_codes
 from keypad_tui.drives.yaskawa.drive import FAULT, RUNNING, serial_reset_word
@@ -135,8 +136,19 @@ class SimulatedYaskawa(SimulatedDrive):
             self.check_setting(parameter, word)
             self.ram[parameter.code] = word
 
+    def take_cyclic_word(self, slot: Slot, word: int) -> None:
+        if slot.key == "command":
+            self._command(_RUN_COMMAND, word, Port.CARD)
+        elif slot.key == "reference" and self.in_force["b1-01"] == _OPTION_CARD:
+            self._command(_FREQUENCY_COMMAND, word, Port.CARD)
+        self.advance()
+
+    def reach_speed(self) -> None:
+        self.motor.hertz = self.motor.target
+
     def _command(self, code: str, word: int, port: Port) -> None:
-        """Only bit 0 and the reset are played, as the manuals agree on no other."""
+        """Of the serial port's word only bit 0 and the reset are played, as the manuals agree
+        on no other."""
         reset = FAULT_RESET if port is Port.CARD else serial_reset_word(self.profile)
         if code == _RUN_COMMAND and word & ~self.ram[code] & reset:
             self.ram.update(dict.fromkeys((*trip_codes(self.profile), "U2-01"), 0))
@@ -145,8 +157,9 @@ class SimulatedYaskawa(SimulatedDrive):
         self.ram[code] = word
         in_command = self.profile.conditions[f"commanded_by_{port}"].holds(self.in_force.get)
         if code == _RUN_COMMAND and in_command:
-            self._reverse = False
-            self._commanded = bool(word & 1) and not (self._tripped or self.ram[_OPE_NUMBER])
+            self._reverse = port is Port.CARD and word & 3 == 2
+            asked = bool(word & 1) or self._reverse
+            self._commanded = asked and not (self._tripped or self.ram[_OPE_NUMBER])
 
     def _act(self, parameter: Parameter, word: int) -> None:
         enter, accept = self._steps

@@ -143,6 +143,7 @@ def test_a_mirror_leads_to_its_word_but_no_plan_writes_through_it(keypad, served
     ],
 )
 def test_the_plc_sheet_says_how_to_start_and_when_a_command_is_lost(keypad, drive, phrases):
-    report = keypad("report", f"sim://{drive}", "--json").stdout
+    card = () if drive.startswith("is7") else ("--card", "si-p1")
+    report = keypad("report", f"sim://{drive}", *card, "-o", "r.md", "--quick", "--json").stdout
     assert [phrase for phrase in phrases if phrase not in report] == []
     assert ("By F6-05" in report) is (drive == "f7")

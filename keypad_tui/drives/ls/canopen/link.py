@@ -7,9 +7,12 @@ from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.canopen.adapter import Adapter
 from keypad_tui.links.canopen.link import CanopenLink
 from keypad_tui.links.canopen.objects import DEVICE_NAME, DEVICE_TYPE, ObjectAddress
+from keypad_tui.links.canopen.objects import OPERATIONAL
+from keypad_tui.links.canopen.overheard import NMT_STATES
+from keypad_tui.drives.ls.canopen.cyclic import CYCLIC_OBJECTS
 from keypad_tui.links.canopen.sdo import Value
 from keypad_tui.links.canopen.terms import CardTerms
-from keypad_tui.links.link import Traffic
+from keypad_tui.links.link import CyclicWord, Traffic
 from keypad_tui.model.errors import Absent, Refused, WrongDrive
 from keypad_tui.model.profile.loading import load_profile
 
@@ -52,6 +55,21 @@ class Is7CanopenLink(CanopenLink):
         """The manual gives the objects no type, so a code with a small range may be one byte."""
         parameter = load_profile(MODEL, self.card).by_address.get(address)
         return parameter is not None and not parameter.signed and parameter.maximum <= 0xFF
+
+    def read_cyclic_word(self, name: str) -> CyclicWord | None:
+        if (entry := CYCLIC_OBJECTS.get(name)) is None:
+            return None
+        value = self._upload(entry)
+        return CyclicWord(value.number(2), f"0x{entry.number:04X}") if value.data[1:] else None
+
+    def why_no_cyclic_data(self) -> str:
+        state = self.channel.overheard.nmt_state
+        if state is None or state == OPERATIONAL:
+            return ""
+        return (
+            f"Start node {self.address.station} with NMT. It is {NMT_STATES.get(state, state)}, "
+            "so no PDO flows."
+        )
 
     def out_of_reach(self, address: int) -> str:
         return why_no_entry(address)

@@ -4,29 +4,28 @@ from collections.abc import Callable
 
 from keypad_tui.drives.ls.enip.objects import FREQUENCY
 from keypad_tui.links.enip import objects
-from keypad_tui.links.enip.objects import AC_DRIVE, SUPERVISOR, Path
+from keypad_tui.links.enip.objects import AC_DRIVE, Path
 from keypad_tui.links.link import CyclicWord
 
-RUN_FORWARD, RUN_REVERSE, RESET, IS_READY = (Path(SUPERVISOR, 1, each) for each in (3, 4, 12, 9))
-AT_SPEED, SPEED_REFERENCE, HZ_REFERENCE = (Path(AC_DRIVE, 1, each) for each in (3, 8, 101))
+HZ_REFERENCE = Path(AC_DRIVE, 1, 101)
 
 # The attribute for each bit.
 _PARTS = {
-    "cip_basic_command": {0: RUN_FORWARD, 2: RESET},
-    "cip_command": {0: RUN_FORWARD, 1: RUN_REVERSE, 2: RESET},
+    "cip_basic_command": {0: objects.RUN_FORWARD, 2: objects.FAULT_RESET},
+    "cip_command": {0: objects.RUN_FORWARD, 1: objects.RUN_REVERSE, 2: objects.FAULT_RESET},
     "cip_basic_status": {0: objects.FAULTED, 2: objects.FORWARD},
     "cip_status": {
         0: objects.FAULTED,
         2: objects.FORWARD,
         3: objects.REVERSE,
-        4: IS_READY,
+        4: objects.IS_READY,
         5: objects.CONTROL_FROM_NET,
         6: objects.REFERENCE_FROM_NET,
-        7: AT_SPEED,
+        7: objects.AT_SPEED,
     },
 }
 _WHOLE = {
-    "rpm_reference": SPEED_REFERENCE,
+    "rpm_reference": objects.SPEED_REFERENCE,
     "rpm_actual": objects.SPEED,
     "cip_hz_reference": HZ_REFERENCE,
     "cip_hz_actual": FREQUENCY,

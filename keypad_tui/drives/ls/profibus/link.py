@@ -6,6 +6,7 @@ from keypad_tui.drives.ls.model import MODEL_ADDRESS, is7_code, is_model_code, o
 from keypad_tui.drives.ls.profibus.card import OLD_IS7_CARD
 from keypad_tui.drives.ls.profibus.details import LS_DRIVE_PROFILE, PROFIDRIVE_PROFILE, read_details
 from keypad_tui.links.address import DriveAddress
+from keypad_tui.links.link import CyclicWord
 from keypad_tui.links.profibus.dpv1 import Dpv1Channel
 from keypad_tui.links.profibus.identification import read_identification
 from keypad_tui.links.profibus.link import ProfibusLink
@@ -18,6 +19,8 @@ _WORD_COUNTS = (0x171E, 0x1732)  # COM-30 and COM-50
 _PROFILE, _FAULT_COUNT, _CLEAR_FAULTS = Item(930), Item(944), Item(972)
 # The control words that reset a trip. None has a run bit of its profile, in either byte order.
 _RESET_WORDS = {PROFIDRIVE_PROFILE: (0x0400, 0x0480), LS_DRIVE_PROFILE: (0x0008,)}
+# The manual gives these PROFIdrive parameters for that profile only.
+_CYCLIC_NUMBERS = {"stw1": 967, "zsw1": 968}
 
 
 def swap_bytes(word: int) -> int:
@@ -99,6 +102,17 @@ class Is7ProfibusLink(ProfibusLink):
     @property
     def _first_process_byte(self) -> int:
         return SIZE if self.master.module.has_channel else 0
+
+    def read_cyclic_word(self, name: str) -> CyclicWord | None:
+        if (number := _CYCLIC_NUMBERS.get(name)) is None:
+            return None
+
+        def read() -> int:
+            self._get_ready()
+            return self._words([Item(number, 0, False)])[0]
+
+        word = self._retries.read(lambda: self._in_turn(read, restart=True))
+        return CyclicWord(word, f"PNU {number}")
 
     def _card_details(self) -> dict[str, str]:
         self._get_ready()
