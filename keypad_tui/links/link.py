@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.model.errors import LineInUse
+from keypad_tui.model.profile.card_objects import OFF_THIS_LINK, is_object
 from keypad_tui.model.profile.parameter import Port
 
 _HURRY_SECONDS = 2.0
@@ -62,6 +63,14 @@ class Loan(NamedTuple):
     keep_alive: Callable[[], None]  # lets the owner make a request, if one is due
 
 
+class CyclicWord(NamedTuple):
+    """A word of the PLC's exchange, as the card itself gives it."""
+
+    word: int
+    place: str  # the object that it was read from
+    bits: frozenset[int] | None = None  # the known ones, where the card gives it bit by bit
+
+
 class SecondClient(LineInUse):
     def __init__(self, address: DriveAddress) -> None:
         super().__init__(
@@ -83,6 +92,9 @@ class Link(ABC):
     card: str | None = None  # the card that this link proves to be fitted
     offsets: Sequence[int] = (0,)  # what may lie between the manual's address and the wire's
     offset = 0
+    reaches_objects = False  # the settings that the card holds itself
+    fault_count: int | None = None  # the address at which 0 empties the card's fault history
+    trip_reset: Sequence[tuple[int, int]] = ()  # addresses and words, if the card has its own way
     lends_line = False  # whether `lend` works
     openings = 1  # counts up when the link reconnects, as another drive may then be behind it
 
@@ -112,8 +124,22 @@ class Link(ABC):
     def confirm_replies(self) -> None:  # noqa: B027  # most links are never in doubt
         """Settle the doubt: if any reply so far was another client's, `mix_ups` now counts it."""
 
-    def out_of_reach(self, address: int) -> str:
+    def cannot_reach(self, address: int) -> str:
         """Why this link cannot get at a word. Empty where it can."""
+        if is_object(address):
+            return "" if self.reaches_objects else OFF_THIS_LINK
+        return self.out_of_reach(address)
+
+    def out_of_reach(self, address: int) -> str:
+        """As `cannot_reach`, for an address of the drive."""
+        return ""
+
+    def read_cyclic_word(self, name: str) -> CyclicWord | None:
+        """None where the card has no object for that word."""
+        return None
+
+    def why_no_cyclic_data(self) -> str:
+        """What stops the exchange with the PLC, if this link can tell."""
         return ""
 
     def overwrites(self, address: int) -> str:

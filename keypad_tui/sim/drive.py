@@ -16,6 +16,7 @@ from keypad_tui.model.values.link_settings import link_codes, link_options
 from keypad_tui.model.values.state import State
 from keypad_tui.sim.faults import Faults
 from keypad_tui.sim.options import SimOptions
+from keypad_tui.sim.plc import PretendPlc
 from keypad_tui.sim.setup import load_setup
 from keypad_tui.sim.terminals import Terminals
 
@@ -54,6 +55,7 @@ class SimulatedDrive(ABC):
         self.active: dict[str, int] = {}  # what the card and the serial port go by
         self.state = State(profile, self.ram)
         self.terminals = Terminals(self.state, self.ram, self.setup.monitors)
+        self.plc = PretendPlc(self)
         self.writes: deque[tuple[int, int]] = deque(maxlen=10_000)  # refused ones too
         self.on_restart: list[Callable[[], None]] = []
         self.card_back_at = 0.0

@@ -42,7 +42,9 @@ class PretendPlc:
         settings given meanwhile count."""
         self._take_order(order)
         table = live_words(self.drive.profile)
-        tests = [line[0] for each in (table.run_from_card, table.speed_from_card) for line in each.lines]
+        tests = [
+            line[0] for each in (table.run_from_card, table.speed_from_card) for line in each.lines
+        ]
         self.drive.preset({test.codes[0]: test.words[0] for test in tests})
         self.drive.preset(self.drive.setup.plc_words.get(self.drive.profile.card, {}))
         self._was_there_first = True
@@ -116,7 +118,9 @@ class PretendPlc:
         if unit is SpeedUnit.HERTZ:
             return 100 * _HERTZ
         if unit is SpeedUnit.SHARE:
-            steps = min(FULL_SHARE * 100 * _HERTZ // max(self.drive.word("max_frequency"), 1), 0x7FFF)
+            steps = min(
+                FULL_SHARE * 100 * _HERTZ // max(self.drive.word("max_frequency"), 1), 0x7FFF
+            )
         else:
             steps = 120 * _HERTZ // max(self.drive.word("poles"), 2)
         return -steps & 0xFFFF if unit.signed and self.order is Order.REVERSE else steps

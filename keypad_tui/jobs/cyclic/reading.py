@@ -56,7 +56,8 @@ class CyclicReader:
         messages = [
             (message, slots_of(layout, message))
             for message in self._messages
-            if layout.holds(message.when) and (not message.is_module or message.title == self.module)
+            if layout.holds(message.when)
+            and (not message.is_module or message.title == self.module)
         ]
         slots = [slot for _, each in messages for slot in each]
         status = self.connection.drive.status()

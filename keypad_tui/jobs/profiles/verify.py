@@ -89,7 +89,6 @@ def _named(profile: Profile) -> list[str]:
         code
         for code, parameter in profile.parameters.items()
         if parameter.access in readable and parameter.address is not None
-        if connection.drive.link.reaches_objects or not parameter.in_card
     ]
 
 

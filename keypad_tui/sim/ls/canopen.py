@@ -5,13 +5,13 @@ import time
 from collections import deque
 
 from keypad_tui.drives.ls.canopen.cyclic import CYCLIC_OBJECTS
-from keypad_tui.sim.ls.canopen_process import ProcessObjects
 from keypad_tui.drives.ls.canopen.objects import AREAS, GROUP_INDEXES
 from keypad_tui.drives.ls.groups import keypad_address
 from keypad_tui.links.canopen import objects
 from keypad_tui.links.canopen.objects import ObjectAddress
 from keypad_tui.model.profile.parameter import Port
 from keypad_tui.sim.drive import Reason, Refusal, SimulatedDrive
+from keypad_tui.sim.ls.canopen_process import ProcessObjects
 from keypad_tui.sim.ls.canopen_settings import check_setting, initial_settings
 from keypad_tui.sim.ls.card_signs import fault_code
 from keypad_tui.sim.ls.drive import SimulatedIs7

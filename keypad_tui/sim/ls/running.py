@@ -287,7 +287,9 @@ class Running:
         classes = (bit for bit, roles in _TRIP_CLASSES.items() if any(map(self.drive.word, roles)))
         direction = 2 if reverse else 1
         return self.drive.by_role(
-            run_status=sum(flag << bit for bit, flag in [*enumerate(run_status), *commanded.items()]),
+            run_status=sum(
+                flag << bit for bit, flag in [*enumerate(run_status), *commanded.items()]
+            ),
             trip_class=sum(1 << bit for bit in classes),
             drive_state=health << 12 | phase << 4 | (direction if self.active else 0),
         )

@@ -44,7 +44,9 @@ class Cia402:
             return Action.RAMP_DOWN
         # The card's manual says that Disable Operation does not stop the motor.
         powered = before not in (CiaState.DISABLED, CiaState.READY)
-        return Action.COAST if powered and self.state is not CiaState.SWITCHED_ON else Action.NOTHING
+        return (
+            Action.COAST if powered and self.state is not CiaState.SWITCHED_ON else Action.NOTHING
+        )
 
     def _next_state(self, word: int) -> CiaState:
         state = self.state

@@ -24,7 +24,12 @@ def test_pointer_words_are_read_over_rs485_and_nothing_is_written(keypad, served
     drive, link = served("rtu", plc="forward", timeout=5)
     drive.preset(POINTERS)
     seen, (speed, command), (frequency, status, unknown) = look(keypad, link)
-    assert (speed["origin"], speed["raw"], speed["value"], speed["unit"]) == ("0h0110", 3000, 30, "Hz")
+    assert (speed["origin"], speed["raw"], speed["value"], speed["unit"]) == (
+        "0h0110",
+        3000,
+        30,
+        "Hz",
+    )
     assert (command["position"], command["seen"], command["raw"]) == (2, "read", 0x0002)
     assert (frequency["origin"], frequency["value"]) == ("0h0100", 30)
     assert (bits(status)[1], bits(status)[2]) == (True, False)

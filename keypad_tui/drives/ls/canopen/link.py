@@ -1,15 +1,14 @@
 """The link through the iS7's CANopen card."""
 
+from keypad_tui.drives.ls.canopen.cyclic import CYCLIC_OBJECTS
 from keypad_tui.drives.ls.canopen.objects import entry_for, why_no_entry
 from keypad_tui.drives.ls.fault_codes import fault_codes
 from keypad_tui.drives.ls.model import MODEL, refuse_other_models
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.canopen.adapter import Adapter
 from keypad_tui.links.canopen.link import CanopenLink
-from keypad_tui.links.canopen.objects import DEVICE_NAME, DEVICE_TYPE, ObjectAddress
-from keypad_tui.links.canopen.objects import OPERATIONAL
+from keypad_tui.links.canopen.objects import DEVICE_NAME, DEVICE_TYPE, OPERATIONAL, ObjectAddress
 from keypad_tui.links.canopen.overheard import NMT_STATES
-from keypad_tui.drives.ls.canopen.cyclic import CYCLIC_OBJECTS
 from keypad_tui.links.canopen.sdo import Value
 from keypad_tui.links.canopen.terms import CardTerms
 from keypad_tui.links.link import CyclicWord, Traffic
