@@ -136,7 +136,8 @@ class CyclicReader:
             codes = dict.fromkeys(code for each in self._messages for code in each.when.codes)
             yield f"{listing(list(codes))} name no known layout. Check them, and the PLC's link."
         if profile.card != self._card_profile.card:
-            yield f"This link cannot detect a card, so the {self._card_profile.card_title} is assumed."
+            card = self._card_profile.card_title
+            yield f"This link cannot detect a card, so the {card} is assumed."
         if self.module:
             yield f"The drive does not tell which module the PLC uses. This is {self.module}."
         if any(word.position is None for message in seen for word in message.words):
