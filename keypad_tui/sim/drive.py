@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping
 from enum import Enum, auto
 from importlib import import_module
 
+from keypad_tui.drives.cyclic_layout import Slot
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.profile.catalogue import find_model
 from keypad_tui.model.profile.parameter import Access, Parameter, Port
@@ -61,6 +62,7 @@ class SimulatedDrive(ABC):
         self.card_back_at = 0.0
         self.card_restarts = 0
         self.power_cycles = 0
+        self._card_codes = [c for c in profile.settings if profile.parameters[c].needs_update]
         self._link_codes = {port: link_codes(profile, port) for port in Port}
         self._lagging: dict[int, tuple[int, float]] = {}  # the word that reads give, and until when
 
@@ -90,6 +92,14 @@ class SimulatedDrive(ABC):
     @abstractmethod
     def advance(self) -> None:
         """Bring the motor and the monitors up to this moment."""
+
+    @abstractmethod
+    def take_cyclic_word(self, slot: Slot, word: int) -> None:
+        """The card has this word from its PLC. Raises Refusal."""
+
+    @abstractmethod
+    def reach_speed(self) -> None:
+        """Skip the rest of the ramp."""
 
     def set_terminal(self, name: str, value: str) -> None:
         """Such as ("P1", "on") or ("I1", "12"). Raises BadInput."""
@@ -126,6 +136,7 @@ class SimulatedDrive(ABC):
     def read(self, address: int, count: int, port: Port) -> list[int]:
         with self.lock:
             self.heard(port)
+            self.plc.cycle()
             return [self._shown_word(each) for each in range(address, address + count)]
 
     def _shown_word(self, address: int) -> int:
@@ -136,6 +147,7 @@ class SimulatedDrive(ABC):
     def write(self, address: int, word: int, port: Port) -> None:
         with self.lock:
             self.heard(port)
+            self.plc.cycle()
             self.writes.append((address, word))
             parameter = self.profile.by_address.get(address)
             lags = self.options.lag and parameter and parameter.access is Access.SETTING
@@ -165,9 +177,12 @@ class SimulatedDrive(ABC):
         raise BadInput(f"The {self.profile.title} has no Comm Update.")
 
     def card_codes(self) -> list[str]:
-        return [
-            code for code in self.profile.settings if self.profile.parameters[code].needs_update
-        ]
+        return list(self._card_codes)
+
+    @property
+    def card_state(self) -> State:
+        """The words as the card knows them. It keeps its own settings until Comm Update."""
+        return self.state.changed({code: self.active[code] for code in self._card_codes})
 
     def restart_card(self) -> None:
         self.card_restarts += 1
@@ -203,4 +218,6 @@ def simulate(model: str = "is7", **options: str) -> SimulatedDrive:
         drive.trip(drive.options.trip)
     # They act at the first request, so that the settings given meanwhile count.
     drive.terminals.set_all(drive.options.terminals)
+    if drive.options.plc not in ("", "off"):
+        drive.plc.start_with_drive(drive.options.plc)
     return drive

@@ -20,6 +20,7 @@ _CHOICES = {
     "side_effects": ("no", "yes"),
     "startup": ("ready", "config-fault", "parameter-fault", "owned"),
     "other_master": ("no", "yes"),
+    "plc": ("", "off", "stop", "forward", "reverse"),
 }
 
 
@@ -38,6 +39,7 @@ class SimOptions:
     side_effects: str = "no"  # whether some settings change others
     startup: str = "ready"  # how a PROFIBUS slave meets a new master
     other_master: str = "no"  # whether a PLC talks on the RS-485 or PROFIBUS line
+    plc: str = ""  # what a pretend PLC sends to the card from the start
     trip: str = ""  # a trip that is active at the start
     leds: str = ""  # patterns that the card's LEDs are made to show, such as ERR:in-step,BUS:off
     terminals: str = ""  # inputs that are switched or have a signal, such as P1:on,I1:12

@@ -19,6 +19,7 @@ class Setup(NamedTuple):
     monitors: Mapping[str, list[str]]  # the codes that show each quantity
     words: Mapping[str, int]
     card_words: Mapping[str, Mapping[str, int]]
+    plc_words: Mapping[str, Mapping[str, int]]
     side_effects: Mapping[str, Mapping[str, int]]
 
 
@@ -26,7 +27,7 @@ class Setup(NamedTuple):
 def load_setup(folder: Path) -> Setup:
     file = load_table(folder, "simulator")
     conditions, monitors, cards = map(file.table, ("conditions", "monitors", "card_words"))
-    effects = file.table("side_effects")
+    effects, for_plc = file.table("side_effects"), file.table("plc_words")
     setup = Setup(
         usual_card=file.get("usual_card", NO_CARD),
         areas=[_area(ends, file) for ends in file.items("areas", list)],
@@ -35,6 +36,7 @@ def load_setup(folder: Path) -> Setup:
         monitors={name: monitors.items(name, str) for name in list(monitors.data)},
         words=file.mapping("words", int),
         card_words={card: cards.mapping(card, int) for card in list(cards.data)},
+        plc_words={card: for_plc.mapping(card, int) for card in list(for_plc.data)},
         side_effects={code: effects.mapping(code, int) for code in list(effects.data)},
     )
     file.finish()

@@ -51,6 +51,11 @@ _LINKS = [name for name, kind in SCHEMES.items() if not kind.simulated]
     "--option", "options", multiple=True, metavar="NAME=VALUE", help="Such as unused=refuse."
 )
 @click.option(
+    "--plc",
+    type=click.Choice(["stop", "forward", "reverse"]),
+    help="Give the card a pretend PLC that sends this.",
+)
+@click.option(
     "--fault",
     "faults",
     multiple=True,
@@ -70,13 +75,14 @@ def command(
     paced: bool,
     presets: tuple[str, ...],
     options: tuple[str, ...],
+    plc: str | None,
     faults: tuple[str, ...],
     seed: int,
 ) -> None:
     """Serve a simulated drive, and print the DRIVE that reaches it.
 
     While it runs it takes the lines `power-cycle`, `comm-update`, `trip NAME`,
-    `terminal NAME VALUE` and `fault SPEC` on stdin. `fault none` ends all faults.
+    `terminal NAME VALUE`, `plc ORDER` and `fault SPEC` on stdin. `fault none` ends all faults.
 
     \b
     Example:
@@ -84,6 +90,8 @@ def command(
     """
     behaviour = {edit.name: str(edit.value) for edit in map(parse_assignment, options)}
     behaviour.pop("model", None)
+    if plc:
+        behaviour["plc"] = plc
     if not card and model.lower() == "is7" and link in ("canopen", "profibus"):
         card = link
     drive = simulate(model, **{"card": card, **behaviour})
@@ -131,14 +139,16 @@ def _run_typed_commands(console: Console, drive: SimulatedDrive) -> None:
                 elif order == "terminal":
                     name, _, value = argument.strip().partition(" ")
                     drive.set_terminal(name, value)
+                elif order == "plc":
+                    drive.plc.switch(argument.strip())
                 elif (order, argument) == ("fault", "none"):
                     drive.faults.clear()
                 elif order == "fault":
                     drive.faults.add(argument)
                 else:
                     console.say(
-                        "Type power-cycle, comm-update, trip NAME, terminal NAME VALUE or "
-                        "fault SPEC."
+                        "Type power-cycle, comm-update, trip NAME, terminal NAME VALUE, "
+                        "plc ORDER or fault SPEC."
                     )
                     continue
                 console.say(f"Done: {order} {argument}".rstrip())

@@ -3,6 +3,8 @@
 import threading
 from contextlib import suppress
 
+from keypad_tui.drives.cyclic_layout import Slot
+from keypad_tui.drives.live_words import SpeedUnit, live_words
 from keypad_tui.drives.ls.card_detection import slot_codes
 from keypad_tui.drives.ls.is7 import MEMORY_CONTROL, size_word
 from keypad_tui.drives.ls.model import MODEL_ADDRESS
@@ -17,6 +19,7 @@ from keypad_tui.model.values.link_settings import link_codes
 from keypad_tui.model.values.parsing import parse_value
 from keypad_tui.sim.drive import Reason, Refusal, SimulatedDrive
 from keypad_tui.sim.ls.leds import forced_patterns, led_word
+from keypad_tui.sim.ls.process_data import ProcessData
 from keypad_tui.sim.ls.running import Running
 from keypad_tui.sim.options import SimOptions
 from keypad_tui.sim.setup import load_setup
@@ -40,6 +43,8 @@ class SimulatedIs7(SimulatedDrive):
         self.ram.update(dict.fromkeys(self.profile.parameters, 0) | self.factory | self._identity())
         self.preset(self.factory)
         self.motion = Running(self)
+        self.process_data = ProcessData(self)
+        self._pointer_of = {code: each for each, code in live_words(self.profile).mirrors.items()}
         self._follow_instances()
         if options.running == "yes":
             self.preset(self.by_role(setpoint=3000))
@@ -101,6 +106,18 @@ class SimulatedIs7(SimulatedDrive):
     def advance(self) -> None:
         self.motion.advance()
 
+    def take_cyclic_word(self, slot: Slot, word: int) -> None:
+        if not slot.pointer:
+            self.process_data.take(slot.key, word)
+        elif slot.address:
+            self.write_word(slot.address, word, Port.CARD)
+        self.advance()
+
+    def reach_speed(self) -> None:
+        self.advance()
+        self.motion.motor.hertz = self.motion.motor.target
+        self.advance()
+
     def heard(self, port: Port) -> None:
         self.motion.heard(port)
 
@@ -134,14 +151,25 @@ class SimulatedIs7(SimulatedDrive):
             raise Refusal(Reason.ABSENT)
         if parameter.code == self.roles.get(self.options.absent):
             raise Refusal(Reason.ABSENT)
+        if parameter.code in self._pointer_of:
+            target = self._mirrored_address(parameter)
+            return self.read_word(target) if target else 0
         is_leds = parameter.code == self.roles.get("card_leds")
         return led_word(self) if is_leds else self.ram[parameter.code]
+
+    def _mirrored_address(self, mirror: Parameter) -> int:
+        """Where its pointer leads. 0 for an unused pointer, or one that leads to a mirror."""
+        address = self.card_state.word(self._pointer_of[mirror.code]) or 0
+        return 0 if register_code(address) in self._pointer_of else address
 
     def write_word(self, address: int, word: int, port: Port) -> None:
         parameter = self._present(address)
         if parameter is None:
             raise Refusal(Reason.ABSENT)
-        if parameter.access is Access.COMMAND:
+        if parameter.access is Access.COMMAND and parameter.code in self._pointer_of:
+            if target := self._mirrored_address(parameter):
+                self.write_word(target, word, port)
+        elif parameter.access is Access.COMMAND:
             self._command(parameter, word, port)
         elif parameter.access is Access.ACTION:
             self._act(parameter, word)
@@ -162,6 +190,8 @@ class SimulatedIs7(SimulatedDrive):
         self.ram[code] = word
         if code == self.roles.get("second_link_setpoint"):
             self.ram.update(self.by_role(link_setpoint=word))
+        elif code == self.roles.get("rpm_link_setpoint"):
+            self.process_data.take_speed(word, SpeedUnit.RPM)
         elif run and parameter.address == run.address:
             asked = word & (run.stop | run.forward | run.reverse)
             direction = {run.forward: 1, run.reverse: -1}.get(asked, 0)

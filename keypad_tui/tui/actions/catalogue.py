@@ -63,6 +63,12 @@ def _show_terminals(session: DriveSession) -> None:
     session.host.show(TerminalsScreen(session))
 
 
+def _show_plc(session: DriveSession) -> None:
+    from keypad_tui.tui.screens.plc.screen import PlcScreen
+
+    session.host.show(PlcScreen(session))
+
+
 def _show_trend(session: DriveSession) -> None:
     from keypad_tui.tui.screens.trend.screen import TrendScreen
 
@@ -154,6 +160,14 @@ ACTIONS = (
         _live,
     ),
     Action(
+        "plc",
+        "PLC words",
+        "The cyclic words that the drive and the PLC exchange, and what the PLC must send next.",
+        _show_plc,
+        "p",
+        _live,
+    ),
+    Action(
         "trend",
         "Trend",
         "Plots values over time, with pause, zoom and a cursor.",
@@ -229,6 +243,13 @@ ACTIONS = (
         "Asks first, since the motor may start.",
         motor.ask_reset,
         applies=_live,
+    ),
+    Action(
+        "clear_history",
+        "Clear the card's fault history",
+        "Empties the card's own list of past faults. Asks first.",
+        drive.ask_clear_history,
+        applies=drive.has_fault_history,
     ),
     Action(
         "user_codes",

@@ -3,6 +3,7 @@
 import time
 from collections import deque
 
+from keypad_tui.drives.ls.enip.cyclic import read_cyclic_word
 from keypad_tui.drives.ls.enip.modbus_port import OFF, OPTION, ModbusPort, Unusable, port_number
 from keypad_tui.drives.ls.enip.objects import CARDS, INVERTER, LS_ELECTRIC, path_for
 from keypad_tui.drives.ls.fault_codes import fault_codes
@@ -13,7 +14,7 @@ from keypad_tui.links.enip.identity import CardIdentity
 from keypad_tui.links.enip.link import EnipLink
 from keypad_tui.links.enip.objects import Path
 from keypad_tui.links.enip.session import Session
-from keypad_tui.links.link import Traffic
+from keypad_tui.links.link import CyclicWord, Traffic
 from keypad_tui.links.tcp_stream import TcpStream
 from keypad_tui.model.errors import Absent, PortError, WrongDrive
 
@@ -88,6 +89,12 @@ class Is7EnipLink(EnipLink):
     def _read_word(self, address: int) -> int:
         path = path_for(address)
         return self._get(path) if path else self._modbus_for(address).read(address)
+
+    def read_cyclic_word(self, name: str) -> CyclicWord | None:
+        try:
+            return read_cyclic_word(name, self._get)
+        finally:
+            self._count_openings()
 
     def write(self, address: int, word: int) -> None:
         if path := path_for(address):

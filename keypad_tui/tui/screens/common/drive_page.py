@@ -11,7 +11,7 @@ from keypad_tui.tui.session import DriveSession
 from keypad_tui.tui.widgets.controls import TabBar
 
 # Tabs that take the whole width, by the id of the command that shows each. They need a drive.
-LIVE_TABS: dict[str, str] = {"terminals": "Terminals", "trend": "Trend"}
+LIVE_TABS: dict[str, str] = {"terminals": "Terminals", "plc": "PLC", "trend": "Trend"}
 
 
 class DrivePage(Page):
