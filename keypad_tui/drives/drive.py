@@ -86,13 +86,42 @@ class Drive(ABC):
     def command(self, command: Command) -> None:
         raise Refused(self.no_run_keys)
 
-    def clear_fault_history(self) -> None:
-        """Empty the card's list of faults, and read back that it is empty."""
-        if (address := self.link.fault_count) is None:
+    def reset_through_card(self) -> None:
+        """Reset a trip in the card's own way, which writes no word of the drive."""
+        self._prepare_card_request()
+        # The card's control word would also stop a running motor.
+        if (status := self.status()) and status.running and not status.tripped:
+            raise Refused("the drive is running, and has no trip")
+        self.link.reset_trip()
+
+    @property
+    def has_fault_history(self) -> bool:
+        """Whether `clear_fault_history` has a way."""
+        return self.link.clears_fault_history or "clear_fault_history" in self.profile.roles
+
+    def clear_fault_history(self) -> bool:
+        """Empty the card's list of faults. Returns whether the list could be read back."""
+        if self.link.clears_fault_history:
+            self._prepare_card_request()
+            if left := self.link.clear_fault_history():
+                raise Refused(f"its list still counts {left}")
+            return True
+        if (code := self.profile.roles.get("clear_fault_history")) is None:
             raise Refused("this link reaches no fault history")
-        self.write_address(address, 0)
-        if left := self.link.read(address, 1)[0]:
-            raise Refused(f"the card acknowledged it, but its list still counts {left}")
+        if (status := self.status()) is None or status.running:
+            raise Refused(f"{code} resets the card, so the motor must be stopped")
+        # It acts only on a change from 0.
+        for word in (0, 1):
+            self.write(code, word)
+        return False
+
+    def _prepare_card_request(self) -> None:
+        self._refuse_read_only()
+        self._confirm_identity(always=self.link.dropped())
+
+    def _refuse_read_only(self) -> None:
+        if self.read_only:
+            raise BadInput("The drive was opened read-only. Open it without that to write.")
 
     def act(self, code: str, word: int) -> None:
         """Trigger an action parameter, such as initialise. No plan ever calls this."""
@@ -143,8 +172,7 @@ class Drive(ABC):
     def write_address(self, address: int, word: int, *, urgent: bool = False) -> None:
         """Every write of every family passes here. `urgent` is for a stop, which goes out even
         if the drive's replies no longer come through."""
-        if self.read_only:
-            raise BadInput("The drive was opened read-only. Open it without that to write.")
+        self._refuse_read_only()
         if reason := self.link.cannot_reach(address):
             raise Refused(reason)
         if not urgent:

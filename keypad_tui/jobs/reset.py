@@ -1,4 +1,4 @@
-"""Resetting a drive's trip, and clearing its card's fault history. Each is read back."""
+"""Resetting a drive's trip, and clearing its card's fault history."""
 
 import time
 
@@ -42,19 +42,27 @@ def reset_trip(connection: Connection) -> list[str]:
 
 def why_no_history(connection: Connection) -> str:
     """Why the card's fault history cannot be cleared. Empty where it can."""
-    if connection.drive.link.fault_count is not None:
+    if connection.drive.has_fault_history:
         return ""
     return (
-        "This link has no way to clear a fault history. The CANopen card keeps one, which only "
-        "a canopen:// link reaches."
+        "This link has no way to clear a fault history. The iS7's PROFIBUS card keeps one. So "
+        "does its CANopen card, but only a canopen:// link reaches that. No card manual gives a "
+        "way to clear the history on the drive's own keypad."
     )
 
 
-def clear_history(connection: Connection) -> None:
+def clear_history(connection: Connection) -> bool:
+    """Returns whether it was read back."""
     refuse_read_only(connection)
     if reason := why_no_history(connection):
         raise Refused(reason)
     try:
-        connection.drive.clear_fault_history()
+        return connection.drive.clear_fault_history()
     except Refused as refusal:
         raise Refused(f"The card's fault history was not cleared: {refusal}.") from None
+
+
+def cleared_text(read_back: bool) -> str:
+    if read_back:
+        return "The card's fault history reads back empty."
+    return "The drive acknowledged it. This link cannot read the card's fault history back."

@@ -93,8 +93,8 @@ class Link(ABC):
     offsets: Sequence[int] = (0,)  # what may lie between the manual's address and the wire's
     offset = 0
     reaches_objects = False  # the settings that the card holds itself
-    fault_count: int | None = None  # the address at which 0 empties the card's fault history
-    trip_reset: Sequence[tuple[int, int]] = ()  # addresses and words, if the card has its own way
+    resets_trips = False  # whether `reset_trip` works
+    clears_fault_history = False  # whether `clear_fault_history` works
     lends_line = False  # whether `lend` works
     openings = 1  # counts up when the link reconnects, as another drive may then be behind it
 
@@ -117,6 +117,14 @@ class Link(ABC):
     @abstractmethod
     def close(self) -> None:
         """Never raises, and may be called twice."""
+
+    def reset_trip(self) -> None:
+        """In the card's own way. Returns when the card has taken the request."""
+        raise NotImplementedError
+
+    def clear_fault_history(self) -> int:
+        """Returns the faults that the card counts afterwards."""
+        raise NotImplementedError
 
     def doubt(self) -> Doubt:
         return Doubt()

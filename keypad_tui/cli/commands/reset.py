@@ -9,6 +9,7 @@ from keypad_tui.jobs.reset import (
     RESET_WARNING,
     active_trips,
     clear_history,
+    cleared_text,
     reset_trip,
     why_no_history,
 )
@@ -56,9 +57,10 @@ def _clear_history(console: Console, connection: Connection) -> Exit:
     if not _confirmed(console, connection, "Clear the card's fault history? There is no undo."):
         console.document({"ok": False, "changed": False})
         return Exit.DIFFERENT
-    clear_history(connection)
-    console.show("The card's fault history reads back empty.", "green")
-    console.document({"ok": True, "changed": True})
+    console.changed = True
+    read_back = clear_history(connection)
+    console.show(cleared_text(read_back), "green")
+    console.document({"ok": True, "changed": True, "read_back": read_back})
     return Exit.OK
 
 

@@ -82,12 +82,9 @@ class Is7(Drive):
         self.write(code, word)
 
     def command(self, command: Command) -> None:
-        if command is Command.RESET and self.link.trip_reset:
-            # These words would make a running motor coast.
-            if (status := self.status()) and status.running and not status.tripped:
-                raise Refused("the drive is running, and has no trip")
-            for address, word in self.link.trip_reset:
-                self.write_address(address, word)
+        if command is Command.RESET and self.link.resets_trips:
+            self._end_old_run_command()
+            self.reset_through_card()
             return
         if (run := self.words.run) is None:
             raise Refused(self.no_run_keys)
@@ -100,6 +97,15 @@ class Is7(Drive):
         }
         for word in words[command]:
             self.write_address(run.address, word, urgent=command is Command.STOP)
+
+    def _end_old_run_command(self) -> None:
+        """One that is left in the run word would start the motor again after a reset."""
+        if (run := self.words.run) is None:
+            return
+        with suppress(Unread):
+            code = self.profile.by_address[run.address].code
+            if (self._word(code) or 0) & (run.forward | run.reverse):
+                self.write_address(run.address, run.stop)
 
     def _word(self, code: str) -> int | None:
         return self.read([code]).words.get(code)

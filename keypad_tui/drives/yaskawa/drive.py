@@ -66,6 +66,8 @@ class Yaskawa(Drive):
     def command(self, command: Command) -> None:
         if command is not Command.RESET:
             super().command(command)
+        elif self.link.resets_trips:
+            self.reset_through_card()
         elif self.port is Port.SERIAL and (word := serial_reset_word(self.profile)):
             for each in (0, word, 0):
                 self.write(_COMMAND_WORD, each)

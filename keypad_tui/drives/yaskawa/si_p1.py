@@ -81,6 +81,8 @@ def _describe(inputs: bytes) -> str:
 
 
 class SiP1Link(ProfibusLink):
+    resets_trips = True
+
     def __init__(self, address: DriveAddress, master: Master) -> None:
         super().__init__(address, master)
         self.layout = LAYOUTS[master.module.size]

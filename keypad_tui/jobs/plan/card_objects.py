@@ -26,6 +26,15 @@ def with_card_objects(plan: Plan, connection: Connection, wanted: Mapping[str, i
     return _across_restart(plan, connection, wanted) if plan.update else plan
 
 
+def with_spare_card_objects(plan: Plan, connection: Connection) -> Plan:
+    """A restore over a link that cannot reach them has still restored the whole drive."""
+    if connection.drive.link.reaches_objects:
+        return plan
+    codes = connection.profile.card_objects
+    skipped = [s._replace(matters=False) if s.code in codes else s for s in plan.skipped]
+    return replace(plan, skipped=skipped)
+
+
 def _across_restart(plan: Plan, connection: Connection, wanted: Mapping[str, int]) -> Plan:
     codes, label = connection.profile.card_objects, connection.profile.steps["update"].label
     if asked := [code for code in codes if code in wanted and code in plan.before.words]:

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from keypad_tui.drives.reading import Progress, Reading
+from keypad_tui.jobs.plan.card_objects import with_card_objects, with_spare_card_objects
 from keypad_tui.jobs.plan.cardless import without_card_codes
 from keypad_tui.jobs.plan.hazards import with_hazards
 from keypad_tui.jobs.plan.plan import Change, Plan, Skipped
@@ -96,7 +97,7 @@ def make_plan(
     if options.save and wanted.words and not plan.save:
         plan = with_tried_values_saved(plan, connection, wanted.words)
     plan = plan.with_problems(*other_unsaved(plan, connection, {*wanted.words, *waiting}))
-    return with_hazards(plan, connection)
+    return with_hazards(with_card_objects(plan, connection, wanted.words), connection)
 
 
 def _rewrite_note(profile: Profile, codes: Collection[str]) -> Iterator[Problem]:
@@ -203,11 +204,12 @@ def _with_later(plan: Plan, wanted: Wanted, reading: Reading) -> Plan:
 
 def _with_steps(plan: Plan, connection: Connection, options: PlanOptions) -> Plan:
     profile = connection.profile
-    save = options.force_save or (options.save and bool(plan.changes))
+    storable = any(not change.parameter.in_card for change in plan.changes)
+    save = options.force_save or (options.save and storable)
     plan = replace(
         plan,
         save=save,
-        activate=bool(plan.changes) and not save and "activate" in profile.steps,
+        activate=storable and not save and "activate" in profile.steps,
         update=options.force_update or any(c.parameter.needs_update for c in plan.changes),
     )
     if plan.update and "update" not in profile.roles:
@@ -228,7 +230,7 @@ def _with_steps(plan: Plan, connection: Connection, options: PlanOptions) -> Pla
                 ".",
             )
         )
-    if plan.changes and not plan.save:
+    if storable and not plan.save:
         message = "The values will not be saved, so they are lost when the drive loses power."
         if plan.update:
             message += " The card may keep those that Comm Update hands it."
@@ -264,6 +266,7 @@ def plan_project(
         ]
     plan = make_plan(connection, edits, options, progress)
     if project.is_backup:
+        plan = with_spare_card_objects(plan, connection)
         backed_up = State(connection.profile, wanted.words)
         unwritten = [each.code for each in plan.skipped if each.code not in plan.later]
         remarks = [*remarks, *missing_tuning(backed_up), *unwritten_tuning(backed_up, unwritten)]

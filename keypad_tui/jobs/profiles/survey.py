@@ -91,7 +91,7 @@ class Survey:
         with self._noting_errors():
             self._probe(connection.drive.link)
         with self._noting_errors():
-            connection.drive.read(codes_to_verify(profile), progress, into=reading)
+            connection.drive.read(codes_to_verify(connection), progress, into=reading)
             self._parts["verify"] = judge(connection, reading).as_json()
             del self._parts["verify"]["link"]
         state, codes = connection.state(reading.words), profile.in_keypad_order(reading.words)

@@ -74,21 +74,22 @@ class Verification(NamedTuple):
 
 
 def verify(connection: Connection, progress: Progress | None = None) -> Verification:
-    return judge(connection, connection.read(codes_to_verify(connection.profile), progress))
+    return judge(connection, connection.read(codes_to_verify(connection), progress))
 
 
-def codes_to_verify(profile: Profile) -> list[str]:
+def codes_to_verify(connection: Connection) -> list[str]:
     """Those of a backup, and the monitors."""
-    return [*_named(profile), *_unnamed(profile)]
+    return [*_named(connection), *_unnamed(connection.profile)]
 
 
-def _named(profile: Profile) -> list[str]:
+def _named(connection: Connection) -> list[str]:
     # A drive need not let an action or a controller's word be read.
     readable = (Access.SETTING, Access.READ_ONLY)
     return [
         code
-        for code, parameter in profile.parameters.items()
+        for code, parameter in connection.profile.parameters.items()
         if parameter.access in readable and parameter.address is not None
+        if connection.drive.link.reaches_objects or not parameter.in_card
     ]
 
 
@@ -98,7 +99,7 @@ def _unnamed(profile: Profile) -> list[str]:
 
 def judge(connection: Connection, reading: Reading) -> Verification:
     profile = connection.profile
-    named, unnamed = _named(profile), _unnamed(profile)
+    named, unnamed = _named(connection), _unnamed(profile)
     state, words, refused = connection.state(reading.words), reading.words, set(reading.absent)
     shown = {code for code in named if _surely_shown(state, profile.parameters[code])}
     # Only a drive that refuses its unused codes says something by answering 0.
@@ -112,7 +113,7 @@ def judge(connection: Connection, reading: Reading) -> Verification:
             "one of its choices" if parameter.choices else range_text(state, parameter),
             parameter.evidence,
         )
-        for code in profile.settings
+        for code in (*profile.settings, *profile.card_objects)
         if (word := words.get(code)) is not None and (word or code in shown)
         if not state.allows(parameter := profile.parameters[code], word)
     ]

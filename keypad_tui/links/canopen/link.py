@@ -8,21 +8,21 @@ from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.canopen.aborts import WrongLength
 from keypad_tui.links.canopen.adapter import Adapter
 from keypad_tui.links.canopen.details import describe_card
-from keypad_tui.links.canopen.objects import (
-    ObjectAddress,
-)
+from keypad_tui.links.canopen.objects import CONTROLWORD, ERROR_COUNT, FAULT_RESET, ObjectAddress
 from keypad_tui.links.canopen.sdo import SdoChannel, Value
+from keypad_tui.links.canopen.settings import NodeSettings
 from keypad_tui.links.canopen.terms import CardTerms
 from keypad_tui.links.gap import Gap
 from keypad_tui.links.link import Link, Loan
 from keypad_tui.links.retries import RetryPolicy
 from keypad_tui.model.errors import DeviceFailure, Garbled, NoAnswer, Refused
+from keypad_tui.model.profile.card_objects import is_object
 
 
 class CanopenLink(Link):
     """Each card's subclass says where the manual's addresses lie among its objects."""
 
-    lends_line = True
+    lends_line = reaches_objects = resets_trips = clears_fault_history = True
 
     def __init__(self, address: DriveAddress, adapter: Adapter, terms: CardTerms) -> None:
         super().__init__(address, adapter.traffic)
@@ -30,6 +30,7 @@ class CanopenLink(Link):
         self._retries = RetryPolicy(
             self.traffic, address.timeout, (NoAnswer, Garbled, DeviceFailure)
         )
+        self._settings = NodeSettings(self._read_object, self._write_object)
 
     @abstractmethod
     def _entry(self, address: int) -> ObjectAddress:
@@ -47,6 +48,9 @@ class CanopenLink(Link):
         return [self._word(each) for each in range(address, address + count)]
 
     def write(self, address: int, word: int) -> None:
+        if is_object(address):
+            self._settings.write(address, word)
+            return
         entry = self._entry(address)
         try:
             self._download(entry, word, 2)
@@ -57,7 +61,34 @@ class CanopenLink(Link):
                 raise
             self._download(entry, word, width)
 
+    def reset_trip(self) -> None:
+        """The bit acts as it rises. No word here has a bit that enables the drive."""
+        for word in (0, FAULT_RESET, 0):
+            self._write_object(CONTROLWORD, word)
+
+    def clear_fault_history(self) -> int:
+        self._write_object(ERROR_COUNT, 0)
+        return self._read_object(ERROR_COUNT)
+
+    def _read_object(self, entry: ObjectAddress) -> int:
+        try:
+            return self._retries.read(lambda: self._ask_for_object(entry))
+        finally:
+            self._count_boot_ups()
+
+    def _ask_for_object(self, entry: ObjectAddress) -> int:
+        value = self.channel.read(entry)
+        rest = value.data[entry.width :] if value.sized else b""
+        if len(value.data) < entry.width or any(rest):
+            raise self._garbled(entry, value, f"a value of {8 * entry.width} bits")
+        return value.number(entry.width)
+
+    def _write_object(self, entry: ObjectAddress, value: int) -> None:
+        self._download(entry, value, entry.width)
+
     def _word(self, address: int) -> int:
+        if is_object(address):
+            return self._settings.read(address)
         try:
             return self._retries.read(lambda: self._ask_for_word(address))
         finally:
@@ -70,12 +101,15 @@ class CanopenLink(Link):
         padding = (b"\0", b"\xff") if word & 0x8000 else (b"\0",)
         whole = len(value.data) >= 2 or (value.data and self._fits_a_byte(address))
         if not whole or all(rest.strip(byte) for byte in padding):
-            self.traffic.garbled += 1
-            raise Garbled(
-                f"Node {self.address.station} gave [{value.data.hex(' ')}] for {entry}, which is "
-                "not a 16-bit word. Check that no other node has this id."
-            )
+            raise self._garbled(entry, value, "a 16-bit word")
         return word
+
+    def _garbled(self, entry: ObjectAddress, value: Value, expected: str) -> Garbled:
+        self.traffic.garbled += 1
+        return Garbled(
+            f"Node {self.address.station} gave [{value.data.hex(' ')}] for {entry}, which is "
+            f"not {expected}. Check that no other node has this id."
+        )
 
     def _upload(self, entry: ObjectAddress) -> Value:
         try:

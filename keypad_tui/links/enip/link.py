@@ -23,6 +23,8 @@ from keypad_tui.model.errors import (
 class EnipLink(Link):
     """Each card's subclass says where the manual's addresses lie among its objects."""
 
+    resets_trips = True
+
     def __init__(self, address: DriveAddress, session: Session) -> None:
         super().__init__(address, session.traffic)
         self.session = session

@@ -3,7 +3,7 @@
 from functools import partial
 
 from keypad_tui.drives.trips import known_trips
-from keypad_tui.jobs.reset import clear_history
+from keypad_tui.jobs.reset import clear_history, cleared_text
 from keypad_tui.model.profile.catalogue import find_model
 from keypad_tui.model.profile.profile import UNKNOWN_CARD
 from keypad_tui.panel.panel import Mode
@@ -32,7 +32,7 @@ def name_card(session: DriveSession) -> None:
 
 def has_fault_history(session: DriveSession) -> bool:
     connection = session.data.connection
-    return connection is not None and connection.drive.link.fault_count is not None
+    return connection is not None and connection.drive.has_fault_history
 
 
 def ask_clear_history(session: DriveSession) -> None:
@@ -42,7 +42,7 @@ def ask_clear_history(session: DriveSession) -> None:
     def clear() -> None:
         session.poller.run(
             partial(clear_history, connection),
-            lambda _: session.tell("The card's fault history reads back empty."),
+            lambda read_back: session.tell(cleared_text(read_back)),
             session.report_error,
         )
 

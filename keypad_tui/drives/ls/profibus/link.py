@@ -28,6 +28,8 @@ def swap_bytes(word: int) -> int:
 
 
 class Is7ProfibusLink(ProfibusLink):
+    resets_trips = clears_fault_history = True
+
     def __init__(self, address: DriveAddress, master: Master) -> None:
         super().__init__(address, master)
         self.channel = (Dpv1Channel if master.startup.options.dpv1 else PkwChannel)(master)
@@ -82,8 +84,6 @@ class Is7ProfibusLink(ProfibusLink):
         self._in_turn(reset, restart=False)
 
     def clear_fault_history(self) -> int:
-        """Returns the faults that the card counts afterwards."""
-
         def write(word: int) -> None:
             self._order_known = False
             self._get_ready()
