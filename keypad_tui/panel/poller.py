@@ -41,6 +41,7 @@ class Poller:
         self.data = data
         self.post = post
         self.closing = False
+        self.starts_queued = 0
         self._warn = warn
         self._close_lock = threading.Lock()
         self._connection = data.connection
@@ -108,11 +109,12 @@ class Poller:
         """Urgent like STOP, so that the two reach the drive in the order they were pressed."""
         start = self.run_keys.wanted = Start(command, pressed_at)
         self.run(partial(self.run_keys.start, start), lambda _: None, failed, urgent=True)
+        self.starts_queued += 1
 
     def stop_motor(
         self, done: Callable[[None], None], failed: Callable[[KeypadError], object]
     ) -> None:
-        """Ahead of every job, and of a read that is waiting for its reply."""
+        """Ahead of every job, and of a read that waits for its reply. Any thread may call it."""
 
         def stop() -> None:
             self._hurried = self._stop_waits = False

@@ -20,6 +20,7 @@ from keypad_tui.tui.widgets.text import plain
 from keypad_tui.tui.widgets.theme import KEYPAD_THEME, NAMED_COLOURS, TERMINAL_THEME
 
 if TYPE_CHECKING:
+    from textual import events
     from textual.driver import Driver
 
     from keypad_tui.jobs.target.target import Target
@@ -60,6 +61,7 @@ class KeypadApp(TerminalApp, inherit_bindings=False):
         self._first_target = target
         self._closed_screens: WeakSet[Screen[Any]] = WeakSet()
         self._update_due = False
+        self._early_stop: tuple[events.Key, int] | None = None
         for theme in (KEYPAD_THEME, TERMINAL_THEME):
             self.register_theme(theme)
         many_colours = self.console.color_system in ("256", "truecolor") and not self.no_color
@@ -210,10 +212,25 @@ class KeypadApp(TerminalApp, inherit_bindings=False):
 
         self.show(CommandPalette(placeholder="Type to find a command", id="--command-palette"))
 
-    def take_urgent_key(self, key: str) -> bool:
-        if key != "space" or not (self.session and self.session.run_keys.may_stop):
+    def see_key_early(self, key: events.Key) -> None:
+        """STOP goes out from here, so that it does not wait for a repaint."""
+        if key.key == "space" and (session := self.session) and session.run_keys.may_stop:
+            from keypad_tui.tui.actions.motor import send_stop
+
+            self._early_stop = key, session.poller.starts_queued
+            send_stop(session)
+
+    def take_urgent_key(self, key: events.Key) -> bool:
+        if key.key != "space" or not (session := self.session):
             return False
-        self.perform("stop")
+        # A run key that was typed just before it may have been queued behind the early STOP.
+        sent = self._early_stop == (key, session.poller.starts_queued)
+        if not (sent or session.run_keys.may_stop):
+            return False
+        from keypad_tui.tui.actions.motor import stop_or_reset
+
+        stop_or_reset(session, sent=sent)
+        self._update_soon()
         return True
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:

@@ -96,3 +96,17 @@ def test_staged_edits_survive_a_hang_up_and_are_offered_at_the_next_start(termin
     screen.send(ENTER).wait_for("Edits from last time", "DRV-03 = 7.5")
     screen.send("y", "a").wait_for("Write 1 value").send("y").wait_for("Done")
     assert drive.stored["DRV-03"] == 75
+
+
+def test_space_sends_one_stop_and_overrules_a_run_key_typed_just_before_it(started):
+    drive, screen = started
+    before = len(drive.writes)
+    screen.send(" ").wait_for("acknowledged STOP")
+    # A review is made on the worker, so its plan comes after any command that the keys gave.
+    screen.send("a").wait_for("Nothing to change")
+    assert len(drive.writes) == before + 1
+    assert is_stopping(drive)
+    for keys in ("f ", "f r ", "ff  "):
+        screen.send("q").wait_until(lambda: not screen.sees("Nothing to change"))
+        screen.send(keys, "a").wait_for("Nothing to change")
+        assert is_stopping(drive), keys

@@ -111,14 +111,20 @@ def _say_not_armed(session: DriveSession) -> None:
     session.warn(reason or "The run keys are not armed, so nothing was sent. k arms them.")
 
 
-def stop_or_reset(session: DriveSession) -> None:
-    may_stop = session.run_keys.may_stop
+def send_stop(session: DriveSession) -> None:
+    """Any thread may call it."""
+    session.poller.stop_motor(
+        lambda _: session.tell("The drive acknowledged STOP."), partial(show_failure, session.host)
+    )
+
+
+def stop_or_reset(session: DriveSession, *, sent: bool = False) -> None:
+    """`sent` says that the STOP for this key is on its way already."""
+    may_stop = sent or session.run_keys.may_stop
     if may_stop:
         session.stop_pressed_at = time.monotonic()
-        session.poller.stop_motor(
-            lambda _: session.tell("The drive acknowledged STOP."),
-            partial(show_failure, session.host),
-        )
+        if not sent:
+            send_stop(session)
     if session.host.on_keypad and session.data.values.tripped:
         ask_reset(session)
     elif not may_stop:

@@ -35,7 +35,10 @@ class TerminalApp(App[None], inherit_bindings=False):
         colours = "" if self.no_color else self.console.color_system
         self._painter = Painter(COLOR_SYSTEMS.get(colours or ""))
 
-    def take_urgent_key(self, key: str) -> bool:
+    def see_key_early(self, key: events.Key) -> None:
+        """Runs on the terminal's input thread, before the key is posted to the app."""
+
+    def take_urgent_key(self, key: events.Key) -> bool:
         """Act on a key ahead of all that wait. True if the key is dealt with."""
         return False
 
@@ -47,14 +50,14 @@ class TerminalApp(App[None], inherit_bindings=False):
             return super().post_message(message)
         if not _on_event_loop(self._loop):
             return self.call_later(self.post_message, message)
-        if not (isinstance(message, events.Key) and self.take_urgent_key(message.key)):
+        if not (isinstance(message, events.Key) and self.take_urgent_key(message)):
             with self._context():
                 self.keys.add(message)
         return True
 
     def simulate_key(self, key: str) -> None:
-        if not self.take_urgent_key(key):
-            self.keys.add_first(events.Key(key, None))
+        if not self.take_urgent_key(event := events.Key(key, None)):
+            self.keys.add_first(event)
 
     def push_owned(self, screen: Screen[T], use: Callable[[T | None], None] | None) -> None:
         """Textual gives the result to whoever pushed the screen, which may have closed by then."""

@@ -6,9 +6,11 @@ from collections.abc import Callable
 from threading import Event
 from typing import ClassVar, NamedTuple
 
+from textual import events
 from textual.driver import Driver
 
 from keypad_tui.panel.presence import presence
+from keypad_tui.tui.terminal.base_app import TerminalApp
 from keypad_tui.tui.terminal.messages import Translator
 from keypad_tui.tui.terminal.parser import STATUS_REQUEST, InputParser, Kind
 from keypad_tui.tui.terminal.plain_text import plain_text
@@ -31,6 +33,7 @@ class ParsingDriver(Driver):
 
     wiring: ClassVar[Wiring]
     exit_event: Event
+    _app: TerminalApp
 
     def read_input(self, timeout: float) -> bytes | None:
         """Empty if nothing came in time, and None once the terminal is gone."""
@@ -56,6 +59,8 @@ class ParsingDriver(Driver):
                 if token.kind is Kind.ANSWER:
                     presence.take_answer()
                 elif message := translator.message(token):
+                    if isinstance(message, events.Key):
+                        self._app.see_key_early(message)
                     self.process_message(message)
             if data.endswith(b"\x1b"):
                 presence.ask_soon()  # the answer tells the parser that this was the Esc key
