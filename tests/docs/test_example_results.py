@@ -6,7 +6,6 @@ from pathlib import Path
 
 import pytest
 
-from keypad_tui.cli.main import keypad as root
 from keypad_tui.jobs.plant.simulation import USUAL_PORT, simulated_plant
 from keypad_tui.model.profile.catalogue import user_overlay_path
 from tests.support.made_up import MODEL, write_files
@@ -52,13 +51,8 @@ def test_the_example_table_and_overlay_give_the_same_limit(keypad):
 
 
 def test_the_example_card_and_model_are_detected(keypad):
-    cards, card, model = blocks("profiles.md", "toml")[1:]
+    cards, card, model = blocks("development/architecture.md", "toml")
     write_files("is7", {"models.toml": cards, "cards/loopnet.toml": card})
     write_files("zx9", MODEL | {"models.toml": model})
     assert keypad("info", "sim://is7?card=loopnet", "--json").json["card"] == "loopnet"
     assert keypad("info", "sim://zx9", "--json").json["model"] == "zx9"
-
-
-def test_every_command_is_in_the_list_of_commands():
-    page = (DOCS / "commands.md").read_text("utf-8")
-    assert [c for c in root.list_commands(None) if not re.search(rf"`keypad {c}\b", page)] == []

@@ -75,7 +75,7 @@ def test_a_real_port_is_one_lasting_simulator(reader):
 
 def test_the_architecture_names_what_the_code_has():
     package = pages.ROOT / "keypad_tui"
-    text = (pages.ROOT / "docs/architecture.md").read_text("utf-8")
+    text = (pages.ROOT / "docs/development/architecture.md").read_text("utf-8")
     source = "".join(path.read_text("utf-8") for path in package.rglob("*.py"))
     defined = set(re.findall(r"(?:class|def) (\w+)", source)) | {"Decimal"}
     paths = re.findall(r"`(\w+/[\w/.]*)`", text)
