@@ -28,6 +28,13 @@ def slots_of(state: State, message: Message) -> list[Slot]:
     return [*fixed, *_pointed_at(state, message.pointers)] if message.pointers else fixed
 
 
+def own_slot(state: State, code: str) -> Slot:
+    """For a word of the drive that the PLC reaches by its address."""
+    target = state.profile.parameter(code)
+    word = Word(target.name, "", _scale(state, target), _bits(state, target), target.evidence)
+    return Slot(word, code, address=target.address)
+
+
 def _pointed_at(state: State, pointers: Pointers) -> Iterator[Slot]:
     profile = state.profile
     for place, code in enumerate(pointers.in_use(state)):

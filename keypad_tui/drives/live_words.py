@@ -10,7 +10,7 @@ from keypad_tui.model.profile.catalogue import load_table
 from keypad_tui.model.profile.conditions import Condition, parse_condition
 from keypad_tui.model.profile.profile import Profile
 from keypad_tui.model.profile.tables import Table
-from keypad_tui.model.values.wording import codes_in, is_for
+from keypad_tui.model.values.wording import is_for
 
 FULL_SHARE = 0x4000  # PROFIdrive's 100 %
 
@@ -49,7 +49,9 @@ class BusState(NamedTuple):
 
 class LiveWord(NamedTuple):
     command: Commands | None = None
+    about_stop: str = ""  # what else to know of the command that stops
     speed: SpeedUnit | None = None
+    unused: bool = False
     seen_over: str = ""  # the link that reads it from the card while a PLC is connected
     like: str = ""  # a code of the drive that shows the same quantity
     bits: Mapping[int, Condition] = {}  # those that follow from the drive's own words
@@ -65,9 +67,13 @@ class LiveWord(NamedTuple):
         return list(dict.fromkeys(filter(None, codes)))
 
 
-class Note(NamedTuple):
-    text: str
-    when: Condition
+class Direct(NamedTuple):
+    """A protocol on which the PLC uses the drive's own addresses, and not the card's messages."""
+
+    name: str
+    instead_of: str  # the protocols that do use the card's messages
+    to_drive: tuple[str, ...]
+    to_plc: tuple[str, ...]
 
 
 class LiveWords(NamedTuple):
@@ -76,15 +82,11 @@ class LiveWords(NamedTuple):
     run_hint: str  # what to do where no word carries a run command
     speed_hint: str
     mirrors: Mapping[str, str]  # for each pointer, the code that shows the word it leads to
-    notes: tuple[Note, ...]
+    direct: Direct | None
     words: Mapping[str, LiveWord]
 
     def word(self, key: str) -> LiveWord:
         return self.words.get(key, LiveWord())
-
-    @property
-    def note_codes(self) -> list[str]:
-        return [code for note in self.notes for code in (*note.when.codes, *codes_in(note.text))]
 
 
 @cache
@@ -100,17 +102,22 @@ def live_words(profile: Profile) -> LiveWords:
             for span, first in file.mapping("mirrors", int).items()
             for address, code in enumerate(expand(span), first)
         },
-        notes=tuple(_note(table) for table in file.tables("note") if is_for(profile, table)),
+        direct=next(iter([_direct(t) for t in file.tables("direct") if is_for(profile, t)]), None),
         words={key: _word(table, profile) for key, table in file.table("word").rest()},
     )
     file.finish()
     return words
 
 
-def _note(table: Table) -> Note:
-    note = Note(table.need("text", str), table.condition("when"))
+def _direct(table: Table) -> Direct:
+    direct = Direct(
+        name=table.need("name", str),
+        instead_of=table.need("instead_of", str),
+        to_drive=tuple(table.items("to_drive", str)),
+        to_plc=tuple(table.items("to_plc", str)),
+    )
     table.finish()
-    return note
+    return direct
 
 
 def _word(table: Table, profile: Profile) -> LiveWord:
@@ -125,6 +132,8 @@ def _word(table: Table, profile: Profile) -> LiveWord:
     word = LiveWord(
         command=_commands(table.table("command")) if "command" in table else None,
         speed=table.enum("speed", SpeedUnit) if "speed" in table else None,
+        about_stop=table.get("about_stop", ""),
+        unused=table.get("unused", False),
         seen_over=table.get("seen_over", ""),
         like=table.get("like", ""),
         bits=bits,

@@ -41,13 +41,26 @@ class PretendPlc:
         """As on a machine that was set up for its PLC. It acts at the first request, so that the
         settings given meanwhile count."""
         self._take_order(order)
+        self._preset()
+        self._was_there_first = True
+
+    def set_up_drive(self) -> None:
+        """As if somebody had set the drive up for its PLC. Raises BadInput."""
+        with self.drive.lock:
+            self.drive.advance()
+            if self.drive.running:
+                raise BadInput("The motor runs. Stop it before the drive is set up for the PLC.")
+            self._take_order(Order.STOP)
+            self._preset()
+            self.cycle()
+
+    def _preset(self) -> None:
         table = live_words(self.drive.profile)
         tests = [
             line[0] for each in (table.run_from_card, table.speed_from_card) for line in each.lines
         ]
         self.drive.preset({test.codes[0]: test.words[0] for test in tests})
         self.drive.preset(self.drive.setup.plc_words.get(self.drive.profile.card, {}))
-        self._was_there_first = True
 
     def switch(self, order: str) -> None:
         """Raises BadInput."""

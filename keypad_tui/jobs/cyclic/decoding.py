@@ -1,5 +1,6 @@
 """A cyclic word as people read it: its scaled value, or its bits."""
 
+import re
 from collections.abc import Mapping
 from decimal import Decimal
 
@@ -56,11 +57,9 @@ def _with_value(word: SeenWord, state: State, parameter: Parameter, raw: int) ->
 
 def _with_bits(word: SeenWord, known: Mapping[int, bool | None]) -> SeenWord:
     bits = tuple(Bit(number, name, known.get(number)) for number, name in word.word.bits.items())
-    on = [str(bit.number) for bit in bits if bit.on]
-    if not on:
-        text = "no known bit is on" if word.raw is None else "no named bit is on"
-    else:
-        text = f"bit {on[0]} on" if len(on) == 1 else f"bits {' '.join(on)} on"
+    # What follows a colon or a comma in a bit's name only explains it.
+    on = [re.split("[:,]", bit.name)[0] for bit in bits if bit.on]
+    text = ", ".join(on) or ("no known bit is on" if word.raw is None else "no named bit is on")
     return word._replace(bits=bits, text=text)
 
 

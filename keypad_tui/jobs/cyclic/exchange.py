@@ -7,10 +7,8 @@ from keypad_tui.drives.cyclic import Direction, Word
 from keypad_tui.drives.live_words import LiveWord
 
 DIRECTIONS = {Direction.TO_DRIVE: "PLC to drive", Direction.TO_PLC: "Drive to PLC"}
-LEGEND = (
-    "A derived value is worked out from the drive's own words, and is not read from the card. "
-    "~ is partly confirmed by a manual, and ? is unconfirmed."
-)
+_DERIVED = "A derived value is worked out from the drive's own words. It is not read from the card."
+_MARKS = "~ is partly confirmed by a manual, and ? is unconfirmed."
 
 
 class Seen(StrEnum):
@@ -41,6 +39,12 @@ class SeenWord(NamedTuple):
     unit: str = ""
     text: str = ""
     bits: tuple[Bit, ...] = ()
+    address: str = ""  # where the PLC goes by the drive's address, and not by a position
+
+    @property
+    def place(self) -> str:
+        """Empty where it is not known."""
+        return self.address or str(self.position or "")
 
     @property
     def name(self) -> str:
@@ -58,6 +62,7 @@ class SeenWord(NamedTuple):
     def as_json(self) -> dict[str, object]:
         return {
             "position": self.position,
+            "address": self.address or None,
             "name": self.word.name,
             "seen": self.seen,
             "origin": self.origin,
@@ -101,6 +106,21 @@ class Exchange(NamedTuple):
     motor: str
     next_steps: list[str]
     notes: list[str]
+    module: str  # empty where there is none to choose
+    tripped: bool
+
+    @property
+    def all_notes(self) -> list[str]:
+        assumed = f"The drive does not tell what the PLC uses, so {self.module} is assumed."
+        return [*self.notes, assumed] if self.module else self.notes
+
+    @property
+    def legend(self) -> list[str]:
+        """Only for what the words show."""
+        words = [word for message in self.messages for word in message.words]
+        derived = any(word.seen is Seen.DERIVED for word in words)
+        marked = any(word.word.evidence.mark for word in words)
+        return [text for text, shown in ((_DERIVED, derived), (_MARKS, marked)) if shown]
 
     @property
     def facts(self) -> list[tuple[str, str]]:
@@ -112,6 +132,7 @@ class Exchange(NamedTuple):
     def as_json(self) -> dict[str, object]:
         return {
             "card": self.card,
+            "module": self.module or None,
             "messages": [
                 {**message._asdict(), "words": [word.as_json() for word in message.words]}
                 for message in self.messages
@@ -119,5 +140,5 @@ class Exchange(NamedTuple):
             "state": self.state and {**self.state._asdict(), "name": self.state.name or None},
             "motor": self.motor,
             "next": self.next_steps,
-            "notes": self.notes,
+            "notes": self.all_notes,
         }

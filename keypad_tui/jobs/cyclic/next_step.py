@@ -64,16 +64,18 @@ def next_steps(now: Situation) -> list[str]:
     control = next((word for word in now.to_drive if word.live.command), None)
     speed = next((word for word in now.to_drive if word.live.speed), None)
     steps = [
-        *_wrong_source(now.state, table.run_from_card, "run command"),
-        *_wrong_source(now.state, table.speed_from_card, "speed"),
+        *_wrong_source(now.state, table.run_from_card, "commands are"),
+        *_wrong_source(now.state, table.speed_from_card, "speed is"),
     ]
     run_counts = now.state.holds(table.run_from_card) is not False
     speed_counts = now.state.holds(table.speed_from_card) is not False
     if now.turning and run_counts and not now.tripped:
         stop = ""
         if control and (commands := control.live.command):
-            stop = f" {_hex(commands.stop)} in {_place(control)} stops it."
-        return [f"Nothing: the motor runs.{stop}", *steps]
+            stop = (
+                f" {_hex(commands.stop)} in {_place(control)} stops it. {control.live.about_stop}"
+            )
+        return [f"Nothing: the motor runs.{stop}".rstrip(), *steps]
     if control and control.live.command:
         steps += _command_steps(now, control, control.live.command)
     else:
@@ -92,7 +94,7 @@ def _wrong_source(state: State, from_card: Condition, what: str) -> Iterator[str
     test = from_card.lines[0][0]
     parameter = state.profile.parameter(test.codes[0])
     wanted = value_text(state, parameter, test.words[0])
-    yield f"Set {parameter.code} to {wanted}, or the drive ignores the PLC's {what}."
+    yield f"Set {parameter.code} to {wanted}, or the PLC's {what} ignored."
 
 
 def _command_steps(now: Situation, control: SeenWord, commands: Commands) -> Iterator[str]:
@@ -121,7 +123,7 @@ def _command_steps(now: Situation, control: SeenWord, commands: Commands) -> Ite
 
 
 def _place(word: SeenWord) -> str:
-    return f"word {word.position}" if word.position else word.word.name
+    return f"word {word.position}" if word.position else word.address or word.word.name
 
 
 def _hex(word: int) -> str:

@@ -3,9 +3,10 @@
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from typing import NamedTuple
 
-from keypad_tui.drives.cyclic import Direction, Message, cyclic_data
-from keypad_tui.drives.cyclic_layout import Slot, slots_of
+from keypad_tui.drives.cyclic import Direction, cyclic_data
+from keypad_tui.drives.cyclic_layout import Slot, own_slot, slots_of
 from keypad_tui.drives.live_words import LiveWord, live_words
 from keypad_tui.drives.reading import Progress, Reading
 from keypad_tui.drives.trips import active_trips, trip_codes
@@ -14,6 +15,7 @@ from keypad_tui.jobs.cyclic.exchange import Exchange, Seen, SeenMessage, SeenWor
 from keypad_tui.jobs.cyclic.next_step import Situation, bus_state, next_steps
 from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.links.link import CyclicWord
+from keypad_tui.model.advice import Advice, Message
 from keypad_tui.model.codes import listing
 from keypad_tui.model.errors import BadInput, Refused, Unread
 from keypad_tui.model.profile.catalogue import find_model
@@ -28,6 +30,13 @@ from keypad_tui.model.values.wording import codes_in, fill
 _LAYOUT_SECONDS = 2.0
 
 
+class _LaidOut(NamedTuple):
+    title: str
+    direction: Direction
+    slots: list[Slot]
+    placed: bool  # whether the words have positions
+
+
 class CyclicReader:
     def __init__(self, connection: Connection, module: str = "") -> None:
         """`module` is the master's choice, for a card whose drive cannot tell it."""
@@ -36,6 +45,8 @@ class CyclicReader:
         self._table = live_words(self._card_profile)
         self._messages = cyclic_data(self._card_profile).messages
         self.modules = list(dict.fromkeys(m.title for m in self._messages if m.is_module))
+        if direct := self._table.direct:
+            self.modules = [direct.instead_of, direct.name]
         self.module = self._find_module(module)
         self._layout: dict[str, int] = {}
         self._layout_until = 0.0
@@ -45,21 +56,17 @@ class CyclicReader:
             return self.modules[0] if self.modules else ""
         if not self.modules:
             raise BadInput("This drive's card has no modules to choose from. Leave out --module.")
-        for module in self.modules:
-            if squeeze(module) == squeeze(name):
-                return module
-        raise BadInput(f'There is no module "{name}". The card has {listing(self.modules)}.')
+        fitting = [module for module in self.modules if squeeze(name) in squeeze(module)]
+        if len(fitting) != 1:
+            choices = ", or ".join(f'"{module}"' for module in self.modules)
+            raise BadInput(f'"{name}" does not name one module of this card. Give {choices}.')
+        return fitting[0]
 
     def read(self, progress: Progress | None = None) -> Exchange:
-        profile = self.connection.profile
+        profile, module = self.connection.profile, self.module
         layout = State(profile, self._read_layout(progress))
-        messages = [
-            (message, slots_of(layout, message))
-            for message in self._messages
-            if layout.holds(message.when)
-            and (not message.is_module or message.title == self.module)
-        ]
-        slots = [slot for _, each in messages for slot in each]
+        messages = list(self._laid_out(layout, module))
+        slots = [slot for message in messages for slot in message.slots]
         status = self.connection.drive.status()
         from_card = dict(self._read_card(slots, progress))
         reading = self._read_drive([s for s in slots if _card_key(s) not in from_card], progress)
@@ -67,7 +74,7 @@ class CyclicReader:
         trips = [trip.name for trip in active_trips(profile, reading.words) if not trip.warning]
         tripped = bool(trips or (status and status.tripped))
         look = _Look(state, reading, from_card, tripped=tripped)
-        seen = [look.message(message, each) for message, each in messages]
+        seen = [look.message(message) for message in messages]
         seen.sort(key=lambda message: message.direction is Direction.TO_PLC)
         to_drive, to_plc = (
             [word for message in seen if message.direction is way for word in message.words]
@@ -78,7 +85,25 @@ class CyclicReader:
         if obstacle := self.connection.drive.link.why_no_cyclic_data():
             steps.insert(0, obstacle)
         notes = list(self._notes(state, seen))
-        return Exchange(profile.card, seen, bus_state(now), _motor_text(now), steps, notes)
+        return Exchange(
+            profile.card, seen, bus_state(now), _motor_text(now), steps, notes, module, now.tripped
+        )
+
+    def forget_layout(self) -> None:
+        self._layout_until = 0.0
+
+    def _laid_out(self, layout: State, module: str) -> Iterator[_LaidOut]:
+        direct = self._table.direct
+        if direct and module == direct.name:
+            for way, codes in zip(Direction, (direct.to_drive, direct.to_plc), strict=True):
+                slots = [own_slot(layout, code) for code in codes]
+                yield _LaidOut(f"{module}, by address", way, slots, placed=False)
+            return
+        for each in self._messages:
+            if layout.holds(each.when) and (not each.is_module or each.title == module):
+                placed = each.pointers is None or each.pointers.placed
+                title = fill(each.title, layout)
+                yield _LaidOut(title, each.direction, slots_of(layout, each), placed)
 
     def _read_layout(self, progress: Progress | None) -> dict[str, int]:
         if time.monotonic() > self._layout_until:
@@ -107,7 +132,7 @@ class CyclicReader:
     def _read_drive(self, slots: list[Slot], progress: Progress | None) -> Reading:
         profile, table = self.connection.profile, self._table
         used = [slot for slot in slots if slot.address]
-        codes = [*trip_codes(profile), profile.roles.get("frequency", ""), *table.note_codes]
+        codes = [*trip_codes(profile), profile.roles.get("frequency", "")]
         codes += [table.mirrors.get(slot.pointer, "") for slot in used]
         codes += [code for slot in slots for code in table.word(slot.key).sources]
         reading = self._read(codes, progress)
@@ -131,20 +156,17 @@ class CyclicReader:
         if profile.card == NO_CARD:
             yield "No fieldbus card is fitted, so there are no cyclic words."
         elif not self._messages:
-            yield "The card's cyclic words are not known. If the card is unknown, give its name."
+            yield Message(
+                "The words of an unknown card cannot be shown. Name it ", Advice.NAME_CARD, "."
+            )
         elif not seen:
             codes = dict.fromkeys(code for each in self._messages for code in each.when.codes)
             yield f"{listing(list(codes))} name no known layout. Check them, and the PLC's link."
         if profile.card != self._card_profile.card:
             card = self._card_profile.card_title
             yield f"This link cannot detect a card, so the {card} is assumed."
-        if self.module:
-            yield f"The drive does not tell which module the PLC uses. This is {self.module}."
-        if any(word.position is None for message in seen for word in message.words):
+        if any(not word.place for message in seen for word in message.words):
             yield "The manual does not say at which PZD the Para Control and Para Status begin."
-        for note in self._table.notes:
-            if state.holds(note.when):
-                yield fill(note.text, state)
 
 
 class _Look:
@@ -162,24 +184,24 @@ class _Look:
         self._table = live_words(state.profile)
         self._tripped = tripped
 
-    def message(self, message: Message, slots: list[Slot]) -> SeenMessage:
-        placed = message.pointers is None or message.pointers.placed
+    def message(self, message: _LaidOut) -> SeenMessage:
         words = [
-            self._word(slot, position if placed else None, message.direction)
-            for position, slot in enumerate(slots, 1)
+            self._word(slot, position if message.placed else None, message.direction)
+            for position, slot in enumerate(message.slots, 1)
         ]
-        return SeenMessage(fill(message.title, self._state), message.direction, words)
+        return SeenMessage(message.title, message.direction, words)
 
     def _word(self, slot: Slot, position: int | None, direction: Direction) -> SeenWord:
         state, live = self._state, self._table.word(slot.key)
-        blank = SeenWord(position, slot.word, live, Seen.NO)
-        if slot.address == 0:
+        own = slot.key if slot.address and not slot.pointer else ""
+        blank = SeenWord(position, slot.word, live, Seen.NO, address=own)
+        if slot.address == 0 or live.unused:
             return blank._replace(seen=Seen.UNUSED)
         if found := self._from_card.get(_card_key(slot)):
             if found.bits is not None:
                 return as_read_bits(blank, found)
             return as_read(blank, found.word, found.place, state, slot.key)
-        if not slot.pointer:
+        if not (slot.pointer or own):
             if direction is Direction.TO_DRIVE and (reason := self._why_no_trace(live)):
                 return as_unseen(blank, f"{_where_seen(live)}, and {reason}")
             return as_derived(blank, state) or as_unseen(blank, _where_seen(live))
@@ -198,7 +220,7 @@ class _Look:
             return ""
         source = self._table.speed_from_card if live.speed else self._table.run_from_card
         if not self._state.holds(source):
-            return "the drive now ignores it"
+            return "the drive is set to ignore it"
         return "a tripped drive does not follow it" if live.command and self._tripped else ""
 
 
@@ -212,14 +234,14 @@ def _with_likely_card(profile: Profile) -> Profile:
 
 def _card_key(slot: Slot) -> str:
     """What a link calls this word, where it can read it from the card."""
-    if slot.pointer:
+    if slot.pointer or slot.address:
         return slot.card_object if slot.address else ""
     return slot.key
 
 
 def _where_seen(live: LiveWord) -> str:
     if live.seen_over:
-        return f"only a link by {live.seen_over}:// reads it from the card"
+        return f"only a link over {live.seen_over}:// can read it"
     return "no manual gives it an address in the drive"
 
 

@@ -1,5 +1,7 @@
 """`keypad cyclic`, against a simulated drive whose card a pretend PLC has."""
 
+import re
+
 import pytest
 
 from keypad_tui.model.profile.parameter import Port
@@ -123,9 +125,92 @@ def test_the_si_p1_module_is_chosen_by_name(keypad):
     seen, to_drive, to_plc = look(keypad, link, "--module", "extended data 1")
     assert (len(to_drive), to_drive[0]["seen"]) == (16, "not seen")
     assert (to_plc[5]["origin"], to_plc[5]["value"], bits(to_plc[0])[2]) == ("U1-02", 30, True)
-    assert "Extended Data 1" in seen["notes"][0]
-    wrong = keypad("cyclic", link, "--module", "PPO 1")
-    assert (wrong.code, "Basic data" in wrong.stderr) == (2, True)
+    assert "Extended Data 1" in seen["notes"][-1]
+
+
+@pytest.mark.parametrize(
+    ("drive", "options", "phrase"),
+    [
+        ("f7", ["--module", "PPO 1"], 'Give "Basic data"'),
+        ("f7", ["--module", "extended"], "does not name one module"),
+        ("is7?card=canopen", ["--module", "Modbus TCP"], "Leave out --module"),
+        ("is7", ["--json", "--follow"], "Leave out --follow"),
+        ("is7", ["--count", "0"], "--count"),
+        ("is7?plc=jog", [], "Give off or stop or forward or reverse"),
+    ],
+)
+def test_bad_input_is_named(keypad, drive, options, phrase):
+    run = keypad("cyclic", f"sim://{drive}", *options)
+    assert (run.code, phrase in run.stderr) == (2, True), run.text
+
+
+def test_a_plc_on_modbus_tcp_is_watched_over_rs485(keypad, served):
+    drive, link = served("rtu", timeout=5)
+    drive.preset(FIELD_BUS)
+    seen, _, _ = look(keypad, link, "--module", "modbus")
+    assert seen["next"] == [
+        "Send 0x0002 in 0h0006. For reverse, 0x0004.",
+        "Send a speed other than zero in 0h0005.",
+    ]
+    drive.write(0x0005, 1250, Port.CARD)
+    drive.write(0x0006, 0x0004, Port.CARD)
+    drive.reach_speed()
+    seen, (speed, command), (_, frequency, _) = look(keypad, link, "--module", "modbus")
+    assert (speed["address"], speed["position"], speed["value"]) == ("0h0005", None, 12.5)
+    assert (command["seen"], command["text"], frequency["value"]) == ("read", "Reverse", 12.5)
+    assert seen["module"] == "Modbus TCP"
+
+
+def test_a_ppo_names_its_further_words_but_gives_them_no_position(keypad, served):
+    drive, link = served("rtu", card="profibus", plc="forward", timeout=5)
+    drive.preset({"COM-10": 104, "COM-30": 1, "COM-31": 0x000A, "COM-50": 0})
+    seen, _, _ = look(keypad, link)
+    (word,) = seen["messages"][-1]["words"]
+    assert (word["position"], word["seen"], word["value"]) == (None, "read", 30)
+    assert "at which PZD" in seen["notes"][0]
+
+
+@pytest.mark.parametrize(
+    ("scheme", "model", "card", "only_reads"),
+    [
+        ("rtu", "is7", "rapienet", lambda frame: frame[1] in (3, 4)),
+        ("rtu", "is7", "canopen", lambda frame: frame[1] in (3, 4)),
+        ("rtu", "is7", "profibus", lambda frame: frame[1] in (3, 4)),
+        ("rtu", "f7", "si-p1", lambda frame: frame[1] in (3, 4)),
+        ("tcp", "is7", "rapienet", lambda frame: frame[7] in (3, 4)),
+        ("lsbus", "is7", "rapienet", lambda frame: frame[3:4] == b"R"),
+        ("canopen", "is7", "canopen", lambda frame: frame[-8] & 0xE0 in (0x40, 0x60)),
+        # Modbus reads, the session's start and end, and Get Attribute Single.
+        (
+            "enip",
+            "is7",
+            "rapienet",
+            lambda f: f[7] == 3 if len(f) == 12 else f[0] in (0x65, 0x66) or f[40] == 0x0E,
+        ),
+    ],
+)
+def test_every_frame_is_a_read_and_the_plc_keeps_the_motor(
+    keypad, served, scheme, model, card, only_reads
+):
+    drive, link = served(scheme, model, card=card, plc="forward", timeout=5)
+    run = keypad("cyclic", link, "--trace", "--yes")
+    sent = [bytes.fromhex(found) for found in re.findall(r"> ((?:[0-9A-F]{2} )+) ", run.stderr)]
+    assert (run.code, len(sent) > 5) == (0, True), run.text
+    assert [frame.hex(" ") for frame in sent if not only_reads(frame)] == []
+    assert "Nothing: the motor runs" in run.stdout
+    assert (drive.running, list(drive.writes)) == (True, [])
+
+
+def test_a_backup_leaves_the_cyclic_words_out(keypad, tmp_path):
+    run = keypad("backup", "sim://is7?plc=forward", "drive.toml", "--trace")
+    assert 0 < len(re.findall(r"> [0-9A-F]{2} ", run.stderr)) <= 170
+    assert "0h01" not in (tmp_path / "drive.toml").read_text(encoding="utf-8")
+
+
+def test_the_plc_sheet_warns_of_a_swap_where_rapienet_is_on(keypad, served):
+    drive, link = served("tcp", timeout=5)
+    drive.preset({"COM-25": 2})
+    assert "Select hot swap" in keypad("report", link, "-o", "r.md", "--quick", "--json").stdout
 
 
 def test_a_mirror_leads_to_its_word_but_no_plan_writes_through_it(keypad, served):
@@ -140,7 +225,7 @@ def test_a_mirror_leads_to_its_word_but_no_plan_writes_through_it(keypad, served
 @pytest.mark.parametrize(
     ("drive", "phrases"),
     [
-        ("is7", ["5 s on Modbus TCP, 1 s on EtherNet/IP", "PRT-07", "Select hot swap"]),
+        ("is7", ["5 s on Modbus TCP, 1 s on EtherNet/IP", "PRT-07", "0x0002 to 0h0006"]),
         ("is7?card=canopen", ["0x0007 (Switch on) and 0x007F", "does NOT stop", "0x100C"]),
         ("is7?card=profibus&plc=stop", ["STW1 0x047E", "0x047F"]),
         ("f7", ["By F6-05, now Amperes"]),

@@ -21,6 +21,9 @@ class DrivePage(Page):
         Binding("f", "run_key('forward')", "FWD"),
         Binding("r", "run_key('reverse')", "REV"),
         Binding("k", "command('arm')", show=False),
+        Binding("o", "command('terminals')", show=False),
+        Binding("p", "command('plc')", show=False),
+        Binding("t", "command('trend')", show=False),
         Binding("m", "back", show=False),
     ]
     tab = ""

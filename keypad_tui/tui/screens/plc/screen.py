@@ -5,50 +5,47 @@ from collections.abc import Iterator
 from functools import partial
 from typing import ClassVar
 
+from rich.console import Group
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
+from textual.geometry import Size
+from textual.widgets import Static
 
 from keypad_tui.drives.cyclic import Direction
-from keypad_tui.jobs.cyclic.exchange import LEGEND, Bit, Exchange, Seen, SeenWord
+from keypad_tui.jobs.cyclic.exchange import Exchange, Seen, SeenWord
 from keypad_tui.jobs.cyclic.reading import CyclicReader
 from keypad_tui.model.errors import KeypadError
+from keypad_tui.model.profile.profile import NO_CARD
 from keypad_tui.tui.screens.common.drive_page import DrivePage
+from keypad_tui.tui.screens.plc.bits import bit_rows
 from keypad_tui.tui.session import DriveSession
 from keypad_tui.tui.widgets.table import Cells, Column, Table
-from keypad_tui.tui.widgets.text import ACCENT, CAUTION, FAINT, GOOD, TextBlock, lines, plain_line
+from keypad_tui.tui.widgets.text import CAUTION, FAINT, TextBlock, labelled, lines, plain_line
 
-_COLUMNS = (
-    Column("Way", 8),
-    Column("Word", 4, right=True),
-    Column("Meaning", 20),
-    Column("Hex", 6),
-    Column("Value", 22),
-    Column("Seen", 8, grows=True),
-)
 _WAYS = {Direction.TO_DRIVE: "To drive", Direction.TO_PLC: "To PLC"}
-_LABEL_WIDTH = 12
-_BIT_WIDTH = 37
 _WIDE = 110
+_MARGINS = 6
 _PAUSE = 0.3  # between readings, which leaves the line to the keep-alive and to STOP
 
 
 class PlcScreen(DrivePage):
+    """In a low window the words give way first, and then the bits. What to do next stays."""
+
     DEFAULT_CSS = """
-    PlcScreen #words { min-height: 5; }
-    PlcScreen #about { padding: 0 1; border-top: solid $border-blurred; }
+    PlcScreen #about, PlcScreen #facts { padding: 0 1; border-top: solid $border-blurred; }
     PlcScreen #about { border-title-color: $foreground; }
-    PlcScreen #facts { border-top: solid $border-blurred; padding: 0 1; }
-    PlcScreen #legend { display: none; padding: 0 1; }
-    PlcScreen.-tall #legend { display: block; }
+    PlcScreen #facts { dock: bottom; }
+    PlcScreen #words { min-height: 3; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("s", "set_up", "Set up"),
         Binding("1", "order('forward')", "PLC fwd"),
         Binding("2", "order('reverse')", "Rev"),
         Binding("3", "order('stop')", "Stop"),
         Binding("4", "order('reset')", "Reset"),
         Binding("0", "order('off')", "Off"),
-        Binding("n", "next_module", "Module"),
+        Binding("n", "next_module", "Other layout"),
         Binding("up", "move(-1)", show=False),
         Binding("down", "move(1)", show=False),
         Binding("pageup", "move(-10)", show=False),
@@ -61,7 +58,8 @@ class PlcScreen(DrivePage):
         super().__init__(session)
         connection = self.data.connection
         assert connection
-        self._plc = connection.simulation.drive.plc if connection.simulation else None
+        drive = connection.simulation.drive if connection.simulation else None
+        self._pretend_plc = drive.plc if drive and drive.profile.card != NO_CARD else None
         self._reader = CyclicReader(connection)
         self._exchange: Exchange | None = None
         self._error = ""
@@ -70,28 +68,34 @@ class PlcScreen(DrivePage):
         self._cursor = 0
         self._table = Table(id="words", focusable=False)
         self._about = TextBlock(id="about")
-        self._facts = TextBlock(id="facts")
+        self._facts = Static(id="facts")
+        self._shown_facts: tuple[list[tuple[str, Text]], Text] | None = None
 
     def compose_body(self) -> ComposeResult:
         yield from (self._table, self._about, self._facts)
-        yield TextBlock(plain_line(LEGEND, FAINT), id="legend")
 
     def update_body(self) -> None:
         self._read_when_due()
         stale = bool(self._error) or self.data.values.stale()
+        module = self._exchange.module if self._exchange else ""
         self.heading = "PLC words (stale)" if stale else "PLC words"
+        self.heading += f" · {module} is assumed" if module else ""
         messages = self._exchange.messages if self._exchange else []
         words = [(message, word) for message in messages for word in message.words]
         self._cursor = max(min(self._cursor, len(words) - 1), 0)
         wide = self.size.width >= _WIDE
         rows = [_cells(each.direction, word, stale=stale, wide=wide) for each, word in words]
-        self._table.show(_COLUMNS, rows, self._cursor)
+        self._table.show(_columns([word for _, word in words], wide=wide), rows, self._cursor)
+        self._table.display = bool(words)
         if words:
             message, word = words[self._cursor]
             self._about.show_or_hide(self._explain(word, stale=stale), message.heading)
         else:
             self._about.show_or_hide("")
-        self._facts.show(lines(self._fact_lines(stale=stale)))
+        facts = list(self._fact_rows(stale=stale)), lines(self._remarks(stale=stale))
+        if facts != self._shown_facts:
+            self._shown_facts = fact_rows, remarks = facts
+            self._facts.update(Group(labelled(fact_rows), *filter(None, [remarks])))
 
     def _read_when_due(self) -> None:
         """Each poll of the drive updates the screen, and so leads here."""
@@ -114,27 +118,37 @@ class PlcScreen(DrivePage):
         parts = (f"{word.how[0].upper()}{word.how[1:]}", word.word.source)
         scale = word.word.scale if word.seen is not Seen.DERIVED else ""
         summary = plain_line(". ".join(filter(None, (*parts, scale.rstrip(".")))) + ".", FAINT)
-        bits = [_bit(bit, stale=stale) for bit in word.bits]
-        across = max((self.size.width - 2) // _BIT_WIDTH, 1)
-        down = -(-len(bits) // across)
-        return lines([summary, *(Text().join(bits[row::down]) for row in range(down))])
+        room = Size(self.size.width - _MARGINS, 16 if self.has_class("-tall") else 6)
+        return lines([summary, *bit_rows(word.bits, room, stale=stale)])
 
-    def _fact_lines(self, *, stale: bool) -> Iterator[Text]:
+    def _fact_rows(self, *, stale: bool) -> Iterator[tuple[str, Text]]:
+        if self._exchange and not stale:
+            for label, text in self._exchange.facts:
+                tripped = label == "Motor" and self._exchange.tripped
+                yield label, plain_line(text, CAUTION if tripped else "")
+        if plc := self._pretend_plc:
+            sent = " ".join(f"0x{word:04X}" for word in plc.sent[:4])
+            text = f"{plc.order}, sends {sent}" if sent else str(plc.order)
+            hint = "" if plc.on else ". Press s to set the drive up for it, then 1 to run."
+            yield "Pretend PLC", plain_line(text) + plain_line(hint, FAINT)
+
+    def _remarks(self, *, stale: bool) -> Iterator[Text]:
         if self._error:
             yield plain_line(self._error, CAUTION)
         elif self._exchange is None:
             yield plain_line("Reading the words…", FAINT)
-        if self._exchange and not stale:
-            yield from (_fact(label, text) for label, text in self._exchange.facts)
-            yield from (plain_line(note, FAINT) for note in self._exchange.notes)
-        if plc := self._plc:
-            sent = " ".join(f"0x{word:04X}" for word in plc.sent[:4])
-            text = f"{plc.order}, sends {sent}" if sent else f"{plc.order}; keys 1 to 4 switch it"
-            yield _fact("Pretend PLC", text)
+        if (exchange := self._exchange) and not stale:
+            tall = self.has_class("-tall")
+            notes = [*exchange.all_notes, *exchange.legend] if tall else exchange.notes
+            style = FAINT if exchange.messages else CAUTION
+            yield from (plain_line(note, style) for note in notes)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         if action == "order":
-            return self._plc is not None
+            return self._pretend_plc is not None
+        if action == "set_up":
+            # Arming holds the command source, and puts it back afterwards.
+            return self._pretend_plc is not None and not self.session.run_keys.armed
         if action == "next_module":
             return bool(self._reader.modules)
         return super().check_action(action, parameters)
@@ -152,30 +166,40 @@ class PlcScreen(DrivePage):
         self._read_at = 0.0
 
     def action_order(self, order: str) -> None:
-        if self._plc:
-            switch = partial(self._plc.switch, order)
+        if self._pretend_plc:
+            switch = partial(self._pretend_plc.switch, order)
             self.session.poller.run(switch, lambda _: None, self.session.report_error)
             self._read_at = 0.0
+
+    def action_set_up(self) -> None:
+        def done(_: None) -> None:
+            self._reader.forget_layout()
+            self.session.poller.read_everything()
+
+        if self._pretend_plc:
+            self.session.poller.run(self._pretend_plc.set_up_drive, done, self.session.report_error)
+
+
+def _columns(words: list[SeenWord], *, wide: bool) -> tuple[Column, ...]:
+    """No width follows a value, so the columns hold still while the motor moves."""
+    longest = max((len(word.name) for word in words), default=0)
+    return (
+        Column("Way", 8),
+        Column("Word", 6 if any(word.address for word in words) else 4, right=True),
+        Column("Meaning", min(max(longest, 7) + 1, 30 if wide else 22)),
+        Column("Hex", 7),
+        Column("Value", 12, grows=True),
+        Column("Seen", 36 if wide else 8),
+    )
 
 
 def _cells(direction: Direction, word: SeenWord, *, stale: bool, wide: bool) -> Cells:
     faint = stale or word.seen in (Seen.NO, Seen.UNUSED)
     return [
         plain_line(_WAYS[direction]),
-        plain_line(str(word.position or "-")),
+        plain_line(word.place or "-"),
         plain_line(word.name),
         plain_line(word.raw_text, FAINT if faint else ""),
         plain_line(word.text, FAINT if faint else "bold"),
-        plain_line(word.how if wide else word.seen, FAINT),
+        plain_line(word.how if wide and word.seen is not Seen.NO else word.seen, FAINT),
     ]
-
-
-def _bit(bit: Bit, *, stale: bool) -> Text:
-    style = FAINT if stale or bit.on is None else f"bold {GOOD}" if bit.on else ""
-    text = plain_line(f"{bit.number:>2} [{bit.digit}] {bit.name}", style)
-    text.truncate(_BIT_WIDTH - 1, overflow="ellipsis", pad=True)
-    return text + " "
-
-
-def _fact(label: str, text: str) -> Text:
-    return Text.assemble((label.ljust(_LABEL_WIDTH), ACCENT), plain_line(text))
