@@ -116,7 +116,7 @@ def _leave_address(profile: Profile, wanted: Wanted) -> list[Problem]:
     # Any setting of an unknown card may be part of its address.
     unknown = profile.card == UNKNOWN_CARD
     doubtful = [p.code for p in parameters if unknown and p.needs_update and not p.unique]
-    for code in [*doubtful, *(p.code for p in parameters if p.unique)]:
+    for code in [*doubtful, *(p.code for p in parameters if p.unique or p.cob_id)]:
         del wanted.words[code]
     message = Message(
         f"{listing(profile.in_keypad_order(doubtful))} may hold the unknown card's "

@@ -6,6 +6,7 @@ short, `noise` puts no-operation packets around it, and `echo` first repeats the
 import itertools
 import struct
 from collections import deque
+from weakref import WeakKeyDictionary
 
 from keypad_tui.drives.ls.enip import cyclic
 from keypad_tui.drives.ls.enip.objects import INVERTER, KEYPAD, LS_ELECTRIC, MONITORS
@@ -36,7 +37,9 @@ _STATUSES = {Reason.ABSENT: _NO_ATTRIBUTE, Reason.RANGE: 0x09, Reason.BUSY: _BUS
 _UNKNOWN_COMMAND = 0x01
 _NO_IO_CONNECTION = 0x0030
 _MONITORS = {path: address for address, path in MONITORS.items()}
-_serials = itertools.count(0x29000022)
+_next_serials = itertools.count(0x29000022)
+# A drive that is served again has the same card, or a client would take it for another drive.
+_serials: WeakKeyDictionary[SimulatedDrive, int] = WeakKeyDictionary()
 
 
 class EthernetCard:
@@ -49,7 +52,7 @@ class EthernetCard:
             objects.DEVICE_TYPE: struct.pack("<H", INVERTER),
             objects.PRODUCT: struct.pack("<H", 100),
             objects.REVISION: b"\x01\x01",
-            objects.SERIAL: struct.pack("<L", next(_serials)),
+            objects.SERIAL: struct.pack("<L", _serials.setdefault(drive, next(_next_serials))),
             objects.PRODUCT_NAME: b"\x04CENT",
         }
         self.sessions: set[int] = set()
