@@ -351,6 +351,8 @@ ACTIONS = (
     Action("forward", "", "", partial(motor.start, command=Command.FORWARD)),
     Action("reverse", "", "", partial(motor.start, command=Command.REVERSE)),
     Action("stop", "", "", motor.stop_or_reset),
+    Action("faster", "", "", partial(motor.step_speed, hertz=1), "plus"),
+    Action("slower", "", "", partial(motor.step_speed, hertz=-1), "minus"),
     # The jobs behind keypad codes such as COM-94. A profile says which code has which.
     Action("adjust", "", "", edits.offer_adjustments),
     Action("clear_user_codes", "", "", edits.clear_user_codes),
@@ -373,9 +375,11 @@ def available(session: DriveSession) -> list[Action]:
 
 
 def perform(session: DriveSession, action_id: str, word: int = 0) -> None:
-    """`word` is the choice that was made, where a code of the keypad led here."""
+    """`word` is the choice or speed that was given, where a code of the keypad led here."""
     if action_id == "initialise" and _live(session):
         files.ask_initialise(session, word)
+    elif action_id == "set_speed":
+        motor.set_speed(session, word)
     elif (action := BY_ID.get(action_id)) and action.applies(session):
         action.run(session)
     else:

@@ -20,6 +20,8 @@ class DrivePage(Page):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("f", "run_key('forward')", "FWD"),
         Binding("r", "run_key('reverse')", "REV"),
+        Binding("plus", "run_key('faster')", show=False),
+        Binding("minus", "run_key('slower')", show=False),
         Binding("k", "command('arm')", show=False),
         Binding("o", "command('terminals')", show=False),
         Binding("p", "command('plc')", show=False),
