@@ -5,7 +5,7 @@ LOWEST := .venv/lowest
 OFFLINE = $(shell unshare -rn true 2>/dev/null && echo unshare -rn)
 
 .PHONY: demo test lint test-install test-lowest wheelhouse soak fuzz bench screenshots clean
-.PHONY: windows-zip windows-test-libraries test-windows test-windows-suite lint-workflow
+.PHONY: windows-zip windows-test-libraries test-windows test-windows-suite lint-workflow reference
 
 demo: .venv/.product
 	$(BIN)/keypad demo
@@ -72,6 +72,10 @@ bench: .venv/.tools
 
 screenshots: .venv/.tools
 	$(BIN)/python -m tests.tui.screenshots
+
+# The manual's pages of commands, keys and parameters. A test fails while one is out of date.
+reference: .venv/.product
+	$(BIN)/python -m tools.reference
 
 clean:
 	rm -rf .venv build dist wheelhouse

@@ -1,0 +1,1 @@
+"""Makes the manual's generated pages from the program itself."""
