@@ -71,7 +71,7 @@ def plan_finish(
     if entry.undoes:
         plan = plan_undo(connection, entry.undoes, save=_saves(entry, save))
         return replace(plan, finishes=entry.id)
-    words = entry.later | {code: write.new for code, write in entry.writes.items()}
+    words = entry.paused | entry.later | {code: write.new for code, write in entry.writes.items()}
     edits = [Edit(code, word, raw=True) for code, word in words.items()]
     plan = make_plan(connection, edits, PlanOptions(save=_saves(entry, save)))
     # The apply itself only expected that these codes would appear.
@@ -84,7 +84,11 @@ def plan_finish(
 def _changed_since(entry: JournalEntry, plan: Plan) -> Iterator[Problem]:
     for change in plan.changes:
         write = entry.writes.get(change.code)
-        if write and change.old not in (write.original, write.old):
+        if (
+            write
+            and change.code not in entry.paused
+            and change.old not in (write.original, write.old)
+        ):
             message = (
                 f"{change.parameter.label} has been changed since, to {change.old_text}. "
                 "Finishing replaces that too."

@@ -40,7 +40,8 @@ def plan_undo(
     entry = find_entry(journal_id) if journal_id else history.last(unattended, unreadable)
     _refuse_other_drive(entry, connection, named=bool(journal_id))
     saved = history.saved_since(entry) if save is None else save
-    edits = [Edit(write.code, write.original, raw=True) for write in entry.sent]
+    words = history.paused_by(entry) | {write.code: write.original for write in entry.sent}
+    edits = [Edit(code, word, raw=True) for code, word in words.items()]
     # The drive may show the old value and yet take the new one, so the old one is sent anyway.
     unproven = frozenset(write.code for write in entry.sent if write.outcome is Outcome.UNKNOWN)
     plan = make_plan(connection, edits, PlanOptions(save=saved, rewrite=unproven))
@@ -198,6 +199,11 @@ class _History:
         profile, port = self.connection.profile, self.connection.drive.port
         codes = link_codes(profile, port, (write.code for write in entry.sent))
         return not self._same_bus(entry) and any(profile.parameter(c).unique for c in codes)
+
+    def paused_by(self, entry: JournalEntry) -> dict[str, int]:
+        """The PDOs that it, or an undo of it that broke off, may have left off."""
+        undos = [each for each in self.here if each.undoes == entry.id]
+        return {code: word for each in (*undos, entry) for code, word in each.paused.items()}
 
     def saved_since(self, entry: JournalEntry) -> bool:
         return any("save" in each.steps for each in (entry, *self.here) if each.id >= entry.id)

@@ -98,10 +98,6 @@ class Refused(KeypadError):
 class PartlyWritten(KeypadError):
     """A write of several steps broke off, and may have left another word changed."""
 
-    def __init__(self, message: str, *, address: int, old: int, new: int) -> None:
-        super().__init__(message)
-        self.address, self.old, self.new = address, old, new
-
 
 class Absent(Refused):
     """The drive has no such address. No other refusal shows that a code is absent."""

@@ -42,6 +42,7 @@ from keypad_tui.model.errors import (
     Refused,
     WrongDrive,
 )
+from keypad_tui.model.profile.card_objects import PDO_ON, paused_state
 from keypad_tui.model.profile.parameter import Port
 from keypad_tui.model.values.link_settings import link_options
 from keypad_tui.model.values.ordering import write_order
@@ -142,27 +143,41 @@ class DriveApply:
     def _report_moved(self, moved: list[Change]) -> None:
         if moved:
             self.result.advice.append(describe_moved(self.plan, moved))
-            self._journal_unplanned(moved, Outcome.DONE, "by the drive itself")
+            self.journal.add_changes(moved)
+            for change in moved:
+                row = Row(change.code, change.parameter.label, change, Outcome.DONE)
+                self.journal.outcome(replace(row, detail="by the drive itself"))
         if self._others:
             self.journal.side_effects_recorded()
             self._others = {}
 
-    def _journal_unplanned(self, changes: list[Change], outcome: Outcome, detail: str) -> None:
-        self.journal.add_changes(changes)
-        for change in changes:
-            self.journal.outcome(Row(change.code, change.parameter.label, change, outcome, detail))
+    def _pdo_to_pause(self, change: Change) -> dict[str, int]:
+        """The state of a PDO that is on now, and that the link switches off during this write."""
+        address = paused_state(change.parameter.address)
+        if address is None or (state := self.profile.by_address.get(address)) is None:
+            return {}
+        words = self.connection.read([state.code]).words
+        return {code: word for code, word in words.items() if word & PDO_ON}
 
-    def _record_left_over(self, error: PartlyWritten) -> None:
-        """So that an undo puts the other word back too."""
-        code = self.profile.by_address[error.address].code
-        before, after = (self.plan.before.changed({code: word}) for word in (error.old, error.new))
-        change = Change.between(before, after, code)
-        if code not in self.plan.words:
-            self._journal_unplanned([change], Outcome.UNKNOWN, "for the write before it")
-        self.result.advice.append(
-            f"{change.parameter.label} may be left {change.new_text}. "
-            f"Set it to {change.old_text} again. An undo does that too."
-        )
+    def _write_word(self, change: Change, paused: dict[str, int]) -> None:
+        """The journal knows of the pause first, since the program may be killed in it."""
+        if not paused:
+            self.connection.drive.write(change.code, change.new)
+            return
+        self.journal.paused(paused)
+        try:
+            self.connection.drive.write(change.code, change.new)
+        except PartlyWritten:
+            self.result.advice += [
+                f"{self.profile.parameter(code).label} may be left Off, and the PLC and the drive "
+                "then exchange nothing in that PDO. Finishing or undoing switches it on again."
+                for code in paused
+            ]
+            raise
+        except (Refused, LinkError):
+            self.journal.paused({})
+            raise
+        self.journal.paused({})
 
     def _verify_after_stop(self) -> None:
         """What stopped the apply may also have undone the rows before it."""
@@ -209,20 +224,20 @@ class DriveApply:
     def _write(self, row: Row) -> None:
         assert row.change
         self._prepare(row, stop_only=row.change.parameter.stop_only)
+        paused = self._pdo_to_pause(row.change)
         self._start(row)
-        self._end(row, *self._write_and_read_back(row))
+        self._end(row, *self._write_and_read_back(row, paused))
         if not row.passable:
             raise _StopWriting
 
-    def _write_and_read_back(self, row: Row) -> Verdict:
+    def _write_and_read_back(self, row: Row, paused: dict[str, int]) -> Verdict:
         change, silence = row.change, None
         assert change
         try:
-            self.connection.drive.write(change.code, change.new)
+            self._write_word(change, paused)
         except Refused as refusal:
             return Outcome.REFUSED, str(refusal)
         except PartlyWritten as error:
-            self._record_left_over(error)
             return Outcome.UNKNOWN, str(error)
         except LinkError as error:
             silence, self._checked_at = error, None

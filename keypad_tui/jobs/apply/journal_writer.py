@@ -79,6 +79,10 @@ class Journal:
     def side_effects_recorded(self) -> None:
         self._append("compared")
 
+    def paused(self, states: dict[str, int]) -> None:
+        """The PDOs that may be off from now on, each with the state that it had."""
+        self._append("paused", states=states)
+
     def sending(self, row: Row) -> None:
         self._append("sending", key=row.key)
 
@@ -105,11 +109,13 @@ class Journal:
         if "save" in done:
             done.add("activate")
         settled = (row for row in result.writes if result.ok or row.outcome.good)
-        done |= {row.key for row in settled if row.key in earlier.writes}
+        done |= {row.key for row in settled if row.key in earlier.writes | earlier.paused}
         found = self.plan.before.words
         done |= {code for code, write in earlier.writes.items() if found.get(code) == write.new}
+        done |= {code for code, word in earlier.paused.items() if found.get(code) == word}
         note_completed(earlier.id, sorted(done))
         unproven = {code for code, write in earlier.writes.items() if not write.outcome.good}
+        unproven |= earlier.paused.keys()
         asked_for = result.ok and earlier.id in (self.plan.undoes, self.plan.finishes)
         same_undo = result.ok and earlier.undoes and earlier.undoes == self.plan.undoes
         if asked_for or same_undo or unproven | earlier.owed <= completed(earlier.id):

@@ -71,6 +71,8 @@ class JournalEntry:
     from_file: bool = False
     later: dict[str, int] = field(default_factory=dict)  # to write once the changes reveal them
     compared: bool = False  # all other settings were read before and after, for side effects
+    # The PDOs that it switched off for a write and may have left off, with their old states.
+    paused: dict[str, int] = field(default_factory=dict)
 
     @property
     def short_id(self) -> str:
@@ -244,6 +246,8 @@ def _take_event(entry: JournalEntry, event: Mapping[str, Any]) -> None:
         _add_writes(entry, event)
     elif kind == "compared":
         entry.compared = True
+    elif kind == "paused":
+        entry.paused = {_code(c): _word(w) for c, w in _typed(event["states"], dict).items()}
     elif kind == "end":
         entry.ok, entry.last_link = _typed(event["ok"], bool), _typed(event["link"], str)
     elif kind in ("sending", "outcome"):

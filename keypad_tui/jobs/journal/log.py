@@ -43,7 +43,8 @@ class Logged(NamedTuple):
         """What stands under the rows."""
         steps = ", ".join(f"{step}: {end}" for step, end in self.entry.steps.items())
         moved = self.entry.new_link and f"new address: {self.entry.new_link}"
-        return list(filter(None, (steps, moved)))
+        paused = [f"{code} may have been left Off" for code in self.entry.paused]
+        return list(filter(None, (steps, moved, *paused)))
 
     def as_json(self) -> dict[str, object]:
         entry = self.entry

@@ -17,6 +17,7 @@ from keypad_tui.model.advice import Advice, Message, joined
 from keypad_tui.model.codes import listing
 from keypad_tui.model.errors import KeypadError
 from keypad_tui.model.problems import Level, Problem, danger
+from keypad_tui.model.profile.card_objects import PDO_ON
 from keypad_tui.model.profile.parameter import Port
 
 # For this long after an apply, a write that still shows its old value may yet take effect.
@@ -32,10 +33,11 @@ class Leftover(NamedTuple):
     missing: list[str]  # those that do not, and that no later apply has set
     doubtful: list[str]  # the missing ones that were sent, and may still change
     owed: list[str]  # steps
+    left_off: list[str]  # the states of PDOs that it switched off for a write
 
     @property
     def half_written(self) -> bool:
-        return bool(self.doubtful or (self.held and self.missing))
+        return bool(self.doubtful or self.left_off or (self.held and self.missing))
 
     @property
     def settled(self) -> bool:
@@ -48,7 +50,7 @@ def leftovers(connection: Connection, *, read: bool = True) -> list[Leftover]:
 
 
 def _leftover(entry: JournalEntry, connection: Connection, *, read: bool = True) -> Leftover:
-    words = connection.read(entry.writes).words if read else {}
+    words = connection.read([*entry.writes, *entry.paused]).words if read else {}
     done = completed(entry.id)
     # A code that the apply has hidden may not be readable any more.
     held = [w for w in entry.sent if words.get(w.code, w.new) == w.new]
@@ -66,8 +68,9 @@ def _leftover(entry: JournalEntry, connection: Connection, *, read: bool = True)
     if not any(w.needs_update for w in held) or (moved and connection.drive.port is Port.CARD):
         owed -= {"update"}
     steps = [step for step in connection.profile.steps if step in owed]
+    left_off = [code for code in entry.paused if not (words.get(code, 0) & PDO_ON or code in done)]
     return Leftover(
-        entry, words, [w.code for w in held], [w.code for w in missing], doubtful, steps
+        entry, words, [w.code for w in held], [w.code for w in missing], doubtful, steps, left_off
     )
 
 
@@ -111,11 +114,14 @@ def describe(leftover: Leftover, connection: Connection) -> str:
         sentences.append(f"The drive may still take its {listing(leftover.doubtful)}.")
     if lacking := [code for code in leftover.missing if code not in leftover.doubtful]:
         sentences.append(f"The drive does not hold its {listing(lacking)}.")
+    for code in leftover.left_off:
+        label = connection.profile.parameter(code).label
+        sentences.append(f"It set {label} to Off for a write, and did not switch it on again.")
     for step in leftover.owed if entry.writes else entry.steps:
         unsure = entry.steps.get(step) is Outcome.UNKNOWN
         if known := connection.profile.steps.get(step):
             sentences.append(f"{known.label} {'may not have run' if unsure else 'is pending'}.")
-    if leftover.held and not (leftover.missing or leftover.owed):
+    if leftover.held and not (leftover.missing or leftover.owed or leftover.left_off):
         sentences.append("Nothing is left to do.")
     return " ".join(sentences)
 

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from keypad_tui.model.profile.card_objects import PDO_INDEXES
+
 # Each is the CAN id of node 0; a node adds its own id.
 EMERGENCY, SDO_REPLY, SDO_REQUEST, HEARTBEAT = 0x080, 0x580, 0x600, 0x700
 BOOT_UP, STOPPED, OPERATIONAL, PRE_OPERATIONAL = 0, 4, 5, 127
@@ -20,7 +22,7 @@ class ObjectAddress(NamedTuple):
     @property
     def is_pdo(self) -> bool:
         """Whether it is among the communication parameters of an RPDO or a TPDO."""
-        return 0x1400 <= self.number < 0x1600 or 0x1800 <= self.number < 0x1A00
+        return any(self.number in indexes for indexes in PDO_INDEXES)
 
     @property
     def width(self) -> int:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from keypad_tui.links.canopen import objects
 from keypad_tui.links.canopen.objects import PDO_OFF, ObjectAddress
 from keypad_tui.model.errors import Absent, KeypadError, LinkError, PartlyWritten, Refused
-from keypad_tui.model.profile.card_objects import PDO_ON, PDO_STATE_BIT, object_parts, object_word
+from keypad_tui.model.profile.card_objects import PDO_ON, PDO_STATE_BIT, object_parts
 
 _PDO_FLAGS = 0b11 << PDO_STATE_BIT
 
@@ -58,14 +58,14 @@ class NodeSettings:
             self._write(entry, value)
             return
         except LinkError:
-            self._switch_on(id_entry, cob_id)
+            self._switch_on(id_entry)
             raise
         try:
             self._write(entry, value | PDO_OFF if entry == id_entry else value)
         finally:
-            self._switch_on(id_entry, cob_id)
+            self._switch_on(id_entry)
 
-    def _switch_on(self, id_entry: ObjectAddress, before: int) -> None:
+    def _switch_on(self, id_entry: ObjectAddress) -> None:
         """It reads first, since a write that got no reply may have changed the id."""
         cause: object = "it still reads as off"
         try:
@@ -78,10 +78,7 @@ class NodeSettings:
         except KeypadError as error:
             cause = error
         raise PartlyWritten(
-            f"the PDO was switched off for this write, and may still be off: {cause}",
-            address=object_word(*id_entry, PDO_STATE_BIT),
-            old=_state(before),
-            new=_state(before | PDO_OFF),
+            f"the PDO was switched off for this write, and may still be off: {cause}"
         )
 
 

@@ -10,6 +10,7 @@ OFF_THIS_LINK = "only a canopen:// link reaches the CANopen card's own settings"
 # Bits 31 and 30 of a PDO's COB-ID are a word of their own, which is 1 or 3 while the PDO is on.
 PDO_STATE_BIT = 30
 PDO_ON = 1
+PDO_INDEXES = (range(0x1400, 0x1600), range(0x1800, 0x1A00))
 
 _OBJECT = re.compile(r"0[xh]([1-9a-f][0-9a-f]{3}):([0-9a-f]{1,2})", re.IGNORECASE)
 
@@ -25,6 +26,17 @@ def is_object(address: int | None) -> bool:
 def object_parts(address: int) -> tuple[int, int, int]:
     """The index, the sub-index and the first bit."""
     return address >> 16, address >> 8 & 0xFF, address & 0xFF
+
+
+def paused_state(address: int | None) -> int | None:
+    """The state word of the PDO that is off while this word, its id or inhibit time, changes."""
+    if address is None or not is_object(address):
+        return None
+    index, sub, first_bit = object_parts(address)
+    is_pdo = any(index in indexes for indexes in PDO_INDEXES)
+    return (
+        object_word(index, 1, PDO_STATE_BIT) if is_pdo and sub in (1, 3) and not first_bit else None
+    )
 
 
 def parse_object(text: str) -> int | None:

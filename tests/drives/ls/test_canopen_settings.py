@@ -1,12 +1,15 @@
 """The CANopen card's own settings, its lost command and its reset, through the commands."""
 
+import gc
 import time
 import tomllib
+from contextlib import suppress
 
 import canopen
 import pytest
 
 from keypad_tui.jobs.target.connection import connect
+from keypad_tui.links.canopen.settings import NodeSettings
 from keypad_tui.sim.drive import Reason, Refusal
 from keypad_tui.sim.ls import canopen as simulated_card
 from keypad_tui.sim.servers import serve
@@ -104,6 +107,71 @@ def test_a_refusal_never_leaves_a_pdo_off_unnoticed(bench, keypad, monkeypatch, 
     assert ("TPDO1 State may be left Off" in run.text) == (settings[0x1800, 1] != 0x181)
     assert keypad("undo", link, "--yes").code == 0
     assert (settings[0x1800, 1], settings[0x1800, 3]) == (0x181, 0)
+
+
+class Killed(BaseException):
+    pass
+
+
+def break_off(how, patch):
+    """Lets a PDO be switched off, but not on again."""
+
+    def refuse(_, entry, value):
+        if entry.sub == 1 and not value >> 31:
+            raise Refusal(Reason.RANGE)
+
+    def die(*_):
+        raise Killed
+
+    if how == "refused":
+        patch.setattr(simulated_card, "check_setting", refuse)
+    else:
+        patch.setattr(NodeSettings, "_switch_on", die)
+
+
+@pytest.mark.parametrize("how", ["refused", "killed"])
+@pytest.mark.parametrize(
+    ("edits", "job", "cob_id"),
+    [
+        ([], "finish", 0x690),
+        ([], "undo", 0x181),
+        (["CAN-30=3"], "finish", 0x40000690),
+        (["CAN-30=3"], "undo", 0x181),
+    ],
+)
+def test_a_pdo_that_was_left_off_is_switched_on_again(bench, keypad, how, edits, job, cob_id):
+    _, server, link = bench("canopen")
+    with pytest.MonkeyPatch.context() as patch, suppress(Killed):
+        break_off(how, patch)
+        assert keypad("set", link, "CAN-31=0x690", *edits, "--yes").code == 4
+    gc.collect()  # ends the killed apply's hold on its journal entry
+    assert server.cards[0].settings[0x1800, 1] == 0x80000690
+    assert "set CAN-30 TPDO1 State to Off" in keypad("set", link, "CAN-31=0x690", "--yes").stderr
+    assert keypad(job, link, "--yes").code == 0
+    assert server.cards[0].settings[0x1800, 1] == cob_id
+    assert "unfinished" not in keypad("info", link).text
+
+
+def test_an_undo_that_left_a_pdo_off_is_finished(bench, keypad):
+    _, server, link = bench("canopen")
+    keypad("set", link, "CAN-31=0x690", "--yes")
+    with pytest.MonkeyPatch.context() as patch:
+        break_off("refused", patch)
+        assert keypad("undo", link, "--yes").code == 4
+    assert keypad("finish", link, "--yes").code == 0
+    assert server.cards[0].settings[0x1800, 1] == 0x181
+
+
+@pytest.mark.parametrize("fault", ["drop", "mute"])
+@pytest.mark.parametrize("nth", [1, 2, 3])
+def test_a_lost_frame_never_leaves_a_pdo_off_unnoticed(bench, keypad, fault, nth):
+    drive, server, link = bench("canopen", timeout=0.25)
+    drive.faults.add(f"{fault}@{nth}/write")
+    run = keypad("set", link, "CAN-31=0x690", "--yes")
+    cob_id = server.cards[0].settings[0x1800, 1]
+    assert (run.code == 0) == (cob_id == 0x690)
+    assert ("may be left Off" in run.text) == bool(cob_id >> 31)
+    assert "as it was" not in run.text
 
 
 @pytest.mark.parametrize(
