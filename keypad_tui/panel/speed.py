@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from keypad_tui.drives.reading import Reading
-from keypad_tui.model.errors import KeypadError
+from keypad_tui.model.errors import KeypadError, Refused
 from keypad_tui.model.values.display import value_text
 from keypad_tui.panel.poller import Poller
 from keypad_tui.panel.target_data import TargetData
@@ -43,6 +43,7 @@ class SpeedControl:
         self._settled, self._failed = settled, failed
         self._wanted: int | None = None  # until it has been read back
         self._waiting: Callable[[], None] | None = None
+        self.in_doubt = False  # the last speed was not read back, so the old one may be in force
 
     @property
     def busy(self) -> bool:
@@ -69,10 +70,17 @@ class SpeedControl:
 
     def when_set(self, start: Callable[[], None]) -> None:
         """A start waits for the speed that was typed before it, and is dropped if that fails."""
-        if self._wanted is None:
-            start()
-        else:
+        if self._wanted is not None:
             self._waiting = start
+        elif self.in_doubt and self._poller.run_keys.armed:
+            self._failed(
+                Refused(
+                    "The last speed was not read back, so the run command was not sent. "
+                    "Type the speed again."
+                )
+            )
+        else:
+            start()
 
     def _send(self, word: int) -> None:
         job = partial(self._poller.run_keys.set_speed, word)
@@ -83,6 +91,7 @@ class SpeedControl:
 
     def _written(self, word: int) -> None:
         self._take_read_back()
+        self.in_doubt = False
         if self._wanted is not None and self._wanted != word:
             self._send(self._wanted)
             return
@@ -97,4 +106,5 @@ class SpeedControl:
     def _not_written(self, error: KeypadError) -> None:
         self._take_read_back()
         self._waiting = self._wanted = None
+        self.in_doubt = True
         self._failed(error)

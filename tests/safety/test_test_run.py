@@ -19,7 +19,7 @@ def arm(user):
 def test_its_settings_are_listed_not_saved_and_put_back_at_a_standstill(tui):
     user = tui(SIM)
     drive = user.drive
-    drive.preset({"DRV-03": 1, "DRV-04": 5, "PRT-13": 1200})
+    drive.preset({"DRV-04": 30, "PRT-13": 1200})
     before, write_word, running_at = dict(drive.stored), drive.write_word, {}
 
     def write(address, word, port):
@@ -55,8 +55,15 @@ def test_a_speed_that_the_drive_does_not_hold_starts_nothing(tui):
     drive.preset(READY_TO_RUN)
     arm(user)
     drive.write_word = lambda address, *rest: address == 0x1101 or write_word(address, *rest)
-    user.press("5", "enter", "f").wait_for("DRV-01", "unknown").catch_up()
+    with drive.lock:  # so that the run key comes before the failure
+        user.press("5", "enter", "f")
+    user.wait_for("DRV-01", "unknown").catch_up()
     assert not run_commands(drive)
+    user.press("f").wait_for("Type the speed again").catch_up()
+    assert not run_commands(drive)
+    drive.write_word = write_word
+    user.press("6", "enter", "f").wait_for("RUNNING")
+    assert drive.ram["DRV-01"] == 600
 
 
 def test_closing_the_drive_stops_the_motor(tui):
@@ -64,7 +71,7 @@ def test_closing_the_drive_stops_the_motor(tui):
     drive = user.drive
     drive.preset(READY_TO_RUN)
     arm(user).press("f").wait_for("RUNNING").command("close")
-    user.wait_for("gets a stop").press("y").wait_for("acknowledged STOP")
+    user.wait_for("acknowledged STOP")
     assert is_stopping(drive)
 
 

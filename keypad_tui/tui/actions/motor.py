@@ -60,6 +60,7 @@ def _arm(session: DriveSession, readiness: Readiness) -> None:
 
     def armed(_: None) -> None:
         settle()
+        session.speed.in_doubt = False  # the question has shown the set frequency
         session.panel.switch(Mode.MON)
         session.warn("Armed. Type a speed, or use + and -. f runs forward, r in reverse.")
 
