@@ -1,6 +1,7 @@
 import pytest
 
 from keypad_tui.cli.console import Console
+from tests.links.profibus.conftest import bench  # noqa: F401
 from tests.tui.conftest import tui  # noqa: F401
 
 
@@ -12,15 +13,18 @@ def card(served):
 
 @pytest.fixture
 def at_the_question(monkeypatch):
-    """at_the_question(action) does that while a command asks. Only the first answer is yes."""
+    """at_the_question(action) does that while a command asks, and answers yes.
 
-    def install(action):
-        waiting = [action]
+    It takes one action for each question. Any later question gets a no.
+    """
+
+    def install(*actions):
+        waiting = list(actions)
 
         def confirm(*_):
             if not waiting:
                 return False
-            waiting.pop()()
+            waiting.pop(0)()
             return True
 
         monkeypatch.setattr(Console, "confirm", confirm)

@@ -1,5 +1,7 @@
 """The writes of a command, in their order, and what it reports of them."""
 
+import re
+
 import pytest
 
 from tests.support.motors import run_commands
@@ -41,6 +43,12 @@ def test_the_first_failure_stops_the_rest_and_the_save(keypad, card):
     run = keypad("set", link, "DRV-03=50", "DRV-04=7000", "DRV-12=50", "--raw", "--yes", "--json")
     assert (run.code, outcomes(run)) == (4, ["done", "refused", "not sent", "not sent"])
     assert codes_written(drive) == ["DRV-03", "DRV-04"]
+
+
+@pytest.mark.parametrize(("step", "by_hand"), [("save", "CNF-48"), ("update", "COM-94")])
+def test_a_refused_step_names_the_keypad_step_and_exits_4(keypad, step, by_hand):
+    run = keypad("set", f"sim://is7?restart=0&refuse={step}", "COM-07=5", "--yes")
+    assert (run.code, f"set {by_hand}" in run.text) == (4, True)
 
 
 def test_a_code_that_the_drive_lacks_is_listed_and_stops_nothing(keypad, served):
@@ -132,7 +140,7 @@ def test_an_incomplete_backup_replaces_no_file(keypad, served, tmp_path):
     drive, link = served("tcp", timeout=0.1)
     (tmp_path / "good.toml").write_text("format = 1\n")
     drive.faults.add("drop@30+")
-    assert keypad("backup", link, "good.toml", "--force").code == 4
+    assert keypad("backup", link, "good.toml", "--force").code == 3
     assert (tmp_path / "good.toml").read_text() == "format = 1\n"
 
 
@@ -148,6 +156,14 @@ def test_a_reset_of_a_yaskawa_drive_sends_no_run_command(keypad, served):
     drive, link = served("tcp", "f7", trip="OC", timeout=5)
     assert keypad("reset", link, "--yes").code == 0
     assert list(drive.writes) == [(1, 0), (1, 0b1000), (1, 0)]
+
+
+def test_a_reset_over_ethernet_ip_starts_nothing(keypad, served):
+    """The simulated card refuses a write to a run attribute, which would fail the command."""
+    drive, link = served("enip", trip="Over Load", timeout=5)
+    drive.preset({"DRV-06": 4})
+    assert keypad("reset", re.sub("modbus=[0-9]+", "modbus=off", link), "--yes").code == 0
+    assert not drive.motion.tripped and not drive.motion.direction
 
 
 def test_a_reset_does_not_stop_a_motor_that_runs_again(keypad, served, at_the_question):

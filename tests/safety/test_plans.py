@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from keypad_tui.links.address import parse_drive
-from keypad_tui.sim.drive import simulate
+from keypad_tui.sim.drive import Reason, Refusal, simulate
 from keypad_tui.sim.servers import Place, serve
 from tests.support.projects import write_project
 
@@ -29,6 +29,13 @@ def test_only_differences_are_written_and_the_rest_is_left_alone(keypad, card):
     drive.preset({"DRV-12": 77})
     write_project("pump.toml", "rapienet", {"DRV-03": 5, "DRV-04": 30})
     assert keypad("apply", "pump.toml", link, "--no-save", "--yes").code == 0
+    assert list(drive.writes) == [(0x1103, 50)]
+
+
+def test_a_wrong_value_that_the_plan_does_not_touch_cannot_block_it(keypad, card):
+    drive, link = card
+    drive.preset({"DRV-04": 7000, "DRV-11": 9000})  # out of range, and above DRV-20
+    assert keypad("set", link, "DRV-03=5", "--no-save", "--yes").code == 0
     assert list(drive.writes) == [(0x1103, 50)]
 
 
@@ -63,6 +70,19 @@ def test_a_running_drive_is_refused_before_the_first_write(keypad, served, edit)
     assert not drive.writes
 
 
+def test_a_drive_that_does_not_give_its_state_is_warned_of(keypad, card):
+    drive, link = card
+    read_word = drive.read_word
+
+    def read(address):
+        if address in (0x000E, 0x0305):
+            raise Refusal(Reason.ABSENT)
+        return read_word(address)
+
+    drive.read_word = read
+    assert "Make sure that it is stopped" in keypad("set", link, "DRV-20=70").text
+
+
 def test_any_other_change_to_a_running_drive_is_a_danger(keypad):
     assert "act at once" in dangers(keypad("set", "sim://is7?running=yes", "DRV-03=5"))
 
@@ -92,6 +112,12 @@ def test_a_plan_that_can_cause_a_lost_command_is_a_danger(keypad, card, words, e
     assert not dangers(keypad("set", link, edit))
     drive.preset(words)
     assert "trip on a lost command" in dangers(keypad("set", link, edit))
+
+
+def test_comm_update_over_canopen_warns_of_a_lost_command(keypad, served):
+    drive, link = served("canopen", card="canopen", timeout=5)
+    drive.preset(LOST_COMMAND)
+    assert "trip on a lost command" in dangers(keypad("update", link))
 
 
 @pytest.mark.parametrize("scheme", ["tcp", "enip"])

@@ -55,6 +55,37 @@ def test_a_reading_command_writes_nothing(keypad, served, line):
     assert heard and not drive.writes
 
 
+@pytest.mark.parametrize(
+    ("scheme", "model", "card"),
+    [
+        ("lsbus", "is7", "none"),
+        ("enip", "is7", "rapienet"),
+        ("canopen", "is7", "canopen"),
+        ("tcp", "f7", "none"),
+    ],
+)
+def test_reading_writes_nothing_on_the_other_links(keypad, served, scheme, model, card):
+    drive, link = served(scheme, model, card=card, timeout=5)
+    for command in ("info", "io"):
+        assert keypad(command, link, "--yes").code == 0
+    assert not drive.writes
+
+
+def test_a_plant_is_written_only_by_an_apply_with_a_yes(keypad, card, tmp_path):
+    drive, link = card
+    (tmp_path / "plant").mkdir()
+    write_project("plant/pump.toml", "rapienet", {"DRV-03": 5}, link=link)
+    lines = {
+        "diff plant --yes": 1,
+        "doctor plant --quick --yes": 1,
+        "backup plant copy --yes": 0,
+        "apply plant": 1,
+        "apply plant --yes --read-only": 2,
+    }
+    assert {line: keypad(*line.split()).code for line in lines} == lines
+    assert not drive.writes
+
+
 @pytest.mark.parametrize("line", WRITING, ids=name)
 def test_a_writing_command_needs_a_yes_and_obeys_read_only(keypad, served, line):
     drive, link = served("tcp", refuse="save", timeout=5)
