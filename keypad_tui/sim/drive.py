@@ -194,6 +194,10 @@ class SimulatedDrive(ABC):
     def card_is_restarting(self) -> bool:
         return time.monotonic() < self.card_back_at
 
+    @property
+    def takes_cyclic_data(self) -> bool:
+        return not self.card_is_restarting
+
     def answers_as(self, port: Port) -> dict[str, str]:
         """The DRIVE options in force on a port, such as id, baud or host."""
         with self.lock:

@@ -1,5 +1,6 @@
 """A pretend PLC, which sends a simulated card the cyclic words that its settings call for."""
 
+import time
 from enum import StrEnum
 from typing import TYPE_CHECKING
 
@@ -7,7 +8,6 @@ from keypad_tui.drives.cyclic import Direction, cyclic_data
 from keypad_tui.drives.cyclic_layout import Slot, slots_of
 from keypad_tui.drives.live_words import FULL_SHARE, Commands, SpeedUnit, live_words
 from keypad_tui.model.errors import BadInput
-from keypad_tui.model.profile.parameter import Port
 
 if TYPE_CHECKING:
     from keypad_tui.sim.drive import SimulatedDrive
@@ -30,12 +30,17 @@ class PretendPlc:
         self.drive = drive
         self.order = Order.OFF
         self.sent: list[int] = []  # in the last cycle
+        self._missed_at: float | None = None
         self._order_is_new = False
         self._was_there_first = False
 
     @property
     def on(self) -> bool:
         return self.order is not Order.OFF
+
+    @property
+    def is_missed(self) -> bool:
+        return self._missed_at is not None
 
     def start_with_drive(self, order: str) -> None:
         """As on a machine that was set up for its PLC. It acts at the first request, so that the
@@ -65,11 +70,21 @@ class PretendPlc:
     def switch(self, order: str) -> None:
         """Raises BadInput."""
         with self.drive.lock:
-            if self.on:
-                self.cycle()
-                self.drive.heard(Port.CARD)  # so that the card's silence counts from now
-            self._take_order(order)
+            self.drive.advance()
             self.cycle()
+            was_on = self.on
+            self._take_order(order)
+            wait = self.drive.setup.plc_waits.get(self.drive.profile.card)
+            if was_on and not self.on and wait is not None:
+                self._missed_at = time.monotonic() + wait / 1000
+            self.cycle()
+
+    def take_loss(self, delay: float = 0.0) -> float | None:
+        """The moment `delay` after the card began to miss it. Given once, when that has passed."""
+        if self._missed_at is None or time.monotonic() <= self._missed_at + delay:
+            return None
+        due, self._missed_at = self._missed_at + delay, None
+        return due
 
     def _take_order(self, order: str) -> None:
         if order not in list(Order):
@@ -77,10 +92,12 @@ class PretendPlc:
         if order != Order.OFF and not cyclic_data(self.drive.profile).messages:
             raise BadInput("The pretend PLC needs a fieldbus card. Simulate a drive that has one.")
         self.order, self._order_is_new, self.sent = Order(order), True, []
+        if self.on:
+            self._missed_at = None
 
     def cycle(self) -> None:
         drive = self.drive
-        if not self.on or drive.card_is_restarting:
+        if not self.on or not drive.takes_cyclic_data:
             return
         slots = self._slots()
         sequences = [self._words_for(slot) for slot in slots]

@@ -20,6 +20,7 @@ class Setup(NamedTuple):
     words: Mapping[str, int]
     card_words: Mapping[str, Mapping[str, int]]
     plc_words: Mapping[str, Mapping[str, int]]
+    plc_waits: Mapping[str, int]  # milliseconds, for the cards that notice a lost PLC
     side_effects: Mapping[str, Mapping[str, int]]
 
 
@@ -37,6 +38,7 @@ def load_setup(folder: Path) -> Setup:
         words=file.mapping("words", int),
         card_words={card: cards.mapping(card, int) for card in list(cards.data)},
         plc_words={card: for_plc.mapping(card, int) for card in list(for_plc.data)},
+        plc_waits=file.mapping("plc_waits", int),
         side_effects={code: effects.mapping(code, int) for code in list(effects.data)},
     )
     file.finish()

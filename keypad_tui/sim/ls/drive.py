@@ -106,6 +106,11 @@ class SimulatedIs7(SimulatedDrive):
     def advance(self) -> None:
         self.motion.advance()
 
+    @property
+    def takes_cyclic_data(self) -> bool:
+        lost_since = self.motion.card_lost_since
+        return super().takes_cyclic_data and (lost_since is None or lost_since() is None)
+
     def take_cyclic_word(self, slot: Slot, word: int) -> None:
         if not slot.pointer:
             self.process_data.take(slot.key, word)

@@ -40,6 +40,7 @@ class Running:
         self._lost_at: dict[Port, float] = {}
         self._lost_hertz: float | None = None  # the speed while a lost command only warns
         self._watching_card = True
+        self._plc_is_lost = False
         # For a card that does not go by silence: since when it has lacked its master, if it does.
         self.card_lost_since: Callable[[], float | None] | None = None
         self._resetting = False
@@ -66,7 +67,8 @@ class Running:
             self.end_lost_warning()
 
     def _ends_lost_warning(self, port: Port) -> bool:
-        return self.drive.holds(f"watches_{port}") and not self._card_is_lost()
+        still_lost = self._plc_is_lost or self._card_is_lost()
+        return self.drive.holds(f"watches_{port}") and not still_lost
 
     @contextmanager
     def unwatched(self) -> Iterator[None]:
@@ -98,7 +100,7 @@ class Running:
         self.advance()
 
     def clear_trips(self) -> None:
-        self._lost_hertz = None
+        self._lost_hertz, self._plc_is_lost = None, False
         self.ram.update(self.drive.by_role(**dict.fromkeys(_TRIP_ROLES, 0), warnings=0))
 
     def stop_at_once(self) -> None:
@@ -172,6 +174,7 @@ class Running:
 
     def advance(self) -> None:
         self._follow_inputs()
+        self._watch_plc()
         if self._card_is_lost():
             self._lose_command()
         self._move()
@@ -202,9 +205,21 @@ class Running:
         up, down = (top / max(self._number(role), 0.01) for role in ("acc_time", slowing))
         self.motor.advance(up, down, until)
 
-    def _watch_ports(self) -> None:
-        if self.drive.plc.on:
+    def _watch_plc(self) -> None:
+        """Each protocol has its own rule, so requests from a client do not stand in for the PLC."""
+        plc = self.drive.plc
+        if plc.on:
             self._lost_at.pop(Port.CARD, None)
+            if self._plc_is_lost:
+                self._plc_is_lost = False
+                self.end_lost_warning()
+        elif plc.is_missed:
+            due = plc.take_loss(self._number("lost_command_time"))
+            if due is not None and self.drive.holds("watches_card"):
+                self._plc_is_lost = True
+                self._lose_command(due)
+
+    def _watch_ports(self) -> None:
         for port, lost_at in list(self._lost_at.items()):
             due = lost_at + self._number("lost_command_time")
             if time.monotonic() > due and self.drive.holds(f"watches_{port}"):

@@ -33,6 +33,7 @@ _LAST_REGISTER = 0x07FF
 _ZERO_SPEED, _REVERSE, _AT_SPEED, _READY, _ALARM = 0x02, 0x04, 0x10, 0x20, 0x40
 _RUN_COMMAND, _FREQUENCY_COMMAND, _OPE_NUMBER = "0h0001", "0h0002", "0h0012"
 _TERMINALS, _OPTION_CARD = 1, 3
+_ALARM_ONLY = 3
 _SERIAL_SILENCE = 2.0
 # The monitors that U2-03 and the codes after it hold from the moment of a fault.
 _TRACED = (1, 2, 3, 5, 6, 7, 8, 9, 10, 11, 12, 13)
@@ -258,8 +259,17 @@ class SimulatedYaskawa(SimulatedDrive):
             self._reverse = wanted == -1
         self._wired_direction = wanted
 
+    def _watch_plc(self) -> None:
+        """Every action that stops the motor is played as a coast."""
+        if self.plc.take_loss() is not None:
+            words = self.in_force
+            uses_card = _OPTION_CARD in (words["b1-01"], words["b1-02"])
+            if uses_card and words.get("F6-01", words.get("F9-06")) != _ALARM_ONLY:
+                self.trip("BUS")
+
     def advance(self) -> None:
         self._follow_inputs()
+        self._watch_plc()
         motor, top = self.motor, self._setting("E1-04") or 60
         speeding_up, slowing_down = (max(self._setting(c), 0.01) for c in ("C1-01", "C1-02"))
         motor.advance(top / speeding_up, top / slowing_down)
