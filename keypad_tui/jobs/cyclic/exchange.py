@@ -104,6 +104,7 @@ class Exchange(NamedTuple):
     messages: list[SeenMessage]
     state: SeenState | None
     motor: str
+    warnings: list[str]  # the drive's own, such as a lost command
     next_steps: list[str]
     notes: list[str]
     module: str  # empty where there is none to choose
@@ -127,7 +128,8 @@ class Exchange(NamedTuple):
         """The lines below the words, each with its label."""
         state = [(self.state.standard, self.state.text)] if self.state else []
         steps = [("" if place else "Next", step) for place, step in enumerate(self.next_steps)]
-        return [*state, ("Motor", self.motor), *steps]
+        warnings = [("Warning", ", ".join(self.warnings))] if self.warnings else []
+        return [*state, ("Motor", self.motor), *warnings, *steps]
 
     def as_json(self) -> dict[str, object]:
         return {
@@ -139,6 +141,7 @@ class Exchange(NamedTuple):
             ],
             "state": self.state and {**self.state._asdict(), "name": self.state.name or None},
             "motor": self.motor,
+            "warnings": self.warnings,
             "next": self.next_steps,
             "notes": self.all_notes,
         }

@@ -70,12 +70,7 @@ def next_steps(now: Situation) -> list[str]:
     run_counts = now.state.holds(table.run_from_card) is not False
     speed_counts = now.state.holds(table.speed_from_card) is not False
     if now.turning and run_counts and not now.tripped:
-        stop = ""
-        if control and (commands := control.live.command):
-            stop = (
-                f" {_hex(commands.stop)} in {_place(control)} stops it. {control.live.about_stop}"
-            )
-        return [f"Nothing: the motor runs.{stop}".rstrip(), *steps]
+        return [_while_turning(control), *steps]
     if control and control.live.command:
         steps += _command_steps(now, control, control.live.command)
     else:
@@ -86,6 +81,22 @@ def next_steps(now: Situation) -> list[str]:
     elif speed_counts and not speed.value:
         steps.append(f"Send a speed other than zero in {_place(speed)}.")
     return steps or ["Nothing is missing in these words. If the motor stands, run the doctor."]
+
+
+def _while_turning(control: SeenWord | None) -> str:
+    if control is None or (commands := control.live.command) is None:
+        return "Nothing: the motor runs."
+    place, sent = _place(control), _sent(control)
+    how_to_stop = f"{_hex(commands.stop)} in {place} stops it. {control.live.about_stop}".rstrip()
+    if control.seen is not Seen.READ or commands.asks_to_run(sent):
+        return f"Nothing: the motor runs. {how_to_stop}"
+    if sent & commands.mask == commands.stop:
+        return f"The motor still turns after the stop command in {place}."
+    return f"The motor turns with no run command in {place}. {how_to_stop}"
+
+
+def _sent(control: SeenWord) -> int:
+    return sum(1 << bit.number for bit in control.bits if bit.on)
 
 
 def _wrong_source(state: State, from_card: Condition, what: str) -> Iterator[str]:
@@ -100,8 +111,7 @@ def _wrong_source(state: State, from_card: Condition, what: str) -> Iterator[str
 def _command_steps(now: Situation, control: SeenWord, commands: Commands) -> Iterator[str]:
     place, state = _place(control), now.read_state
     start = ", then ".join(map(_hex, commands.start))
-    sent = sum(1 << bit.number for bit in control.bits if bit.on)
-    asked = control.seen is Seen.READ and commands.asks_to_run(sent)
+    asked = control.seen is Seen.READ and commands.asks_to_run(_sent(control))
     if now.tripped:
         yield (
             f"Remove the cause of {listing(now.trips) if now.trips else 'the trip'}. Then send "

@@ -71,7 +71,8 @@ class CyclicReader:
         from_card = dict(self._read_card(slots, progress))
         reading = self._read_drive([s for s in slots if _card_key(s) not in from_card], progress)
         state = layout.changed(reading.words)
-        trips = [trip.name for trip in active_trips(profile, reading.words) if not trip.warning]
+        active = active_trips(profile, reading.words)
+        trips = [trip.name for trip in active if not trip.warning]
         tripped = bool(trips or (status and status.tripped))
         look = _Look(state, reading, from_card, tripped=tripped)
         seen = [look.message(message) for message in messages]
@@ -86,7 +87,15 @@ class CyclicReader:
             steps.insert(0, obstacle)
         notes = list(self._notes(state, seen))
         return Exchange(
-            profile.card, seen, bus_state(now), _motor_text(now), steps, notes, module, now.tripped
+            card=profile.card,
+            messages=seen,
+            state=bus_state(now),
+            motor=_motor_text(now),
+            warnings=[trip.name for trip in active if trip.warning],
+            next_steps=steps,
+            notes=notes,
+            module=module,
+            tripped=now.tripped,
         )
 
     def forget_layout(self) -> None:

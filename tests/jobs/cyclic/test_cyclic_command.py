@@ -95,6 +95,24 @@ def test_following_the_advice_over_canopen_starts_the_motor(keypad, served):
     assert not drive.writes
 
 
+def test_a_motor_that_turns_with_no_run_command_is_not_called_fine(keypad, served):
+    drive, link = served("canopen", card="canopen", plc="forward", timeout=5)
+    drive.plc.switch("off")
+    drive.process_data.take("cia_control", 0x0007)
+    (step,) = look(keypad, link)[0]["next"]
+    assert step.startswith("The motor turns with no run command in word 1. 0x0006 in word 1 stops")
+
+
+def test_a_stop_command_and_a_warning_are_told_while_the_motor_slows(keypad, served):
+    drive, link = served("tcp", plc="forward", timeout=5)
+    drive.preset({"DRV-04": 6000})
+    drive.plc.switch("stop")
+    drive.ram["0h0334"] = 0x0001
+    seen, _, _ = look(keypad, link)
+    assert seen["next"] == ["The motor still turns after the stop command in word 2."]
+    assert ["Load" in name for name in seen["warnings"]] == [True]
+
+
 def test_pdo_3_is_read_from_the_cards_own_objects(keypad, served):
     drive, link = served("canopen", card="canopen", plc="forward", timeout=5)
     drive.preset({"COM-11": 1})
@@ -228,7 +246,7 @@ def test_a_mirror_leads_to_its_word_but_no_plan_writes_through_it(keypad, served
         ("is7", ["5 s on Modbus TCP, 1 s on EtherNet/IP", "PRT-07", "0x0002 to 0h0006"]),
         ("is7?card=canopen", ["0x0007 (Switch on) and 0x007F", "does NOT stop", "0x100C"]),
         ("is7?card=profibus&plc=stop", ["STW1 0x047E", "0x047F"]),
-        ("f7", ["By F6-05, now Amperes"]),
+        ("f7", ["By F6-05, now Amperes", "shows BUS", "F6-01 is Coast"]),
         ("g5", ["8192 is the drive's rated current"]),
     ],
 )

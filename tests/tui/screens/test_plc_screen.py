@@ -20,6 +20,8 @@ def test_the_next_step_stays_in_view_below_the_longest_word(tui):
 def test_a_drive_with_no_card_says_so(tui):
     user = tui("sim://is7?card=none").wait_loaded().press("p").wait_for("No fieldbus card")
     assert not user.sees("Pretend PLC")
+    assert not user.press("?").sees("No fieldbus card")
+    user.press("escape").wait_for("No fieldbus card")
 
 
 def test_a_drive_on_a_link_is_only_watched(tui, served):

@@ -51,6 +51,7 @@ class PlcScreen(DrivePage):
         Binding("pageup", "move(-10)", show=False),
         Binding("pagedown", "move(10)", show=False),
         Binding("p", "back", show=False),
+        Binding("question_mark,f1", "help", show=False),
     ]
     tab = "plc"
 
@@ -124,8 +125,8 @@ class PlcScreen(DrivePage):
     def _fact_rows(self, *, stale: bool) -> Iterator[tuple[str, Text]]:
         if self._exchange and not stale:
             for label, text in self._exchange.facts:
-                tripped = label == "Motor" and self._exchange.tripped
-                yield label, plain_line(text, CAUTION if tripped else "")
+                alarming = label == "Warning" or (label == "Motor" and self._exchange.tripped)
+                yield label, plain_line(text, CAUTION if alarming else "")
         if plc := self._pretend_plc:
             sent = " ".join(f"0x{word:04X}" for word in plc.sent[:4])
             text = f"{plc.order}, sends {sent}" if sent else str(plc.order)
@@ -152,6 +153,9 @@ class PlcScreen(DrivePage):
         if action == "next_module":
             return bool(self._reader.modules)
         return super().check_action(action, parameters)
+
+    def action_help(self) -> None:
+        self.host.perform("help")
 
     def action_move(self, rows: int) -> None:
         self._cursor += rows
