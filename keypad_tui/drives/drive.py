@@ -86,6 +86,11 @@ class Drive(ABC):
     def command(self, command: Command) -> None:
         raise Refused(self.no_run_keys)
 
+    @property
+    def no_reset(self) -> str:
+        """Why this link cannot reset a trip. Empty where it can."""
+        return ""
+
     def reset_through_card(self) -> None:
         """Reset a trip in the card's own way, which writes no word of the drive."""
         self._prepare_card_request()
@@ -99,6 +104,15 @@ class Drive(ABC):
         """Whether `clear_fault_history` has a way."""
         return self.link.clears_fault_history or "clear_fault_history" in self.profile.roles
 
+    def why_not_clear_now(self) -> str:
+        """What `clear_fault_history` would be refused for. Empty where nothing is known."""
+        code = self.profile.roles.get("clear_fault_history")
+        if self.link.clears_fault_history or code is None:
+            return ""
+        if (status := self.status()) and not status.running:
+            return ""
+        return f"{code} resets the card, so the motor must be stopped"
+
     def clear_fault_history(self) -> bool:
         """Empty the card's list of faults. Returns whether the list could be read back."""
         if self.link.clears_fault_history:
@@ -108,8 +122,8 @@ class Drive(ABC):
             return True
         if (code := self.profile.roles.get("clear_fault_history")) is None:
             raise Refused("this link reaches no fault history")
-        if (status := self.status()) is None or status.running:
-            raise Refused(f"{code} resets the card, so the motor must be stopped")
+        if reason := self.why_not_clear_now():
+            raise Refused(reason)
         # It acts only on a change from 0.
         for word in (0, 1):
             self.write(code, word)

@@ -8,13 +8,14 @@ from keypad_tui.jobs.apply.apply import refuse_read_only
 from keypad_tui.jobs.reset import (
     RESET_WARNING,
     active_trips,
+    check_clearable,
+    check_resettable,
     clear_history,
     cleared_text,
     reset_trip,
-    why_no_history,
 )
 from keypad_tui.jobs.target.connection import Connection
-from keypad_tui.model.errors import BadInput, Exit
+from keypad_tui.model.errors import Exit
 
 
 @click.command("reset")
@@ -38,6 +39,7 @@ def _reset(console: Console, connection: Connection) -> Exit:
         console.document({"ok": True, "changed": False, "trips": []})
         return Exit.OK
     console.show(f"Active: {', '.join(trips)}.")
+    check_resettable(connection)
     console.say(f"DANGER: {RESET_WARNING}", "red")
     if not _confirmed(console, connection, "Reset the trip?"):
         console.document({"ok": False, "changed": False, "trips": trips})
@@ -52,8 +54,7 @@ def _reset(console: Console, connection: Connection) -> Exit:
 
 
 def _clear_history(console: Console, connection: Connection) -> Exit:
-    if reason := why_no_history(connection):
-        raise BadInput(reason)
+    check_clearable(connection)
     if not _confirmed(console, connection, "Clear the card's fault history? There is no undo."):
         console.document({"ok": False, "changed": False})
         return Exit.DIFFERENT

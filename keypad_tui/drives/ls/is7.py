@@ -98,6 +98,10 @@ class Is7(Drive):
         for word in words[command]:
             self.write_address(run.address, word, urgent=command is Command.STOP)
 
+    @property
+    def no_reset(self) -> str:
+        return "" if self.link.resets_trips or self.words.run else self.no_run_keys
+
     def _end_old_run_command(self) -> None:
         """One that is left in the run word would start the motor again after a reset."""
         if (run := self.words.run) is None:

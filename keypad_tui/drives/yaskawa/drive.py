@@ -66,13 +66,19 @@ class Yaskawa(Drive):
     def command(self, command: Command) -> None:
         if command is not Command.RESET:
             super().command(command)
+        elif self.no_reset:
+            raise Refused(self.no_reset)
         elif self.link.resets_trips:
             self.reset_through_card()
-        elif self.port is Port.SERIAL and (word := serial_reset_word(self.profile)):
-            for each in (0, word, 0):
-                self.write(_COMMAND_WORD, each)
         else:
-            raise Refused(f"no manual gives the {self.profile.title} a reset bit on this port")
+            for each in (0, serial_reset_word(self.profile), 0):
+                self.write(_COMMAND_WORD, each)
+
+    @property
+    def no_reset(self) -> str:
+        if self.link.resets_trips or (self.port is Port.SERIAL and serial_reset_word(self.profile)):
+            return ""
+        return f"no manual gives the {self.profile.title} a reset bit on this port"
 
     def save(self) -> None:
         self._release_buffer("save")

@@ -5,11 +5,25 @@ from collections.abc import Iterator
 from keypad_tui.jobs.apply.result import Result
 from keypad_tui.jobs.journal.outcome import Outcome
 from keypad_tui.model.advice import Advice, Message
+from keypad_tui.model.codes import listing
 from keypad_tui.model.values.tuning import unwritten_tuning
 
 
 def left_to_do(result: Result) -> list[str]:
-    return [*_writes_left(result), *_tuning_left(result)]
+    return [*_writes_left(result), *_cleared_by_update(result), *_tuning_left(result)]
+
+
+def _cleared_by_update(result: Result) -> list[str]:
+    """The card's own settings are written after Comm Update, which may yet be run by hand."""
+    profile = result.plan.before.profile
+    codes = [r.key for r in result.writes if r.key in profile.card_objects and r.outcome.good]
+    restarted = any(row.key == "reconnect" and row.outcome is Outcome.DONE for row in result.rows)
+    if restarted or not (codes and result.plan.update):
+        return []
+    return [
+        f"{profile.steps['update'].label} on the keypad may clear {listing(codes)}. "
+        "Read them afterwards, and set them again."
+    ]
 
 
 def _tuning_left(result: Result) -> list[str]:
@@ -27,7 +41,13 @@ def _writes_left(result: Result) -> list[str]:
     if result.half_written:
         return list(_finish_or_undo(result))
     if result.writes and not result.changed:
-        if any(row.outcome is Outcome.REFUSED and not row.passable for row in result.writes):
+        refused = [r for r in result.writes if r.outcome is Outcome.REFUSED and not r.passable]
+        if any(row.key in result.plan.before.profile.card_objects for row in refused):
+            return [
+                "The drive is as it was. Check the value in the card's manual. The card may take "
+                "it only while the node is Pre-operational."
+            ]
+        if refused:
             return [
                 "The drive is as it was. On its keypad, check that the code takes this value, that "
                 "editing is not locked, and that the motor is stopped."

@@ -129,21 +129,25 @@ def await_restart(
 def _await_going_down(connection: Connection, cancelled: Callable[[], bool]) -> bool:
     """The card restarts after its acknowledgement, and what is read before that proves nothing.
 
-    The built-in simulator restarts within the write.
+    The built-in simulator restarts within the write. One lost reply is no sign of a restart.
     """
-    timeout, counters = connection.address.timeout, connection.error_counters
+    link, timeout = connection.drive.link, connection.address.timeout
+    traffic, over_tcp = connection.traffic, connection.address.port is not None
     give_up = time.monotonic() + _GOING_DOWN_TIMEOUTS * timeout
     try:
         while not (connection.simulation or cancelled()) and time.monotonic() < give_up:
+            openings, missed = link.openings, traffic.timeouts + traffic.garbled
             time.sleep(timeout / 4)
-            if connection.drive.link.dropped():
+            if link.dropped():
                 return True
             connection.drive.status()
-            if connection.error_counters != counters:
+            # After a missed reply, this tool may have opened a new connection by itself.
+            by_us = over_tcp and traffic.timeouts + traffic.garbled == missed + 1
+            if link.openings != openings and not by_us:
                 return True
     except KeypadError:
         return True
-    return connection.drive.link.dropped()
+    return link.dropped()
 
 
 def await_card_settings(

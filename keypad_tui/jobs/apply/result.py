@@ -109,6 +109,8 @@ class Result:
         if row := next(
             (row for row in self.rows if not (row.outcome.good or self._may_differ(row))), None
         ):
+            if row.key == "reconnect" and row.outcome is Outcome.REFUSED:
+                return "the card is still at its old address"
             unknown = row.outcome is Outcome.UNKNOWN
             return f"{row.label} {'is not confirmed' if unknown else f'was {row.outcome}'}"
         return f"{listing(s.code for s in self.skipped if s.matters)} could not be written"

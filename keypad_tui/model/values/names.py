@@ -6,10 +6,11 @@ from functools import cache
 from pathlib import Path
 
 from keypad_tui.model.advice import Advice, Message
-from keypad_tui.model.codes import expand, make_code, register_code, split_code
+from keypad_tui.model.codes import expand, listing, make_code, register_code, split_code
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.profile.card_objects import parse_object
-from keypad_tui.model.profile.catalogue import load_table
+from keypad_tui.model.profile.catalogue import find_model, load_table
+from keypad_tui.model.profile.loading import load_profile
 from keypad_tui.model.profile.parameter import Parameter
 from keypad_tui.model.profile.profile import Profile
 from keypad_tui.model.spelling import squeeze, suggestion
@@ -106,17 +107,43 @@ def _unknown(profile: Profile, text: str) -> BadInput:
             f"{profile.unaddressed[code]} Set it on the drive's own keypad, or take its address "
             "from the drive's manual and import a table with the columns code and address."
         )
-    if squeeze(text) in ("ip", "netmask", "gateway"):
+    if card := _card_needed(profile, text):
         return BadInput(
             Message(
-                f'"{text}" needs an Ethernet card, but the card here is {profile.card_title}. '
+                f'"{text}" needs {card}, but the card here is {profile.card_title}. '
                 "If one is fitted, name it ",
                 Advice.NAME_CARD,
                 ", or with card = in the project.",
             )
         )
+    if group := _card_group(profile, text):
+        return BadInput(
+            f'The {group} group has no code "{text}". It has {listing(profile.card_objects)}.'
+        )
     hint = nearest(profile, text) or Message(" ", Advice.LIST_CODES, ".")
     return BadInput(Message(f'The {profile.title} has no parameter "{text}".', hint))
+
+
+def _card_group(profile: Profile, text: str) -> str | None:
+    """The group of the card's own settings, if `text` spells a code of it."""
+    groups = {split_code(code)[0] for code in profile.card_objects}
+    return next((g for g in groups if re.fullmatch(rf"{g}\.?\d+", squeeze(text), re.I)), None)
+
+
+def _card_needed(profile: Profile, text: str) -> str:
+    if squeeze(text) in ("ip", "netmask", "gateway"):
+        return "an Ethernet card"
+    if profile.card_objects:
+        return ""
+    key = squeeze(text)
+    for card, title in find_model(profile.model).cards.items():
+        other = load_profile(profile.model, card, user_overlay=False)
+        code = as_code(other, text)
+        for each in map(other.parameter, other.card_objects):
+            names = (split_code(each.code)[0], each.name)
+            if key in map(squeeze, names) or code == each.code:
+                return f"the {title} card"
+    return ""
 
 
 def search(profile: Profile, query: str) -> list[Parameter]:

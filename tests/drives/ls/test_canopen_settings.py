@@ -105,6 +105,7 @@ def test_a_refusal_never_leaves_a_pdo_off_unnoticed(bench, keypad, monkeypatch, 
         run = keypad("set", link, "CAN-33=2.5", "--yes")
     assert run.code == (0 if refused == "switching off" else 4)
     assert ("TPDO1 State may be left Off" in run.text) == (settings[0x1800, 1] != 0x181)
+    assert "On its keypad" not in run.text
     assert keypad("undo", link, "--yes").code == 0
     assert (settings[0x1800, 1], settings[0x1800, 3]) == (0x181, 0)
 
@@ -183,6 +184,7 @@ def test_a_lost_frame_never_leaves_a_pdo_off_unnoticed(bench, keypad, fault, nth
         ("CAN-31=0x601", "SDOs"),
         ("CAN-31=0x701", "0x06DF"),
         ("CAN-31=0x80000181", "CAN-30"),
+        ("CAN-04=1", "It has CAN-01..03"),
         ("COM-35=Guard Time", "has no address"),
     ],
 )
@@ -223,6 +225,18 @@ def test_another_link_leaves_them_out_and_fails_at_nothing(bench, stack, keypad,
     run = keypad("set", serial, "CAN-01=100", "--yes")
     assert (run.code, "only a canopen:// link" in run.text) == (4, True)
     assert not drive.writes
+
+
+@pytest.mark.parametrize("name", ["CAN-01", "can", "Guard Time", "0x100C:00"])
+def test_a_drive_with_another_card_says_which_card_has_them(keypad, name):
+    run = keypad("get", "sim://is7", name)
+    assert (run.code, "needs the CANopen card" in run.stderr) == (2, True)
+
+
+def test_a_comm_update_that_is_left_to_the_keypad_may_clear_them(bench, keypad):
+    _, _, link = bench("canopen", refuse="update")
+    run = keypad("set", link, "COM-11=LS", "CAN-35=50", "--yes")
+    assert (run.code, "on the keypad may clear CAN-35" in run.stdout) == (4, True)
 
 
 def test_an_offline_project_holds_them_and_warns(bench, keypad):

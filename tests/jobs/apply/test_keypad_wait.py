@@ -8,7 +8,8 @@ import pytest
 from keypad_tui.jobs.apply.apply import apply_plan
 from keypad_tui.jobs.apply.keypad_wait import KeypadWait
 from keypad_tui.jobs.pending import pending_work
-from keypad_tui.jobs.target.connection import connect
+from keypad_tui.jobs.plan.planning import PlanOptions, make_plan
+from keypad_tui.jobs.target.connection import OpenOptions, connect
 from keypad_tui.links.address import parse_drive
 from keypad_tui.sim.servers import Place
 from tests.support.plans import COMM_UPDATE, in_memory, outcomes, plan_of
@@ -124,6 +125,24 @@ def test_a_link_that_cannot_show_the_update_says_so(keypad, options):
     assert (run.code, steps(run)["reconnect"]) == (0, "acknowledged")
     assert f"not checked   Reconnect (this link {CANNOT_SHOW})" in run.stderr
     assert KEYS in run.stderr
+
+
+@pytest.mark.parametrize("ignore", ["update", ""])
+@pytest.mark.parametrize(
+    ("scheme", "card"),
+    [("tcp", "rapienet"), ("enip", "rapienet"), ("canopen", "canopen"), ("profibus", "profibus")],
+)
+def test_a_restart_is_told_from_one_lost_reply(served, scheme, card, ignore):
+    drive, link = served(scheme, card=card, ignore=ignore)
+
+    def lose_a_reply(row):
+        if row.key == "reconnect" and row.active:
+            drive.faults.add("mute@1")
+
+    with connect(link, OpenOptions(consent=lambda _: True)) as connection:
+        plan = make_plan(connection, [], PlanOptions(force_update=True))
+        result = apply_plan(connection, plan, lose_a_reply)
+    assert outcomes(result)["reconnect"] == ("acknowledged" if ignore else "done")
 
 
 @pytest.mark.parametrize("seconds", ["-1", "nan", "inf", "soon"])
