@@ -37,7 +37,7 @@ def test_the_plant_starts_with_the_drift_that_the_table_shows(keypad, port):
 
 @pytest.mark.posix
 def test_the_scan_examples_find_the_plants_drives(keypad, port):
-    runs = run_examples(keypad, blocks("scan.md", "sh")[-1], port)
+    runs = run_examples(keypad, blocks("first-contact.md", "sh")[-1], port)
     assert [run.stdout.count("LS Electric iS7") for run in runs] == [2, 2, 1, 1]
 
 
