@@ -102,6 +102,14 @@ def test_a_writing_command_needs_a_yes_and_obeys_read_only(keypad, served, line)
     assert drive.writes
 
 
+@pytest.mark.parametrize(("scheme", "card"), [("rtu", "none"), ("profibus", "profibus")])
+def test_a_scan_sends_nothing_while_another_master_talks(keypad, served, scheme, card):
+    _, link = served(scheme, card=card, other_master="yes")
+    run = keypad("scan", f"{link}&listen=10", "--ids", "1-3", "--trace")
+    assert (run.code, "Another master is talking" in run.text) == (3, True)
+    assert not [line for line in run.stderr.splitlines() if line.startswith(">")]
+
+
 def test_what_needs_no_drive_contacts_none(keypad, tui, tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as server:
         link = f"tcp://127.0.0.1:{server.getsockname()[1]}"
@@ -125,6 +133,12 @@ def test_the_screen_writes_nothing_while_it_only_shows(tui):
         assert user.app.screen is not keypad_screen
         user.press("escape").wait_until(lambda: user.app.on_keypad)
     assert not user.drive.writes
+
+
+def test_the_screen_does_not_start_auto_tuning(tui):
+    user = tui("sim://is7").go_to("BAS-20").press("enter").wait_for("own keypad")
+    user.press("a").wait_for("Nothing to change")
+    assert not user.press("y").catch_up().drive.writes
 
 
 def test_a_script_plans_by_reading_and_needs_consent_for_profibus(card, served):
