@@ -72,8 +72,7 @@ def parse_leds(profile: Profile, answers: Iterable[str]) -> dict[str, str]:
         if not (led and state):
             choices = "; ".join(f"{led.name}={'|'.join(led.states)}" for led in leds)
             raise BadInput(
-                f'"{answer}" is nothing that the {profile.card_title} card shows. '
-                f"Give one of: {choices}."
+                f'The {profile.card_title} card does not show "{answer}". Give one of: {choices}.'
             )
         seen[led.name] = state
     return seen

@@ -1,6 +1,6 @@
 """What a plan must mind about the CANopen card's own settings, which the card does not store."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from keypad_tui.jobs.plan.plan import Plan
@@ -8,6 +8,7 @@ from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.model.codes import listing
 from keypad_tui.model.errors import Unread
 from keypad_tui.model.problems import Level, Problem
+from keypad_tui.model.profile.card_objects import PDO_ON
 from keypad_tui.model.values.cob_ids import initial_word
 from keypad_tui.model.values.display import value_text
 from keypad_tui.model.values.state import State
@@ -20,9 +21,10 @@ def with_card_objects(plan: Plan, connection: Connection, wanted: Mapping[str, i
     if changed := [code for code in profile.card_objects if code in plan.words]:
         message = (
             f"The card's manual gives no way to store {listing(changed)}, so expect a power-off "
-            "or an NMT reset to clear them. Have the PLC write them at each start."
+            "or an NMT reset to clear the CAN group. Let the PLC write it at each start."
         )
         plan = plan.with_problems(Problem(Level.NOTE, message))
+    plan = plan.with_problems(*_switched_off(plan))
     return _across_restart(plan, connection, wanted) if plan.update else plan
 
 
@@ -33,6 +35,18 @@ def with_spare_card_objects(plan: Plan, connection: Connection) -> Plan:
     codes = connection.profile.card_objects
     skipped = [s._replace(matters=False) if s.code in codes else s for s in plan.skipped]
     return replace(plan, skipped=skipped)
+
+
+def _switched_off(plan: Plan) -> Iterator[Problem]:
+    profile = plan.before.profile
+    states = {p.cob_id.state for p in map(profile.parameter, profile.card_objects) if p.cob_id}
+    for change in plan.changes:
+        if change.code in states and (change.old or 0) & PDO_ON and not change.new & PDO_ON:
+            message = (
+                f"{change.parameter.label} switches that PDO off, so the PLC and the drive "
+                "exchange nothing in it."
+            )
+            yield Problem(Level.WARNING, message, change.code)
 
 
 def _across_restart(plan: Plan, connection: Connection, wanted: Mapping[str, int]) -> Plan:

@@ -185,7 +185,7 @@ def _with_later(plan: Plan, wanted: Wanted, reading: Reading) -> Plan:
     for change in resetting:
         message = (
             f"The drive may change other values to suit {change.parameter.label}. "
-            "Those that you gave are checked afterwards; to keep a record, take a backup first."
+            "The result lists them."
         )
         plan = plan.with_problems(Problem(Level.NOTE, message, change.code))
     later = {}
@@ -284,10 +284,15 @@ def _compare_identity(connection: Connection, project: Project) -> Sequence[Prob
         advice = Message(
             "If you know that it is fitted, ", Advice.CONFIRM_CARD.of(card=theirs.card), "."
         )
+        fitted = f"this drive's card is {ours.card_title}"
+        if ours.card == NO_CARD:
+            fitted = "this drive has no card"
+            advice = Message("Check the file and the link, or fit the card first.")
+        elif ours.card != UNKNOWN_CARD:
+            advice = Message("Check the file and the link.")
         raise WrongDrive(
-            f"{project.path} is for the card {theirs.card_title}, but this drive's card is "
-            f"{ours.card_title}. Nothing was written. "
-            + (advice if ours.card == UNKNOWN_CARD else "Check the file and the link.")
+            f"{project.path} is for the card {theirs.card_title}, but {fitted}. "
+            "Nothing was written. " + advice
         )
     identity = connection.drive.identity
     remarks = []

@@ -14,8 +14,8 @@ _INTRODUCTION = """\
 `keypad profile show --model {model} --markdown` makes this page from the profiles.
 `keypad profile show --model {model} CODE` adds a parameter's help, and the note on its evidence.
 
-Nothing here was tried on a real drive. A code or a choice with `~` is partly confirmed, and one
-with `?` is not confirmed by any manual: see [Profiles](profiles.md#evidence).
+A code or a choice with `~` is partly confirmed, and one with `?` is not confirmed by any manual:
+see [Evidence](evidence.md#the-marks).
 """
 _LONG_LIST = 8  # choices; a longer list that several parameters share is printed once
 

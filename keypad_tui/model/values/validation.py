@@ -109,6 +109,11 @@ def _placed(problem: Problem, wanted: Wanted, state: State) -> Problem:
 
 
 def not_a_setting(parameter: Parameter) -> str:
+    if parameter.access is Access.READ_ONLY and not parameter.name:
+        return (
+            f"{parameter.label} is read-only here, because the profile does not say what it does. "
+            "If the drive's manual gives it as a setting, import a table with its code and address."
+        )
     return f"{parameter.label} {_NOT_A_SETTING[parameter.access]}. {parameter.help}".rstrip()
 
 

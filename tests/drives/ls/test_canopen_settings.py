@@ -83,7 +83,8 @@ def test_a_pdo_is_off_while_its_id_or_inhibit_time_changes(bench, keypad):
 
 def test_a_pdo_is_never_on_at_an_id_that_was_not_asked_for(bench, keypad):
     _, server, link = bench("canopen")
-    assert keypad("set", link, "CAN-11=0x690", "CAN-10=Off", "--yes").code == 0
+    run = keypad("set", link, "CAN-11=0x690", "CAN-10=Off", "--yes")
+    assert (run.code, "switches that PDO off" in run.stderr) == (0, True)
     assert keypad("undo", link, "--yes").code == 0
     assert [frame[12:] for frame in downloads(server)] == [
         "01 02 00 80", "90 06 00 80", "01 02 00 80", "01 02 00 00",

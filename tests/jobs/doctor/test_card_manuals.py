@@ -128,6 +128,11 @@ def test_a_terminal_function_with_no_address_says_so(keypad, arguments):
     assert "Did you mean" not in run.text
 
 
+def test_an_address_that_the_profile_lacks_says_how_to_add_it(keypad):
+    run = keypad("set", "sim://f7", "0h0700=15", "--raw", "--yes")
+    assert (run.code, "import a table" in run.stderr) == (2, True)
+
+
 def test_a_terminal_function_can_be_set_once_its_address_is_given(keypad, served, tmp_path):
     drive, link = served("rtu+tcp", "f7", timeout=2)
     # Any free address will do, since the test supplies both sides.
