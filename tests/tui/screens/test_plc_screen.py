@@ -1,6 +1,11 @@
 from tests.support.user import SIM
 
 
+def told(user):
+    """The test's terminal draws no pop-up messages."""
+    return str(user.app.session.panel.notice)
+
+
 def test_the_pretend_plc_runs_the_motor_by_key_and_by_click(tui):
     user = tui(SIM).wait_loaded().press("p").wait_for("Set DRV-06 to Field Bus", "not seen")
     user.press("s").wait_for("Run Command~ 0x0001", "Send 0x0002 in word 2.")
@@ -29,6 +34,22 @@ def test_a_drive_on_a_link_is_only_watched(tui, served):
     user = tui(link).wait_loaded().press("p").wait_for("Motor stopped")
     assert not user.press("s", "1").sees("Pretend PLC")
     assert not drive.running
+    assert "no STOP was sent" in told(user.press("space"))
     drive.trip("Over Load")
     user.wait_for("Remove the cause of Over Load")
     assert not drive.writes
+
+
+def test_a_derived_speed_names_the_unit_that_the_plc_uses(tui):
+    user = tui("sim://is7?card=canopen&plc=forward").wait_loaded().press("p")
+    user.wait_for("Target velocity").press("down").wait_for("In the card's word: 1 rpm, signed")
+
+
+def test_space_stops_a_motor_that_the_run_keys_started(tui):
+    user = tui(SIM).wait_loaded().press("k").wait_for("Arm the run keys?")
+    user.press("y").wait_for("ARMED").enter("30").press("f")
+    user.wait_until(lambda: user.drive.motion.direction)
+    user.press("p").wait_for("PLC words", "Space STOP").press("space")
+    user.wait_until(lambda: not user.drive.motion.direction)
+    assert "no STOP was sent" not in told(user)
+    assert not user.press("1").drive.plc.on

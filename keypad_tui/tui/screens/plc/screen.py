@@ -16,6 +16,7 @@ from keypad_tui.drives.cyclic import Direction
 from keypad_tui.jobs.cyclic.exchange import Exchange, Seen, SeenWord
 from keypad_tui.jobs.cyclic.reading import CyclicReader
 from keypad_tui.model.errors import KeypadError
+from keypad_tui.model.problems import Level
 from keypad_tui.model.profile.profile import NO_CARD
 from keypad_tui.tui.screens.common.drive_page import DrivePage
 from keypad_tui.tui.screens.plc.bits import bit_rows
@@ -51,6 +52,7 @@ class PlcScreen(DrivePage):
         Binding("pageup", "move(-10)", show=False),
         Binding("pagedown", "move(10)", show=False),
         Binding("p", "back", show=False),
+        Binding("space", "refuse_stop", show=False),
         Binding("question_mark,f1", "help", show=False),
     ]
     tab = "plc"
@@ -116,9 +118,11 @@ class PlcScreen(DrivePage):
         self._reading, self._read_at = False, time.monotonic() + _PAUSE
 
     def _explain(self, word: SeenWord, *, stale: bool) -> Text:
-        parts = (f"{word.how[0].upper()}{word.how[1:]}", word.word.source)
-        scale = word.word.scale if word.seen is not Seen.DERIVED else ""
-        summary = plain_line(". ".join(filter(None, (*parts, scale.rstrip(".")))) + ".", FAINT)
+        how, scale = f"{word.how[0].upper()}{word.how[1:]}", word.word.scale.rstrip(".")
+        source = "" if word.word.source == word.origin else word.word.source
+        if scale and word.seen is Seen.DERIVED:
+            scale = f"In the card's word: {scale}"
+        summary = plain_line(". ".join(filter(None, (how, source, scale))) + ".", FAINT)
         room = Size(self.size.width - _MARGINS, 16 if self.has_class("-tall") else 6)
         return lines([summary, *bit_rows(word.bits, room, stale=stale)])
 
@@ -130,7 +134,8 @@ class PlcScreen(DrivePage):
         if plc := self._pretend_plc:
             sent = " ".join(f"0x{word:04X}" for word in plc.sent[:4])
             text = f"{plc.order}, sends {sent}" if sent else str(plc.order)
-            hint = "" if plc.on else ". Press s to set the drive up for it, then 1 to run."
+            idle = not (plc.on or self.session.run_keys.armed)
+            hint = ". Press s to set the drive up for it, then 1 to run." if idle else ""
             yield "Pretend PLC", plain_line(text) + plain_line(hint, FAINT)
 
     def _remarks(self, *, stale: bool) -> Iterator[Text]:
@@ -145,14 +150,22 @@ class PlcScreen(DrivePage):
             yield from (plain_line(note, style) for note in notes)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
-        if action == "order":
-            return self._pretend_plc is not None
-        if action == "set_up":
-            # Arming holds the command source, and puts it back afterwards.
+        if action in ("order", "set_up"):
+            # Arming holds the command source, and a PLC's run command would undo its STOP.
             return self._pretend_plc is not None and not self.session.run_keys.armed
+        if action == "refuse_stop":
+            return not self.session.run_keys.may_stop
         if action == "next_module":
             return bool(self._reader.modules)
         return super().check_action(action, parameters)
+
+    def action_refuse_stop(self) -> None:
+        """Somebody who presses STOP must not think that it was sent."""
+        self.host.tell(
+            "The run keys are not armed, so no STOP was sent. Stop the motor at the PLC or at "
+            "the drive.",
+            Level.WARNING,
+        )
 
     def action_help(self) -> None:
         self.host.perform("help")
