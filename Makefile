@@ -4,7 +4,7 @@ LOWEST := .venv/lowest
 # Wine gets a network with nothing but loopback, where the system allows that.
 OFFLINE = $(shell unshare -rn true 2>/dev/null && echo unshare -rn)
 
-.PHONY: demo test lint test-install test-lowest wheelhouse soak fuzz bench screenshots clean
+.PHONY: demo test lint test-install test-lowest wheelhouse soak fuzz bench screenshots recording clean
 .PHONY: windows-zip windows-test-libraries test-windows test-windows-suite lint-workflow reference
 
 demo: .venv/.product
@@ -72,6 +72,10 @@ bench: .venv/.tools
 
 screenshots: .venv/.tools
 	$(BIN)/python -m tests.tui.screenshots
+
+# The README's tour. It needs the font DejaVu Sans Mono.
+recording: .venv/.tools
+	$(BIN)/python -m tests.tui.recording
 
 # The manual's pages of commands, keys and parameters. A test fails while one is out of date.
 reference: .venv/.product
