@@ -1,5 +1,6 @@
 """Fixtures for every test: no dialling beyond loopback, a private state folder, and a CLI."""
 
+import gc
 import os
 import socket
 import sys
@@ -31,6 +32,9 @@ settings.load_profile("seeded")
 
 
 def pytest_collection_modifyitems(items):
+    # The collector would search every imported module again and again.
+    gc.freeze()
+    gc.set_threshold(20_000)
     if sys.platform == "win32":
         for item in items:
             if item.get_closest_marker("posix"):

@@ -218,12 +218,23 @@ class User:
         """The simulated drive behind sim://."""
         return self.app.session.data.connection.simulation.drive
 
+    def find(self, text):
+        return self.send(*_pick("/", text))
+
     def go_to(self, code):
-        return self.send(*_pick("/", code))
+        """Where `find` ends, without the time that its dialog takes."""
+        assert self.app.on_keypad, f"{self.app.screen} is in the way"
+
+        async def go():
+            self.app.post(lambda: self.app.session.panel.go_to(code))
+
+        self._loop.run(go())
+        self._settle()
+        return self
 
     def edit(self, code, value):
-        """Finds a code, and types a new value for it."""
-        return self.send(*_pick("/", code), *map(_key, ["enter", *value, "enter"]))
+        """Selects a code, and types a new value for it."""
+        return self.go_to(code).press("enter", *value, "enter")
 
     def fill(self, label, value):
         """Goes to the line of a form whose label starts so, and types a value there."""

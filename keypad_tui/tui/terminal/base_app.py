@@ -16,6 +16,7 @@ from textual.strip import Strip
 
 from keypad_tui.tui.terminal.key_gate import KeyGate
 from keypad_tui.tui.terminal.painter import Painter
+from keypad_tui.tui.terminal.stylesheet import CachingStylesheet
 
 T = TypeVar("T")
 
@@ -32,6 +33,7 @@ class TerminalApp(App[None], inherit_bindings=False):
     def __init__(self, driver_class: type[Driver] | None = None) -> None:
         self.keys = KeyGate(self, super().post_message, self.after_input)
         super().__init__(driver_class=driver_class)
+        self.stylesheet = CachingStylesheet(variables=self.get_css_variables())
         colours = "" if self.no_color else self.console.color_system
         self._painter = Painter(COLOR_SYSTEMS.get(colours or ""))
 

@@ -1,10 +1,12 @@
-"""Textual's buttons, inputs and tabs, set up the way that every screen here uses them."""
+"""Textual's buttons, inputs, tabs and footer, set up the way that every screen here uses them."""
 
 from collections.abc import Collection, Mapping
-from typing import Self
+from typing import Any, Self
 
+from textual.binding import Binding
 from textual.message import Message
-from textual.widgets import Button, Input, Tab, Tabs
+from textual.screen import Screen
+from textual.widgets import Button, Footer, Input, Tab, Tabs
 from textual.widgets.button import ButtonVariant
 
 from keypad_tui.tui.widgets.text import plain_line
@@ -49,6 +51,22 @@ class TextInput(Input):
             with self.prevent(Input.Changed):
                 self.value = value
             self.cursor_position = len(value)
+
+
+class KeyFooter(Footer):
+    """It is rebuilt only when the keys that it shows have changed, as that is slow."""
+
+    def __init__(self) -> None:
+        super().__init__(id="hints", compact=True, show_command_palette=False)
+        self._shown_keys: list[tuple[Binding, bool]] | None = None
+
+    def bindings_changed(self, screen: Screen[Any]) -> None:
+        active = screen.active_bindings.values()
+        keys = [(each.binding, each.enabled) for each in active if each.binding.show]
+        if keys != self._shown_keys:
+            # Textual does not rebuild it while another window has the focus.
+            self._shown_keys = keys if self.app.app_focus else None
+            super().bindings_changed(screen)
 
 
 class TabBar(Tabs, can_focus=False):

@@ -8,11 +8,12 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Vertical, VerticalScroll
-from textual.widgets import Footer, Static
+from textual.widgets import Static
 
 from keypad_tui.tui.screens.common.status_bar import idle_line, session_line
 from keypad_tui.tui.screens.common.view import View
 from keypad_tui.tui.session import Host
+from keypad_tui.tui.widgets.controls import KeyFooter
 from keypad_tui.tui.widgets.text import TextBlock, plain_line
 
 
@@ -32,7 +33,7 @@ class Page(View):
         self.status_bar = TextBlock(id="header")
         self._body = Vertical(id="body")
         self._shown_heading = ""
-        self._shown_actions: list[tuple[Binding, bool]] = []
+        self._footer = KeyFooter()
 
     def compose(self) -> ComposeResult:
         yield self.status_bar
@@ -41,7 +42,7 @@ class Page(View):
     def compose_below_header(self) -> ComposeResult:
         with self._body:
             yield from self.compose_body()
-        yield Footer(id="hints", compact=True, show_command_palette=False)
+        yield self._footer
 
     def compose_body(self) -> ComposeResult:
         yield from ()
@@ -55,19 +56,12 @@ class Page(View):
         if self.heading != self._shown_heading:
             self._shown_heading = self.heading
             self._body.border_title = plain_line(self.heading)
-        self._update_footer()
+        # So `check_action` may go by any state.
+        if self.is_active and self._footer.is_mounted:
+            self._footer.bindings_changed(self)
 
     def update_body(self) -> None:
         """Put the page's state into its widgets."""
-
-    def _update_footer(self) -> None:
-        """So `check_action` may go by any state. The footer is rebuilt only if a key changes."""
-        if not self.is_active:
-            return
-        actions = [(each.binding, each.enabled) for each in self.active_bindings.values()]
-        if actions != self._shown_actions:
-            self._shown_actions = actions
-            self.refresh_bindings()
 
     def action_back(self) -> None:
         self.close()
