@@ -94,6 +94,16 @@ class User:
 
         self._loop.run(post())
 
+    def _call(self, function):
+        """On the screen's thread."""
+
+        async def post():
+            self.app.post(function)
+
+        self._loop.run(post())
+        self._settle()
+        return self
+
     def send(self, *messages):
         self._post(messages)
         self._settle()
@@ -126,9 +136,7 @@ class User:
     def resize(self, width, height):
         self._loop.run(self._pilot.resize_terminal(width, height))
         self._settle()
-        self.app.post(lambda: None)
-        self._settle()
-        return self
+        return self._call(lambda: None)
 
     def snapshot(self, name, *, hide=()):
         """Compares the screen at both sizes with its file. `hide` has patterns of what varies."""
@@ -218,19 +226,10 @@ class User:
         """The simulated drive behind sim://."""
         return self.app.session.data.connection.simulation.drive
 
-    def find(self, text):
-        return self.send(*_pick("/", text))
-
     def go_to(self, code):
-        """Where `find` ends, without the time that its dialog takes."""
+        """Where Find would lead, without the time that its dialog takes."""
         assert self.app.on_keypad, f"{self.app.screen} is in the way"
-
-        async def go():
-            self.app.post(lambda: self.app.session.panel.go_to(code))
-
-        self._loop.run(go())
-        self._settle()
-        return self
+        return self._call(lambda: self.app.session.panel.go_to(code))
 
     def edit(self, code, value):
         """Selects a code, and types a new value for it."""
@@ -238,9 +237,9 @@ class User:
 
     def fill(self, label, value):
         """Goes to the line of a form whose label starts so, and types a value there."""
-        labels = [row.field.label.strip() for row in self.app.screen.query("FieldRow")]
-        place = next(number for number, each in enumerate(labels) if each.startswith(label))
-        return self.press("pageup", *["down"] * place).paste(value).press("enter")
+        rows = self.app.screen.query("FieldRow")
+        row = next(row for row in rows if row.field.label.strip().startswith(label))
+        return self._call(row.take_focus).send(events.Paste(value), _key("enter"))
 
     def submit(self):
         """Presses a form's button."""

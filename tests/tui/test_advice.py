@@ -28,6 +28,7 @@ FOR_A_COMMAND = {
     "jobs/profiles/reference.py": ("keypad profile show",),
     "jobs/scan/ranges.py": ("Leave out --ids",),
     "jobs/scan/search.py": ("give --all-settings",),
+    "tui/screens/scan/form.py": ("On the command line", "--ids", "--all-settings"),
     "tui/app.py": ("--command-palette",),  # an id of Textual's
 }
 

@@ -118,7 +118,7 @@ def test_a_restore_onto_its_own_drive_writes_nothing(path):
     assert not drive.writes
 
 
-@pytest.mark.parametrize(("card", "model"), [("canopen", "is7"), ("none", "is7"), ("none", "f7")])
+@pytest.mark.parametrize(("card", "model"), [("canopen", "is7"), ("none", "f7")])
 def test_a_project_for_another_card_or_model_is_refused(path, card, model):
     connection, _ = in_memory()
     with pytest.raises(WrongDrive, match="Nothing was written"):

@@ -31,5 +31,7 @@ class WiringPage(Page):
         for line in what_to_wire(self._guide, staged.after):
             parts += [plain(line), plain("")]
         if self._data.target.live:
-            parts.append(plain("Then check the terminals with o, and try the motor with k."))
+            parts.append(
+                plain("Then press Esc. Check the terminals with o, and try the motor with k.")
+            )
         self._text.show(lines([*parts, plain(_EVIDENCE, FAINT)]))
