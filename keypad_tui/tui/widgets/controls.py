@@ -60,12 +60,18 @@ class KeyFooter(Footer):
         super().__init__(id="hints", compact=True, show_command_palette=False)
         self._shown_keys: list[tuple[Binding, bool]] | None = None
 
+    def _wanted_keys(self) -> list[tuple[Binding, bool]]:
+        active = self.screen.active_bindings.values()
+        return [(each.binding, each.enabled) for each in active if each.binding.show]
+
+    @property
+    def outdated(self) -> bool:
+        return self.is_attached and self._wanted_keys() != self._shown_keys
+
     def bindings_changed(self, screen: Screen[Any]) -> None:
-        active = screen.active_bindings.values()
-        keys = [(each.binding, each.enabled) for each in active if each.binding.show]
-        if keys != self._shown_keys:
+        if self.outdated:
             # Textual does not rebuild it while another window has the focus.
-            self._shown_keys = keys if self.app.app_focus else None
+            self._shown_keys = self._wanted_keys() if self.app.app_focus else None
             super().bindings_changed(screen)
 
 

@@ -57,8 +57,8 @@ class Page(View):
             self._shown_heading = self.heading
             self._body.border_title = plain_line(self.heading)
         # So `check_action` may go by any state.
-        if self.is_active and self._footer.is_mounted:
-            self._footer.bindings_changed(self)
+        if self.is_active and self._footer.is_mounted and self._footer.outdated:
+            self.refresh_bindings()
 
     def update_body(self) -> None:
         """Put the page's state into its widgets."""
