@@ -55,6 +55,7 @@ class Scheme(NamedTuple):
     supervised: bool = False  # the drive notices when the requests stop
     names_device: bool = False  # every device on the bus can be asked for its name
     card_ids: tuple[int, ...] = ()  # with these ids a host answers itself, and not as a gateway
+    speed_option: str = "baud"
     id_title: str = "RS-485 station"
     highest_id: int = 250  # that a scan asks
 
@@ -109,6 +110,7 @@ SCHEMES = {
         {"id": _whole(1, 1, 127), "gap": _GAP},
         open_ended=True,
         names_device=True,
+        speed_option="bitrate",
         id_title="CANopen node id",
         highest_id=127,
     ),

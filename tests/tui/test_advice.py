@@ -21,6 +21,7 @@ NAMING = re.compile(rf"(?<![\w-])--[a-z]+|`keypad\b|\bkeypad ({COMMANDS})\b")
 # Their words are for the command line alone.
 NOT_ON_THE_SCREEN = ("cli/", "sim/", "jobs/report/", "model/advice.py")
 FOR_A_COMMAND = {
+    "jobs/cyclic/reading.py": ("Leave out --module",),
     "jobs/doctor/finding.py": ("keypad set", "keypad update", "--card"),  # a line to copy
     "jobs/doctor/leds.py": ("Name it with --card", "Leave out --led"),
     "jobs/profiles/browse.py": ("keypad profile import", "Give --model"),
@@ -28,6 +29,7 @@ FOR_A_COMMAND = {
     "jobs/profiles/reference.py": ("keypad profile show",),
     "jobs/scan/ranges.py": ("Leave out --ids",),
     "jobs/scan/search.py": ("give --all-settings",),
+    "tui/screens/plant/run.py": ("See keypad log",),  # printed after the screen has ended
     "tui/screens/scan/form.py": ("On the command line", "--ids", "--all-settings"),
     "tui/app.py": ("--command-palette",),  # an id of Textual's
 }

@@ -5,6 +5,7 @@ from typing import ClassVar
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
+from keypad_tui.model.problems import Level
 from keypad_tui.panel.panel import Mode
 from keypad_tui.tui.screens.common.page import Page
 from keypad_tui.tui.session import DriveSession
@@ -27,6 +28,8 @@ class DrivePage(Page):
         Binding("p", "command('plc')", show=False),
         Binding("t", "command('trend')", show=False),
         Binding("m", "back", show=False),
+        Binding("space", "refuse_stop", show=False),
+        Binding("question_mark,f1", "help", show=False),
     ]
     tab = ""
 
@@ -52,10 +55,23 @@ class DrivePage(Page):
         self._tabs.follow(self.current_tab, [*self.session.panel.modes(), *live])
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        if action == "refuse_stop":
+            return not self.session.run_keys.may_stop
         return action != "run_key" or self.session.run_keys.armed
 
     def action_run_key(self, command: str) -> None:
         self.host.perform(command)
+
+    def action_refuse_stop(self) -> None:
+        """Somebody who presses STOP must not think that it was sent."""
+        self.host.tell(
+            "The run keys are not armed, so no STOP was sent. Stop the motor at the PLC or at "
+            "the drive.",
+            Level.WARNING,
+        )
+
+    def action_help(self) -> None:
+        self.host.perform("help")
 
     def action_command(self, command: str) -> None:
         """One live view takes the place of another, and arming is asked for at the keypad."""

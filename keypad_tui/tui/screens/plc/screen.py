@@ -16,7 +16,6 @@ from keypad_tui.drives.cyclic import Direction
 from keypad_tui.jobs.cyclic.exchange import Exchange, Seen, SeenWord
 from keypad_tui.jobs.cyclic.reading import CyclicReader
 from keypad_tui.model.errors import KeypadError
-from keypad_tui.model.problems import Level
 from keypad_tui.model.profile.profile import NO_CARD
 from keypad_tui.tui.screens.common.drive_page import DrivePage
 from keypad_tui.tui.screens.plc.bits import bit_rows
@@ -52,8 +51,6 @@ class PlcScreen(DrivePage):
         Binding("pageup", "move(-10)", show=False),
         Binding("pagedown", "move(10)", show=False),
         Binding("p", "back", show=False),
-        Binding("space", "refuse_stop", show=False),
-        Binding("question_mark,f1", "help", show=False),
     ]
     tab = "plc"
 
@@ -153,22 +150,9 @@ class PlcScreen(DrivePage):
         if action in ("order", "set_up"):
             # Arming holds the command source, and a PLC's run command would undo its STOP.
             return self._pretend_plc is not None and not self.session.run_keys.armed
-        if action == "refuse_stop":
-            return not self.session.run_keys.may_stop
         if action == "next_module":
             return bool(self._reader.modules)
         return super().check_action(action, parameters)
-
-    def action_refuse_stop(self) -> None:
-        """Somebody who presses STOP must not think that it was sent."""
-        self.host.tell(
-            "The run keys are not armed, so no STOP was sent. Stop the motor at the PLC or at "
-            "the drive.",
-            Level.WARNING,
-        )
-
-    def action_help(self) -> None:
-        self.host.perform("help")
 
     def action_move(self, rows: int) -> None:
         self._cursor += rows
