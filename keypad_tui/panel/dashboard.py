@@ -49,7 +49,7 @@ def dashboard_codes(data: TargetData) -> Codes:
 
 @lru_cache(maxsize=1)
 def _wiring(state: State) -> Wiring:
-    """A key press changes no word, so it need not pay for this."""
+    """A key press changes no word, so the result is cached."""
     return wiring_of(state)
 
 

@@ -56,7 +56,7 @@ class Editor(ABC):
 
     @abstractmethod
     def edit(self) -> Edit:
-        """The edit as it stands. Parsing it may yet fail."""
+        """The edit as it stands. It may still fail to parse."""
 
 
 class FieldEditor(Editor):
@@ -173,7 +173,7 @@ class ListEditor(Editor):
         try:
             word = parse_value(self.state, self.parameter, self.typed)
         except BadInput as error:
-            # A row that shows the very value typed, such as 15 kW for 15, leaves no doubt.
+            # A row that shows exactly the typed value, such as 15 kW for 15, leaves no doubt.
             self.options = list(dict.fromkeys([*whole, *found]))
             self._in_doubt = isinstance(error, Ambiguous) and not whole
             return

@@ -99,7 +99,7 @@ def _state_of(data: TargetData, parameter: Parameter) -> str:
         and data.connection.drive.card_doubt
     ):
         return Message(
-            f"The card is in doubt: {data.connection.drive.card_doubt}. Name it ",
+            f"The card type is not certain: {data.connection.drive.card_doubt}. Name it ",
             Advice.NAME_CARD,
             ".",
         )
@@ -114,7 +114,7 @@ def range_sentence(state: State, parameter: Parameter) -> str:
     if parameter.kind is Kind.ADDRESS:
         word = state.word(parameter.code)
         now = "" if word is None else f"Now {full_text(state, parameter, word)}. "
-        return f"{now}Type a name or an address to pick one."
+        return f"{now}Type a name or an address to choose one."
     if parameter.bits:
         return f"Bits, from the right: {', '.join(parameter.bits)}."
     limits = state.limits(parameter)
@@ -140,7 +140,9 @@ def _facts(parameter: Parameter) -> str:
 
 def _before_trip(seen: SeenTrip) -> list[str]:
     if seen.read_at is None:
-        return ["It was there on connecting, so the values from before it are not known."]
+        return [
+            "It was already active when this tool connected, so the values from before it are not known."
+        ]
     seconds = max((seen.time - seen.read_at).total_seconds(), 0)
     readings = [f"  {label:<11} {text}" for label, text in seen.readings.items()]
     return [f"Read {seconds:.1f} s before it was seen:", *readings] if readings else []
@@ -148,10 +150,10 @@ def _before_trip(seen: SeenTrip) -> list[str]:
 
 def _trip(panel: Panel) -> tuple[str, list[str]]:
     if not panel.data.trip_history.seen:
-        return "Trips", ["No trip or warning has been seen on this drive."]
+        return "Trips", ["This tool has seen no trip or warning on this drive."]
     seen = panel.data.trip_history.seen[panel.index]
     trip = seen.trip
-    reset = ["Space resets it, once the cause is gone."] if seen.active else []
+    reset = ["Remove the cause, then press Space to reset it."] if seen.active else []
     return f"{trip.name}, {seen.time:%Y-%m-%d %H:%M:%S}", [
         *_before_trip(seen),
         f"Likely cause: {trip.cause}",

@@ -87,7 +87,7 @@ class Draft:
         return None
 
     def answer(self, step: Step, value: str) -> None:
-        """Raises BadInput for a wrong one. What a later line can put right waits for the end."""
+        """Raises BadInput for a wrong one. An error that a later line can fix waits for the end."""
         answers = {**self.answers, step.name: value}
         result = self._work_out(answers)
         judged = self._work_out(answers | _NO_NETMASK) if step.name == "ip" else result
@@ -114,7 +114,7 @@ class Draft:
         ]
 
     def _work_out(self, answers: Mapping[str, str]) -> Result:
-        """Step by step, so that an answer to a step that has gone away counts for nothing."""
+        """Step by step, so that an answer to a step that is no longer shown is ignored."""
         start, edits, errors = self.data.staged.after, list[Edit](), []
         state = start
         for step in self.guide.steps:
@@ -168,7 +168,7 @@ class Draft:
         return [edit] if word is not None and state.allows(self.parameter(step), word) else []
 
     def _copies(self, step: Step, state: State) -> list[Edit]:
-        """The `also` codes take the step's value when it changes, or when they come into force."""
+        """The `also` codes take the step's value when it changes, or when they become active."""
         word = state.word(step.name) if step.also else None
         if word is None:
             return []

@@ -9,7 +9,7 @@ from keypad_tui.model.values.edits import Edit
 from keypad_tui.model.values.numerals import as_decimal, as_thousands, digits_and_unit, fits_unit
 from keypad_tui.model.values.state import State
 
-# More than this share of the synchronous speed means that 50 Hz and 60 Hz were mixed up.
+# More than this fraction of the synchronous speed means that 50 Hz and 60 Hz were mixed up.
 _MOST_SLIP = Decimal("0.17")
 _SPEED_UNITS = ("", "rpm", "r/min", "/min")
 
@@ -26,7 +26,7 @@ def _number(state: State, code: str) -> Decimal | None:
 
 
 def rated_speed(state: State, codes: SpeedCodes) -> str:
-    """Empty where the drive's words do not tell."""
+    """Empty where the drive's words do not give it."""
     hertz, poles, slip = (_number(state, code) for code in codes)
     if not (hertz and poles) or slip is None:
         return ""
@@ -37,7 +37,9 @@ def poles_and_slip(state: State, codes: SpeedCodes, speed: str) -> list[Edit]:
     """An induction motor turns a little slower than its field."""
     rpm, hertz = _parse_speed(speed), _number(state, codes.frequency)
     if not hertz:
-        raise BadInput("Give the motor's frequency first, since the poles follow from both.")
+        raise BadInput(
+            "Give the motor's frequency first, because the poles depend on frequency and speed."
+        )
     poles = int(60 * hertz // rpm) * 2
     if not poles or (field := 120 * hertz / poles) * (1 - _MOST_SLIP) > rpm:
         raise BadInput(

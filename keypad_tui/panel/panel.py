@@ -220,10 +220,10 @@ class Panel:
             data.settings.set_user_codes(
                 [code for code in data.settings.user_codes if code != parameter.code]
             )
-            self.tell(f"{parameter.label} is out of your list, U&M.")
+            self.tell(f"{parameter.label} was removed from your list, U&M.")
         else:
             data.settings.set_user_codes([*data.settings.user_codes, parameter.code])
-            self.tell(f"{parameter.label} is in your list, U&M. MODE gets there.")
+            self.tell(f"{parameter.label} is in your list, U&M. Press MODE to see it.")
 
     def _open(self) -> Request | None:
         data, parameter = self.data, self.selected

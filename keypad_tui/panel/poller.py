@@ -29,7 +29,7 @@ _CLOSING_TIMEOUT = 30
 
 
 class Poller:
-    """`post` hands a callback to the screen's thread, where alone the data may change."""
+    """`post` hands a callback to the screen's thread, the only one that may change the data."""
 
     def __init__(
         self,
@@ -72,11 +72,11 @@ class Poller:
             self.worker.wake()
 
     def read_everything(self) -> None:
-        """Codes that govern others go first, since they decide what is shown and how."""
+        """Codes that others depend on go first, since they decide what is shown and how."""
         profile = self.data.profile
-        governors = [code for code in profile.parameters if profile.governed_by(code)]
+        deciding_codes = [code for code in profile.parameters if profile.governed_by(code)]
         self._asked = set()
-        self._backlog = deque([*governors, *profile.settings] if self._connection else [])
+        self._backlog = deque([*deciding_codes, *profile.settings] if self._connection else [])
 
     @property
     def loaded(self) -> bool:
@@ -84,7 +84,7 @@ class Poller:
 
     @property
     def late(self) -> bool:
-        """A busy drive or a long timeout holds a poll up well before the link counts as lost."""
+        """A busy drive or a long timeout delays a poll long before the link counts as lost."""
         return bool(self._connection) and time.monotonic() > self._answered_at + _LATE_AFTER
 
     def run(
@@ -233,7 +233,7 @@ class Poller:
             connection.drive.read(codes, lambda *_: self.worker.run_urgent(), into=reading)
         except Unread as error:
             unread = set(codes).difference(reading.words, reading.absent, reading.unreachable)
-            # An old value must not pass for a live one, nor an unread trip for none.
+            # An old value must not look like a live one, and an unread trip not like no trip.
             needed = {*trip_codes(connection.profile), *self.run_keys.watched_codes}
             if unread & needed or any(code in self.data.values.words for code in unread):
                 raise
@@ -259,7 +259,7 @@ class Poller:
         )
 
     def close(self) -> str:
-        """Stop a motor that we started, and let go of the line. Returns what the user must know."""
+        """Stop a motor that we started, and release the line. Returns what the user must know."""
         # A second caller waits, or it would end the process before the stop has gone out.
         with self._close_lock:
             if not self.closing:

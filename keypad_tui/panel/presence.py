@@ -13,7 +13,7 @@ _ASK_INTERVAL = 0.5
 
 
 class Presence:
-    """The line's thread calls `watch` and `rest`, and the terminal's input thread the others."""
+    """The line's thread calls `watch` and `stop_watching`. The input thread calls the others."""
 
     def __init__(self) -> None:
         self.attached = False  # a screen that is drawn in memory has no terminal to ask
@@ -31,7 +31,7 @@ class Presence:
         self.answered.clear()
         self.watching = self.attached
 
-    def rest(self) -> None:
+    def stop_watching(self) -> None:
         self.watching = False
 
     @property
@@ -50,7 +50,7 @@ class Presence:
         self._ask_at = 0.0
 
     def tick(self, ask: Callable[[], object]) -> None:
-        """One request is out at a time, so that a backlog of old answers cannot pass for proof."""
+        """One request is out at a time, so that a backlog of old answers is not taken as proof."""
         if self.silent:
             on_silence, self._on_silence = self._on_silence, None
             if on_silence:

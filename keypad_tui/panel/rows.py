@@ -37,7 +37,7 @@ def jump_parameter(group: Group) -> Parameter:
         minimum=1,
         maximum=99,
         default=group.jump_default,
-        help="Goes to a code of this group by its number. Typing a number in the list does too.",
+        help="Goes to a code of this group by its number. You can also type the number in the list.",
     )
 
 
@@ -50,10 +50,12 @@ def cannot_edit(data: TargetData, parameter: Parameter) -> str:
         or code not in data.profile.parameters
     ):
         return ""
+    # The help is shown after this, and it gives the next step.
+    next_step = "" if parameter.help else " Use the drive's own keypad."
     if parameter.access is Access.KEYPAD:
-        return "It belongs to the drive's own keypad, and cannot work over a link."
+        return f"It does not work over a link.{next_step}"
     if parameter.access is Access.ACTION:
-        return "It is an action that this tool does not send. Use the drive's own keypad."
+        return f"This tool does not start this action.{next_step}"
     if parameter.access is not Access.SETTING:
         return "It is read-only."
     if reason := data.values.unreachable.get(code):
@@ -115,7 +117,7 @@ def _value(data: TargetData, parameter: Parameter, word: int | None) -> str:
     if word is None:
         return "..." if data.target.live and not data.values.link_error else "--"
     text = value_text(data.values.current, parameter, word)
-    # Brackets tell a default that the project leaves alone from a value that it sets.
+    # Brackets mark a default: the project does not set this code.
     return text if code in data.values.current.words else f"({text})"
 
 

@@ -1,4 +1,4 @@
-"""FWD, REV and STOP: when they may be armed, and the stop that is owed for each start."""
+"""FWD, REV and STOP: when they may be armed, and the stop that must follow each start."""
 
 import time
 from collections.abc import Callable, Mapping, Sequence
@@ -29,7 +29,7 @@ _START_TIMEOUT = 2.0
 class Readiness(NamedTuple):
     state: State  # the few words that were read for it
     changes: list[Change]  # what a test run must set first
-    running: bool  # known only where a setting is in the way
+    running: bool  # known only where a setting must change
 
 
 class Start(NamedTuple):
@@ -77,7 +77,7 @@ class RunKeys:
         if not connection.address.kind.supervised:
             return (
                 "The run keys work only over Modbus and LS INV 485. On this link the drive would "
-                "not notice if this tool died."
+                "not notice if this tool failed."
             )
         return ""
 
@@ -95,7 +95,7 @@ class RunKeys:
         )
 
     def readiness(self) -> Readiness:
-        """Judged by what the drive holds now. Staged edits count for nothing here.
+        """Judged by what the drive holds now. Staged edits are ignored here.
 
         It takes few requests, so that the question is up before a quick user answers it.
         """
@@ -126,7 +126,7 @@ class RunKeys:
     def refuse_lost_link(self) -> None:
         # Nothing polls a lost link, so nothing would keep it alive or end the arming.
         if error := self.data.values.link_error:
-            raise Refused(Message("Not armed, as the link is lost. ", error))
+            raise Refused(Message("Not armed, because the link is lost. ", error))
 
     def arm(self, changes: Sequence[Change] = ()) -> None:
         """`changes` are those that the user has agreed to."""
@@ -142,7 +142,7 @@ class RunKeys:
                 if not state.holds(need):
                     raise Refused(f"Not armed: {_setting(state, need.codes[0])}. Press k again.")
         except KeypadError:
-            self._unarm()
+            self._end_arming()
             raise
         self.armed = True
 
@@ -151,8 +151,8 @@ class RunKeys:
         while presence.watching and not presence.answered.wait(_FIRST_ANSWER_POLL):
             if presence.silent:
                 raise Refused(
-                    "Not armed: this terminal does not answer, so the tool could not tell if "
-                    "it froze. Try again, or use Windows Terminal, PuTTY or xterm."
+                    "Not armed: this terminal does not answer, so the tool could not notice if "
+                    "it hangs. Try again, or use Windows Terminal, PuTTY or xterm."
                 )
             self._connection.drive.status()  # the keep-alive must go on meanwhile
 
@@ -161,9 +161,9 @@ class RunKeys:
             raise Refused("The run keys are not armed, so the speed was not changed.")
         self.temporary.write(self._connection, {self.data.traits.setpoint: word})
 
-    def _unarm(self) -> None:
+    def _end_arming(self) -> None:
         self.armed = False
-        presence.rest()
+        presence.stop_watching()
 
     def start(self, start: Start) -> None:
         """One that a later key has overruled is dropped, so that STOP never queues behind it."""
@@ -207,7 +207,7 @@ class RunKeys:
         self.started, self.stopping, self.stop_unanswered = False, True, False
 
     def disarm(self) -> str:
-        self._unarm()
+        self._end_arming()
         return f"Disarmed. {self._stop_ours()}".strip()
 
     def check(self, status: Status | None, words: Mapping[str, int], *, polled_at: float) -> str:
@@ -233,15 +233,18 @@ class RunKeys:
         return self._disarm_because("the terminal stopped answering") if frozen else ""
 
     def _disarm_because(self, reason: str) -> str:
-        self._unarm()
-        return f"Disarmed, as {reason}. {self._stop_ours()}".strip()
+        self._end_arming()
+        return f"Disarmed, because {reason}. {self._stop_ours()}".strip()
 
     def lose_link(self) -> None:
         self._armed_at_loss |= self.armed
-        self._unarm()
+        self._end_arming()
 
     def after_reconnect(self) -> str:
-        news = ["Disarmed, as the link was lost." if self._armed_at_loss else "", self._stop_ours()]
+        news = [
+            "Disarmed, because the link was lost." if self._armed_at_loss else "",
+            self._stop_ours(),
+        ]
         self._armed_at_loss = False
         return " ".join(filter(None, news))
 
@@ -253,7 +256,7 @@ class RunKeys:
 
     def leave(self) -> None:
         """A motor that somebody else started is left running."""
-        self._unarm()
+        self._end_arming()
         try:
             self.exit_message = self._stop_ours()
         except KeypadError as error:

@@ -11,7 +11,7 @@ from keypad_tui.panel.target_data import TargetData
 
 
 def _speed_limits(data: TargetData) -> list[int]:
-    """The motor's lowest and highest speed. Empty unless both are known to be in force."""
+    """The motor's lowest and highest speed. Empty unless both are known to be active."""
     state = data.values.current
     parameters = map(state.profile.parameter, data.traits.speed_limits)
     words = [state.word(each.code) for each in parameters if state.holds(each.shown_when)]
@@ -43,7 +43,7 @@ class SpeedControl:
         self._settled, self._failed = settled, failed
         self._wanted: int | None = None  # until it has been read back
         self._waiting: Callable[[], None] | None = None
-        self.in_doubt = False  # the last speed was not read back, so the old one may be in force
+        self.in_doubt = False  # the last speed was not read back, so the old one may be active
 
     @property
     def busy(self) -> bool:

@@ -61,7 +61,7 @@ class TemporarySettings:
         shown = {change.code: change.old for change in changes}
         if moved := [each.code for each in plan.changes if each.old != shown[each.code]]:
             raise StalePlan(
-                f"{listing(moved)} changed on the drive meanwhile, so nothing was written. "
+                f"{listing(moved)} changed on the drive in the meantime, so nothing was written. "
                 "Try again."
             )
         self._apply(connection, plan)

@@ -53,7 +53,7 @@ class Worker:
                     self._jobs.popleft()()
                 elif not self._closing:
                     self._wake.wait(self._idle())
-            # The thread must outlive a bug, or a motor that we started would get no stop.
+            # The thread must continue after a bug, or a motor that we started would get no stop.
             except Exception as error:
                 self._on_crash(error)
                 self._wake.wait(1)

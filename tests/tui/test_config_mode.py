@@ -16,7 +16,7 @@ def test_the_slots_and_versions_are_shown(tui):
 
 
 def test_a_code_that_cannot_work_over_a_link_says_so(tui, project):
-    user = tui(project).go_to("CNF-02").press("enter").wait_for("cannot work over a link")
+    user = tui(project).go_to("CNF-02").press("enter").wait_for("does not work over a link")
     user.edit("CNF-46", "yes").wait_for("needs a drive")
 
 

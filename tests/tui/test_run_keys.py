@@ -148,7 +148,7 @@ def test_a_setting_that_somebody_changes_meanwhile_disarms_and_stops(ready):
     user = run(arm(ready))
     user.drive.preset({"PRT-12": 0})
     user.wait_gone("ARMED").wait_until(lambda: is_stopping(user.drive), "a stop")
-    user.wait_for("Disarmed, as PRT-12 Lost Cmd Mode is None", "acknowledged STOP")
+    user.wait_for("Disarmed, because PRT-12 Lost Cmd Mode is None", "acknowledged STOP")
 
 
 def test_polling_goes_on_under_another_screen_so_the_watchdog_is_fed(ready):
@@ -168,7 +168,7 @@ def test_a_stop_that_is_not_answered_is_said_and_sent_again_when_the_link_is_bac
     user.drive.faults.clear()
     user.wait_until(lambda: is_stopping(user.drive), "a stop")
     assert len(run_commands(user.drive)) == 2
-    user.press("escape").wait_for("Disarmed, as the link was lost").wait_gone("NO ANSWER")
+    user.press("escape").wait_for("Disarmed, because the link was lost").wait_gone("NO ANSWER")
 
 
 def test_a_start_whose_reply_is_lost_is_not_repeated_but_followed_by_a_stop(ready):

@@ -245,7 +245,7 @@ def test_an_offline_project_holds_them_and_warns(bench, keypad):
     keypad("new", "p.toml", "--model", "is7", "--card", "canopen")
     assert keypad("set", "p.toml", *GUARDING, "COM-07=1", "COM-35=0x000A", "--yes").code == 0
     run = keypad("check", "p.toml")
-    assert (run.code, "no master trips" in run.text, "reaches no PDO" in run.text) == (
+    assert (run.code, "no master trips" in run.text, "is in no PDO" in run.text) == (
         0,
         True,
         True,

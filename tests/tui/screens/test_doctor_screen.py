@@ -19,7 +19,7 @@ def test_a_fix_is_reviewed_and_applied_and_its_finding_then_goes(tui):
     user.snapshot("doctor")
     user.press("enter").wait_for("Write 1 value", "can start the motor")
     assert not user.drive.writes
-    user.confirm().press("escape").wait_for("2 findings", "runs on if the network fails")
+    user.confirm().press("escape").wait_for("2 findings", "keeps running if the network fails")
     assert user.drive.stored["DRV-06"] == FIELD_BUS
     assert not user.sees("cannot start or stop")
 
