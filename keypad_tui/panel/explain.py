@@ -140,9 +140,7 @@ def _facts(parameter: Parameter) -> str:
 
 def _before_trip(seen: SeenTrip) -> list[str]:
     if seen.read_at is None:
-        return [
-            "It was already active when this tool connected, so the values from before it are not known."
-        ]
+        return ["It was active before this tool connected, so the earlier values are not known."]
     seconds = max((seen.time - seen.read_at).total_seconds(), 0)
     readings = [f"  {label:<11} {text}" for label, text in seen.readings.items()]
     return [f"Read {seconds:.1f} s before it was seen:", *readings] if readings else []

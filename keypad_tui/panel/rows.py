@@ -37,7 +37,7 @@ def jump_parameter(group: Group) -> Parameter:
         minimum=1,
         maximum=99,
         default=group.jump_default,
-        help="Goes to a code of this group by its number. You can also type the number in the list.",
+        help="Goes to a code of this group by number. You can also type the number in the list.",
     )
 
 

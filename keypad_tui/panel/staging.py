@@ -12,7 +12,7 @@ from keypad_tui.model.values.validation import differences, validate
 
 
 def merged(state: State, edits: Iterable[Edit], new: Iterable[Edit]) -> list[Edit]:
-    """`edits`, with `new` in place of any that name the same words, without those that change nothing.
+    """`edits`, with `new` in place of any that name the same words. No-ops are dropped.
 
     Edits are kept as values and not as words, so 5.0 s stays 5 s when the time scale changes.
     """
