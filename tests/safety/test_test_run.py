@@ -41,6 +41,15 @@ def test_its_settings_are_listed_not_saved_and_put_back_at_a_standstill(tui):
     assert not any(running_at[address] for address in (0x1101, 0x1106, 0x1B0C))
 
 
+def test_six_keys_lead_to_30_hz_and_a_trip_then_shows_its_cause(tui):
+    user = tui(SIM)
+    user.drive.preset({"DRV-03": 1, "PRT-13": 1200})
+    arm(user).press("3", "0", "enter", "f").wait_until(lambda: user.drive.running)
+    assert (user.drive.ram["DRV-01"], user.drive.saves) == (3000, 0)
+    user.wait_for("The set frequency is 30.00 Hz").drive.trip("Over Load")
+    user.wait_for("Likely cause")
+
+
 def test_putting_back_warns_of_a_closed_run_input(tui):
     user = tui(SIM)
     user.drive.preset({"PRT-13": 1200})

@@ -5,7 +5,8 @@ def test_the_help_follows_the_highlighted_choice(tui, project):
     user = tui(project).go_to("DRV-06").wait_for("Fx/Rx-1: Two-wire control", pane="help")
     user.press("enter", "down").wait_for("Fx/Rx-2: Run and direction", pane="help")
     assert user.sees("This choice is partly confirmed", "help")
-    assert user.sees("2 Fx/Rx-2 ~", "edit") and user.sees("4 Field Bus 5 PLC ?", "edit")
+    for row in ("2 Fx/Rx-2 ~ Run and", "4 Field Bus The network", "5 PLC ? The PLC"):
+        assert user.sees(row, "edit")
     user.type("plc").wait_for("This choice is not confirmed by a manual", pane="help")
     user.press("enter").wait_for("*PLC Fx/Rx-1 ?", pane="table")
 

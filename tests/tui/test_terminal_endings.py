@@ -106,7 +106,7 @@ def test_space_sends_one_stop_and_overrules_a_run_key_typed_just_before_it(start
     screen.send("a").wait_for("Nothing to change")
     assert len(drive.writes) == before + 1
     assert is_stopping(drive)
-    for keys in ("f ", "f r ", "ff  "):
+    for keys in ("f ", "r ", "ff  "):
         screen.send("q").wait_until(lambda: not screen.sees("Nothing to change"))
         screen.send(keys, "a").wait_for("Nothing to change")
         assert is_stopping(drive), keys

@@ -147,7 +147,7 @@ ACTIONS = (
     Action(
         "doctor",
         "Doctor",
-        "Finds why it will not talk or will not run, and offers the fix.",
+        "Finds why the drive does not answer or does not run, and offers a fix.",
         _show_doctor,
         "d",
     ),
@@ -204,7 +204,7 @@ ACTIONS = (
     Action(
         "changed_only",
         "Changed codes only",
-        "Switches the view of what differs from its default.",
+        "Lists only the codes that differ from their defaults, or all codes again.",
         edits.toggle_changed_only,
         "v",
     ),
@@ -219,14 +219,14 @@ ACTIONS = (
     Action(
         "name_card",
         "Name the card",
-        "Says which option card is fitted, where the drive does not tell.",
+        "Says which option card is fitted, if the drive does not report it.",
         drive.name_card,
         applies=_live,
     ),
     Action(
         "open_again",
         "Open it again",
-        "Identifies the drive afresh, as is needed once another has taken its place.",
+        "Identifies the drive again. Use it after the drive was replaced.",
         drive.open_again,
         applies=_live,
     ),
@@ -260,14 +260,14 @@ ACTIONS = (
     Action(
         "save_alone",
         "Save on the drive",
-        "Stores what the drive holds now, so that it lasts a power cycle.",
+        "Stores what the drive holds now, so that it stays after power-off.",
         partial(review_step, title="Save", options=_SAVE),
         applies=_live,
     ),
     Action(
         "update_alone",
         "Comm Update",
-        "Hands the card its settings, after a review.",
+        "Makes the card use its new settings, after a review.",
         partial(review_step, title="Comm Update", options=_UPDATE),
         applies=_has_update,
     ),
@@ -281,7 +281,7 @@ ACTIONS = (
     Action(
         "undo_apply",
         "Undo the last apply",
-        "Plans the way back from the journal, and then asks.",
+        "Shows the plan that restores the old values, and then asks.",
         review_undo,
         applies=_live,
     ),
@@ -294,7 +294,7 @@ ACTIONS = (
     Action(
         "report",
         "Report",
-        "Writes it up as HTML, Markdown or CSV, to print or hand over.",
+        "Writes a report as HTML, Markdown or CSV.",
         _ask_report,
     ),
     Action(

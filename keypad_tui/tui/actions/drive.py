@@ -21,7 +21,7 @@ def open_again(session: DriveSession, card: str | None = None) -> None:
 
 
 def name_card(session: DriveSession) -> None:
-    about = "Go by the card's label, or by the drive's own keypad. The drive is opened again."
+    about = "Read the card's label, or the drive's own keypad. The drive is opened again."
     items = [
         Item([title], partial(open_again, session, card), about)
         for card, title in find_model(session.data.profile.model).cards.items()

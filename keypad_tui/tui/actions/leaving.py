@@ -46,7 +46,7 @@ def _ask(session: DriveSession, verb: str, leave: Callable[[], None], warning: s
 
     reasons, answers = [warning] if warning else [], [Answer("y", verb, leave)]
     if staged.edits:
-        consequence = "You get the offer to stage them again next time."
+        consequence = "You can stage them again next time."
         if not staged.store_again():
             consequence = "The state folder cannot be written, so they would be lost."
         reasons.append(f"Not applied: {counted(len(staged.edits), 'staged edit')}. {consequence}")
@@ -56,7 +56,7 @@ def _ask(session: DriveSession, verb: str, leave: Callable[[], None], warning: s
         leave()
         return
     if session.run_keys.started:
-        reasons.append("The motor that you started here gets a stop.")
+        reasons.append("The motor that you started here will be stopped.")
     text = "\n\n".join(reasons)
     host.show(_LeaveQuestion(host, f"{verb}?", text, answers, tone="warning", otherwise="Stay"))
 

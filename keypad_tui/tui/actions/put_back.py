@@ -21,8 +21,6 @@ class _PutBackQuestion(GuardedQuestion):
 
 
 class _PuttingBack(ProgressDialog):
-    cancel_label = "Cancel"
-
     @property
     def writing(self) -> bool:
         return True

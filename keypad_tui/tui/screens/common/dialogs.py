@@ -163,8 +163,6 @@ class Waiting(Dialog):
 class ProgressDialog(Dialog):
     """Esc asks the job to stop, and the job's end closes the box."""
 
-    cancel_label = "Stop"
-
     def __init__(self, host: Host, title: str, text: str) -> None:
         super().__init__(host, title, text)
         self.stop_asked = False

@@ -76,7 +76,7 @@ class NoAnswerScreen(Page):
             result = "come first, above" if diagnosis.findings else "point to no fault"
             text = f"The LEDs that you named {result}."
         elif self._leds_can_tell:
-            text = "A card's LEDs can narrow this down. Press l to say what they show."
+            text = "A card's LEDs can show the cause. Press l to say what they show."
         self._summary.show_or_hide(plain(text, STRONG))
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:

@@ -149,7 +149,7 @@ class DoctorScreen(ListPage):
                 f"Not applied, and so not examined: {counted(len(edits), 'staged edit')}."
             )
         if (file := data.target.file) and file.project.link:
-            remarks.append(f"That was the file alone. Its drive is {file.project.link}.")
+            remarks.append(f"Only the file was checked. Its drive is {file.project.link}.")
         return lines([verdict, *remarks, lines(diagnosis.footnotes, FAINT)])
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:

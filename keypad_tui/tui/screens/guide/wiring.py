@@ -24,14 +24,13 @@ class WiringPage(Page):
 
     def update_body(self) -> None:
         staged = self._data.staged
-        parts = [plain("Switch the power off before you touch a terminal.", STRONG), plain("")]
+        parts = [plain("Switch the power off before you touch a terminal.", STRONG)]
         if staged.edits:
             waiting = "The set-up is not written yet. Press Esc, and then a to review it."
             parts = [plain(waiting, CAUTION), *parts]
-        for line in what_to_wire(self._guide, staged.after):
-            parts += [plain(line), plain("")]
+        parts += map(plain, what_to_wire(self._guide, staged.after))
         if self._data.target.live:
             parts.append(
                 plain("Then press Esc. Check the terminals with o, and try the motor with k.")
             )
-        self._text.show(lines([*parts, plain(_EVIDENCE, FAINT)]))
+        self._text.show(lines([*parts, plain(_EVIDENCE, FAINT)], spaced=True))

@@ -131,7 +131,7 @@ class JournalScreen(ListPage):
         assert self._selected
         host, entry = self.host, self._selected.entry
         text = (
-            f"The {entry.title} did not finish. If it has been dealt with at the "
+            f"The {entry.title} did not finish. If it has been fixed at the "
             "drive, settling stops the notices about it. Nothing is sent to the drive."
         )
 

@@ -67,8 +67,10 @@ class EditPane(Vertical):
 def _prompt(data: TargetData, editor: ListEditor, option: Option) -> Text:
     marks = ", ".join(_MARKS[mark] for mark in option_marks(data, editor, option.word))
     label, parameter = option.label, editor.parameter
+    about = choice_help(data.profile, parameter, option.word)
+    if marks:
+        about = f"({marks}) {about}"
     if option.word in parameter.choices:
         label = label.ljust(max(map(len, parameter.choices.values())) + len(parameter.unit) + 1)
-        marks = f"{choice_evidence(data.profile, parameter, option.word).mark:1} {marks}"
-    about = plain_line(f"{marks:18} {choice_help(data.profile, parameter, option.word)}", FAINT)
-    return Text.assemble(plain_line(f"{option.number:>4}  {label}  "), about)
+        about = f"{choice_evidence(data.profile, parameter, option.word).mark:1} {about}"
+    return Text.assemble(plain_line(f"{option.number:>4}  {label} "), plain_line(about, FAINT))

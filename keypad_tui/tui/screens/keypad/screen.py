@@ -9,6 +9,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import Vertical
 from textual.widgets import Input, OptionList
 
+from keypad_tui.model.problems import Level
 from keypad_tui.panel.dashboard import dashboard_codes, read_dashboard
 from keypad_tui.panel.editors import FieldEditor, IpEditor, ListEditor
 from keypad_tui.panel.explain import explain
@@ -99,7 +100,7 @@ class KeypadScreen(DrivePage, inherit_bindings=False):
 
     def update_body(self) -> None:
         panel, data, editor = self.panel, self.data, self.panel.editor
-        panel.follow_trips()
+        self._follow_trips()
         tripped = data.values.tripped
         self.keypad.show(lcd_lines(panel), armed=self.session.run_keys.armed, tripped=tripped)
         width, height = self._staged.size
@@ -126,6 +127,13 @@ class KeypadScreen(DrivePage, inherit_bindings=False):
         self._update_help(monitoring=monitoring)
         if self.is_active:
             self._watch(monitoring=monitoring)
+
+    def _follow_trips(self) -> None:
+        panel, mode_before = self.panel, self.panel.mode
+        panel.follow_trips()
+        new_trip = panel.mode is Mode.TRP and mode_before is not Mode.TRP
+        if new_trip and panel.notice and panel.notice.level is Level.NOTE:
+            panel.notice = None  # it would cover the trip's cause
 
     def _update_table(self) -> None:
         panel, width = self.panel, self.app.size.width - self.keypad.outer_size.width

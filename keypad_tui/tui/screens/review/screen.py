@@ -35,6 +35,7 @@ from keypad_tui.tui.widgets.text import (
 
 _PLACES = {"LIVE": "the LIVE drive", "SIMULATED": "the simulated drive", "OFFLINE": "the project"}
 _LINES_AROUND_THE_CHANGES = 17
+_HOW_TO_EDIT = "To change a value, press Esc, find its code with /, and press Enter."
 
 
 class ReviewScreen(Page, inherit_bindings=False):
@@ -145,7 +146,7 @@ class ReviewScreen(Page, inherit_bindings=False):
         if plan.blocked:
             return plain("This plan cannot be applied. Nothing was written.", BAD)
         if plan.empty:
-            return plain("Nothing to change.", STRONG)
+            return lines([plain("Nothing to change.", STRONG), _HOW_TO_EDIT])
         if data.target.is_list:
             return plain("A list is never changed. Edit it in a spreadsheet.", BAD)
         if data.target.read_only:

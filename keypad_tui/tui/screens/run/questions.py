@@ -51,10 +51,10 @@ def arming_text(data: TargetData, readiness: Readiness) -> Text:
     else:
         detail = f" ({speed.detail})" if speed.detail else ""
         at = f"Speed from: {speed.name}{detail}. The speed keys do not set that."
-    parts = [plain(f"FWD and REV will turn the motor. {at}", STRONG), plain("")]
+    parts = [plain(f"FWD and REV will turn the motor. {at}", STRONG)]
     if changes:
         parts += [plain("The test sets these, and does not save them:"), *_rows(changes)]
-        parts += [plain("When you disarm or quit, you can put them back."), plain("")]
+        parts += [plain("When you disarm or quit, you can put them back.")]
     dangers = []
     if any(change.parameter.starts_motor for change in changes):
         dangers.append(
@@ -76,7 +76,6 @@ def arming_text(data: TargetData, readiness: Readiness) -> Text:
 def put_back_text(way: WayBack, *, running: bool) -> Text:
     parts = [plain(f"DANGER: {danger} Keep clear of it.\n", BAD) for danger in way.dangers]
     parts += [plain("The test run changed these. Put back, they become:"), *_rows(way.changes)]
-    parts.append(plain(""))
     if way.caution:
         parts.append(plain(way.caution, CAUTION))
     if running:
