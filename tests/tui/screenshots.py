@@ -61,8 +61,15 @@ def running():
         user.enter("30").press("f")
         watch(user, 20)
         save(user, "running")
+
+
+def trip():
+    with User("sim://is7", SMALL) as user:
+        user.wait_loaded().drive.preset({"DRV-01": 3000})
+        user.drive.set_terminal("P1", "on")
+        watch(user, 20)
         user.drive.trip("Over Load")
-        save(user.resize(*SMALL).wait_for("Likely cause"), "trip")
+        save(user.wait_for("Likely cause"), "trip")
         save(user.press("t").wait_for("Trend:"), "trend")
 
 
@@ -86,7 +93,8 @@ def others():
 
 if __name__ == "__main__":
     FOLDER.mkdir(exist_ok=True)
-    for scene in (main_job, easy_start, running, live_pages, others):
+    os.environ["COLORTERM"] = "truecolor"
+    for scene in (main_job, easy_start, running, trip, live_pages, others):
         with tempfile.TemporaryDirectory() as home, contextlib.chdir(home):
             os.environ["KEYPAD_HOME"] = home
             scene()

@@ -8,7 +8,7 @@ def told(user):
 
 def test_the_pretend_plc_runs_the_motor_by_key_and_by_click(tui):
     user = tui(SIM).wait_loaded().press("p").wait_for("Set DRV-06 to Field Bus", "not seen")
-    user.press("s").wait_for("Run Command~ 0x0001", "Send 0x0002 in word 2.")
+    user.press("s").wait_for("Run Command 0x0001", "Send 0x0002 in word 2.")
     user.press("down").wait_for("0 [1] Stop", "Read at 0h0111").snapshot("plc")
     user.click("PLC fwd").wait_for("1 [1] Forward", "Nothing: the motor runs")
     assert (user.drive.motion.motor.target, list(user.drive.writes)) == (30, [])

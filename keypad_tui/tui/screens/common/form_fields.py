@@ -45,6 +45,8 @@ class _Choice(Select[str], inherit_bindings=False):
 class FieldRow(HorizontalGroup):
     DEFAULT_CSS = """
     FieldRow .label { width: 25; height: 1; text-wrap: nowrap; text-overflow: ellipsis; }
+    /* Textual restyles the label only if a rule for the row itself asks about the focus. */
+    FieldRow:focus-within { background: transparent; }
     FieldRow:focus-within .label { color: $primary; text-style: bold; }
     FieldRow Input, FieldRow Select { width: 3fr; max-width: 60; }
     FieldRow .remark { width: 1fr; min-width: 16; height: 1; padding-left: 1; text-wrap: nowrap; }

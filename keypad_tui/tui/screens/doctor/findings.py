@@ -30,7 +30,7 @@ def advice_text(finding: Finding) -> str:
 
 
 def _title(finding: Finding) -> Text:
-    return Text.assemble(plain(finding.title, STRONG), " ", plain(finding.evidence.mark, FAINT))
+    return Text.assemble(plain(finding.title, STRONG), "   ", plain(finding.evidence.mark, FAINT))
 
 
 def _finding_block(finding: Finding) -> RenderableType:

@@ -183,7 +183,7 @@ class PlcScreen(DrivePage):
 
 def _columns(words: list[SeenWord], *, wide: bool) -> tuple[Column, ...]:
     """No width follows a value, so the columns hold still while the motor moves."""
-    longest = max((len(word.name) for word in words), default=0)
+    longest = max((len(word.word.name) for word in words), default=0)
     return (
         Column("Way", 8),
         Column("Word", 6 if any(word.address for word in words) else 4, right=True),
@@ -191,6 +191,7 @@ def _columns(words: list[SeenWord], *, wide: bool) -> tuple[Column, ...]:
         Column("Hex", 7),
         Column("Value", 12, grows=True),
         Column("Seen", 36 if wide else 8),
+        Column("", 1),
     )
 
 
@@ -199,8 +200,9 @@ def _cells(direction: Direction, word: SeenWord, *, stale: bool, wide: bool) -> 
     return [
         plain_line(_WAYS[direction]),
         plain_line(word.place or "-"),
-        plain_line(word.name),
+        plain_line(word.word.name),
         plain_line(word.raw_text, FAINT if faint else ""),
         plain_line(word.text, FAINT if faint else "bold"),
         plain_line(word.how if wide and word.seen is not Seen.NO else word.seen, FAINT),
+        plain_line(word.word.evidence.mark, FAINT),
     ]

@@ -1,0 +1,20 @@
+"""Our stylesheet saves time, and changes nothing that is drawn."""
+
+from textual.css.stylesheet import Stylesheet
+
+from keypad_tui.tui.terminal import base_app
+
+
+def frames(user):
+    steps = [("enter", "down"), ("escape", "g"), ("enter",), ("down", "down"), ("escape",)]
+    user.go_to("DRV-06").resize(120, 36)
+    return [[list(strip.simplify()) for strip in user.press(*keys).strips] for keys in steps]
+
+
+def test_it_draws_what_textuals_own_draws(tui, project, monkeypatch):
+    monkeypatch.setenv("COLORTERM", "truecolor")
+    ours = frames(tui(project))
+    monkeypatch.setattr(base_app, "CachingStylesheet", Stylesheet)
+    assert frames(tui(project)) == ours
+    bold = [part.text.strip() for line in ours[3] for part in line if part.style.bold]
+    assert "Motor current" in bold and "Motor power" not in bold
