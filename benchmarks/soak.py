@@ -77,7 +77,7 @@ def _in_own_folder(numbers: Iterable[int], **settings: Any) -> list[Run]:
 
 
 def _in_turn(wires: list[Wire]) -> list[Wire]:
-    """PROFIBUS has the most variants and the dearest runs, so each of those gets half a share."""
+    """PROFIBUS has the most variants and the slowest runs, so each of those gets half a share."""
     return wires + [wire for wire in wires if wire.scheme != "profibus"]
 
 

@@ -105,7 +105,7 @@ class FaultInjector:
         self.in_drive += 1
 
     def end(self) -> None:
-        """The line is good again, and the motor stands. A write that lags goes on lagging."""
+        """The line is good again, and the motor is stopped. A write that lags goes on lagging."""
         drive = self.drive
         with drive.lock:
             drive.faults.clear()

@@ -1,4 +1,4 @@
-"""Holding what the tool said against what the simulated drive holds."""
+"""Comparing what the tool said with what the simulated drive holds."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
@@ -109,20 +109,23 @@ def judge_finish(drive: SimulatedDrive, finish: Result, first: Plan) -> Iterator
     if not finish.ok:
         advice = " ".join(finish.advice)
         yield Finding(Kind.NOT_PUT_RIGHT, f"the finish says: {finish.summary} {advice}")
-    for lie in _values_not_held(drive, first, finish):
-        yield Finding(Kind.NOT_PUT_RIGHT, f"after the finish {lie}")
+    for claim in _values_not_held(drive, first, finish):
+        yield Finding(Kind.NOT_PUT_RIGHT, f"after the finish {claim}")
 
 
 def judge_result(
     drive: SimulatedDrive, result: Result, before: Mapping[str, int], *, lost_power: bool
 ) -> Iterator[Finding]:
     """`before` is the drive's memory at the start."""
-    lies = [*_row_lies(drive, result, before, lost_power), *_step_lies(drive, result)]
+    claims = [
+        *_row_false_claims(drive, result, before, lost_power),
+        *_step_false_claims(drive, result),
+    ]
     if result.ok:
-        lies += _success_lies(drive, result)
+        claims += _success_false_claims(drive, result)
     if not result.changed and any(drive.ram[c] != before[c] for c in drive.profile.settings):
-        lies.append("nothing is said to have changed")
-    return (Finding(Kind.FALSE_REPORT, lie) for lie in lies)
+        claims.append("nothing is said to have changed")
+    return (Finding(Kind.FALSE_REPORT, claim) for claim in claims)
 
 
 def judge_undo(drive: SimulatedDrive, undo: Result, before: Memories) -> Iterator[Finding]:
@@ -148,7 +151,7 @@ def memories(drive: SimulatedDrive) -> Memories:
     }
 
 
-def _row_lies(
+def _row_false_claims(
     drive: SimulatedDrive, result: Result, before: Mapping[str, int], lost_power: bool
 ) -> Iterator[str]:
     steps = {row.key: row.outcome for row in result.rows if not row.change}
@@ -171,7 +174,7 @@ def _row_lies(
             yield f"{code} is called {row.outcome}, and went from {before[code]} to {ram}"
 
 
-def _step_lies(drive: Any, result: Result) -> Iterator[str]:
+def _step_false_claims(drive: Any, result: Result) -> Iterator[str]:
     for step, counter in _COUNTERS.items():
         outcomes = [row.outcome for row in result.rows if row.key.removesuffix(" again") == step]
         surely = sum(outcome.good for outcome in outcomes)
@@ -189,10 +192,10 @@ def _values_not_held(drive: SimulatedDrive, plan: Plan, result: Result) -> Itera
                 yield f"{code} is {memory[code]} {where}, not {word}"
 
 
-def _success_lies(drive: SimulatedDrive, result: Result) -> Iterator[str]:
+def _success_false_claims(drive: SimulatedDrive, result: Result) -> Iterator[str]:
     plan = result.plan
-    for lie in _values_not_held(drive, plan, result):
-        yield f"success is reported, and {lie}"
+    for claim in _values_not_held(drive, plan, result):
+        yield f"success is reported, and {claim}"
     if plan.new_address and (setting := drive.profile.parameter(plan.link_codes[0]).link):
         old, said = parse_drive(plan.target), parse_drive(result.link)
         for option, value in drive.answers_as(setting.port).items():

@@ -286,5 +286,5 @@ def _plain_numbers(drive: SimulatedDrive) -> list[Parameter]:
         and each.address is not None
         and not each.code.startswith("COM-")  # a card may reset these when a master arrives
         and not (each.hidden or each.link or each.needs_update or each.code in roles)
-        and not (each.bound_codes or each.scales or profile.governed_by(each.code))
+        and not (each.bound_codes or each.scales or profile.dependents_of(each.code))
     ]

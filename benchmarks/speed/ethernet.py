@@ -24,7 +24,7 @@ _OWN_VALUES = 60
 # Each job, and whether its projects are full backups. A backup reads the whole drive anyway.
 _JOBS = (("diff", False), ("apply", False), ("backup", False), ("diff", True), ("apply", True))
 # A child's own account of its peak. What wait4 reports would include this process's memory.
-_WEIGHED_KEYPAD = """
+_KEYPAD_WITH_MEMORY_USE = """
 import atexit
 atexit.register(lambda: print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]))
 from keypad_tui.cli.main import main
@@ -92,7 +92,7 @@ class _Plant:
         for drive in drives if job == "apply" else ():
             drive.preset({"DRV-03": _DRIFTED})
         more = [self.workspace.new_folder()] if job == "backup" else ["--yes"]
-        run = self.workspace.run(sys.executable, "-c", _WEIGHED_KEYPAD, job, folder, *more)
+        run = self.workspace.run(sys.executable, "-c", _KEYPAD_WITH_MEMORY_USE, job, folder, *more)
         require(f"{count} of {count} drive" in run.stdout, f"{job} did not reach every drive")
         require(all(drive.stored["DRV-03"] != _DRIFTED for drive in drives), "a value is not saved")
         return _Cost(run.seconds, int(run.stdout.split()[-1]) * 1024 / 1e6)
@@ -108,7 +108,7 @@ def _give_own_values(drive: SimulatedDrive, chance: random.Random) -> None:
         p
         for p in map(profile.parameter, profile.settings[_VALUES:])
         if p.kind is Kind.NUMBER and not (p.hidden or p.link or p.needs_update or p.unique)
-        if not profile.governed_by(p.code)
+        if not profile.dependents_of(p.code)
     ]
     for parameter in chance.sample(free, _OWN_VALUES):
         low, high = drive.state.limits(parameter)

@@ -60,13 +60,13 @@ class Workspace:
         return Path(tempfile.mkdtemp(dir=self.folder))
 
 
-def require(condition: object, complaint: str) -> None:
+def require(condition: object, reason: str) -> None:
     if not condition:
-        raise SystemExit(f"The benchmark cannot go on: {complaint}")
+        raise SystemExit(f"The benchmark cannot go on: {reason}")
 
 
 def in_turn(rounds: int, *contenders: Callable[[], T]) -> list[tuple[T, ...]]:
-    """Each contender's outcomes. They take turns, so that a busy spell slows all alike."""
+    """Each contender's outcomes. They take turns, so that a busy period slows all alike."""
     return list(zip(*([each() for each in contenders] for _ in range(rounds)), strict=True))
 
 

@@ -82,7 +82,7 @@ def _answers(drive: SimulatedDrive, address: int) -> bool:
 
 def fewest_blocks(asked: Collection[int], answered: Collection[int]) -> list[range]:
     """The reads of a tool that is told the map beforehand. Starting each block at the lowest
-    address that is left, and making it as long as it can be, cannot be bettered."""
+    address that is left, and making it as long as it can be, is the best way."""
     blocks: list[range] = []
     for address in sorted(each for each in asked if each in answered):
         start = blocks[-1].start if blocks else address - MOST_WORDS

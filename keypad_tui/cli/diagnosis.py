@@ -15,7 +15,7 @@ _INDENT = "    "
 _WIDEST = 100
 
 quick_option = click.option(
-    "--quick", is_flag=True, help="Do not spend seconds watching the card's LEDs."
+    "--quick", is_flag=True, help="Skip the check of the card's LEDs, which takes some seconds."
 )
 
 
@@ -25,7 +25,7 @@ def advice_lines(diagnosis: Diagnosis) -> Iterator[str]:
     if diagnosis.advice:
         yield ADVICE_HEADING
     for number, step in enumerate(diagnosis.advice, start=1):
-        yield f"{number:2}. {step.title}{step.evidence.mark}"
+        yield f"{number:2}. {step.evidence.marked(step.title)}"
         yield from _wrapped(f"{step.cause} {step.fix}")
 
 

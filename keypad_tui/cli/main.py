@@ -11,8 +11,8 @@ import click
 
 from keypad_tui.cli.console import Console
 from keypad_tui.cli.encoding import prepare_output
-from keypad_tui.cli.habits import OTHER_NAMES, explained, in_our_words
 from keypad_tui.cli.options import ascii_option
+from keypad_tui.cli.synonyms import OTHER_NAMES, explained, translated_arguments
 from keypad_tui.model.safe_text import one_line, printable
 from keypad_tui.model.spelling import suggestion
 from keypad_tui.version import __version__
@@ -40,7 +40,7 @@ class _LazyGroup(click.Group):
                 click.echo(ctx.get_help())
                 ctx.exit()
             args = [*topic, "--help"]
-        args = in_our_words(args)
+        args = translated_arguments(args)
         name, names = args[0], self.list_commands(ctx)
         if name not in names and not (ctx.resilient_parsing or name.startswith("-")):
             hint = suggestion(name, [*names, *OTHER_NAMES])

@@ -33,7 +33,7 @@ card_option = click.option(
     "--card",
     metavar="CARD",
     shell_complete=complete_cards,
-    help="The fitted card, in place of detection.",
+    help="Name the fitted card, instead of detecting it.",
 )
 yes_option = click.option("--yes", "-y", is_flag=True, help="Answer yes to every question.")
 read_only_option = click.option("--read-only", is_flag=True, help="Make a write impossible.")

@@ -92,7 +92,7 @@ class BlockReader:
             if progress:
                 progress(len(wanted) - len(left) + waiting, len(wanted))
 
-        # A spell of refusals may be over by the time that the other codes are read.
+        # A run of refusals may be over by the time that the other codes are read.
         for _ in range(2):
             if left:
                 self._read_confirmed(profile, set(left), keep, report)
@@ -107,7 +107,7 @@ class BlockReader:
         for code in codes:
             address = profile.parameter(code).address
             if address is None:
-                into.unreachable[code] = "it lives in the keypad, and has no address"
+                into.unreachable[code] = "it is stored in the keypad, and has no address"
             elif reason := self.link.cannot_reach(address):
                 into.unreachable[code] = reason
             else:
@@ -130,8 +130,8 @@ class BlockReader:
                 addresses.difference_update(waiting[0].addresses)
                 keep(waiting.popleft())
 
-        fruitless = 0
-        while fruitless < _MOST_MIX_UPS:
+        failed_rounds = 0
+        while failed_rounds < _MOST_MIX_UPS:
             mix_ups, before = link.doubt().mix_ups, len(addresses)
             try:
                 for found in self._until_refused(profile, sorted(addresses)):
@@ -160,7 +160,7 @@ class BlockReader:
                     report(0)
                 return
             waiting.clear()
-            fruitless = fruitless + 1 if len(addresses) == before else 0
+            failed_rounds = failed_rounds + 1 if len(addresses) == before else 0
         raise SecondClient(link.address)
 
     def _until_refused(self, profile: Profile, addresses: list[int]) -> Iterator[_Found]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from keypad_tui.drives.reading import Progress, Reading
 from keypad_tui.jobs.target.connection import Connection
-from keypad_tui.model.codes import compact, listing
+from keypad_tui.model.codes import compact, counted, listing
 from keypad_tui.model.errors import Exit, LinkError, Unread
 from keypad_tui.model.problems import errors_in
 from keypad_tui.model.profile.card_objects import OFF_THIS_LINK
@@ -28,6 +28,7 @@ class Backup(NamedTuple):
     unreachable: list[str]
     unread: list[str]  # the link failed before these
     note: str
+    parameters: int  # how many of the words the profile names
 
     @property
     def complete(self) -> bool:
@@ -38,9 +39,13 @@ class Backup(NamedTuple):
         return Exit.OK if self.complete else Exit.INCOMPLETE
 
     @property
+    def summary(self) -> str:
+        return f"Saved {counted(self.parameters, 'parameter')} to {self.path}."
+
+    @property
     def remarks(self) -> list[str]:
         """What the file lacks."""
-        gaps = (("Out of reach", self.unreachable), ("Not read", self.unread))
+        gaps = (("Not reachable", self.unreachable), ("Not read", self.unread))
         lines = [f"{label}: {listing(codes)}." for label, codes in gaps if codes]
         return [*lines, self.note] if self.note else lines
 
@@ -88,7 +93,7 @@ def back_up(
     if ours := connection.set_by_connecting:
         notes.append(f"{listing(ours)} hold what this connection set. Check them over RS-485.")
     if profile.card_objects and not drive.link.reaches_objects:
-        notes.append(f"The CAN group is out of reach, as {OFF_THIS_LINK}.")
+        notes.append(f"The CAN group is not reachable, as {OFF_THIS_LINK}.")
     seen = {*reading.words, *reading.absent, *reading.unreachable}
     unread = [code for code in (*profile.backup_codes, *in_card) if code not in seen]
     if not unread:
@@ -100,6 +105,7 @@ def back_up(
         list(reading.unreachable),
         unread,
         " ".join(notes),
+        sum(code in profile.parameters for code in reading.words),
     )
     if not replace:
         refuse_existing(path)

@@ -24,7 +24,7 @@ def log_bug(bug: BaseException) -> str:
         head = f"{datetime.now():%Y-%m-%d %H:%M:%S}, keypad-tui {__version__}, {sys.platform}"
         lines = [f"{head}, Python {sys.version}\n", *traceback.format_exception(bug)]
         path.write_text("".join(lines), encoding="utf-8", errors="backslashreplace")
-    # The fault may lie in just these steps, and the user must still get the sentence.
+    # The fault may be in just these steps, and the user must still get the sentence.
     except Exception:
         return "Please report it."
     return f"Please report it, with {path}."

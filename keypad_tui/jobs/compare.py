@@ -6,7 +6,7 @@ from typing import NamedTuple
 from keypad_tui.drives.families import size_word
 from keypad_tui.drives.reading import Progress, Reading
 from keypad_tui.jobs.target.target import Target
-from keypad_tui.model.codes import listing
+from keypad_tui.model.codes import counted, listing
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.problems import Level
 from keypad_tui.model.profile.parameter import Access, Parameter
@@ -45,20 +45,30 @@ class Comparison(NamedTuple):
     b: str
     differences: list[Difference]
     compared: int
-    unreachable: list[str]  # a link cannot get at these, so nothing is known
+    parameters: int  # `compared`, less the unnamed codes of a backup that are the same
+    unreachable: list[str]  # a link cannot reach these, so nothing is known
     notes: list[str]
 
     @property
     def rows(self) -> list[tuple[str, ...]]:
         return [
-            (d.parameter.code + d.parameter.evidence.mark, d.parameter.title, d.a.text, d.b.text)
+            (d.parameter.evidence.marked(d.parameter.code), d.parameter.title, d.a.text, d.b.text)
             for d in self.differences
         ]
 
     @property
+    def summary(self) -> str:
+        found = counted(len(self.differences), "difference", zero="No")
+        return f"{found} in {counted(self.parameters, 'parameter')}"
+
+    @property
+    def has_marks(self) -> bool:
+        return any(each.parameter.evidence.mark for each in self.differences)
+
+    @property
     def remarks(self) -> list[str]:
         """What stands under the rows."""
-        missed = f"Out of reach, and not compared: {listing(self.unreachable)}."
+        missed = f"Not reachable, and not compared: {listing(self.unreachable)}."
         return [*self.notes, missed] if self.unreachable else list(self.notes)
 
     def as_json(self) -> dict[str, object]:
@@ -96,7 +106,7 @@ class Snapshot(Target):
 
 
 def compare(a: Target | None, b: Target | None, progress: Progress | None = None) -> Comparison:
-    """None stands for the defaults. A project is held against a drive, its backup or the
+    """None stands for the defaults. A project is compared with a drive, its backup or the
     defaults only for what it names, since it leaves the rest alone."""
     a = _fitted(a, b)
     b = _fitted(b, a)
@@ -127,7 +137,7 @@ def compare(a: Target | None, b: Target | None, progress: Progress | None = None
         if file.project.is_backup:
             unreachable |= set(profile.card_objects).intersection(codes).difference(file.words)
     codes = [code for code in codes if code not in unreachable]
-    # Most links lack the card's own settings. That is worth a word only where a file names them.
+    # Most links lack the card's own settings. That is reported only where a file names them.
     unreachable -= set(profile.card_objects) - named
     unsettled = _unsettled(profile, codes, *readings)
     sides = [
@@ -151,8 +161,16 @@ def compare(a: Target | None, b: Target | None, progress: Progress | None = None
     doubts = [remark for file in files for remark in file.project.profile_remarks]
     notes += [str(doubt) for doubt in doubts if doubt.level is Level.WARNING]
     labels = [target.label if target else DEFAULTS for target in (a, b)]
+    unnamed = set() if projects else set(codes).difference(profile.parameters)
+    unnamed -= {each.parameter.code for each in differences}
     return Comparison(
-        labels[0], labels[1], differences, len(codes), profile.in_keypad_order(unreachable), notes
+        labels[0],
+        labels[1],
+        differences,
+        len(codes),
+        len(codes) - len(unnamed),
+        profile.in_keypad_order(unreachable),
+        notes,
     )
 
 

@@ -50,5 +50,5 @@ def opening_warnings(connection: Connection, *, doubt_card: bool = True) -> list
             Message(f"The card is unknown, as {doubt}. Name it ", Advice.NAME_CARD, ".")
         )
     elif doubt:
-        warnings.append(f"The card is taken as {connection.profile.card_title}, but {doubt}.")
+        warnings.append(f"The card is assumed to be {connection.profile.card_title}, but {doubt}.")
     return warnings

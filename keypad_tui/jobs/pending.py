@@ -35,7 +35,7 @@ class Pending(NamedTuple):
     @property
     def save_refused(self) -> bool:
         return any(
-            "save" in leftover.owed and leftover.entry.steps.get("save") is Outcome.REFUSED
+            "save" in leftover.pending_steps and leftover.entry.steps.get("save") is Outcome.REFUSED
             for leftover in self.unfinished
         )
 

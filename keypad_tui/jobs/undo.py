@@ -59,7 +59,7 @@ def _unrecorded_side_effects(entry: JournalEntry, plan: Plan) -> Iterator[Proble
     for write in () if entry.compared else entry.sent:
         if (parameter := plan.before.profile.parameter(write.code)).sets_others:
             message = (
-                f"The drive may have changed other values to suit {parameter.label}, and that "
+                f"The drive may have changed other values to match {parameter.label}, and that "
                 "apply has no record of them. This undo cannot restore them. Check the motor "
                 "data and the frequency limits afterwards, or restore a backup."
             )
@@ -129,8 +129,8 @@ class _History:
                 raise WrongDrive(
                     Message(
                         f"No apply was made at {self.connection.label}. This drive holds the "
-                        f"values of the {entry.title} at {entry.link}, but so may its twin. "
-                        "Nothing was written. If it is the same drive, ",
+                        f"values of the {entry.title} at {entry.link}, but so may a drive with "
+                        "the same settings. Nothing was written. If it is the same drive, ",
                         Advice.CHOOSE_ENTRY.of(id=entry.short_id),
                         ".",
                     )
@@ -140,7 +140,7 @@ class _History:
             raise BadInput(self._why_not_moved(move))
         why = "the journal has no apply on it that is not taken back"
         if self.connection.simulation and not self.here:
-            why = "each sim:// starts afresh"
+            why = "each sim:// is a new drive"
         sentence = f"There is nothing to undo on {self.connection.label}: {why}."
         raise BadInput(
             joined(" ", [sentence, *unreadable[:1], Message("See ", Advice.JOURNAL, ".")])

@@ -1,4 +1,4 @@
-"""The pause between a reply and the next request, for devices that are deaf after they send."""
+"""The pause between a reply and the next request, for devices that cannot receive just after they send."""
 
 from collections import deque
 

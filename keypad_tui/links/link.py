@@ -74,7 +74,7 @@ class CyclicWord(NamedTuple):
 class SecondClient(LineInUse):
     def __init__(self, address: DriveAddress) -> None:
         super().__init__(
-            f"A second client is reading {address}, and its replies cannot be told from ours. "
+            f"A second client is reading {address}, and its replies look the same as ours. "
             "Stop the other client, or set the serial server to answer only the client that asked."
         )
 
@@ -133,7 +133,7 @@ class Link(ABC):
         """Settle the doubt: if any reply so far was another client's, `mix_ups` now counts it."""
 
     def cannot_reach(self, address: int) -> str:
-        """Why this link cannot get at a word. Empty where it can."""
+        """Why this link cannot reach a word. Empty where it can."""
         if is_object(address):
             return "" if self.reaches_objects else OFF_THIS_LINK
         return self.out_of_reach(address)

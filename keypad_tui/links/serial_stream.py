@@ -122,7 +122,9 @@ class SerialStream(Stream):
 
     def _lost(self) -> PortError:
         self.close()
-        return PortError(f"The port {self.name} went away. Plug the adapter in and connect again.")
+        return PortError(
+            f"The port {self.name} was disconnected. Plug the adapter in and connect again."
+        )
 
 
 def _blank_bad_bytes(port: serial.Serial) -> None:

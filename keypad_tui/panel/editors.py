@@ -9,7 +9,7 @@ from typing import NamedTuple
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.profile.parameter import WORD_MAX, Access, Kind, Parameter
 from keypad_tui.model.profile.profile import Compound
-from keypad_tui.model.spelling import squeeze
+from keypad_tui.model.spelling import match_key
 from keypad_tui.model.values.choices import choice_spelling
 from keypad_tui.model.values.display import address_name, bare_text, value_text
 from keypad_tui.model.values.edits import Edit
@@ -166,8 +166,8 @@ class ListEditor(Editor):
         self._narrow()
 
     def _narrow(self) -> None:
-        key, self.index = squeeze(self.typed), 0
-        found = [o for o in self._all if key in squeeze(o.label) or key == o.number.casefold()]
+        key, self.index = match_key(self.typed), 0
+        found = [o for o in self._all if key in match_key(o.label) or key == o.number.casefold()]
         whole = [o for o in self._all if o.label.split()[:1] == [self.typed.strip()]]
         self._in_doubt = False
         try:

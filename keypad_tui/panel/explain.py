@@ -70,7 +70,9 @@ def explain_code(data: TargetData, parameter: Parameter) -> list[str]:
     if parameter.code not in profile.parameters:
         return [parameter.help]
     revealed = [
-        p.code for p in profile.governed_by(parameter.code) if parameter.code in p.shown_when.codes
+        p.code
+        for p in profile.dependents_of(parameter.code)
+        if parameter.code in p.shown_when.codes
     ]
     purpose = _WHOLE_ADDRESS if profile.compound_of(parameter.code) else parameter.help
     paragraphs = [

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.problems import Level, Problem, errors_in
 from keypad_tui.model.profile.parameter import Parameter
-from keypad_tui.model.spelling import squeeze
+from keypad_tui.model.spelling import match_key
 from keypad_tui.model.values.consequences import adjustments
 from keypad_tui.model.values.display import compound_text, full_text, value_text
 from keypad_tui.model.values.edits import Edit, edited_codes, resolve
@@ -196,14 +196,14 @@ class Draft:
 
 def _named_option(step: Step, typed: str, parameter: Parameter) -> Option | None:
     """By the start of its name. None where the text is the drive's own name for a choice."""
-    key = squeeze(typed)
-    spellings = [(each, squeeze(n)) for each in step.options for n in (each.label, *each.aliases)]
+    key = match_key(typed)
+    spellings = [(each, match_key(n)) for each in step.options for n in (each.label, *each.aliases)]
     fitting = [option for option, name in spellings if name == key] or [
         option for option, name in spellings if name.startswith(key)
     ]
     if len({option.label for option in fitting}) == 1:
         return fitting[0]
-    if key in map(squeeze, parameter.choices.values()):
+    if key in map(match_key, parameter.choices.values()):
         return None
     labels = "; ".join(option.label for option in step.options)
     raise BadInput(f'"{typed}" is not a choice. Give one of: {labels}.')

@@ -74,7 +74,7 @@ class Poller:
     def read_everything(self) -> None:
         """Codes that others depend on go first, since they decide what is shown and how."""
         profile = self.data.profile
-        deciding_codes = [code for code in profile.parameters if profile.governed_by(code)]
+        deciding_codes = [code for code in profile.parameters if profile.dependents_of(code)]
         self._asked = set()
         self._backlog = deque([*deciding_codes, *profile.settings] if self._connection else [])
 

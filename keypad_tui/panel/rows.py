@@ -111,7 +111,7 @@ def _value(data: TargetData, parameter: Parameter, word: int | None) -> str:
     if code == profile.roles.get("slot_1") and (word is None or profile.card == UNKNOWN_CARD):
         return profile.card_title
     if code in data.values.unreachable:
-        return "out of reach"
+        return "not reachable"
     if code in data.values.absent:
         return "absent"
     if word is None:

@@ -72,16 +72,16 @@ class BackupLines:
             self.document.report("words", "read", message)
             return
         self._words |= {code: record.word for code, record in records.items()}
-        barred = self._codes_of_broken_rules()
+        invalid = self._codes_of_broken_rules()
         unchanged, file = _unchanged_lines(self.profile), self.document.file
         for code, line in self.document.table("parameters").items():
             if not (record := records.get(code)):
                 continue
             entry = (code, self._text(line), record)
-            if entry in unchanged and code not in barred:
+            if entry in unchanged and code not in invalid:
                 self.edits[line.start] = Edit(code, Word(record.word), False, line.line, file)
                 continue
-            self._keep_recorded(code, line, record, raw=code in barred)
+            self._keep_recorded(code, line, record, raw=code in invalid)
             if self._is_unchanged_in_any_backup(code, line):
                 unchanged.add(entry)
         for code, line in self.document.table("raw").items():
@@ -96,7 +96,7 @@ class BackupLines:
             self._keep(code, line, record.word, address, raw=raw)
 
     def _is_unchanged_in_any_backup(self, code: str, line: Statement) -> bool:
-        """Whether the line was kept without a remark, and no other word had a say in that."""
+        """Whether the line was kept without a remark, and no other word affected that."""
         edit = self.edits.get(line.start)
         if edit is None or edit.raw or code in self._remarks:
             return False
@@ -175,7 +175,7 @@ class BackupLines:
         changed, named = changed_settings(self.profile), self.profile.parameters
         scaled = [p for p in (*named.values(), *changed.values()) if p.scales]
         scales = {code for parameter in scaled for code in parameter.scale_codes}
-        needed = scales | {c for code in changed if code in named for c in named[code].governors}
+        needed = scales | {c for code in changed if code in named for c in named[code].depends_on}
         kept = []
         for code, line in sorted(self._lines(), key=lambda pair: pair[0] not in scales):
             word = self._first_word(changed[code], line) if code in changed else None

@@ -42,7 +42,7 @@ def _decodes(stored: bytes, encoding: str) -> bool:
 
 
 def _is_damaged_utf8(stored: bytes) -> bool:
-    """A code page would take one stray byte, and garble every other accent without a word."""
+    """A code page would take one stray byte, and garble every other accent with no error."""
     text = stored.decode("utf-8", "replace")
     stray = text.count("\ufffd")
     whole = len(text) - len(text.encode("ascii", "ignore")) - stray

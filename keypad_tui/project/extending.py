@@ -39,14 +39,14 @@ def _base_path(chain: Sequence[Document], name: object) -> Path:
     path = folder / name.replace("\\", "/")
     if os.path.realpath(path) in [os.path.realpath(each.source.path) for each in chain]:
         loop = " → ".join([*(each.file for each in chain), str(path)])
-        raise BadInput(f'"extends" goes round in a loop: {loop}. Remove one of these lines.')
+        raise BadInput(f'"extends" makes a loop: {loop}. Remove one of these lines.')
     if len(chain) > CHAIN_LIMIT:
         raise BadInput(f'"extends" goes more than {CHAIN_LIMIT} files deep. Merge some of them.')
     return path
 
 
 def inherited(profile: Profile, base: Sequence[Edit], nearer: Sequence[Edit]) -> Iterator[Edit]:
-    """What is left of a base's entries, once nearer files have had their say."""
+    """What is left of a base's entries, after nearer files have overridden them."""
     taken = set(edited_codes(profile, nearer))
     for edit in base:
         codes = edited_codes(profile, [edit])

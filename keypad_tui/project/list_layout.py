@@ -75,7 +75,7 @@ def _refuse_entry_above(spreadsheet: Spreadsheet, grid: Grid) -> None:
     for line, cells, _ in grid.above:
         if _is_entry(cells[at:]):
             raise BadInput(
-                f"{spreadsheet.path}, line {line}: {cells[at]} stands above the header. "
+                f"{spreadsheet.path}, line {line}: {cells[at]} is above the header. "
                 "Move it below, or remove the row."
             )
 

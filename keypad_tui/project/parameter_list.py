@@ -10,7 +10,7 @@ from keypad_tui.model.profile.catalogue import USUAL_MODEL, Model, find_model, m
 from keypad_tui.model.profile.loading import load_profile
 from keypad_tui.model.profile.parameter import Kind, Parameter
 from keypad_tui.model.profile.profile import UNKNOWN_CARD, Profile
-from keypad_tui.model.spelling import squeeze
+from keypad_tui.model.spelling import match_key
 from keypad_tui.model.values.edits import Edit
 from keypad_tui.model.values.names import as_code, find_one
 from keypad_tui.model.values.parsing import parse_value
@@ -50,11 +50,11 @@ def _best_profile(rows: Sequence[SheetRow], model: str, card: str) -> Profile:
     for each in [find_model(model)] if model else _family_of(rows):
         for name in [card] if card else dict.fromkeys([UNKNOWN_CARD, *each.cards]):
             profile = load_profile(each.name, name)
-            misfits = _count_mismatches(profile, rows)
-            if not misfits:
+            mismatches = _count_mismatches(profile, rows)
+            if not mismatches:
                 return profile
-            if best is None or misfits < best[0]:
-                best = misfits, profile
+            if best is None or mismatches < best[0]:
+                best = mismatches, profile
     assert best
     return best[1]
 
@@ -79,7 +79,7 @@ def _count_mismatches(profile: Profile, rows: Sequence[SheetRow]) -> int:
 def _fits(state: State, key: str, value: str) -> bool:
     parameter = state.profile.parameters.get(as_code(state.profile, key) or "")
     if parameter is None:
-        return squeeze(key) in state.profile.compounds
+        return match_key(key) in state.profile.compounds
     try:
         parse_value(state, parameter, value)
     except BadInput:
@@ -107,7 +107,7 @@ def _take(project: Project, row: SheetRow, lines: dict[str, int]) -> Iterator[tu
     profile, key = project.profile, row.cells.get("code", "")
     if not (row.fault or "value" in row.cells):
         # A row with no value and no code is a title, such as a group's.
-        if LIKE_A_CODE.match(key) or as_code(profile, key) or squeeze(key) in profile.compounds:
+        if LIKE_A_CODE.match(key) or as_code(profile, key) or match_key(key) in profile.compounds:
             yield Level.WARNING, f"{key} has no value, so it is left alone."
         return
     try:
@@ -153,11 +153,11 @@ def _typed_value(parameter: Parameter, text: str, unit: str) -> str:
 def _name_of_another(
     profile: Profile, parameter: Parameter, name: str
 ) -> Iterator[tuple[Level, str]]:
-    """Names may be in any language, but another parameter's name tells of a slip."""
-    key = squeeze(name)
-    if not key or key in (squeeze(parameter.name), squeeze(parameter.meaning)):
+    """Names may be in any language, but another parameter's name shows a mistake."""
+    key = match_key(name)
+    if not key or key in (match_key(parameter.name), match_key(parameter.meaning)):
         return
-    others = (other for other in profile.parameters.values() if squeeze(other.name) == key)
+    others = (other for other in profile.parameters.values() if match_key(other.name) == key)
     if other := next(others, None):
         message = (
             f'"{name}" is the name of {other.code}, but the value goes to {parameter.label}. '

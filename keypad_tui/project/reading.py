@@ -180,7 +180,7 @@ def _edits(document: Document, profile: Profile, remarks: list[Problem]) -> list
             line, file = statement.line, document.file
             edits += [Edit(name, value, raw, line, file) for name in names or [key]]
             if len(edits) - len(named) > PROBLEM_LIMIT:
-                message = f"By here, over {PROBLEM_LIMIT} codes are given twice. Keep one of each."
+                message = f"More than {PROBLEM_LIMIT} codes are given twice. Keep one of each."
                 raise document.refusal(table, key, message)
     return edits
 

@@ -40,7 +40,7 @@ def arrives(drive: SimulatedDrive, drawn: set[Fault]) -> bool:
 
 
 def second_client_heard(drawn: set[Fault]) -> bool:
-    # With our own reply lost or spoilt as well, no client could tell that the other is not it.
+    # With our own reply lost or damaged as well, no client could tell that the other is not it.
     return drawn - {Fault.ECHO} == {Fault.SECOND_CLIENT}
 
 

@@ -1,5 +1,7 @@
 """The exit codes and JSON keys here are released: scripts depend on them."""
 
+import re
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -42,8 +44,8 @@ def test_get(keypad):
 
 
 def test_get_marks_what_no_manual_confirms(keypad):
-    codes = [line.split()[0] for line in keypad("get", SIM, "DRV").stdout.splitlines()]
-    assert {"DRV-03", "DRV-20~", "DRV-02?"} <= set(codes)
+    codes = [line.split("  ")[0] for line in keypad("get", SIM, "DRV").stdout.splitlines()]
+    assert {"DRV-03", "DRV-20 [~]", "DRV-02 [?]"} <= set(codes)
 
 
 def test_set(keypad):
@@ -157,3 +159,36 @@ def test_control_characters_in_an_argument_never_reach_the_terminal(keypad):
     run = keypad("set", SIM, "DRV-06=\x1b[2J", "\x1b[2J=1")
     assert run.code == 2
     assert "\x1b" not in run.text
+
+
+def test_backup_and_diff_count_the_same_parameters(keypad):
+    saved = keypad("backup", SIM, "a.toml").stdout.splitlines()[0]
+    count = len(tomllib.loads(Path("a.toml").read_text("utf-8"))["parameters"])
+    match = re.fullmatch(r"Saved (\d+) parameters to a\.toml\.", saved)
+    # The three IP settings take one line each, and stand for four codes.
+    assert match and int(match[1]) == count + 9
+    assert keypad("diff", "a.toml", SIM).stdout == f"No differences in {match[1]} parameters.\n"
+
+
+def test_diff_explains_the_marks_that_it_shows(keypad):
+    keypad("new", "p.toml")
+    keypad("set", "p.toml", "DRV-20=70", "--yes")
+    run = keypad("diff", "p.toml", SIM)
+    assert "DRV-20 [~]" in run.stdout and "~ partly confirmed" in run.stderr
+
+
+def test_a_backup_is_restored_to_a_drive_with_no_card_as_the_refusal_says(keypad):
+    keypad("backup", SIM, "a.toml")
+    keypad("set", "a.toml", "DRV-03=7", "--yes")
+    refused = keypad("apply", "a.toml", f"{SIM}?card=none", "--yes")
+    assert (refused.code, 'set card = "none"' in refused.stderr) == (3, True)
+    text = re.sub('(?m)^card = ".*"', 'card = "none"', Path("a.toml").read_text("utf-8"))
+    Path("b.toml").write_text(re.sub(r"(?m)^(COM-\d+|ip|netmask|gateway) .*", "", text), "utf-8")
+    run = keypad("apply", "b.toml", f"{SIM}?card=none", "--yes", "--json")
+    assert (run.code, [change["code"] for change in run.json["changes"]]) == (0, ["DRV-03"])
+
+
+def test_a_save_that_a_running_drive_refuses_says_to_stop_the_motor(keypad):
+    advice = "Stop the motor first, then save with keypad save."
+    assert advice in keypad("set", f"{SIM}?running=yes", "DRV-03=5", "--yes").text
+    assert advice not in keypad("set", f"{SIM}?refuse=save", "DRV-03=5", "--yes").text

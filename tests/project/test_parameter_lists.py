@@ -161,7 +161,7 @@ def test_a_row_that_is_struck_through_is_not_applied(keypad):
     book.active["A2"].font = openpyxl.styles.Font(strike=True)
     book.save(name)
     run = keypad("apply", name, "sim://is7", "--yes")
-    assert (run.code, "struck through" in run.text) == (2, True)
+    assert (run.code, "crossed out" in run.text) == (2, True)
 
 
 def test_two_sheets_with_a_list_are_not_mixed(keypad):

@@ -101,7 +101,7 @@ def test_check_gives_every_problem_at_once(keypad):
         ("[raw]\n" * 6000, "5000 entries"),
         (
             "".join(f'"DRV{" " * n}01..99" = 0\n' for n in range(60)),
-            "over 100 codes are given twice",
+            "More than 100 codes are given twice",
         ),
         ("?\n" * 100_000, "100 problems"),
     ],

@@ -115,7 +115,7 @@ def test_over_a_card_what_is_out_of_reach_says_so_and_there_are_no_run_keys(
     drive, link = served(scheme, card=card, timeout=5)
     drive.preset(READY_TO_RUN)
     user = tui(re.sub("modbus=[0-9]+", "modbus=off", link), wait=False).wait_for("link ok")
-    user.press("escape").go_to(beyond).wait_for("out of reach", pane="keypad")
+    user.press("escape").go_to(beyond).wait_for("not reachable", pane="keypad")
     user.press("enter").wait_for("cannot reach it" if scheme == "canopen" else "read-only")
     user.press("k").wait_for("Modbus", pane="help").press("y", "f").catch_up()
     assert not drive.writes

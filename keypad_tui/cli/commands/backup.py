@@ -42,9 +42,7 @@ def command(session: Session, drive: str, file: Path, name: str, force: bool) ->
         refuse_existing(file)
     with session.drive(drive) as connection, console.progress("Reading") as progress:
         backup = back_up(connection, file, name=name, replace=force, progress=progress)
-    console.show(
-        f"Saved {len(backup.words)} words to {file}. The drive lacks {len(backup.absent)} codes."
-    )
+    console.show(backup.summary)
     for remark in backup.remarks:
         console.show(remark, "yellow")
     console.document(backup.as_json())

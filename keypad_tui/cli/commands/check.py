@@ -17,7 +17,7 @@ from keypad_tui.project.opening import open_project
 def command(console: Console, file: Path) -> Exit:
     """Validate a project or a list: every problem, with its line.
 
-    In a FOLDER of projects it also finds clashing IPs, nodes and stations.
+    In a FOLDER of projects it also finds duplicate IPs, nodes and stations.
 
     \b
     Example:

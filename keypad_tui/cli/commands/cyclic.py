@@ -68,7 +68,13 @@ def _show(console: Console, exchange: Exchange, *, timed: bool) -> None:
 
 def _word_lines(message: SeenMessage) -> Iterator[str]:
     rows = [
-        (word.place or "-", word.name, word.raw_text, "" if word.bits else word.text, word.how)
+        (
+            word.place or "-",
+            word.word.evidence.marked(word.word.name),
+            word.raw_text,
+            "" if word.bits else word.text,
+            word.how,
+        )
         for word in message.words
     ]
     filled = [column for column in zip(*rows, strict=True) if any(column)]

@@ -8,9 +8,9 @@ from keypad_tui.cli.completion.words import complete_targets
 from keypad_tui.cli.options import drive_job
 from keypad_tui.cli.session import Session
 from keypad_tui.jobs.compare import DEFAULTS, Snapshot, compare
+from keypad_tui.jobs.plan.text import EVIDENCE_KEY
 from keypad_tui.jobs.target.target import ProjectTarget
 from keypad_tui.links.address import is_drive, parse_drive
-from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import BadInput, Exit
 
 
@@ -42,10 +42,11 @@ def command(session: Session, a: str, b: str | None) -> Exit:
         comparison = compare(first, second, progress)
     rows = comparison.rows
     console.table([("Code", "Name", a, b), *rows] if rows else [])
+    if comparison.has_marks and not console.as_json:
+        console.say(f"({EVIDENCE_KEY})")
     for remark in comparison.remarks:
         console.say(remark, "yellow")
-    found = counted(len(rows), "difference", zero="No")
-    console.show(f"{found} in {counted(comparison.compared, 'code')}.")
+    console.show(f"{comparison.summary}.")
     console.document(comparison.as_json())
     return Exit.DIFFERENT if rows else Exit.OK
 

@@ -37,7 +37,7 @@ from keypad_tui.model.errors import BadInput, Exit, LinkError
 @quick_option
 @drive_job
 def command(session: Session, target: str, answers: tuple[str, ...], quick: bool) -> Exit:
-    """Find why a drive will not talk, or will not run.
+    """Find why a drive does not communicate, or does not run.
 
     TARGET is a DRIVE, a project, or a folder of projects. Nothing is written. The exit code is
     1 on findings, 0 on notes alone, and 3 where a drive does not answer.
@@ -48,7 +48,7 @@ def command(session: Session, target: str, answers: tuple[str, ...], quick: bool
     """
     if not is_drive(target) and os.path.isdir(target):  # noqa: PTH112  # Path would raise on a very long name
         if answers:
-            raise BadInput("--led speaks of one card. Give that drive in place of the folder.")
+            raise BadInput("--led applies to one card. Give that drive in place of the folder.")
         return run_on_folder(
             session,
             Path(target),
@@ -68,7 +68,7 @@ def command(session: Session, target: str, answers: tuple[str, ...], quick: bool
         show_entries(console, diagnosis)
         console.show(f"{diagnosis.summary}.", "red" if diagnosis.findings else "green")
         if opened.file and opened.file.project.link:
-            console.say(f"That was the file alone. Its drive is {opened.file.project.link}.")
+            console.say(f"Only the file was checked. Its drive is {opened.file.project.link}.")
     console.document(diagnosis.as_json())
     return diagnosis.exit_code
 
@@ -87,7 +87,7 @@ def _no_answer(
         if can_ask(console):
             seen = ask_leds(console, leds)
         else:
-            console.show("The card's LEDs can narrow this down. Say what they show:")
+            console.show("The card's LEDs can help to find the cause. Say what they show:")
             for led in leds:
                 console.show(f"    --led {led.name}={'|'.join(led.states)}")
     return diagnose_silence(address, error, card, seen)

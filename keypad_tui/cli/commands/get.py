@@ -34,4 +34,4 @@ def _row(value: Value) -> tuple[str, str, str]:
     if value.hidden:
         remarks.append("hidden")
     text = f"{value.text}  ({', '.join(remarks)})" if remarks else value.text
-    return value.code + value.value_evidence.mark, value.title, text
+    return value.value_evidence.marked(value.code), value.title, text

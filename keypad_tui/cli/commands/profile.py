@@ -35,7 +35,7 @@ shipped_option = click.option("--shipped", is_flag=True, help="Leave out your ov
 @click.option("--json", "as_json", is_flag=True, help="Put one JSON document on stdout.")
 @click.pass_context
 def command(context: click.Context, as_json: bool) -> None:
-    """Browse the parameter tables, test one against a drive, and correct it.
+    """Browse the parameter tables, compare one with a drive, and correct it.
 
     Alone, this lists the profiles.
 
@@ -119,7 +119,7 @@ def show_command(
     else:
         rows = [
             (
-                p.code + p.evidence.mark,
+                p.evidence.marked(p.code),
                 p.title,
                 browse.default_text(profile, p),
                 textwrap.shorten(browse.values_text(profile, p), _CELL_WIDTH, placeholder=" ..."),
@@ -190,7 +190,7 @@ def export_command(console: Console, file: Path, model: str, shipped: bool, forc
 @yes_option
 @job
 def import_command(console: Console, file: Path, model: str, encoding: str, dry_run: bool) -> None:
-    """Take a table's corrections into your overlay, which wins over the shipped profile.
+    """Take a table's corrections into your overlay, which overrides the shipped profile.
 
     An empty cell changes nothing, and (none) clears one. A name of (none) removes the code.
 

@@ -27,7 +27,7 @@ from keypad_tui.jobs.report.saving import check_destination, save_report
 def command(
     session: Session, target: str, output: Path, name: str, quick: bool, force: bool
 ) -> None:
-    """Write up a drive or a project, to print or hand over.
+    """Make a report of a drive or a project, to print or pass on.
 
     The report holds its identity, changed parameters and findings, the cyclic data for the PLC
     programmer, and the steps that set it up at the real keypad.

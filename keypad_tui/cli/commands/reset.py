@@ -70,5 +70,5 @@ def _confirmed(console: Console, connection: Connection, question: str) -> bool:
     with connection.keep_alive():
         if console.confirm(question):
             return True
-    console.say("Nothing was written. To go ahead, answer yes or give --yes.")
+    console.say("Nothing was written. To continue, answer yes or give --yes.")
     return False

@@ -18,7 +18,7 @@ from keypad_tui.model.values.edits import parse_assignment
     required=True,
     shell_complete=complete_assignments,
 )
-@click.option("--raw", is_flag=True, help="Take plain words, and let the drive judge them.")
+@click.option("--raw", is_flag=True, help="Write raw 16-bit values. Only the drive checks them.")
 @no_save_option
 @wait_option
 @drive_job

@@ -37,8 +37,8 @@ _LINKS = [name for name, kind in SCHEMES.items() if not kind.simulated]
 @click.option(
     "--port", type=click.IntRange(0, 65535), help="The TCP port. Any free one by default."
 )
-@click.option("--path", type=click.Path(path_type=Path), help="A lasting name for the serial port.")
-@click.option("--paced", is_flag=True, help="Spend the time that the real wire would.")
+@click.option("--path", type=click.Path(path_type=Path), help="A fixed name for the serial port.")
+@click.option("--paced", is_flag=True, help="Answer as slowly as a real line does.")
 @click.option(
     "--set",
     "presets",
@@ -48,7 +48,11 @@ _LINKS = [name for name, kind in SCHEMES.items() if not kind.simulated]
     help="A value to start with.",
 )
 @click.option(
-    "--option", "options", multiple=True, metavar="NAME=VALUE", help="Such as unused=refuse."
+    "--option",
+    "options",
+    multiple=True,
+    metavar="NAME=VALUE",
+    help="A simulator option, such as unused=refuse.",
 )
 @click.option(
     "--plc",
@@ -62,7 +66,7 @@ _LINKS = [name for name, kind in SCHEMES.items() if not kind.simulated]
     metavar="KIND[@N|:CHANCE][/read|/write]",
     help=f"Misbehave: {', '.join(Fault)}.",
 )
-@click.option("--seed", default=0, help="For the faults that strike by chance.")
+@click.option("--seed", default=0, help="The seed for the random faults.")
 @job
 def command(
     console: Console,

@@ -14,7 +14,7 @@ from keypad_tui.model.errors import Exit
 @wait_option
 @drive_job
 def command(session: Session, drive: str, save: bool, wait: float | None) -> Exit:
-    """Run COM-94 Comm Update, which hands the card its settings.
+    """Run COM-94 Comm Update, which sends the settings to the card.
 
     \b
     Example:

@@ -36,7 +36,7 @@ def command(
     count: int | None,
     interval: float,
 ) -> Exit:
-    """Print values as they change, until Ctrl+C.
+    """Read and print values at each interval, until Ctrl+C.
 
     \b
     Example:
@@ -44,7 +44,7 @@ def command(
     """
     console = session.console
     if as_csv and console.as_json:
-        raise BadInput("--csv and --json both want stdout. Give one of them.")
+        raise BadInput("--csv and --json both print to stdout. Give one of them.")
     if math.isnan(interval):
         raise BadInput("--interval is not a number. Give seconds, such as 0.5.")
     kept, missed = [], 0

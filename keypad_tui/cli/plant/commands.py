@@ -33,14 +33,14 @@ def check_folder(console: Console, folder: Path) -> Exit:
 def diff_folder(session: Session, folder: Path, other: str | None) -> Exit:
     if other is None:
         return run_on_folder(session, folder, compare_with_drive, compared)
-    namesakes = None if other == DEFAULTS else Path(other)
-    if namesakes and not os.path.isdir(namesakes):  # noqa: PTH112  # Path would raise on a very long name
+    other_folder = None if other == DEFAULTS else Path(other)
+    if other_folder and not os.path.isdir(other_folder):  # noqa: PTH112  # Path raises on a long name
         raise BadInput(
             f"{folder} is a folder, and {other} is not. Give the folder alone to compare it with "
             "its drives, or with another folder, or with defaults."
         )
     plant = load_plant(folder)
-    drive_results = each_drive(plant.drives, partial(compare_with_same_name, folder=namesakes))
+    drive_results = each_drive(plant.drives, partial(compare_with_same_name, folder=other_folder))
     return summarise(session.console, plant, collect(session.console, drive_results, compared))
 
 

@@ -70,7 +70,7 @@ def _card_from_signs(
     if not names:
         return UNKNOWN_CARD, "the drive does not say what is in its slots"
     if len(names) > 1:
-        return UNKNOWN_CARD, f"the signs disagree: {' and '.join(sorted(names))}"
+        return UNKNOWN_CARD, f"the detection results disagree: {' and '.join(sorted(names))}"
     card = names.pop()
     if card == NO_CARD:
         if words.get(version := drive.profile.roles.get("card_version", "")):
@@ -79,7 +79,7 @@ def _card_from_signs(
         return UNKNOWN_CARD, f"a slot holds {card}, which has no profile"
     elif any(map(words.get, signs.settings)) and _signature(drive, card, words) is False:
         settings = listing(signs.settings)
-        return UNKNOWN_CARD, f"the signs say {card}, but {settings} do not fit that card"
+        return UNKNOWN_CARD, f"detection finds {card}, but {settings} do not fit that card"
     return card, ""
 
 

@@ -92,7 +92,7 @@ class Is7(Drive):
             Command.STOP: [run.stop],
             Command.FORWARD: [run.forward],
             Command.REVERSE: [run.reverse],
-            # Reset acts on a rising edge. The stop bit stays set, so no old run command revives.
+            # Reset acts on a rising edge. The stop bit stays set, so no old run command acts.
             Command.RESET: [run.stop, run.stop | run.reset, run.stop],
         }
         for word in words[command]:

@@ -84,7 +84,7 @@ def run_source(state: State, inputs: list[Digital]) -> RunSource:
     detail, obstacle, direction = _wired(entry, inputs)
     if (bar := table.barred.get(direction or 0)) and state.holds(bar):
         way = "forward" if direction == 1 else "reverse"
-        detail, obstacle, direction = f"{bar.codes[0]} bars {way}", Obstacle.BARRED, 0
+        detail, obstacle, direction = f"{bar.codes[0]} blocks {way}", Obstacle.BARRED, 0
     return RunSource(entry.name, code, detail, obstacle, wired=True, direction=direction)
 
 
@@ -96,16 +96,16 @@ class _Command(NamedTuple):
 
 def _wired(entry: SourceEntry, inputs: list[Digital]) -> _Command:
     run_and_direction = entry.wiring is RunWiring.RUN_AND_DIRECTION
-    starters = with_role(inputs, Role.FORWARD)
+    run_inputs = with_role(inputs, Role.FORWARD)
     if not run_and_direction:
-        starters += with_role(inputs, Role.REVERSE)
+        run_inputs += with_role(inputs, Role.REVERSE)
     if jogs := active_with_role(inputs, Role.JOG_FORWARD, Role.JOG_REVERSE):
         return _Command(_says(jogs[0], "jog"), None, 1 if jogs[0].role is Role.JOG_FORWARD else -1)
-    if not starters:
+    if not run_inputs:
         if any(each.code and not each.function for each in inputs):
             return _Command("functions not known")
         return _Command("no input is set to run", Obstacle.NO_RUN_INPUT, 0)
-    if starters[0].on is None:
+    if run_inputs[0].on is None:
         return _Command("state not known")
     for role, purpose, obstacle in (
         (Role.ENABLE, "enable", Obstacle.NOT_ENABLED),
@@ -117,7 +117,7 @@ def _wired(entry: SourceEntry, inputs: list[Digital]) -> _Command:
     if forward and reverse and not run_and_direction:
         both = f"{forward[0].name} and {reverse[0].name} are active"
         return _Command(both, Obstacle.BOTH_DIRECTIONS, 0)
-    shown = next((each for each in starters if each.active), starters[0])
+    shown = next((each for each in run_inputs if each.active), run_inputs[0])
     detail = _says(shown, "run" if run_and_direction else str(shown.role))
     if shown.active:
         return _Command(detail, None, -1 if reverse else 1)

@@ -21,7 +21,7 @@ _WRITE_FUNCTION, _MOST_WORDS = 0x10, 8
 # The F7 listens again 24 bit times and 5 ms after its reply.
 _REST_CHARACTERS, _REST_SECONDS = 2.4, 0.005
 _COMMAND_WORD, _STATUS_WORD = "0h0001", "0h0010"
-_PASSWORD_STAYS = "the password is left to the drive's own keypad"
+_PASSWORD_STAYS = "the password must be set on the drive's own keypad"
 
 
 class Yaskawa(Drive):
@@ -35,7 +35,7 @@ class Yaskawa(Drive):
         self.reader = _ReaderWithoutPassword(link)
 
     def read_identity(self) -> Identity:
-        """No word names the model, so the user's word holds unless the drive is an LS one."""
+        """No word names the model, so the user's choice holds unless the drive is an LS one."""
         try:
             ls_words = find_offset(self.link)
         finally:

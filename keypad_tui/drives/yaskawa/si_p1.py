@@ -20,7 +20,7 @@ _ERRORS: dict[int, tuple[type[Refused], str]] = {
     BAD_COUNT: (OutOfRange, "the card does not take this many words"),
     BAD_VALUE: (OutOfRange, "the value is outside the drive's limits"),
     CANNOT_WRITE: (Refused, "it is read-only, or the drive is running, storing or low on voltage"),
-    # The drive's serial port has these two. The card's manual folds them into 22h.
+    # The drive's serial port has these two. The card's manual reports both as 22h.
     0x23: (Refused, "the drive is low on voltage"),
     0x24: (Refused, "the drive is busy with its parameters"),
 }
@@ -133,7 +133,7 @@ class SiP1Link(ProfibusLink):
         if answer.function != request.function | FAILED and answer[:3] != request[:3]:
             raise Garbled(
                 f"The SI-P1 answers another request than the one sent ({meaning}). "
-                "Check that the card sits firmly in the drive, and try again."
+                "Check that the card is fully plugged in, and try again."
             )
         self._in_step_at = master.starts
         if answer.function & FAILED:
@@ -155,7 +155,7 @@ class SiP1Link(ProfibusLink):
                 agreed, differed = agreed + 1, 0
             else:
                 agreed, differed = 0, differed + 1
-            # The inputs lag, so one look proves nothing, and following at once would see-saw.
+            # The inputs lag, so one look proves nothing, and following at once would oscillate.
             if agreed >= 2 and handshake & PROGRESS not in (SENT, WAITING):
                 return
             if differed >= _CYCLES_TO_FOLLOW:

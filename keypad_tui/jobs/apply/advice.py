@@ -90,7 +90,7 @@ def _steps_left(result: Result) -> Iterator[str]:
             yield Message(
                 "Wait a moment, then check the values ",
                 Advice.READ_VALUES.of(link=moved or result.link),
-                ". This computer may first need its own link set to suit." if moved else ".",
+                ". This computer may first need new link settings." if moved else ".",
             )
         if row.key == "reconnect" and _update_was_taken(result):
             if row.outcome is Outcome.REFUSED:
@@ -104,7 +104,10 @@ def _steps_left(result: Result) -> Iterator[str]:
                 verdict = verdict.replace("failed", "was not sent")
             elif row.outcome is Outcome.UNKNOWN:
                 verdict = "may not have run"
-            yield Message(f"{row.label} {verdict}. ", steps[step].by_hand)
+            advice = Message(f"{row.label} {verdict}. ")
+            if step == "save" and row.outcome is Outcome.REFUSED and result.plan.was_running:
+                advice += Message("Stop the motor first, then save with ", Advice.SAVE, ". ")
+            yield advice + steps[step].by_hand
             if step == "update" and row.outcome is Outcome.REFUSED:
                 yield from _after_the_keypad(result)
 

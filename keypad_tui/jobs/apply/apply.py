@@ -77,9 +77,7 @@ def _apply_to_project(target: ProjectTarget, plan: Plan, on_row: Callable[[Row],
     edited = parse_project(project.source._replace(text=text))
     wanted = edited.wanted()
     if wanted.words != target.words | plan.words or errors_in([*edited.problems, *wanted.problems]):
-        raise BadInput(
-            f"{target.path} is laid out in a way that cannot be edited safely. Edit it by hand."
-        )
+        raise BadInput(f"{target.path} has a layout that cannot be edited safely. Edit it by hand.")
     replace_text(project.source, text)
     target.reload()
     result = unstarted(plan)

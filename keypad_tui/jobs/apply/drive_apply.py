@@ -252,7 +252,7 @@ class DriveApply:
             cause = error if isinstance(error, WrongDrive) else silence or error
             return Outcome.UNKNOWN, "not read back: " + str(cause)
         if row.optional and word != change.new and len({*earlier, word}) > 2:
-            return Outcome.REFUSED, "it moves by itself, as a monitor does"
+            return Outcome.REFUSED, "it changes by itself, as a monitor does"
         buffered = not self.connection.drive.writes_act_at_once
         row.ignored = word == change.old != change.new and not (silence or buffered)
         return first_verdict(self.plan, change, word, answered=not silence, buffered=buffered)
@@ -374,8 +374,8 @@ class DriveApply:
             self._end(row, Outcome.REFUSED if lost else Outcome.DONE, detail)
         if lost:
             self.result.advice.append(
-                f"{listing(lost)} did not hold. The drive may have lost power, or another drive "
-                "or controller may be on this link."
+                f"{listing(lost)} did not keep the new value. The drive may have lost power, or "
+                "another drive or controller may be on this link."
             )
             raise _StopWriting
 

@@ -96,7 +96,7 @@ class Journal:
         unverified = any(r.key == "verify" and r.outcome is Outcome.UNKNOWN for r in result.rows)
         with suppress(KeypadError):
             own = read_entry(self.id)
-            if own and not (own.sent and (own.owed or result.half_written or unverified)):
+            if own and not (own.sent and (own.pending_steps or result.half_written or unverified)):
                 clear_mark(self.id)
         for earlier in self._earlier:
             self._complete(earlier, result)
@@ -118,7 +118,7 @@ class Journal:
         unproven |= earlier.paused.keys()
         asked_for = result.ok and earlier.id in (self.plan.undoes, self.plan.finishes)
         same_undo = result.ok and earlier.undoes and earlier.undoes == self.plan.undoes
-        if asked_for or same_undo or unproven | earlier.owed <= completed(earlier.id):
+        if asked_for or same_undo or unproven | earlier.pending_steps <= completed(earlier.id):
             clear_mark(earlier.id)
 
     def _append(self, event: str, **fields: object) -> None:

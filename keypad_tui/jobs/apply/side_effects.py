@@ -1,4 +1,4 @@
-"""Values that the drive changes by itself, to suit one that was written."""
+"""Values that the drive changes by itself, to match one that was written."""
 
 from collections.abc import Collection, Iterable
 from contextlib import suppress

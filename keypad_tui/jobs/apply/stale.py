@@ -21,11 +21,11 @@ def refuse_other_drive(connection: Connection, plan: Plan) -> None:
 def rechecked(connection: Connection, plan: Plan) -> Plan:
     """The same writes, once the drive is seen to be as the plan found it.
 
-    In a restore, an unnamed word that has moved gets its new old value, and voids nothing.
+    In a restore, an unnamed word that has moved gets its new old value, and the plan stays valid.
     It may be a monitor, which never stands still.
     """
     before = plan.before.words
-    basis = {c for change in plan.changes for c in (change.code, *change.parameter.governors)}
+    basis = {c for change in plan.changes for c in (change.code, *change.parameter.depends_on)}
     now = connection.read(code for code in basis if code in before).words
     moved = [c for c in connection.profile.in_keypad_order(basis) if now.get(c) != before.get(c)]
     named = connection.profile.parameters

@@ -80,7 +80,9 @@ def next_steps(now: Situation) -> list[str]:
             steps.append(f"No word from the PLC carries a speed. {table.speed_hint}".rstrip())
     elif speed_counts and not speed.value:
         steps.append(f"Send a speed other than zero in {_place(speed)}.")
-    return steps or ["Nothing is missing in these words. If the motor stands, run the doctor."]
+    return steps or [
+        "Nothing is missing in these words. If the motor does not turn, run the doctor."
+    ]
 
 
 def _while_turning(control: SeenWord | None) -> str:
@@ -124,7 +126,7 @@ def _command_steps(now: Situation, control: SeenWord, commands: Commands) -> Ite
             yield f"Send {_hex(commands.start[-1])} in {place}, to release the ramp and the speed."
     elif asked and not now.running:
         yield (
-            f"The run command is there, but the motor stands. Send {_hex(commands.stop)} "
+            f"The run command is there, but the motor is stopped. Send {_hex(commands.stop)} "
             f"in {place}, and then the run command again."
         )
     elif not (now.running and now.state.holds(live_words(now.state.profile).run_from_card)):

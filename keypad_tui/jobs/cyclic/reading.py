@@ -21,7 +21,7 @@ from keypad_tui.model.errors import BadInput, Refused, Unread
 from keypad_tui.model.profile.catalogue import find_model
 from keypad_tui.model.profile.loading import load_profile
 from keypad_tui.model.profile.profile import NO_CARD, UNKNOWN_CARD, Profile
-from keypad_tui.model.spelling import squeeze
+from keypad_tui.model.spelling import match_key
 from keypad_tui.model.values.display import value_text
 from keypad_tui.model.values.state import State
 from keypad_tui.model.values.wording import codes_in, fill
@@ -56,7 +56,7 @@ class CyclicReader:
             return self.modules[0] if self.modules else ""
         if not self.modules:
             raise BadInput("This drive's card has no modules to choose from. Leave out --module.")
-        fitting = [module for module in self.modules if squeeze(name) in squeeze(module)]
+        fitting = [module for module in self.modules if match_key(name) in match_key(module)]
         if len(fitting) != 1:
             choices = ", or ".join(f'"{module}"' for module in self.modules)
             raise BadInput(f'"{name}" does not name one module of this card. Give {choices}.')

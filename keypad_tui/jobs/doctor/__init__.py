@@ -1,1 +1,1 @@
-"""Why a drive will not talk, and why it will not run. The doctor only reads."""
+"""Why a drive does not communicate, and why it does not run. The doctor only reads."""

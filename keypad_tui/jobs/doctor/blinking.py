@@ -1,6 +1,6 @@
 """From samples of a word of LEDs to the pattern that each one shows.
 
-Rates are judged against a reference LED that blinks whenever the card lives, since the manuals
+Rates are judged against a reference LED that blinks whenever the card works, since the manuals
 do not agree on whether "one second" is the whole cycle or half of it.
 """
 

@@ -137,12 +137,12 @@ def _trips(connection: Connection, status: Status | None) -> Iterator[Finding]:
         title = f"{'Warning' if trip.warning else 'Tripped'}: {trip.name}"
         yield Finding(f"{kind}-{name}", title, trip.cause, trip.check, trip.evidence)
     if status and status.tripped and all(trip.warning for trip in trips):
-        cause = "The drive says that it has tripped, but not on what."
+        cause = "The drive says that it has tripped, but does not name the trip."
         yield Finding("trip", "Tripped", cause, "Read the trip's name on the drive's own keypad.")
 
 
 def _gaps(connection: Connection, reading: Reading) -> Iterator[Finding]:
-    """No finding must not pass for a clean bill where nothing could be read."""
+    """Where nothing could be read, an empty list of findings must not look like a good result."""
     trips = connection.read(trip_codes(connection.profile))
     # A check of the card's own settings has a note of its own for this.
     unreachable = reading.unreachable.keys() - connection.profile.card_objects
@@ -181,8 +181,8 @@ def _network(state: State, *, live: bool) -> Iterator[Finding]:
         if live or not wrong:
             yield Finding(
                 "network" if wrong else "gateway",
-                "The card's IP settings are invalid" if wrong else "The gateway is out of reach",
+                "The card's IP settings are invalid" if wrong else "The gateway is not reachable",
                 problem.message,
-                "Get the ip, netmask and gateway from whoever runs the network.",
+                "Get the ip, netmask and gateway from the network administrator.",
                 note=not wrong,
             )

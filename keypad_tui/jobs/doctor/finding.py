@@ -30,7 +30,7 @@ class Finding(NamedTuple):
 
     @property
     def heading(self) -> str:
-        return f"{'Note' if self.note else 'Finding'}: {self.title}{self.evidence.mark}"
+        return f"{'Note' if self.note else 'Finding'}: {self.evidence.marked(self.title)}"
 
 
 def read_finding(table: Table, name: str) -> Finding:

@@ -10,7 +10,7 @@ from keypad_tui.model.errors import BadInput
 from keypad_tui.model.profile.catalogue import load_table
 from keypad_tui.model.profile.profile import UNKNOWN_CARD, Profile
 from keypad_tui.model.profile.tables import Table
-from keypad_tui.model.spelling import squeeze
+from keypad_tui.model.spelling import match_key
 
 
 class LedState(NamedTuple):
@@ -28,7 +28,7 @@ class Led(NamedTuple):
 
 class CardLeds(NamedTuple):
     leds: tuple[Led, ...] = ()
-    reference: str = ""  # the LED that blinks whenever the card lives
+    reference: str = ""  # the LED that blinks whenever the card works
     either_order: bool = False  # the bits of the LED word may run the other way
     other_names: Mapping[str, str] = {}  # where the manual spells an LED in two ways
 
@@ -37,7 +37,7 @@ class CardLeds(NamedTuple):
 def card_leds(profile: Profile) -> CardLeds:
     table = load_table(profile.folder, "leds").table(profile.card)
     reference, either_order = table.get("reference", ""), table.get("either_order", False)
-    other_names = {squeeze(n): led for n, led in table.mapping("other_names", str).items()}
+    other_names = {match_key(n): led for n, led in table.mapping("other_names", str).items()}
     leds = tuple(
         Led(name, {state: _state(name, state, entry) for state, entry in states.rest()})
         for name, states in table.rest()
@@ -65,10 +65,10 @@ def parse_leds(profile: Profile, answers: Iterable[str]) -> dict[str, str]:
                 if profile.card == UNKNOWN_CARD
                 else "This drive has no card with LEDs. Leave out --led, or name one with --card."
             )
-        name, _, shows = map(squeeze, answer.partition("="))
-        name = squeeze(card_leds(profile).other_names.get(name, name))
-        led = next((led for led in leds if squeeze(led.name) == name), None)
-        state = next((s for s in led.states if squeeze(s) == shows), None) if led else None
+        name, _, shows = map(match_key, answer.partition("="))
+        name = match_key(card_leds(profile).other_names.get(name, name))
+        led = next((led for led in leds if match_key(led.name) == name), None)
+        state = next((s for s in led.states if match_key(s) == shows), None) if led else None
         if not (led and state):
             choices = "; ".join(f"{led.name}={'|'.join(led.states)}" for led in leds)
             raise BadInput(
@@ -85,7 +85,7 @@ def led_findings(profile: Profile, seen: Mapping[str, str]) -> Iterator[Finding]
         if (state := led.states.get(seen[led.name])) is None:
             yield ask_to_look(
                 f"The {led.name} LED shows no pattern that the manual lists",
-                f"Its samples came out as: {seen[led.name]}.",
+                f"Its samples show: {seen[led.name]}.",
                 [led],
             )._replace(id=f"led-{led.name}-unlisted".lower())
         elif state.finding:

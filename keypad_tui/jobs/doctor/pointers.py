@@ -19,7 +19,7 @@ from keypad_tui.model.values.wording import fill
 _FAULTS = {
     "unset": "left unset",
     "twice": "given twice",
-    "read-only": "aimed at a read-only address",
+    "read-only": "set to a read-only address",
 }
 
 

@@ -38,11 +38,11 @@ def sample_leds(target: Target, between: Callable[[], None] = lambda: None) -> d
         between()
         time.sleep(INTERVAL)
     if not any(clear):
-        raise Unreadable(f"The samples of {code} came too slowly, or showed no steady beat.")
+        raise Unreadable(f"The samples of {code} came too slowly, or showed no regular blinking.")
     reference = card_leds(profile).reference
     if patterns[reference] is Pattern.OFF:
         if target.through_card:
-            raise Unreadable(f"{code} shows {reference} dark, yet this link goes through the card.")
+            raise Unreadable(f"{code} shows {reference} off, but this link goes through the card.")
         # A dead card's other LEDs tell nothing of their own.
         return {reference: str(Pattern.OFF)}
     return {name: str(pattern) for name, pattern in patterns.items()}

@@ -34,7 +34,7 @@ _FAILURES = {
     SilentUnit: "gateway",
     CardNotReady: "unwilling",
 }
-# An intact answer clears the way to whatever gave it, so only the steps that name these remain.
+# An intact answer proves the link to that device, so only the steps that name these remain.
 _ANSWERED = ("sibling", "stranger", "gateway", "unwilling")
 
 

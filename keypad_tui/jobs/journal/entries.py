@@ -64,7 +64,7 @@ class JournalEntry:
     undoes: str
     steps: dict[str, Outcome]
     writes: dict[str, Write] = field(default_factory=dict)
-    owed: set[str] = field(default_factory=set)  # steps that the sent values still wait for
+    pending_steps: set[str] = field(default_factory=set)  # what the sent values still wait for
     last_link: str = ""  # where the drive answered at the end
     ok: bool | None = None  # None where the apply never reached its end
     damaged: bool = False
@@ -171,7 +171,7 @@ def read_entry(journal_id: str) -> JournalEntry | None:
 
 
 def first_links(journal_id: str) -> list[str]:
-    """Where an apply began and was bound for, without the cost of reading its whole entry."""
+    """Where an apply began and was to end, without the cost of reading its whole entry."""
     try:
         with entry_path(journal_id).open("rb") as file:
             begin = parse_json(file.readline(JOURNAL_SIZE_LIMIT))
@@ -263,12 +263,12 @@ def _take_event(entry: JournalEntry, event: Mapping[str, Any]) -> None:
 def _take_outcome(entry: JournalEntry, key: str, outcome: Outcome) -> None:
     if write := entry.writes.get(key):
         if write.outcome is Outcome.NOT_SENT and outcome is not Outcome.NOT_SENT:
-            entry.owed |= entry.steps.keys() & {"save", "activate"}
-            entry.owed |= {"update"} if write.needs_update else set()
+            entry.pending_steps |= entry.steps.keys() & {"save", "activate"}
+            entry.pending_steps |= {"update"} if write.needs_update else set()
         write.outcome = outcome
     elif (step := key.removesuffix(" again")) in entry.steps:
         entry.steps[step] = outcome
         if outcome.good:
-            entry.owed.discard(step)
+            entry.pending_steps.discard(step)
     elif key == "reconnect" and outcome is Outcome.REFUSED:
-        entry.owed.add("update")  # the card is still at its old address
+        entry.pending_steps.add("update")  # the card is still at its old address

@@ -103,7 +103,7 @@ def _all_logged(unreadable: list[str]) -> Iterator[Logged]:
 
 
 def settle(journal_id: str) -> JournalEntry:
-    """Take the user's word that an unfinished apply was dealt with at the drive."""
+    """Record the user's statement that an unfinished apply was dealt with at the drive."""
     entry = find_entry(journal_id)
     if is_running(entry.id):
         raise BadInput(f"The {entry.title} is still running. Wait for its end.")

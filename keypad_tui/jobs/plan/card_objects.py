@@ -1,4 +1,4 @@
-"""What a plan must mind about the CANopen card's own settings, which the card does not store."""
+"""What a plan must allow for in the CANopen card's own settings, which the card does not store."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace

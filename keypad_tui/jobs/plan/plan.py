@@ -49,7 +49,7 @@ class Change(NamedTuple):
     @property
     def cells(self) -> tuple[str, ...]:
         """Its row in a plan's table."""
-        marked = self.code + self.value_evidence.mark
+        marked = self.value_evidence.marked(self.code)
         return marked, self.parameter.title, self.old_text, "→", self.new_text
 
     def as_json(self) -> dict[str, object]:
@@ -160,7 +160,7 @@ class Plan:
         lines = describe_skipped(s for s in self.skipped if s.code not in self.later)
         if expected := [skipped.code for skipped in self.skipped if skipped.code in self.later]:
             lines.append(
-                f"Absent now, and written if the changes reveal them: {listing(expected)}."
+                f"Absent now, and written if the changes make them appear: {listing(expected)}."
             )
         return lines
 

@@ -8,7 +8,7 @@ from keypad_tui.jobs.plan.card_objects import with_card_objects, with_spare_card
 from keypad_tui.jobs.plan.cardless import without_card_codes
 from keypad_tui.jobs.plan.hazards import with_hazards
 from keypad_tui.jobs.plan.plan import Change, Plan, Skipped
-from keypad_tui.jobs.plan.unfinished import leftovers, waiting_values, with_owed_steps
+from keypad_tui.jobs.plan.unfinished import leftovers, waiting_values, with_pending_steps
 from keypad_tui.jobs.plan.unsaved import other_unsaved, with_tried_values_saved
 from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.jobs.target.target import Target
@@ -69,7 +69,7 @@ def make_plan(
     wanted = resolve(before, edits)
     raw = {code for code, edit in wanted.edits.items() if edit.raw}
     remarks = _leave_address(profile, wanted) if options.skip_address else []
-    skipped = _set_aside(before, wanted, reading) if target.live else []
+    skipped = _skipped_codes(before, wanted, reading) if target.live else []
     unwritable = {each.code for each in skipped}
     unfinished = leftovers(connection) if connection else []
     doubtful = options.rewrite.union(*(leftover.doubtful for leftover in unfinished))
@@ -91,7 +91,7 @@ def make_plan(
     plan = _with_later(plan, wanted, reading)
     plan = _with_steps(plan, connection, options)
     for leftover in unfinished:
-        plan = with_owed_steps(plan, connection, leftover, wanted.words, save=options.save)
+        plan = with_pending_steps(plan, connection, leftover, wanted.words, save=options.save)
     warnings, waiting = waiting_values(plan, connection, unfinished, wanted.words)
     plan = plan.with_problems(*warnings)
     if options.save and wanted.words and not plan.save:
@@ -139,7 +139,7 @@ def _unknown_scales(plan: Plan) -> Iterator[Problem]:
             yield Problem(Level.WARNING, message, change.code)
 
 
-def _set_aside(before: State, wanted: Wanted, reading: Reading) -> list[Skipped]:
+def _skipped_codes(before: State, wanted: Wanted, reading: Reading) -> list[Skipped]:
     """List what this drive cannot take. It stops nothing."""
     profile = before.profile
     after = before.changed(wanted.words)
@@ -157,7 +157,7 @@ def _set_aside(before: State, wanted: Wanted, reading: Reading) -> list[Skipped]
         elif code in reading.unreachable:
             reason = reading.unreachable[code]
         elif code in absent and restored and not (word or parameter.name):
-            # Hundreds of these would crowd the codes that matter out of the list.
+            # Hundreds of these would hide the codes that matter in the list.
             reason = "the drive lacks them, and the file holds only unnamed zeros"
         elif code in absent:
             reason = "the drive has no such code"
@@ -184,7 +184,7 @@ def _with_later(plan: Plan, wanted: Wanted, reading: Reading) -> Plan:
     resetting = [change for change in plan.changes if change.parameter.sets_others]
     for change in resetting:
         message = (
-            f"The drive may change other values to suit {change.parameter.label}. "
+            f"The drive may change other values to match {change.parameter.label}. "
             "The result lists them."
         )
         plan = plan.with_problems(Problem(Level.NOTE, message, change.code))
@@ -193,9 +193,9 @@ def _with_later(plan: Plan, wanted: Wanted, reading: Reading) -> Plan:
         parameter = profile.parameter(code)
         if code in changed or parameter.access is not Access.SETTING:
             continue
-        # The conditions are mostly unconfirmed, so any absent code may turn up.
+        # The conditions are mostly unconfirmed, so any absent code may appear.
         may_appear = code in absent and (code in profile.parameters or word != 0)
-        exposed = (resetting and parameter.name) or changed.keys() & parameter.governors
+        exposed = (resetting and parameter.name) or changed.keys() & parameter.depends_on
         may_move = exposed and reading.words.get(code) == word
         if may_appear or may_move:
             later[code] = word
@@ -233,7 +233,7 @@ def _with_steps(plan: Plan, connection: Connection, options: PlanOptions) -> Pla
     if storable and not plan.save:
         message = "The values will not be saved, so they are lost when the drive loses power."
         if plan.update:
-            message += " The card may keep those that Comm Update hands it."
+            message += " The card may keep those that Comm Update sends to it."
         return plan.with_problems(Problem(Level.NOTE, message))
     return plan
 
@@ -287,7 +287,11 @@ def _compare_identity(connection: Connection, project: Project) -> Sequence[Prob
         fitted = f"this drive's card is {ours.card_title}"
         if ours.card == NO_CARD:
             fitted = "this drive has no card"
-            advice = Message("Check the file and the link, or fit the card first.")
+            advice = Message(
+                "Check the file and the link, or fit the card first. To apply only the other "
+                'codes, copy the file. In the copy, set card = "none", and remove the settings of '
+                "the card, such as the COM group and the IP settings."
+            )
         elif ours.card != UNKNOWN_CARD:
             advice = Message("Check the file and the link.")
         raise WrongDrive(

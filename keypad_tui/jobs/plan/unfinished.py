@@ -32,7 +32,7 @@ class Leftover(NamedTuple):
     held: list[str]  # the codes that have the apply's value
     missing: list[str]  # those that do not, and that no later apply has set
     doubtful: list[str]  # the missing ones that were sent, and may still change
-    owed: list[str]  # steps
+    pending_steps: list[str]
     left_off: list[str]  # the states of PDOs that it switched off for a write
 
     @property
@@ -41,7 +41,7 @@ class Leftover(NamedTuple):
 
     @property
     def settled(self) -> bool:
-        return not (self.owed or self.half_written)
+        return not (self.pending_steps or self.half_written)
 
 
 def leftovers(connection: Connection, *, read: bool = True) -> list[Leftover]:
@@ -62,12 +62,12 @@ def _leftover(entry: JournalEntry, connection: Connection, *, read: bool = True)
     # A Yaskawa keeps a write in its buffer for as long as it has power.
     may_change = not connection.drive.writes_act_at_once or _ended_just_now(entry)
     doubtful = [w.code for w in missing if w.may_come_late and may_change]
-    owed = entry.owed - done if held else set()
+    pending_steps = entry.pending_steps - done if held else set()
     # An answer at the new address proves Comm Update.
     moved = place_of(connection.label) != place_of(entry.link)
     if not any(w.needs_update for w in held) or (moved and connection.drive.port is Port.CARD):
-        owed -= {"update"}
-    steps = [step for step in connection.profile.steps if step in owed]
+        pending_steps -= {"update"}
+    steps = [step for step in connection.profile.steps if step in pending_steps]
     left_off = [code for code in entry.paused if not (words.get(code, 0) & PDO_ON or code in done)]
     return Leftover(
         entry, words, [w.code for w in held], [w.code for w in missing], doubtful, steps, left_off
@@ -83,7 +83,7 @@ def _ended_just_now(entry: JournalEntry) -> bool:
 
 
 def unfinished_notices(connection: Connection) -> list[str]:
-    """What to tell the user on connecting. A matter that has settled itself is told once."""
+    """What to tell the user on connecting. An apply that needs nothing more is reported once."""
     notices: list[str] = []
     for entry in unfinished_entries(connection):
         try:
@@ -117,11 +117,11 @@ def describe(leftover: Leftover, connection: Connection) -> str:
     for code in leftover.left_off:
         label = connection.profile.parameter(code).label
         sentences.append(f"It set {label} to Off for a write, and did not switch it on again.")
-    for step in leftover.owed if entry.writes else entry.steps:
+    for step in leftover.pending_steps if entry.writes else entry.steps:
         unsure = entry.steps.get(step) is Outcome.UNKNOWN
         if known := connection.profile.steps.get(step):
             sentences.append(f"{known.label} {'may not have run' if unsure else 'is pending'}.")
-    if leftover.held and not (leftover.missing or leftover.owed or leftover.left_off):
+    if leftover.held and not (leftover.missing or leftover.pending_steps or leftover.left_off):
         sentences.append("Nothing is left to do.")
     return " ".join(sentences)
 
@@ -146,19 +146,19 @@ def moved_notices(link: str) -> list[str]:
     ]
 
 
-def with_owed_steps(
+def with_pending_steps(
     plan: Plan, connection: Connection, leftover: Leftover, wanted: Collection[str], *, save: bool
 ) -> Plan:
-    """Add the steps that an unfinished apply of the same codes still owes.
+    """Add the steps that an unfinished apply of the same codes has not sent.
 
     The drive has its values already, so without this there would be "nothing to change".
     """
     entry, earlier = leftover.entry, plan.steps
     if any(code in wanted for code in leftover.held):
-        saves = plan.save or (save and "save" in leftover.owed)
-        activates = not saves and (plan.activate or "activate" in leftover.owed)
+        saves = plan.save or (save and "save" in leftover.pending_steps)
+        activates = not saves and (plan.activate or "activate" in leftover.pending_steps)
         plan = replace(plan, save=saves, activate=activates)
-    if "update" in leftover.owed:
+    if "update" in leftover.pending_steps:
         card = [write for write in entry.writes.values() if write.needs_update]
         # Comm Update must not hand the card half an address that this plan knows nothing of.
         plan = replace(plan, update=plan.update or all(write.code in wanted for write in card))
@@ -167,7 +167,7 @@ def with_owed_steps(
         if arrives and entry.new_link and connection.drive.port is Port.CARD:
             plan = replace(plan, new_address=parse_drive(entry.new_link))
     if added := [connection.profile.steps[s].label for s in plan.steps if s not in earlier]:
-        message = f"This plan makes up for the unfinished {entry.title}: {', '.join(added)}."
+        message = f"This plan adds the missing steps of the {entry.title}: {', '.join(added)}."
         return plan.with_problems(Problem(Level.NOTE, message))
     return plan
 
@@ -183,12 +183,14 @@ def waiting_values(
     warnings = []
     told: set[str] = set()
     for leftover, step in product(unfinished, plan.steps):
-        releases = buffered and step != "update" and {"save", "activate"} & set(leftover.owed)
+        releases = (
+            buffered and step != "update" and {"save", "activate"} & set(leftover.pending_steps)
+        )
         others = [profile.parameter(code) for code in leftover.held if code not in wanted]
         others = [each for each in others if step != "update" or each.needs_update]
-        if not (others and (releases or step in leftover.owed)):
+        if not (others and (releases or step in leftover.pending_steps)):
             continue
-        verb = "stores" if step == "save" and not buffered else "puts in force"
+        verb = "stores" if step == "save" and not buffered else "activates"
         message = (
             f"{profile.steps[step].label} also {verb} what the unfinished {leftover.entry.title} "
             f"left waiting: {listing(each.code for each in others)}."

@@ -95,7 +95,7 @@ def _since_last_save(connection: Connection) -> Iterator[JournalEntry]:
         entry = _readable(journal_id)
         if not entry or not is_at(entry, connection) or mismatch(entry, connection):
             continue
-        if entry.steps.get("save") is Outcome.ACKNOWLEDGED and "save" not in entry.owed:
+        if entry.steps.get("save") is Outcome.ACKNOWLEDGED and "save" not in entry.pending_steps:
             return
         if not (is_settled(journal_id) or is_running(journal_id)):
             yield entry

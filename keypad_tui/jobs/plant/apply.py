@@ -31,7 +31,7 @@ from keypad_tui.model.problems import Invalid, Level, Problem, danger
 # With the lines in work, this stays under the 256 descriptors that macOS allows.
 MOST_HELD = 160
 _LET_GO = (
-    "This drive is let go until its turn, and may trip on a lost command meanwhile. "
+    "This drive is disconnected until its turn, and may trip on a lost command meanwhile. "
     "To stay connected to it, apply its file alone."
 )
 
@@ -39,7 +39,7 @@ _LET_GO = (
 class PlantApply:
     """Use it in a `with`: a drive that would trip if left stays connected until its turn.
 
-    The others are let go after planning, since a serial port serves one drive at a time.
+    The others are closed after planning, since a serial port serves one drive at a time.
     """
 
     def __init__(self, plant: Plant, options: OpenOptions, plan_options: PlanOptions) -> None:
@@ -106,7 +106,7 @@ class PlantApply:
         return plan
 
     def _with_address_clashes(self, drive: PlantDrive, plan: Plan) -> Plan:
-        """As with any oddity, a clash blocks only the plan that would make it."""
+        """A conflict blocks only the plan that would make it."""
         for problem, codes in self._clashes.get(drive, []):
             if any(code in plan.words for code in codes):
                 plan = plan.with_problems(problem)

@@ -82,7 +82,7 @@ def same_drives(drives: Iterable[PlantDrive]) -> dict[PlantDrive, Problem]:
     return {
         drive: Problem(
             Level.ERROR,
-            f"Its link {drive.link} clashes with that of {_others(drive, twins)}: they name "
+            f"Its link {drive.link} conflicts with that of {_others(drive, twins)}: they name "
             "one drive. Give each drive its own address, and one file.",
             file=str(drive.path),
         )
@@ -125,7 +125,7 @@ def _judge(claim: _Claim, claims: Sequence[_Claim]) -> Problem | None:
     if not (sure or likely):
         return None
     names = _others(claim.drive, list(dict.fromkeys(other.drive for other in sure or likely)))
-    message = f"{claim.kind} {claim.value} clashes with {names}. Give each drive its own"
+    message = f"{claim.kind} {claim.value} conflicts with {names}. Give each drive its own"
     message += "." if sure else ", or keep each network in a folder of its own."
     level = Level.ERROR if sure else claim.level
     # An inherited address is fixed in the drive's own file, so say whose it is.

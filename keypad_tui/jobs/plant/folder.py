@@ -12,7 +12,7 @@ from keypad_tui.links.address import DriveAddress, parse_drive
 from keypad_tui.model.advice import Advice, Message
 from keypad_tui.model.errors import BadInput, KeypadError
 from keypad_tui.model.limits import parse_toml
-from keypad_tui.model.spelling import squeeze
+from keypad_tui.model.spelling import match_key
 from keypad_tui.project.files import read_text
 from keypad_tui.project.project import Project
 from keypad_tui.project.reading import load_project
@@ -44,8 +44,8 @@ class PlantDrive:
         profile = self.need_project().profile
         if not self.address:
             raise self.error or AssertionError
-        # A plant mixes cards, so a named card speaks only for the drives that should have it.
-        if squeeze(options.card or "") not in map(squeeze, (profile.card, profile.card_title)):
+        # A plant mixes cards, so a named card applies only to the drives that should have it.
+        if match_key(options.card or "") not in map(match_key, (profile.card, profile.card_title)):
             options = replace(options, card=None)
         if trace := options.trace:
             options = replace(options, trace=lambda frame: trace(f"{self.path.name} {frame}"))

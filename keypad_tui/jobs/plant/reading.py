@@ -30,7 +30,7 @@ def compare_with_drive(drive: PlantDrive, options: OpenOptions, stopped: Stopped
 
 
 def compare_with_same_name(drive: PlantDrive, folder: Path | None) -> Comparison:
-    """Against the file of the same name in another folder, or with None against the defaults."""
+    """Compare with the file of the same name in `folder`, or with the defaults if it is None."""
     other = ProjectTarget(folder / drive.path.name) if folder else None
     return compare(ProjectTarget(drive.path, loaded=drive.project), other)
 

@@ -9,6 +9,7 @@ from keypad_tui.jobs.compare import Comparison
 from keypad_tui.jobs.doctor.finding import Diagnosis
 from keypad_tui.jobs.journal.outcome import Outcome
 from keypad_tui.jobs.plan.plan import Plan
+from keypad_tui.jobs.plan.text import EVIDENCE_KEY
 from keypad_tui.jobs.plant.folder import PlantDrive
 from keypad_tui.jobs.plant.running import DriveResult
 from keypad_tui.model.advice import edited, lines_in
@@ -88,9 +89,9 @@ def compared(comparison: Comparison) -> DriveReport:
         Exit.DIFFERENT if rows else Exit.OK,
         counted(len(rows), "difference")
         if rows
-        else f"same in {counted(comparison.compared, 'code')}",
+        else f"same in {counted(comparison.parameters, 'parameter')}",
         comparison.as_json(),
-        comparison.remarks,
+        [f"({EVIDENCE_KEY})", *comparison.remarks] if comparison.has_marks else comparison.remarks,
         [("Code", "Name", comparison.a, comparison.b), *rows] if rows else [],
     )
 
@@ -104,7 +105,7 @@ def saved(made: tuple[Backup, list[str]]) -> DriveReport:
     verdict = "saved" if backup.complete else "incomplete:"
     return DriveReport(
         backup.exit_code,
-        f"{verdict} {len(backup.words)} words",
+        f"{verdict} {counted(backup.parameters, 'parameter')}",
         backup.as_json(),
         [*filter(None, [backup.note]), *warnings],
     )

@@ -108,7 +108,7 @@ def warning_on_failure(connection: Connection) -> Iterator[None]:
 
 def connection_warnings(connection: Connection) -> list[str]:
     """What the user should hear about a drive that is about to be left."""
-    # A plant mixes cards, so it is no news that one is unknown.
+    # A plant mixes cards, so an unknown one needs no warning.
     warnings = opening_warnings(connection, doubt_card=bool(connection.options.card))
     return [*warnings, *filter(None, [leaving_warning(connection)])]
 

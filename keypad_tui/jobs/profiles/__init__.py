@@ -1,1 +1,1 @@
-"""Browsing the profiles, holding one against a real drive, and correcting it in an overlay."""
+"""Browsing the profiles, comparing one with a real drive, and correcting it in an overlay."""

@@ -94,8 +94,8 @@ def values_text(profile: Profile, parameter: Parameter) -> str:
 def _marked_choice(profile: Profile, parameter: Parameter, word: int) -> str:
     """With a mark where the choice is less sure than its parameter."""
     evidence = choice_evidence(profile, parameter, word)
-    mark = "" if evidence is parameter.evidence else evidence.mark
-    return f"{word}{mark} {parameter.choices[word]}"
+    text = f"{word} {parameter.choices[word]}"
+    return text if evidence is parameter.evidence else evidence.marked(text)
 
 
 def default_text(profile: Profile, parameter: Parameter) -> str:

@@ -16,7 +16,7 @@ from keypad_tui.model.profile.catalogue import USUAL_MODEL, Model, find_model, u
 from keypad_tui.model.profile.loading import load_profile
 from keypad_tui.model.profile.parameter import Access, Evidence
 from keypad_tui.model.profile.profile import UNKNOWN_CARD, Profile
-from keypad_tui.model.spelling import squeeze, suggestion
+from keypad_tui.model.spelling import match_key, suggestion
 from keypad_tui.model.values.names import as_code, nearest, unaddressed_code
 from keypad_tui.model.values.state import State
 from keypad_tui.project.files import (
@@ -40,7 +40,7 @@ _RANGE = ("min", "max")
 _LOADER_ERROR = re.compile(r"Bad profile data in .*? \[([^\[\]]+)\].*?: (.*)\. Fix", re.DOTALL)
 _MOST_RETRIES = 20
 _MOST_ROWS_TRIED = 2000  # in all the tries together, since a try writes every row
-_HEADINGS = {squeeze(column): column for column in COLUMNS}
+_HEADINGS = {match_key(column): column for column in COLUMNS}
 
 
 class Imported(NamedTuple):
@@ -104,7 +104,7 @@ def import_table(
     if source.in_code_page and not encoding:
         problems.append(_guessed(source))
     if broken := overlay.overlay_problem(model):
-        message = f"The overlay in force does not load, so this import starts afresh. {broken}"
+        message = f"The current overlay does not load, so this import starts a new one. {broken}"
         problems.append(Problem(Level.WARNING, message))
     profiles = {c: load_profile(model.name, c, user_overlay=not broken) for c in model.cards}
     corrections: dict[str, Correction] = {}
@@ -172,7 +172,7 @@ def _guessed(source: TextFile) -> Problem:
 def _model_of(path: Path, sheet: Sheet, given: str) -> Model:
     if not sheet.rows:
         raise BadInput(f"{path} has a header but no parameters. Check that it was saved whole.")
-    names = {squeeze(row.cells.get("model", "")) for row in sheet.rows} | {squeeze(given)}
+    names = {match_key(row.cells.get("model", "")) for row in sheet.rows} | {match_key(given)}
     if len(names := names - {""}) > 1:
         raise BadInput(
             f"{path} and --model name more than one model: {', '.join(sorted(names))}. "
@@ -224,10 +224,10 @@ def _code(profile: Profile, row: SheetRow) -> str:
     group, _, number = text.rpartition("-")
     if "address" in row.cells and re.fullmatch("[0-9]{2}", number):
         for name in profile.groups:
-            if squeeze(name) == squeeze(group):
+            if match_key(name) == match_key(group):
                 return f"{name}-{number}"
     hint = nearest(profile, text) or " Check the code, and --model."
-    raise BadInput(Message(f'"{text}" is no code of the {profile.title}.', hint))
+    raise BadInput(Message(f'"{text}" is not a code of the {profile.title}.', hint))
 
 
 def _implied(values: Mapping[str, Value], new: Mapping[str, Value]) -> dict[str, Value]:

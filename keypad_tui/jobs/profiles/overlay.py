@@ -16,7 +16,7 @@ from keypad_tui.model.profile.loading import load_profile, load_with_overlay
 from keypad_tui.model.profile.profile import Profile
 from keypad_tui.project.files import read_text, write_atomically
 
-_HEAD = "# Corrections to keypad-tui's profile. They win over what it ships with.\n"
+_HEAD = "# Corrections to keypad-tui's profile. They override the shipped values.\n"
 
 
 class Correction(NamedTuple):

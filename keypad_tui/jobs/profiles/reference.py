@@ -81,7 +81,7 @@ def _rows(
 
 def _cells(profile: Profile, parameter: Parameter) -> list[str]:
     return [
-        parameter.code + parameter.evidence.mark,
+        parameter.evidence.marked(parameter.code),
         parameter.name + (f" ({parameter.meaning})" if parameter.meaning else ""),
         cell_text("address", parameter.address),
         values_text(profile, parameter),

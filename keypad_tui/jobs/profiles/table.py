@@ -9,7 +9,7 @@ from enum import StrEnum
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.profile.card_objects import is_object, object_text
 from keypad_tui.model.profile.parameter import Access, Evidence, Kind, Parameter
-from keypad_tui.model.spelling import squeeze
+from keypad_tui.model.spelling import match_key
 from keypad_tui.model.values.parsing import parse_value
 from keypad_tui.model.values.state import State
 from keypad_tui.project.sheets.cells import readings_of, refuse_lost_zeros, tidy
@@ -124,7 +124,7 @@ def _one_of(key: str, text: str, known: Mapping[str, Value]) -> Value:
 
 def _plain(text: str) -> str:
     """An input method for Korean or Japanese may give full-width letters."""
-    return squeeze(unicodedata.normalize("NFKC", text))
+    return match_key(unicodedata.normalize("NFKC", text))
 
 
 def _choices(text: str) -> dict[int, str]:

@@ -27,6 +27,7 @@ class Verification(NamedTuple):
     size: str
     firmware: str
     read: int
+    named: int  # how many of those the profile names
     absent: list[str]  # the profile has them, and the drive should show them, but refuses
     unknown: dict[str, int]  # the drive has them, and the profile does not
     out_of_range: list[Outlier]
@@ -55,14 +56,15 @@ class Verification(NamedTuple):
 
     @property
     def gaps(self) -> list[str]:
-        kinds = (("hidden", self.hidden), ("out of reach", self.unreachable))
+        kinds = (("hidden", self.hidden), ("not reachable", self.unreachable))
         return [
-            f"Not judged, as they are {why}: {listing(codes)}." for why, codes in kinds if codes
+            f"Not checked, as they are {why}: {listing(codes)}." for why, codes in kinds if codes
         ]
 
     @property
     def summary(self) -> str:
-        return f"{counted(self.differences, 'difference', zero='No')} in {self.read} words."
+        found = counted(self.differences, "difference", zero="No")
+        return f"{found} in {self.named} parameters and monitors."
 
     def as_json(self) -> dict[str, object]:
         return {
@@ -125,6 +127,7 @@ def judge(connection: Connection, reading: Reading) -> Verification:
         size=size,
         firmware=firmware,
         read=len(words),
+        named=sum(code in words for code in named),
         absent=[code for code in named if code in refused and code in shown],
         unknown={c: words[c] for c in unnamed if c in words and (words[c] or zero_counts)},
         out_of_range=outliers,

@@ -82,7 +82,9 @@ def make_report(
         )
         remarks = ["Only the codes that the profile names were read."]
         if reading.unreachable:
-            remarks.append(f"Out of this link's reach: {listing(reading.unreachable, most=40)}.")
+            remarks.append(
+                f"Not reachable over this link: {listing(reading.unreachable, most=40)}."
+            )
         whole_drive = True
     changed = changed_settings(factory, reading.words)
     # A project that names a default means it, and the drive may hold something else.

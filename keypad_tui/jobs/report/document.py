@@ -64,7 +64,7 @@ def _findings(report: Report) -> Iterator[str | Grid]:
     rows = [
         (
             "Note" if entry.note else "Finding",
-            entry.title + entry.evidence.mark,
+            entry.evidence.marked(entry.title),
             entry.cause,
             entry.fix,
             diagnosis.command(entry),
@@ -94,7 +94,7 @@ def _plc(report: Report) -> Iterator[str | Grid]:
             "If there is one, name it with --card, or with card = in the project."
         )
     if facts:
-        rows = [(fact.label + fact.evidence.mark, fact.text) for fact in facts]
+        rows = [(fact.evidence.marked(fact.label), fact.text) for fact in facts]
         yield Grid(Layout.PAIRS, ("Item", "Value"), rows)
     if not all(message.chosen for message in messages):
         yield "The master's choice is not known here, so each layout that it may choose follows."
@@ -107,7 +107,7 @@ def _message(message: SheetMessage) -> Grid:
         (
             str(place + 1),
             str(2 * place) if placed else "",
-            word.name + word.evidence.mark,
+            word.evidence.marked(word.name),
             word.source,
             word.scale,
             "; ".join(f"{bit} {meaning}" for bit, meaning in word.bits.items()),
@@ -129,7 +129,7 @@ def _steps(report: Report) -> Iterator[str | Grid]:
     if steps:
         yield (
             "Stop the motor first. Keep to this order: it suits a drive at its factory settings, "
-            "where one value may limit or reveal another."
+            "where one value may limit another, or make it appear."
         )
         yield from filter(None, [keys])
         rows = [

@@ -42,7 +42,7 @@ def keypad_sheet(factory: State, words: Mapping[str, int]) -> KeypadSheet:
         sheet.steps.append(_step(now, parameter, words[code]))
     update = profile.parameters.get(profile.roles.get("update", ""))
     if sheet.steps and update and not update.hidden:
-        remark = "The card restarts, and takes up its new settings."
+        remark = "The card restarts, and uses its new settings."
         sheet.steps.append(_step(now, update, 1)._replace(remark=remark))
     return sheet
 

@@ -19,7 +19,7 @@ from keypad_tui.model.errors import (
 )
 from keypad_tui.model.profile.catalogue import models
 from keypad_tui.model.profile.profile import UNKNOWN_CARD
-from keypad_tui.model.spelling import squeeze
+from keypad_tui.model.spelling import match_key
 
 GARBLED = "garbled answer"
 NOTHING_FOUND = "Check the power, the wiring and the settings."
@@ -72,7 +72,7 @@ def found_drive(drive: Drive, note: str = "") -> Found:
 
 
 def found_other(address: DriveAddress, error: KeypadError) -> Found:
-    """Something answered, and then `error` came of asking what it is."""
+    """Something answered, and then `error` came from asking what it is."""
     if isinstance(error, UnsupportedModel):
         return Found(address, error.title, note=str(error))
     if isinstance(error, WrongDrive) and not address.option("model"):
@@ -93,7 +93,7 @@ def found_slave(address: DriveAddress, ident: int, card: str, owner: int | None)
     # A model that the user added may list the card too, but only the first family has its link.
     fitting = [model for model in fitting if model.folder == fitting[0].folder]
     card_title = f"card: {fitting[0].cards[card]}"
-    named = [model for model in fitting if model.name == squeeze(address.option("model"))]
+    named = [model for model in fitting if model.name == match_key(address.option("model"))]
     if len(fitting) == 1 or named:
         model = (named or fitting)[0]
         if not named:

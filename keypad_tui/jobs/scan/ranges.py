@@ -33,13 +33,13 @@ def parse_hosts(text: str) -> list[DriveAddress]:
         raise BadInput(f'"{text}" is a range of hosts. Scan it with tcp://, enip:// or rtu+tcp://.')
     hosts = _network(address, match["bits"]) if match["bits"] else _span(address, match["last"])
     if not hosts or any(host.packed[0] == 0 or host.packed[0] >= 224 for host in hosts):
-        raise BadInput(f'"{text}" is no range of hosts. Give one such as 10.0.0.1-50.')
+        raise BadInput(f'"{text}" is not a range of hosts. Give one such as 10.0.0.1-50.')
     return [replace(address, target=str(host)) for host in hosts]
 
 
 def _network(address: DriveAddress, bits: str) -> list[IPv4Address]:
     if int(bits) > 32:
-        raise BadInput(f"/{bits} is no prefix length. Give one such as /24.")
+        raise BadInput(f"/{bits} is not a prefix length. Give one such as /24.")
     network = IPv4Network((address.target, int(bits)), strict=False)
     _refuse_size(network.num_addresses)
     return list(network.hosts())
@@ -75,7 +75,7 @@ def parse_ids(address: DriveAddress, text: str) -> list[int]:
         match = re.fullmatch(r"\s*([0-9]{1,3})\s*(?:-\s*([0-9]{1,3})\s*)?", part)
         low, high = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)
         if not 1 <= low <= high <= highest:
-            raise BadInput(f'"{part}" is no range of ids from 1 to {highest}. Write 1-20,30.')
+            raise BadInput(f'"{part}" is not a range of ids from 1 to {highest}. Write 1-20,30.')
         ids += range(low, high + 1)
     return list(dict.fromkeys(ids))
 

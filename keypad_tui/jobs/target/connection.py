@@ -109,7 +109,7 @@ class Connection(Target):
 
     @property
     def reopening_name(self) -> str:
-        # A simulated drive starts afresh, at its first address.
+        # A simulated drive starts again, at its first address.
         return str(self.first_address) if self.simulation else self.label
 
     @property

@@ -1,4 +1,4 @@
-"""Who a drive is, and how it is."""
+"""A drive's identity and state."""
 
 from typing import NamedTuple
 

@@ -68,7 +68,7 @@ def value_of(target: Target, state: State, reading: Reading, name: str) -> Value
         known = known._replace(name=profile.compounds[name].title, meaning="")
     if len(words) < len(codes):
         if reason := reading.unreachable.get(codes[0]):
-            return known._replace(source="unreachable", text=f"out of reach: {reason}")
+            return known._replace(source="unreachable", text=f"not reachable: {reason}")
         absent = target.live or codes[0] in reading.absent
         return known._replace(
             source="absent" if absent else "unset", text="absent" if absent else "not set"

@@ -25,8 +25,8 @@ _ABORTS: dict[int, tuple[type[KeypadError], str]] = {
     0x06010001: (Refused, "the parameter can only be written"),
     0x06010002: (Refused, "the parameter is read-only"),
     0x06020000: (Absent, "the drive has no such object"),
-    0x06040043: (OutOfRange, "the value is at odds with another parameter"),
-    0x06040047: (Refused, "the value is at odds with the drive's internal state"),
+    0x06040043: (OutOfRange, "the value is in conflict with another parameter"),
+    0x06040047: (Refused, "the value is in conflict with the drive's internal state"),
     # After a hardware error the drive may have acted, so it is not a refusal.
     0x06060000: (DeviceFailure, "the card reports a hardware error"),
     0x06070010: (WrongLength, "the object has another length"),

@@ -11,7 +11,7 @@ BUS_OFF = (
     "has left the bus after too many errors (bus-off). Check the bit rate, the wiring and the "
     "two terminators. Then restart the adapter, and connect again."
 )
-WENT_AWAY = "went away. Plug it in and connect again."
+WENT_AWAY = "was disconnected. Plug it in and connect again."
 
 _BUS_OFF_TEXT = re.compile(r"bus[ _-]?off", re.IGNORECASE)
 _OVERRUN_TEXT = re.compile(r"overrun|overflow|read too late", re.IGNORECASE)

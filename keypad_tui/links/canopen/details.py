@@ -1,10 +1,10 @@
-"""The card's own account of itself, in words."""
+"""What the card reports about itself, in words."""
 
 from collections.abc import Callable
 
 from keypad_tui.links.canopen import objects
+from keypad_tui.links.canopen.bus_events import NMT_STATES
 from keypad_tui.links.canopen.objects import ObjectAddress
-from keypad_tui.links.canopen.overheard import NMT_STATES
 from keypad_tui.links.canopen.sdo import SdoChannel, Value
 from keypad_tui.links.canopen.terms import CardTerms
 
@@ -48,7 +48,7 @@ def describe_card(channel: SdoChannel, read: Read) -> dict[str, str]:
         label: word(value) for label, (entry, word) in wordings.items() if (value := read(entry))
     }
     details["NMT state"] = _nmt_state(channel, read)
-    if heard := channel.overheard.emergencies:
+    if heard := channel.bus_events.emergencies:
         details["Emergencies heard"] = ", ".join(map(terms.describe_emergency, reversed(heard)))
     return details
 
@@ -72,7 +72,7 @@ def _history(read: Read, terms: CardTerms, count: int) -> str:
 
 def _nmt_state(channel: SdoChannel, read: Read) -> str:
     """Asking by node guarding would arm the node's life guard, so we only listen."""
-    heard = channel.overheard
+    heard = channel.bus_events
     if heard.nmt_state is None:
         period = read(objects.HEARTBEAT_TIME)
         seconds = period.number(2) / 1000 if period else 0

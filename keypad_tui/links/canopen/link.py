@@ -128,7 +128,7 @@ class CanopenLink(Link):
 
     def _count_boot_ups(self) -> None:
         # The node that has started up under this id may be another one.
-        self.openings = 1 + self.channel.overheard.boot_ups
+        self.openings = 1 + self.channel.bus_events.boot_ups
 
     def dropped(self) -> bool:
         self.channel.catch_up()

@@ -71,7 +71,7 @@ def why_no_rate(interface: str, bitrate: int, bus: BusABC | None = None) -> str:
 
 
 def _own_options(interface: str) -> set[str]:
-    """python-can swallows any option that it does not know, so a misspelt one is caught here."""
+    """python-can ignores any option that it does not know, so a misspelt one is caught here."""
     module, name = BACKENDS[interface]
     try:
         backend = getattr(import_module(module), name)

@@ -11,6 +11,7 @@ from canopen.sdo.client import ReadableStream, SdoClient, WritableStream
 
 from keypad_tui.links.canopen.aborts import abort_error, describe_abort
 from keypad_tui.links.canopen.adapter import Adapter, Frame
+from keypad_tui.links.canopen.bus_events import BusEvents
 from keypad_tui.links.canopen.objects import (
     DEVICE_TYPE,
     ERROR_REGISTER,
@@ -20,7 +21,6 @@ from keypad_tui.links.canopen.objects import (
     STOPPED,
     ObjectAddress,
 )
-from keypad_tui.links.canopen.overheard import Overheard
 from keypad_tui.links.canopen.terms import CardTerms
 from keypad_tui.links.gap import Gap
 from keypad_tui.links.timing import sleep_until
@@ -62,7 +62,7 @@ class SdoChannel(SdoClient):
         self.traffic = adapter.traffic
         self.node = node
         self.terms = terms
-        self.overheard = Overheard(node, adapter.traffic, terms)
+        self.bus_events = BusEvents(node, adapter.traffic, terms)
         self.lender: SdoChannel | None = None  # it must hear what is read from its adapter
         self._gap = gap
         self._answered_at = 0.0
@@ -87,7 +87,7 @@ class SdoChannel(SdoClient):
                 if not self._more_segments:
                     break
         except SdoCommunicationError as error:
-            raise self._garbled(f"broke off sending {entry} ({error})") from None
+            raise self._garbled(f"stopped sending {entry} ({error})") from None
         if self._more_segments or len(data) < (stream.size or 0):
             self.abort()
             raise self._garbled(f"did not send {entry} whole")
@@ -123,7 +123,7 @@ class SdoChannel(SdoClient):
         if frame.can_id == self.tx_cobid:
             self._other_replies += 1
             self.traffic.note("<", bytes(frame), "late, or for another client: dropped")
-        self.overheard.take(frame)
+        self.bus_events.take(frame)
         if self.lender:
             self.lender.ignore(frame)
 
@@ -220,7 +220,7 @@ class SdoChannel(SdoClient):
     def _silence(self) -> LinkError:
         self.traffic.timeouts += 1
         self.traffic.note("<", b"", "no answer")
-        heard, node_id = self.overheard, f"the node id ({self.terms.node_id_code})"
+        heard, node_id = self.bus_events, f"the node id ({self.terms.node_id_code})"
         if heard.nmt_state == STOPPED:
             return NoAnswer(
                 f"Node {self.node} is in the NMT state Stopped, where it answers no request. "

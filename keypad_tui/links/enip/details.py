@@ -1,4 +1,4 @@
-"""The card's own account of itself, in words."""
+"""What the card reports about itself, in words."""
 
 from collections.abc import Callable
 

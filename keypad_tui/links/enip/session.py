@@ -147,7 +147,7 @@ class Session:
                 f"{self.stream.name} has forgotten the session, as after a restart. Try again."
             )
         return PortError(
-            f"{self.stream.name} turned the request down (encapsulation status 0x{status:04X}). "
+            f"{self.stream.name} refused the request (encapsulation status 0x{status:04X}). "
             "It may have no session free: close other tools, and try again."
         )
 

@@ -22,7 +22,7 @@ class LsBus(SerialProtocol):
 
     def frame(self, unit: int, request: Request) -> bytes:
         if unit not in STATIONS:
-            raise LinkError(f"{unit} is no station of LS INV 485. Give an id from 1 to 250.")
+            raise LinkError(f"{unit} is not a station of LS INV 485. Give an id from 1 to 250.")
         return Frame(messages.ENQ, unit, request.encode()).encode()
 
     def find_reply(

@@ -1,1 +1,1 @@
-"""Modbus RTU and TCP. pymodbus frames the messages; the discipline on the line is ours."""
+"""Modbus RTU and TCP. pymodbus frames the messages; timing and retries are ours."""

@@ -33,7 +33,7 @@ _EXCEPTIONS: dict[int, tuple[type[KeypadError], str]] = {
     0x0B: (SilentUnit, "the gateway got no answer from this unit"),
     0x14: (Refused, "the parameter is read-only, or cannot change while the drive runs"),
     0x20: (Refused, "the parameter is write-protected: read-only, or the drive is running"),
-    0x21: (OutOfRange, "the value is outside the drive's limits, or at odds with another"),
+    0x21: (OutOfRange, "the value is outside the drive's limits, or in conflict with another"),
     0x22: (Refused, "the drive takes no write now: it is running, or this is read-only"),
     0x23: (Refused, "the drive takes no write during undervoltage"),
     0x24: (Busy, "the drive is still processing parameters"),

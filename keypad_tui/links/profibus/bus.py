@@ -120,7 +120,7 @@ class Bus:
                 return reply.sender_sap == sap and sizes[0] <= len(reply.data) <= sizes[1]
             return sizes[0] == 0 or declines(reply)
 
-        # A slave knows a repeat by its unchanged count bit. After a failure we count afresh.
+        # A slave knows a repeat by its unchanged count bit. After a failure the count restarts.
         count = self._counts.pop(station, _FIRST_COUNT)
         own_sap = sap if sap in (None, Sap.DPV1) else MASTER_SAP
         control = frames.REQUEST | count | frames.SEND_AND_REQUEST
@@ -230,7 +230,7 @@ class Bus:
             return Garbled(
                 f"Station {station} on {self.stream.name} gives only garbled bytes. Check the "
                 "termination and the shield, and that no two stations share an address. If the "
-                "adapter is slow to turn the line round, add tsdr=255."
+                "adapter is slow to switch from sending to receiving, add tsdr=255."
             )
         return NoAnswer(
             Message(

@@ -80,7 +80,7 @@ def parse_gsd(content: bytes, name: str) -> Gsd:
                 reader.take(match[1].lower(), match[2] or "", match[3])
         except (ValueError, LookupError):
             raise BadInput(
-                f"{name}, line {number}: cannot make sense of {line[:60]!r}. "
+                f"{name}, line {number}: cannot understand {line[:60]!r}. "
                 "Get a fresh copy of the GSD file from the vendor."
             ) from None
     gsd = reader.finish()

@@ -73,7 +73,7 @@ class Master:
         self.cycle(self.resting, "Data_Exchange")
 
     def cycle(self, outputs: bytes, meaning: str, tries: int = TRIES) -> bytes:
-        """One Data_Exchange. The inputs that it returns may predate these outputs."""
+        """One Data_Exchange. The inputs that it returns may be older than these outputs."""
         try:
             reply = self._exchange(outputs, meaning, tries)
             # Urgent data says that a new diagnosis is waiting.
@@ -109,7 +109,7 @@ class Master:
                 return reply
         raise Unanswered(
             f"Station {self.station} acknowledges each cycle, but gives no input data. Wait for "
-            "the drive to start up, and check that the card sits firmly in it."
+            "the drive to start up, and check that the card is fully plugged in."
         )
 
     def dropped_out(self) -> DroppedOut:
@@ -130,7 +130,7 @@ class Master:
         self.bus.traffic.timeouts += 1
         raise Unanswered(
             f"Station {self.station} exchanges data, but does not answer a parameter request. "
-            "Check that the card sits firmly in the drive, and try again."
+            "Check that the card is fully plugged in, and try again."
         )
 
     def _keep_alive(self) -> None:

@@ -10,7 +10,7 @@ from keypad_tui.links.profibus.card import Card, Module
 from keypad_tui.links.profibus.gsd import MOST_USER_BYTES, Gsd, GsdModule, load_gsd
 from keypad_tui.links.profibus.services import DPV1_ENABLE, USUAL_TSDR, data_sizes
 from keypad_tui.model.errors import BadInput
-from keypad_tui.model.spelling import squeeze, suggestion
+from keypad_tui.model.spelling import match_key, suggestion
 
 RATES = (9600, 19200, 45450, 93750, 187500)
 
@@ -55,7 +55,7 @@ class Options:
         module = given.get("module", "")
         names = [each.name for card in cards for each in card.modules]
         names += [each.name for each in gsd.modules] if gsd else []
-        if module and squeeze(module) not in map(squeeze, names):
+        if module and match_key(module) not in map(match_key, names):
             raise _invalid("module", module, f"one of {', '.join(names)}")
         user_parameters = None if user is None else bytes.fromhex(user)
         return cls(int(master), access == "dpv1", module, gsd, user_parameters, int(tsdr))
@@ -65,8 +65,8 @@ class Options:
         self._check_against(card)
         listed = _from_gsd(card, self.gsd) if self.gsd else card.modules
         usable = [m for m in listed if m.has_channel or (self.dpv1 and self.module)]
-        wanted = squeeze(self.module)
-        if chosen := [m for m in usable if wanted in ("", squeeze(m.name), squeeze(m.title))]:
+        wanted = match_key(self.module)
+        if chosen := [m for m in usable if wanted in ("", match_key(m.name), match_key(m.title))]:
             return chosen
         if self.gsd and not usable:
             raise BadInput(
@@ -128,7 +128,7 @@ def _from_gsd(card: Card, gsd: Gsd) -> list[Module]:
 
 
 def _is_module(listed: GsdModule, known: Module) -> bool:
-    if ppo := _PPO_IN_NAME.search(squeeze(listed.name)):
+    if ppo := _PPO_IN_NAME.search(match_key(listed.name)):
         sized = data_sizes(listed.configuration) == (known.size, known.size)
         return sized and known.name == f"ppo{ppo[1]}" and len(listed.configuration) <= 244
     return listed.configuration == known.configuration

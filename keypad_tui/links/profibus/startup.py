@@ -106,7 +106,7 @@ class Startup:
         if not diagnosis.status & REJECTED:
             sentences.append(
                 "It refused neither, so wait for the drive to start up, and check that the card "
-                "sits firmly in it."
+                "is fully plugged in."
             )
             return CardNotReady(" ".join(sentences))
         with suppress(LinkError):

@@ -17,7 +17,7 @@ class PendingRequests:
         self._widest_read: Request | None = None
 
     @property
-    def _owed(self) -> list[Request]:
+    def _unanswered(self) -> list[Request]:
         oldest = time.perf_counter() - self._lifetime
         self._open = [entry for entry in self._open if entry[0] > oldest]
         return [request for _, request in self._open]
@@ -27,13 +27,13 @@ class PendingRequests:
 
     def settle(self, reply: bytes, request: Request) -> bool:
         """Take a reply that fits `request`. Whether it cannot be meant for any other."""
-        owed = [each for _, each in self._open]
-        first = next(index for index, each in enumerate(owed) if each.is_answered_by(reply))
+        unanswered = [each for _, each in self._open]
+        first = next(index for index, each in enumerate(unanswered) if each.is_answered_by(reply))
         del self._open[: first + 1]
         gave_words = self._protocol.is_read(request) and not self._protocol.is_refusal(reply)
         if gave_words and request.operand >= (self._widest_read or request).operand:
             self._widest_read = request
-        return all(each == request for each in owed[first:])
+        return all(each == request for each in unanswered[first:])
 
     def expects(self, reply: bytes) -> bool:
         return any(each.is_answered_by(reply) for _, each in self._open)
@@ -49,17 +49,17 @@ class PendingRequests:
 
     def could_be_mistaken(self, request: Request) -> bool:
         """Whether a reply may yet come that would pass for the reply to this request."""
-        alike = dropwhile(lambda each: each.function != request.function, self._owed)
+        alike = dropwhile(lambda each: each.function != request.function, self._unanswered)
         return any(each != request for each in alike)
 
     def proof(self, address: int) -> Request:
-        """A request whose reply differs from all that are owed. Once it is answered, no older
+        """A request whose reply differs from all that are unanswered. Once it is answered, no older
         reply can follow."""
-        owed, marker = self._owed, self._protocol.marker(address)
+        unanswered, marker = self._unanswered, self._protocol.marker(address)
         # Some devices ignore the marker. A length that no open read has serves as well.
-        ignored = bool(owed) and owed[-1].function == marker.function
+        ignored = bool(unanswered) and unanswered[-1].function == marker.function
         if (ignored or self._protocol.marker_is_last_resort) and (known := self._widest_read):
-            taken = {each.operand for each in owed if each.function == known.function}
+            taken = {each.operand for each in unanswered if each.function == known.function}
             if free := set(range(1, known.operand + 1)) - taken:
                 return replace(known, operand=min(free))
         return marker

@@ -28,7 +28,7 @@ _SERVER_WAIT = 0.1
 LISTEN = 1.2
 _FRAME_PAUSE = 0.08
 _LINGER = 0.2  # for a late answer from the last ids
-_LATE_IDS = 32  # how many ids back a late answer is still credited
+_LATE_IDS = 32  # how many ids back a late answer still counts
 _GLITCH = 3  # bytes that a driver makes as it lets go of the line
 
 

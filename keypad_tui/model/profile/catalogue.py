@@ -9,7 +9,7 @@ from keypad_tui.model.errors import BadInput
 from keypad_tui.model.folders import config_folder
 from keypad_tui.model.profile.profile import NO_CARD, UNKNOWN_CARD
 from keypad_tui.model.profile.tables import Table
-from keypad_tui.model.spelling import squeeze, suggestion
+from keypad_tui.model.spelling import match_key, suggestion
 
 _PACKAGE = Path(__file__).resolve().parents[2]
 # A wheel carries the profiles inside the package; a checkout keeps them beside it.
@@ -77,7 +77,7 @@ def _add_family(found: dict[str, Model], table: Table, folder: Path) -> None:
     cards, slots = _read_cards(table, _NO_FILE, {})
     for name, title in table.mapping("models", str).items():
         code = codes.pop(name, None)
-        if not name or name != squeeze(name):
+        if not name or name != match_key(name):
             raise table.error(f'the model "{name}" must be named in small letters and digits')
         if name in found:
             raise table.error(f'there is a model "{name}" already')
@@ -98,7 +98,7 @@ def _read_cards(
     """The titles and slot numbers, with those that the file adds."""
     added, numbers = table.mapping("cards", str), dict(slots)
     for card in added:
-        if squeeze(card) in map(squeeze, cards):
+        if match_key(card) in map(match_key, cards):
             raise table.error(f'there is a card "{card}" already')
     for card, number in table.mapping("slot_numbers", int).items():
         if card not in added:
@@ -111,7 +111,7 @@ def _read_cards(
 
 
 def find_model(name: str) -> Model:
-    if model := models().get(squeeze(name)):
+    if model := models().get(match_key(name)):
         return model
     hint = suggestion(name, models())
     raise BadInput(f'There is no model "{name}".{hint} The models are {", ".join(models())}.')
@@ -119,7 +119,7 @@ def find_model(name: str) -> Model:
 
 def find_card(model: Model, name: str) -> str:
     for card, title in model.cards.items():
-        if squeeze(name) in (squeeze(card), squeeze(title)):
+        if match_key(name) in (match_key(card), match_key(title)):
             return card
     hint = suggestion(name, model.cards)
     raise BadInput(

@@ -170,7 +170,9 @@ class _Builder:
         codes = span_codes(span, file)
         group = codes[0].rpartition("-")[0]
         if group and group not in self.groups:
-            message = f'"{span}" is in none of {", ".join(self.groups)}, which must be spelt so'
+            message = (
+                f'"{span}" is in none of {", ".join(self.groups)}, which must be spelled exactly'
+            )
             raise file.table("remove").error(message)
         for code in codes:
             self.entries.pop(code, None)
@@ -199,7 +201,7 @@ class _Builder:
         if "evidence" in entry:
             dropped = [*dropped, "evidence_of"]  # a later file's mark holds for every field
         for code in codes:
-            # The entry moves to the end, so that a clash is blamed on the later file.
+            # The entry moves to the end, so that a clash is reported for the later file.
             earlier = self.entries.pop(code).data if code in self.entries else {}
             kept = {key: value for key, value in earlier.items() if key not in dropped}
             self.entries[code] = Table(kept | entry.data, entry.where)
@@ -215,8 +217,8 @@ class _Builder:
         return read_parameter(code, entry, address, self.lists, group.shown_when)
 
     def _check(self, parameters: Mapping[str, Parameter]) -> None:
-        governed = [(self.entries[code], p.governors) for code, p in parameters.items()]
-        for table, codes in [*governed, *self.references]:
+        dependents = [(self.entries[code], p.depends_on) for code, p in parameters.items()]
+        for table, codes in [*dependents, *self.references]:
             if missing := [code for code in codes if code not in parameters]:
                 raise table.error(f"it depends on {missing[0]}, which is not defined")
         owners: dict[int | None, str] = {}
@@ -227,7 +229,7 @@ class _Builder:
                 message = f"{code} and {owner} have the same address, 0x{address:04X}"
                 raise self.entries[code].error(message)
 
-    def _set_aside_unaddressed(self) -> dict[str, str]:
+    def _take_unaddressed(self) -> dict[str, str]:
         """Such a code becomes a parameter once a later file gives its address."""
         texts = {}
         for code, entry in list(self.entries.items()):
@@ -238,7 +240,7 @@ class _Builder:
 
     def build(self, card: str) -> Profile:
         rank = {name: index for index, name in enumerate(self.groups)}
-        unaddressed = self._set_aside_unaddressed()
+        unaddressed = self._take_unaddressed()
         order = sorted(self.entries, key=lambda c: (rank.get(c.rpartition("-")[0], len(rank)), c))
         parameters = {code: self._parameter(code) for code in order}
         members: dict[str, list[str]] = {}

@@ -38,6 +38,10 @@ class Evidence(StrEnum):
     def mark(self) -> str:
         return {"manual": "", "partial": "~", "unconfirmed": "?"}[self]
 
+    def marked(self, text: str) -> str:
+        """The mark stands apart, in brackets, so that it cannot be read as punctuation."""
+        return f"{text} [{self.mark}]" if self.mark else text
+
 
 class Port(StrEnum):
     """The way into the drive."""
@@ -115,7 +119,7 @@ class Parameter(NamedTuple):
     locked_when_hidden: bool = False
     stop_only: bool = False
     needs_update: bool = False
-    sets_others: bool = False  # the drive may change other values to suit this one
+    sets_others: bool = False  # the drive may change other values to match this one
     never_adjust: bool = False  # not offered for lowering when its ceiling drops
     unique: bool = False  # an address, which two drives on a network must not share
     receives: bool = False  # an ADDRESS that the controller writes through
@@ -156,7 +160,7 @@ class Parameter(NamedTuple):
         return [bound.code for bound in (self.floor, self.ceiling) if bound]
 
     @property
-    def governors(self) -> list[str]:
+    def depends_on(self) -> list[str]:
         """The codes that decide this one's scale, limits or presence."""
         capping = self.cap.unless.codes if self.cap else []
         return [*self.scale_codes, *self.bound_codes, *capping, *self.shown_when.codes]

@@ -1,7 +1,7 @@
 """Parsed profile files, kept on disk, since parsing TOML is a quarter of a short command's time.
 
 An entry is the file's own text, its data as JSON, and a checksum. One that is stale, damaged or
-out of reach is passed over, so the cache can be deleted at any time. The data is checked as
+not reachable is passed over, so the cache can be deleted at any time. The data is checked as
 strictly as when it comes from the file.
 """
 

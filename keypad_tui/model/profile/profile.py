@@ -124,15 +124,15 @@ class Profile:
         return [code for code in codes if self._is_drive_setting(code)]
 
     @cached_property
-    def _governed(self) -> Mapping[str, list[Parameter]]:
-        governed: dict[str, list[Parameter]] = {}
+    def _dependents(self) -> Mapping[str, list[Parameter]]:
+        dependents: dict[str, list[Parameter]] = {}
         for parameter in self.parameters.values():
-            for code in dict.fromkeys(parameter.governors):
-                governed.setdefault(code, []).append(parameter)
-        return governed
+            for code in dict.fromkeys(parameter.depends_on):
+                dependents.setdefault(code, []).append(parameter)
+        return dependents
 
-    def governed_by(self, code: str) -> list[Parameter]:
-        return self._governed.get(code, [])
+    def dependents_of(self, code: str) -> list[Parameter]:
+        return self._dependents.get(code, [])
 
     def compound_of(self, code: str) -> Compound | None:
         return self._compounds_by_code.get(code)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.profile.parameter import WORD_MAX, Parameter
-from keypad_tui.model.spelling import squeeze, suggestion
+from keypad_tui.model.spelling import match_key, suggestion
 from keypad_tui.model.values.numerals import (
     Ambiguous,
     as_decimal,
@@ -83,7 +83,7 @@ def _labelled(parameter: Parameter, text: str) -> int | None:
 
 def _loosely(label: str) -> str:
     # A sign, or a gap between digits, is no mere separator: "1 5" is not 15 kW.
-    return squeeze(_PART_OF_A_NUMBER.sub("/", label)).replace(",", ".")
+    return match_key(_PART_OF_A_NUMBER.sub("/", label)).replace(",", ".")
 
 
 def _quantities(parameter: Parameter) -> dict[int, _Quantity]:

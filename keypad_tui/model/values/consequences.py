@@ -10,14 +10,14 @@ from keypad_tui.model.values.state import State
 
 
 def bounded_by(profile: Profile, code: str) -> list[Parameter]:
-    governed = profile.governed_by(code)
-    return [p for p in governed if (p.floor or p.ceiling) and code in p.bound_codes]
+    dependents = profile.dependents_of(code)
+    return [p for p in dependents if (p.floor or p.ceiling) and code in p.bound_codes]
 
 
 def scaled_by(profile: Profile, code: str) -> list[Parameter]:
-    governed = profile.governed_by(code)
+    dependents = profile.dependents_of(code)
     return [
-        p for p in governed if p.scales and code in p.scale_codes and p.access is Access.SETTING
+        p for p in dependents if p.scales and code in p.scale_codes and p.access is Access.SETTING
     ]
 
 
@@ -28,8 +28,8 @@ def pushed_out_of_range(after: State, changes: Mapping[str, int], cause: str) ->
     state = after.changed(moves)
     causes = [cause]
     while causes:
-        governor = causes.pop()
-        for parameter in bounded_by(after.profile, governor):
+        changed_code = causes.pop()
+        for parameter in bounded_by(after.profile, changed_code):
             word = state.word(parameter.code)
             if word is None or parameter.code in changes or parameter.code in moves:
                 continue
@@ -37,7 +37,7 @@ def pushed_out_of_range(after: State, changes: Mapping[str, int], cause: str) ->
                 continue
             low, high = state.limits(parameter)
             limit = high if parameter.steps(word) > high.steps else low
-            if limit.set_by == governor and not state.allows(parameter, word):
+            if limit.set_by == changed_code and not state.allows(parameter, word):
                 moves[parameter.code] = limit.steps & WORD_MAX
                 causes.append(parameter.code)
     return moves
@@ -59,13 +59,13 @@ def consequences(before: State, changes: Mapping[str, int]) -> Iterator[Problem]
     profile = before.profile
     after = before.changed(changes)
     for code, word in changes.items():
-        if not profile.governed_by(code):
+        if not profile.dependents_of(code):
             continue
         cause = profile.parameter(code)
         setting = f"{cause.label} at {value_text(after, cause, word)}"
         if outside := profile.in_keypad_order(pushed_out_of_range(after, changes, code)):
             listed = ", ".join(_with_value(after, profile.parameters[c]) for c in outside)
-            message = f"{setting} leaves these beyond it: {listed}. Set them too."
+            message = f"{setting} leaves these outside that limit: {listed}. Set them too."
             yield Problem(Level.WARNING, message, code)
         rescaled = [
             f"{p.label} from {value_text(before, p, old)} to {value_text(after, p, old)}"

@@ -12,8 +12,8 @@ from keypad_tui.model.profile.card_objects import parse_object
 from keypad_tui.model.profile.catalogue import find_model, load_table
 from keypad_tui.model.profile.loading import load_profile
 from keypad_tui.model.profile.parameter import Parameter
-from keypad_tui.model.profile.profile import Profile
-from keypad_tui.model.spelling import squeeze, suggestion
+from keypad_tui.model.profile.profile import NO_CARD, UNKNOWN_CARD, Profile
+from keypad_tui.model.spelling import match_key, suggestion
 
 _NUMBER = re.compile(r"\.?(\d{1,2})", re.ASCII)
 _ADDRESS = re.compile(r"0[hx]([0-9a-f]{1,4})")
@@ -25,7 +25,7 @@ def as_code(profile: Profile, text: str) -> str | None:
     """The code that `text` spells ("drv-3", "DRV.03", "0h1103"), named by the profile or not."""
     if profile.is_code(text):
         return text
-    key = squeeze(unicodedata.normalize("NFKC", text))
+    key = match_key(unicodedata.normalize("NFKC", text))
     for group in profile.groups.values():
         name = group.name.casefold()
         if key.startswith(name) and (number := _NUMBER.fullmatch(key[len(name) :])):
@@ -51,14 +51,14 @@ def find_one(profile: Profile, text: str) -> str:
     """The code, or the name of the compound, that `text` means."""
     if code := as_code(profile, text):
         return code
-    key = squeeze(text)
+    key = match_key(text)
     for compound in profile.compounds.values():
-        if key in (compound.name, squeeze(compound.title)):
+        if key in (compound.name, match_key(compound.title)):
             return compound.name
     named = [
         parameter.code
         for parameter in profile.parameters.values()
-        if key and key in (squeeze(parameter.name), squeeze(parameter.meaning))
+        if key and key in (match_key(parameter.name), match_key(parameter.meaning))
     ]
     # A keypad code and a register may share a name; the keypad's is the one people mean.
     on_keypad = [code for code in named if not code.startswith("0h")]
@@ -80,7 +80,7 @@ def find_many(profile: Profile, text: str) -> list[str]:
             span = [make_code(group_name, number) for number in range(low, high + 1)]
             return [code for code in span if code in profile.parameters] or span
     for group in profile.groups.values():
-        if squeeze(text) == group.name.casefold():
+        if match_key(text) == group.name.casefold():
             return list(group.codes)
     return [find_one(profile, text)]
 
@@ -97,21 +97,23 @@ def nearest(profile: Profile, text: str) -> str:
 
 def unaddressed_code(profile: Profile, text: str) -> str | None:
     """The code that `text` spells, if the profile knows all about it but its address."""
-    return next((code for code in profile.unaddressed if squeeze(code) == squeeze(text)), None)
+    return next((code for code in profile.unaddressed if match_key(code) == match_key(text)), None)
 
 
 def _unknown(profile: Profile, text: str) -> BadInput:
     if code := unaddressed_code(profile, text) or unaddressed_code(profile, f"{text}-01"):
         return BadInput(
-            f"No manual at hand gives the address of {code}, so this tool cannot reach it. "
+            f"No available manual gives the address of {code}, so this tool cannot reach it. "
             f"{profile.unaddressed[code]} Set it on the drive's own keypad, or take its address "
             "from the drive's manual and import a table with the columns code and address."
         )
     if card := _card_needed(profile, text):
+        fitted = "no card" if profile.card == NO_CARD else f"the card {profile.card_title}"
+        if profile.card == UNKNOWN_CARD:
+            fitted = "an unknown card"
         return BadInput(
             Message(
-                f'"{text}" needs {card}, but the card here is {profile.card_title}. '
-                "If one is fitted, name it ",
+                f'"{text}" needs {card}, but this drive has {fitted}. If one is fitted, name it ',
                 Advice.NAME_CARD,
                 ", or with card = in the project.",
             )
@@ -127,21 +129,21 @@ def _unknown(profile: Profile, text: str) -> BadInput:
 def _card_group(profile: Profile, text: str) -> str | None:
     """The group of the card's own settings, if `text` spells a code of it."""
     groups = {split_code(code)[0] for code in profile.card_objects}
-    return next((g for g in groups if re.fullmatch(rf"{g}\.?\d+", squeeze(text), re.I)), None)
+    return next((g for g in groups if re.fullmatch(rf"{g}\.?\d+", match_key(text), re.I)), None)
 
 
 def _card_needed(profile: Profile, text: str) -> str:
-    if squeeze(text) in ("ip", "netmask", "gateway"):
+    if match_key(text) in ("ip", "netmask", "gateway"):
         return "an Ethernet card"
     if profile.card_objects:
         return ""
-    key = squeeze(text)
+    key = match_key(text)
     for card, title in find_model(profile.model).cards.items():
         other = load_profile(profile.model, card, user_overlay=False)
         code = as_code(other, text)
         for each in map(other.parameter, other.card_objects):
             names = (split_code(each.code)[0], each.name)
-            if key in map(squeeze, names) or code == each.code:
+            if key in map(match_key, names) or code == each.code:
                 return f"the {title} card"
     return ""
 
@@ -155,7 +157,7 @@ def search(profile: Profile, query: str) -> list[Parameter]:
     for parameter in profile.parameters.values():
         if parameter.code == exact:
             ranked.append(((0, 0), parameter))
-        elif whole.key and whole.key in (squeeze(parameter.name), squeeze(parameter.meaning)):
+        elif whole.key and whole.key in (match_key(parameter.name), match_key(parameter.meaning)):
             ranked.append(((1, 0), parameter))
         elif parameter.code in known:
             ranked.append(((2, known.index(parameter.code)), parameter))
@@ -168,7 +170,7 @@ class _Term:
     """Typed text, which matches from the start of a word, wherever the spaces and hyphens fall."""
 
     def __init__(self, text: str) -> None:
-        self.key = squeeze(text)[:_LONGEST_TERM]
+        self.key = match_key(text)[:_LONGEST_TERM]
         letters = "[ _-]?".join(map(re.escape, self.key))
         self.starts_in = re.compile(f"(?<![a-z0-9]){letters}").search
 
@@ -198,12 +200,12 @@ def _rank(parameter: Parameter, term: _Term, *, clipped: bool = True) -> int | N
 
 def _codes_by_search_words(profile: Profile, query: str) -> list[str]:
     """For the phrases that the query spells, then those that it begins or holds as words."""
-    key, words = squeeze(query), f" {' '.join(query.casefold().split())} "
+    key, words = match_key(query), f" {' '.join(query.casefold().split())} "
     spelt, near = [], []
     for phrase, codes in _search_words(profile.folder):
-        if squeeze(phrase) == key:
+        if match_key(phrase) == key:
             spelt += codes
-        elif (len(key) >= _SHORTEST_START and squeeze(phrase).startswith(key)) or (
+        elif (len(key) >= _SHORTEST_START and match_key(phrase).startswith(key)) or (
             " " in phrase and f" {phrase} " in words
         ):
             near += codes

@@ -10,7 +10,7 @@ _ALL_ONES = 0xFFFFFFFF
 
 
 def network_problems(state: State, edited: Collection[str]) -> Iterator[Problem]:
-    """An oddity is an error only where an edit touches it."""
+    """An unusual value is an error only where an edit touches it."""
     compounds = state.profile.compounds
     touched = {name: code for name, c in compounds.items() for code in c.codes if code in edited}
     if not touched:
@@ -23,7 +23,7 @@ def network_problems(state: State, edited: Collection[str]) -> Iterator[Problem]
         return Problem(level if code else Level.WARNING, message, code or "")
 
     if mask is not None and not _contiguous(mask):
-        message = f"netmask {texts['netmask']} is not a run of ones. Give one like 255.255.255.0."
+        message = f"netmask {texts['netmask']} is not valid. Give one like 255.255.255.0."
         yield problem(Level.ERROR, message, "netmask")
         mask = None
     if ip is None:

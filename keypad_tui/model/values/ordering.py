@@ -61,7 +61,7 @@ class _Walk:
     def _legal(self, parameter: Parameter) -> bool:
         if any(map(self._waiting, parameter.scale_codes)):
             return False
-        if not any(map(self._waiting, parameter.governors)):
+        if not any(map(self._waiting, parameter.depends_on)):
             return True
         if self.final.shown(parameter) and not self.now.shown(parameter):
             return False
@@ -69,7 +69,7 @@ class _Walk:
 
     def _pushes_another_out(self, code: str) -> bool:
         then = self.now.changed({code: self.changes[code]})
-        for other in self.now.profile.governed_by(code):
+        for other in self.now.profile.dependents_of(code):
             if not self._waiting(other.code) or code in other.scale_codes:
                 continue
             if _visibility(then, other) < _visibility(self.now, other):

@@ -12,7 +12,7 @@ from functools import partial
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.profile.parameter import WORD_MAX, Kind, Parameter
 from keypad_tui.model.profile.profile import Compound
-from keypad_tui.model.spelling import squeeze
+from keypad_tui.model.spelling import match_key
 from keypad_tui.model.values.choices import parse_choice
 from keypad_tui.model.values.display import range_text
 from keypad_tui.model.values.names import find_one
@@ -189,7 +189,7 @@ def _hex(state: State, parameter: Parameter, text: str) -> int:
         return int(text, 16)
     if parameter.kind is Kind.HEX or whole_number(text) is not None:
         return parse_word(parameter, text)
-    if squeeze(text) in ("unused", "none"):
+    if match_key(text) in ("unused", "none"):
         return 0
     try:
         target = state.profile.parameters.get(find_one(state.profile, text))

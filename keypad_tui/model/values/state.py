@@ -93,10 +93,10 @@ class State:
     ) -> Limit | None:
         if bound is None or (word := self.word(bound.code)) is None:
             return None
-        governor = self.profile.parameters[bound.code]
+        source = self.profile.parameters[bound.code]
         decimals, unit = self.scale(parameter)
-        if unit != self.scale(governor)[1]:
+        if unit != self.scale(source)[1]:
             return None
-        exact = self.number(governor, word).scaleb(decimals)
+        exact = self.number(source, word).scaleb(decimals)
         steps = int(exact.to_integral_value(rounding))
         return Limit(steps + inward if bound.strict and steps == exact else steps, bound.code)

@@ -1,4 +1,4 @@
-"""Whether a motor needs auto-tuning, because its measured values did not come along."""
+"""Whether a motor needs auto-tuning, because its measured values were not copied."""
 
 from collections.abc import Collection, Iterator
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""The one judge of values, for the TUI, the commands and files."""
+"""The one validation of values, for the TUI, the commands and files."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
@@ -39,7 +39,7 @@ def _needed_codes(profile: Profile, edited: frozenset[str]) -> frozenset[str]:
     for code in named:
         if cob_id := profile.parameters[code].cob_id:
             needed.update((cob_id.node, *profile.card_objects))
-        needed.update(profile.parameters[code].governors)
+        needed.update(profile.parameters[code].depends_on)
         needed.update(p.code for p in scaled_by(profile, code))
         if profile.compound_of(code):
             needed.update(c for compound in profile.compounds.values() for c in compound.codes)
@@ -175,7 +175,7 @@ def limit_source(state: State, parameter: Parameter, limit: Limit) -> str:
 def _address_doubt(state: State, parameter: Parameter, address: int) -> str:
     target = state.profile.by_address.get(address)
     if target is None:
-        return "is no address that the profile knows. Check it in the drive's manual."
+        return "is not an address that the profile knows. Check it in the drive's manual."
     if parameter.receives and target.access is Access.READ_ONLY:
         return f"({target.title}) is read-only, so the controller cannot write it."
     return ""
@@ -197,7 +197,7 @@ def _only_moved_inside(before: State, after: State, parameter: Parameter) -> boo
 
 def _hidden_problems(after: State, parameter: Parameter, edit: Edit) -> Iterator[Problem]:
     locked = parameter.locked_when_hidden and not edit.raw
-    # A backup holds hidden codes at their defaults as a matter of course.
+    # A backup holds hidden codes at their defaults.
     usual = edit.file and after.default(parameter.code) in (None, after.word(parameter.code))
     if (usual and not locked) or after.shown(parameter):
         return

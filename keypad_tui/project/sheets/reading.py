@@ -9,7 +9,7 @@ from typing import NamedTuple
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.limits import PROBLEM_LIMIT
 from keypad_tui.model.problems import Invalid, Problem, errors_in
-from keypad_tui.model.spelling import squeeze
+from keypad_tui.model.spelling import match_key
 from keypad_tui.project.files import TextFile, decode, is_workbook
 from keypad_tui.project.sheets.cells import Record, within_limits
 from keypad_tui.project.sheets.csv_file import DELIMITERS, csv_records, rough_cells
@@ -89,7 +89,7 @@ def stop_at_problem_limit(problems: Sequence[Problem]) -> None:
 
 
 def heading_key(heading: str) -> str:
-    return squeeze(unicodedata.normalize("NFKC", heading)).strip("#:.*")
+    return match_key(unicodedata.normalize("NFKC", heading)).strip("#:.*")
 
 
 def columns_of(headings: Sequence[str], names: Mapping[str, str]) -> list[str]:

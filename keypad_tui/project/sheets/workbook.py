@@ -29,7 +29,7 @@ _NOT_COMPUTED = (
     "This cell holds a formula that has not been computed. "
     "Open the file in a spreadsheet, and save it."
 )
-_STRUCK = "This cell is struck through. Remove its row, or the line through it."
+_STRUCK = "This cell is crossed out. Remove its row, or the line through it."
 _LONGEST_FORMAT = 255
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
 

@@ -78,7 +78,7 @@ class CanopenCard:
         self._reset_communication()
 
     def _reset_communication(self) -> None:
-        """The manual lets 0x1010 store only the drive's parameters, so these start afresh."""
+        """The manual lets 0x1010 store only the drive's parameters, so these are reset."""
         self._enter(objects.PRE_OPERATIONAL if self._has_master else objects.OPERATIONAL)
         self.settings = initial_settings(self.node)
         self.settings[objects.HEARTBEAT_TIME] = 0 if self._has_master else _USUAL_HEARTBEAT_MS

@@ -30,7 +30,7 @@ def _names(drive: SimulatedDrive) -> tuple[str, ...]:
 
 
 def _patterns(drive: SimulatedDrive) -> dict[str, str]:
-    """A card on a sound network, but for what its settings give away and its options force."""
+    """A card on a healthy network, unless its settings or its options say otherwise."""
     error = "off"
     if drive.profile.card == "canopen" and drive.active[drive.roles["card_station"]] == 0:
         error = "out-of-step"

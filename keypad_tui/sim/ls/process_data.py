@@ -24,12 +24,12 @@ class ProcessData:
             "stw1": Profidrive(),
         }
         self._sign = 1
-        drive.on_restart.append(self._start_afresh)
+        drive.on_restart.append(self._restart)
 
-    def _start_afresh(self) -> None:
+    def _restart(self) -> None:
         self.words.clear()
         for machine in self._machines.values():
-            machine.start_afresh()
+            machine.restart()
 
     def take(self, key: str, word: int) -> None:
         before, self.words[key] = self.words.get(key, 0), word
@@ -58,7 +58,7 @@ class ProcessData:
 
     def _take_standard(self, machine: Cia402 | Profidrive, word: int, *, reset: bool) -> None:
         if self.drive.motion.tripped:
-            machine.start_afresh()
+            machine.restart()
             self._reset_if(reset)
             return
         action = machine.take(word)

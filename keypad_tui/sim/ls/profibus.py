@@ -57,7 +57,7 @@ class Is7Slave(Slave):
         return self.drive.active[self.drive.roles[role]]
 
     def started(self) -> None:
-        self.parameters.drive.motion.patience[Port.CARD] = self._watchdog or math.inf
+        self.parameters.drive.motion.silence_limits[Port.CARD] = self._watchdog or math.inf
         if self.is_old:
             return
         module = _MODULES[self.configuration]

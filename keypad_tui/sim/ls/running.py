@@ -10,7 +10,7 @@ from keypad_tui.drives.terminals.table import Role
 from keypad_tui.drives.trips import Trip, known_trips
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.profile.parameter import Port
-from keypad_tui.model.spelling import squeeze, suggestion
+from keypad_tui.model.spelling import match_key, suggestion
 from keypad_tui.sim.drive import SimulatedDrive
 from keypad_tui.sim.motor import Motor
 
@@ -34,9 +34,9 @@ class Running:
         self.ram = drive.ram
         self.motor = Motor()
         self.direction = 0
-        # How long each port bears silence before PRT-13 starts. A card with a rule of its own
+        # How long each port allows silence before PRT-13 starts. A card with a rule of its own
         # changes this. For the built-in port, PRT-13 alone is assumed.
-        self.patience = {Port.CARD: _MODBUS_TCP_SILENCE, Port.SERIAL: 0.0}
+        self.silence_limits = {Port.CARD: _MODBUS_TCP_SILENCE, Port.SERIAL: 0.0}
         self._lost_at: dict[Port, float] = {}
         self._lost_hertz: float | None = None  # the speed while a lost command only warns
         self._watching_card = True
@@ -62,7 +62,7 @@ class Running:
         self.advance()
         if port is Port.CARD and (self.card_lost_since or not self._watching_card):
             return
-        self._lost_at[port] = time.monotonic() + self.patience[port]
+        self._lost_at[port] = time.monotonic() + self.silence_limits[port]
         if self.drive.word("warnings") and self._ends_lost_warning(port):
             self.end_lost_warning()
 
@@ -112,8 +112,8 @@ class Running:
         self.advance()
 
     def _find_trip(self, name: str) -> Trip:
-        trips = {squeeze(trip.name): trip for trip in known_trips(self.state.profile)}
-        if (trip := trips.get(squeeze(name))) is None:
+        trips = {match_key(trip.name): trip for trip in known_trips(self.state.profile)}
+        if (trip := trips.get(match_key(name))) is None:
             hint = suggestion(name, [trip.name for trip in trips.values()])
             raise BadInput(f'There is no trip "{name}".{hint or " Try Over Load."}')
         return trip

@@ -29,7 +29,7 @@ class Cia402:
     def __init__(self) -> None:
         self.state = CiaState.DISABLED
 
-    def start_afresh(self) -> None:
+    def restart(self) -> None:
         self.state = CiaState.DISABLED
 
     def take(self, word: int) -> Action:
@@ -68,7 +68,7 @@ class Profidrive:
     def __init__(self) -> None:
         self._inhibited = True  # until the PLC sends OFF1 without OFF2 and OFF3
 
-    def start_afresh(self) -> None:
+    def restart(self) -> None:
         self._inhibited = True
 
     def take(self, word: int) -> Action:

@@ -16,7 +16,7 @@ from keypad_tui.model.errors import BadInput
 from keypad_tui.model.profile.loading import load_profile
 from keypad_tui.model.profile.parameter import Access, Parameter, Port
 from keypad_tui.model.profile.profile import NO_CARD
-from keypad_tui.model.spelling import squeeze, suggestion
+from keypad_tui.model.spelling import match_key, suggestion
 from keypad_tui.model.values.state import State
 from keypad_tui.sim.drive import Reason, Refusal, SimulatedDrive
 from keypad_tui.sim.motor import Motor
@@ -199,7 +199,9 @@ class SimulatedYaskawa(SimulatedDrive):
         """By the whole name, or by the letters that the drive's keypad shows."""
         trips = known_trips(self.profile)
         named = {key: trip for trip in trips for key in (trip.name, trip.name.split()[0])}
-        trip = next((each for key, each in named.items() if squeeze(key) == squeeze(name)), None)
+        trip = next(
+            (each for key, each in named.items() if match_key(key) == match_key(name)), None
+        )
         if trip is None:
             raise BadInput(f'There is no trip "{name}".{suggestion(name, named) or " Try OC."}')
         test = trip.when.lines[0][0]

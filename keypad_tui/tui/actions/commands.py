@@ -8,7 +8,7 @@ from rich.text import Text
 from textual.binding import Binding, BindingType
 from textual.command import DiscoveryHit, Hit, Hits, Provider
 
-from keypad_tui.model.spelling import squeeze
+from keypad_tui.model.spelling import match_key
 from keypad_tui.tui.actions.catalogue import ACTIONS, BY_ID, Action, available, key_name
 from keypad_tui.tui.actions.refused_save import offer_refused_save
 from keypad_tui.tui.screens.keypad.screen import KeypadScreen
@@ -74,11 +74,11 @@ class _Commands(Provider):
 
     async def search(self, query: str) -> Hits:
         """By whole words, so that Enter cannot run an action that only looks alike."""
-        words = [squeeze(word) for word in query.split()]
+        words = [match_key(word) for word in query.split()]
         for place, action in enumerate(self._available()):
-            title = squeeze(action.title)
-            if all(word in title + squeeze(action.about) for word in words):
-                score = all(word in title for word in words) + title.startswith(squeeze(query))
+            title = match_key(action.title)
+            if all(word in title + match_key(action.about) for word in words):
+                score = all(word in title for word in words) + title.startswith(match_key(query))
                 yield Hit(score + 1 / (place + 2), *self._parts(action), action.title, action.about)
 
 

@@ -9,7 +9,6 @@ from keypad_tui.jobs.plan.planning import plan_project
 from keypad_tui.jobs.target.target import ProjectTarget
 from keypad_tui.links.address import parse_drive
 from keypad_tui.model.advice import joined
-from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import BadInput, KeypadError
 from keypad_tui.panel import memory
 from keypad_tui.tui.actions.leaving import close_target
@@ -33,8 +32,7 @@ def backup(session: DriveSession) -> None:
 
     def report(done: Backup) -> None:
         memory.remember_target(str(done.path.absolute()))
-        named = counted(sum(c in connection.profile.parameters for c in done.words), "parameter")
-        text = joined("\n", [f"Saved {named} to {done.path}.", *done.remarks])
+        text = joined("\n", [done.summary, *done.remarks])
         if done.complete:
             show_message(host, "Backup saved", text)
         else:

@@ -216,7 +216,7 @@ def test_another_link_leaves_them_out_and_fails_at_nothing(bench, stack, keypad,
     serial = stack.enter_context(serve("rtu+tcp", drive)).link + "&timeout=5"
     backup = keypad("backup", serial, "serial.toml", "--json").json
     assert (backup["complete"], backup["unreachable"]) == (True, [])
-    assert "out of reach" in backup["note"]
+    assert "not reachable" in backup["note"]
     assert keypad("backup", link, "can.toml").code == 0
     values = tomllib.loads((tmp_path / "can.toml").read_text(encoding="utf-8"))["parameters"]
     assert (values["CAN-03"], values["CAN-41"], values["CAN-40"]) == (250, 0x381, "On")

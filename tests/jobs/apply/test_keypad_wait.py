@@ -83,7 +83,7 @@ def test_it_keeps_talking_to_the_drive_and_ends_if_a_power_cut_takes_the_address
             drive.heard = count
 
     result = apply_plan(connection, plan_of(connection, NEW_IP), on_row, wait=LONG)
-    assert "COM-13 did not hold" in " ".join(result.advice)
+    assert "COM-13 did not keep" in " ".join(result.advice)
 
 
 def test_finish_and_undo_wait_too(served, keypad):

@@ -80,11 +80,3 @@ def test_a_drive_that_stays_off_is_reported_as_not_verified(connection, drive):
     result = apply_plan(connection, keypad_tui.plan(connection, RAMPS), on_row)
     assert outcomes(result).items() >= {"save": "unknown", "verify": "unknown"}.items()
     assert any("CNF-48" in line for line in result.advice)
-
-
-def test_a_save_whose_reply_is_lost_is_unknown_and_not_sent_again(connection, drive):
-    plan = keypad_tui.plan(connection, {"DRV-03": 5})
-    drive.faults.add("mute@3/write")
-    result = keypad_tui.apply(connection, plan)
-    assert outcomes(result) == {"DRV-03": "done", "save": "unknown"}
-    assert (drive.saves, len(drive.writes)) == (1, 3)

@@ -44,7 +44,7 @@ def shuffle(drive, rng, *, odd):
         if not odd:
             word = rng.randint(p.minimum, p.maximum) & 0xFFFF
         then = drive.state.changed({code: word})
-        related = (p, *drive.profile.governed_by(code))
+        related = (p, *drive.profile.dependents_of(code))
         legal = all(then.allows(q, then.word(q.code)) for q in related if q.code in drive.stored)
         if not p.link and not p.locked_when_hidden and (odd or legal):
             drive.preset({code: word})

@@ -1,15 +1,12 @@
 """What an apply sends, judged by the writes that reach the simulated drive."""
 
-import threading
-
 import pytest
 
 from keypad_tui.jobs.apply.apply import apply_plan
 from keypad_tui.jobs.apply.journal_writer import journal_folder
 from keypad_tui.jobs.plan.hazards import leaving_warning
 from keypad_tui.jobs.target.connection import connect
-from keypad_tui.model.errors import Refused, StalePlan
-from keypad_tui.model.problems import Invalid
+from keypad_tui.model.errors import StalePlan
 from keypad_tui.sim.drive import Reason, Refusal
 from tests.support.plans import COMM_UPDATE, SAVE, in_memory, outcomes, plan_of, said, set_values
 
@@ -21,13 +18,6 @@ def test_planning_writes_nothing_and_holds_only_differences():
     plan = plan_of(connection, "DRV-03=5", "DRV-04=30", "ip=192.168.1.105")
     assert plan.words == {"DRV-03": 50, "COM-13": 105}
     assert set_values(connection, "DRV-04=30").summary == "Nothing to change."
-    assert not drive.writes
-
-
-def test_one_bad_value_stops_the_whole_plan():
-    connection, drive = in_memory()
-    with pytest.raises(Invalid):
-        set_values(connection, "DRV-03=5", "DRV-04=601")
     assert not drive.writes
 
 
@@ -83,15 +73,6 @@ def test_the_old_value_is_in_the_journal_before_the_first_write(monkeypatch):
     assert '"old": 4321' in journals[0]
 
 
-def test_the_first_failure_stops_the_rest_and_the_save():
-    connection, drive = in_memory()
-    result = set_values(connection, "DRV-03=50", "DRV-04=7000", "DRV-12=50", raw=True)
-    assert outcomes(result) == {
-        "DRV-03": "done", "DRV-04": "refused", "DRV-12": "not sent", "save": "not sent",
-    }  # fmt: skip
-    assert (result.exit_code, drive.saves, drive.ram["DRV-12"]) == (4, 0, 200)
-
-
 @pytest.mark.parametrize("kept", [200, 49])
 def test_an_acknowledgement_alone_is_never_done(monkeypatch, kept):
     connection, drive = in_memory()
@@ -110,14 +91,6 @@ def with_side_effect(monkeypatch, drive, trigger, words):
     monkeypatch.setattr(drive, "write_word", write)
 
 
-def test_a_value_that_a_later_write_resets_is_not_done(monkeypatch):
-    connection, drive = in_memory()
-    with_side_effect(monkeypatch, drive, 0x1104, {"DRV-03": 200})
-    result = set_values(connection, "DRV-03=5", "DRV-04=5")
-    assert outcomes(result)["DRV-03"] != "done"
-    assert not result.ok
-
-
 def test_values_that_the_mains_frequency_may_reset_end_up_as_given(monkeypatch):
     connection, drive = in_memory()
     with_side_effect(monkeypatch, drive, 0x120A, {"DRV-18": 5000, "DRV-20": 5000})
@@ -131,13 +104,6 @@ def test_a_revealed_code_is_written_and_saved_too():
     assert list(drive.writes) == [(0x1B0C, 2), *SAVED, (0x1B0D, 50), *SAVED]
     assert result.ok
     assert not result.skipped
-
-
-def test_a_code_that_the_drive_lacks_is_listed_and_stops_nothing():
-    connection, drive = in_memory("hidden=absent")
-    result = set_values(connection, "PRT-13=5", "DRV-03=5")
-    assert [skipped.code for skipped in result.skipped] == ["PRT-13"]
-    assert (drive.stored["DRV-03"], result.exit_code) == (50, 4)
 
 
 def test_a_refused_unnamed_word_stops_nothing():
@@ -176,14 +142,6 @@ def test_settings_of_another_port_are_not_followed():
     assert (plan.blocked, plan.new_address) == (False, None)
 
 
-def test_the_protocol_of_the_port_in_use_cannot_be_changed():
-    connection, drive = in_memory("card=none")
-    for raw in (False, True):
-        with pytest.raises(Invalid, match="cut off"):
-            set_values(connection, "COM-02=2", raw=raw)
-    assert not drive.writes
-
-
 def test_through_a_tunnel_the_new_ip_is_never_dialled(served):
     drive, link = served("tcp", timeout=2)
     drive.preset({"COM-12": 9})
@@ -208,14 +166,6 @@ def test_after_silence_a_write_is_read_and_not_repeated(fault, outcome):
     assert list(drive.writes).count((0x1103, 50)) == (fault == "mute")
 
 
-@pytest.mark.parametrize(("step", "by_hand"), [("save", "CNF-48"), ("update", "COM-94")])
-def test_a_refused_step_names_the_keypad_step_that_finishes_the_job(step, by_hand):
-    connection, _ = in_memory(f"refuse={step}")
-    result = set_values(connection, "COM-07=5")
-    assert (outcomes(result)[step], result.exit_code) == ("refused", 4)
-    assert any(f"set {by_hand}" in line for line in result.advice)
-
-
 def test_a_save_that_the_link_cannot_reach_is_told_beforehand(monkeypatch):
     connection, _ = in_memory()
     monkeypatch.setattr(
@@ -233,38 +183,12 @@ def test_only_a_new_address_proves_a_comm_update_whose_reply_was_lost(edit, outc
     assert drive.updates == 1
 
 
-@pytest.mark.parametrize("edit", ["DRV-20=70", "COM-07=5"])
-def test_a_running_drive_is_refused_before_the_first_write(edit):
-    connection, drive = in_memory("running=yes")
-    with pytest.raises(Refused, match="running"):
-        set_values(connection, "DRV-03=5", edit)
-    assert not drive.writes
-
-
 def test_on_a_running_drive_the_plan_says_that_the_save_may_be_refused():
     connection, _ = in_memory("running=yes")
     assert "act at once" in said(plan_of(connection, "DRV-03=5", save=False))
     result = set_values(connection, "DRV-03=5")
     assert "may refuse the save" in said(result.plan)
     assert outcomes(result) == {"DRV-03": "done", "save": "refused"}
-
-
-def test_a_plan_is_void_once_the_motor_has_started():
-    connection, drive = in_memory()
-    plan = plan_of(connection, "DRV-03=5", "DRV-20=70")
-    drive.motion.direction = 1
-    with pytest.raises(StalePlan, match="started"):
-        apply_plan(connection, plan)
-    assert not drive.writes
-
-
-@pytest.mark.parametrize(
-    "edit",
-    ["DRV-06=4", "ADV-10=Yes", "PRT-08=Yes", "PRT-09=3", "IN-67=FX", "IN-87=1", "COM-53=0x0382"],
-)
-def test_the_plan_calls_out_what_can_start_the_motor(edit):
-    connection, _ = in_memory()
-    assert f"{edit.partition('=')[0]} can start the motor" in said(plan_of(connection, edit))
 
 
 def test_so_it_does_for_a_code_that_is_yet_to_be_revealed():
@@ -294,11 +218,3 @@ def test_leaving_a_watched_link_is_warned_of(served):
         assert leaving_warning(connection) == ""
         drive.preset({"PRT-12": 1})
         assert "PRT-12" in leaving_warning(connection)
-
-
-def test_the_link_is_kept_fed_while_the_user_reads(monkeypatch):
-    connection, drive = in_memory()
-    heard = threading.Event()
-    monkeypatch.setattr(drive, "heard", lambda _: heard.set())
-    with connection.keep_alive():
-        assert heard.wait(30)

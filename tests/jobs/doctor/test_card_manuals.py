@@ -124,7 +124,7 @@ def test_a_silent_simulator_is_not_taken_for_a_serial_server(keypad):
 def test_a_terminal_function_with_no_address_says_so(keypad, arguments):
     run = keypad(arguments[0], "sim://f7", *arguments[1:])
     assert run.code == 2
-    assert "No manual at hand gives the address" in run.text
+    assert "No available manual gives the address" in run.text
     assert "Did you mean" not in run.text
 
 

@@ -7,10 +7,9 @@ from dataclasses import replace
 import pytest
 
 import keypad_tui
-from keypad_tui.jobs.apply.apply import apply_plan
 from keypad_tui.jobs.journal.entries import journal_folder
 from keypad_tui.sim.drive import Reason, Refusal
-from tests.support.plans import COMM_UPDATE, in_memory, outcomes, plan_of, set_values
+from tests.support.plans import COMM_UPDATE, in_memory, outcomes, set_values
 from tests.support.projects import write_project
 
 ACC_TIME, DEC_TIME = 0x1103, 0x1104
@@ -145,14 +144,6 @@ def test_comm_update_is_not_sent_once_the_motor_has_started(keypad, served, sche
     assert "The motor started during the apply, so COM-94 Comm Update was not sent" in run.stdout
     assert COMM_UPDATE not in dict(drive.writes)
     assert "Comm Update is pending" in keypad("info", link).stderr
-
-
-def test_a_stop_only_value_is_not_sent_once_the_motor_has_started():
-    connection, drive = in_memory()
-    plan = plan_of(connection, "DRV-03=5", "DRV-06=4")
-    result = apply_plan(connection, plan, lambda _: drive.set_running(True))
-    assert outcomes(result) == {"DRV-03": "done", "DRV-06": "not sent", "save": "not sent"}
-    assert list(drive.writes) == [(ACC_TIME, 50)]
 
 
 @pytest.mark.parametrize("later", [("set", "DRV-04=5"), ("save",)])

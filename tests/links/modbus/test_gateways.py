@@ -124,7 +124,7 @@ class TestAnotherDriveBehindANewConnection:
                 connection.drive.write("DRV-03", 50)
         assert not gateway.drives[1].writes
 
-    @pytest.mark.parametrize("size", ["22", "7.5"], ids=["another size", "its twin"])
+    @pytest.mark.parametrize("size", ["22", "7.5"], ids=["another size", "the same settings"])
     def test_gets_none_of_the_rest_of_an_apply(self, gateway, size):
         with connect(gateway.link) as connection:
             plan = keypad_tui.plan(connection, {"DRV-03": 5, "DRV-04": 6, "DRV-12": 7})

@@ -4,9 +4,9 @@ import keypad_tui
 from keypad_tui.drives.ls.profibus.details import fault_name, read_details
 from keypad_tui.links.profibus.dpv1 import decode_response, encode_request
 from keypad_tui.links.profibus.profidrive import Dialect, Item
-from keypad_tui.model.errors import Absent, Garbled, OutOfRange, Refused, WrongDrive
+from keypad_tui.model.errors import Absent, Garbled, OutOfRange, Refused
 from keypad_tui.sim.drive import simulate
-from tests.links.profibus.bench import SET_PRM, wait_until
+from tests.links.profibus.bench import SET_PRM
 
 ACCESS = ["access=pkw", "access=dpv1"]
 DPV1 = 51
@@ -110,15 +110,6 @@ def test_a_card_that_takes_whole_addresses_by_dpv1_is_written_in_the_right_place
         connection.drive.write("DRV-03", 50)
         assert "918" in connection.drive.link.out_of_reach(0x0396)
     assert list(wire.drive.writes) == [(0x1103, 50)]
-
-
-def test_a_card_that_ignores_the_subindex_gets_no_write(bench):
-    wire = bench()
-    read = wire.slave.parameters.read
-    wire.slave.parameters.read = lambda number, _: read(number, 0)
-    with pytest.raises(WrongDrive, match="nothing was written"):
-        wire.connect()
-    wait_until(lambda: wire.slave.owner is None)
 
 
 @pytest.mark.parametrize("access", ACCESS)

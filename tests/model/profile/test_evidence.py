@@ -25,12 +25,12 @@ def warnings(run):
 
 @pytest.mark.parametrize(
     ("label", "mark", "evidence"),
-    [("Field Bus", "", "manual"), ("Fx/Rx-2", "~", "partial"), ("PLC", "?", "unconfirmed")],
+    [("Field Bus", "", "manual"), ("Fx/Rx-2", " [~]", "partial"), ("PLC", " [?]", "unconfirmed")],
 )
 def test_a_label_carries_its_own_mark_in_the_plan_and_in_get(keypad, label, mark, evidence):
     keypad("new", "p.toml")
     assert f"DRV-06{mark} " in keypad("set", "p.toml", f"DRV-06={label}", "--yes").stdout
-    assert keypad("get", "p.toml", "DRV-06").stdout.split()[0] == f"DRV-06{mark}"
+    assert keypad("get", "p.toml", "DRV-06").stdout.split("  ")[0] == f"DRV-06{mark}"
     value = keypad("get", "p.toml", "DRV-06", "--json").json["DRV-06"]
     change = keypad("set", SIM, f"DRV-06={label}", "--json").json["changes"][0]
     for each in (value, change):
@@ -47,7 +47,7 @@ def test_the_manuals_give_four_labels_of_the_two_sources(keypad):
 
 def test_a_ramps_default_and_other_scales_are_not_from_a_manual(keypad):
     keypad("new", "p.toml")
-    assert keypad("get", "p.toml", "DRV-04").stdout.startswith("DRV-04~")
+    assert keypad("get", "p.toml", "DRV-04").stdout.startswith("DRV-04 [~]")
     changes = keypad("set", SIM, "BAS-09=0", "DRV-03=5", "--json").json["changes"]
     assert {c["code"]: c["value_evidence"] for c in changes}["DRV-03"] == "partial"
 

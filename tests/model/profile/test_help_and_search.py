@@ -16,7 +16,7 @@ def family(name):
 
 def test_profile_show_explains_each_choice(keypad):
     text = " ".join(keypad("profile", "show", "IN-67", "DRV-06").stdout.split())
-    for part in ("BX: Blocks the output", "XCEL-L: Selects other", "Fx/Rx-2: Run and direction"):
+    for part in ("BX: Blocks the output", "XCEL-L: Selects other", "Fx/Rx-2 [~]: Run and"):
         assert part in text
 
 

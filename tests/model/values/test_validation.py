@@ -115,9 +115,9 @@ def test_setting_a_hidden_code_is_a_warning():
 @pytest.mark.parametrize(
     ("edit", "said"),
     [
-        ("netmask=255.0.255.0", "not a run of ones"),
-        ("netmask=0.0.0.0", "not a run of ones"),
-        ("COM-17=1", "not a run of ones"),
+        ("netmask=255.0.255.0", "is not valid. Give one like"),
+        ("netmask=0.0.0.0", "is not valid. Give one like"),
+        ("COM-17=1", "is not valid. Give one like"),
         ("ip=192.168.1.0", "network's own address"),
         ("ip=192.168.1.255", "broadcast"),
         ("COM-13=255", "broadcast"),
@@ -159,7 +159,7 @@ def test_cyclic_addresses_are_only_doubted():
     assert judge(STATE, "COM-31=0", "COM-51=0", "COM-34=0x0009", "COM-53=0x1103") == CLEAN
     errors, (unknown, read_only) = judge(STATE, "COM-31=0x0FFF", "COM-51=0x000A")
     assert not errors
-    assert "0x0FFF is no address" in unknown
+    assert "0x0FFF is not an address" in unknown
     assert "read-only" in read_only
 
 

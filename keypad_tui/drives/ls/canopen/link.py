@@ -6,9 +6,9 @@ from keypad_tui.drives.ls.fault_codes import fault_codes
 from keypad_tui.drives.ls.model import MODEL, refuse_other_models
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.canopen.adapter import Adapter
+from keypad_tui.links.canopen.bus_events import NMT_STATES
 from keypad_tui.links.canopen.link import CanopenLink
 from keypad_tui.links.canopen.objects import DEVICE_NAME, DEVICE_TYPE, OPERATIONAL, ObjectAddress
-from keypad_tui.links.canopen.overheard import NMT_STATES
 from keypad_tui.links.canopen.sdo import Value
 from keypad_tui.links.canopen.terms import CardTerms
 from keypad_tui.links.link import CyclicWord, Traffic
@@ -62,7 +62,7 @@ class Is7CanopenLink(CanopenLink):
         return CyclicWord(value.number(2), f"0x{entry.number:04X}") if value.data[1:] else None
 
     def why_no_cyclic_data(self) -> str:
-        state = self.channel.overheard.nmt_state
+        state = self.channel.bus_events.nmt_state
         if state is None or state == OPERATIONAL:
             return ""
         return (

@@ -52,7 +52,7 @@ class Is7OverEnip(is7.Is7):
             faults.describe(code),
             Condition(),
             warning=False,
-            cause="The card's fault code does not single out the trip.",
+            cause="The card's fault code does not say which trip it is.",
             check="Read the name on the drive's own keypad.",
             evidence=Evidence.MANUAL,
         )

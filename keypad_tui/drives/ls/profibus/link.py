@@ -184,6 +184,6 @@ class Is7ProfibusLink(ProfibusLink):
             return other_model(self.address, codes.pop())
         return WrongDrive(
             f"The card at {self.address} does not give an iS7's model and size at 0h0300 and "
-            f"0h0301 by {self.channel.title}, so nothing was written. Check that the card sits "
-            "firmly in the drive, or use the drive's RS-485 port."
+            f"0h0301 by {self.channel.title}, so nothing was written. Check that the card is "
+            "fully plugged in, or use the drive's RS-485 port."
         )

@@ -11,7 +11,7 @@ from textual.message import Message
 from textual.widgets import Input, Select
 
 from keypad_tui.model.errors import BadInput
-from keypad_tui.model.spelling import squeeze
+from keypad_tui.model.spelling import match_key
 from keypad_tui.tui.widgets.controls import TextInput
 from keypad_tui.tui.widgets.text import FAINT, TextBlock, plain_line
 
@@ -27,9 +27,9 @@ class Field(NamedTuple):
 
     def pick(self, typed: str) -> str:
         """The choice that is typed in full, or else the only one that starts so."""
-        key = squeeze(typed)
-        fitting = [c for c in self.choices if squeeze(c) == key] or [
-            c for c in self.choices if squeeze(c).startswith(key)
+        key = match_key(typed)
+        fitting = [c for c in self.choices if match_key(c) == key] or [
+            c for c in self.choices if match_key(c).startswith(key)
         ]
         if len(fitting) != 1:
             raise BadInput(f'"{typed}" is not a choice. Give one of: {", ".join(self.choices)}.')

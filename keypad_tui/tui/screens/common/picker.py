@@ -7,7 +7,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import Input
 
-from keypad_tui.model.spelling import squeeze
+from keypad_tui.model.spelling import match_key
 from keypad_tui.panel.keys import moved
 from keypad_tui.tui.screens.common.dialogs import Dialog
 from keypad_tui.tui.session import Host
@@ -34,8 +34,8 @@ def matching(items: Sequence[Item]) -> Search:
 
     def search(query: str) -> list[Item]:
         def matches(*texts: object) -> bool:
-            text = squeeze(" ".join(map(str, texts)))
-            return all(squeeze(word) in text for word in query.split())
+            text = match_key(" ".join(map(str, texts)))
+            return all(match_key(word) in text for word in query.split())
 
         first = [item for item in items if matches(*item.cells)]
         return first + [i for i in items if i not in first and matches(*i.cells, i.about)]

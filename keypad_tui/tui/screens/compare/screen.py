@@ -29,7 +29,7 @@ class CompareScreen(Page):
         self.session = session
         self.comparison = comparison
         found = counted(len(comparison.differences), "difference")
-        self.heading = f"{found} in {counted(comparison.compared, 'code')}"
+        self.heading = f"{found} in {counted(comparison.parameters, 'parameter')}"
         self._table = Table()
         self._remarks = TextBlock(id="remarks")
 

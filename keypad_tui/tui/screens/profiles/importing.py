@@ -88,7 +88,7 @@ class ImportScreen(Page):
             return plain("Nothing was imported.", BAD) if self.problems else plain("Reading…")
         texts = list(self.imported.summary)
         if self._can_keep:
-            texts.append("Keep them in your overlay, which wins over the shipped profile?")
+            texts.append("Keep them in your overlay, which overrides the shipped profile?")
         elif self.imported.written and self.host.session:
             texts.append("What is open now keeps the old profile until you open it again.")
         return lines(texts, STRONG)

@@ -94,7 +94,7 @@ class TrendScreen(DrivePage):
         if selected and (value := selected.sample.values.get(code)):
             return f"{value.text} (stale)" if values.late and not self.window.paused else value.text
         if code in values.unreachable:
-            return "out of reach"
+            return "not reachable"
         return "absent" if code in values.absent else "no value"
 
     def _cursor_text(self) -> Text:

@@ -20,7 +20,7 @@ NMT_STATES = {STOPPED: "Stopped", OPERATIONAL: "Operational", PRE_OPERATIONAL: "
 _TOGGLE = 0x80
 
 
-class Overheard:
+class BusEvents:
     def __init__(self, node: int, traffic: Traffic, terms: CardTerms) -> None:
         self.terms = terms
         self.node = node

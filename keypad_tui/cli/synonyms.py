@@ -23,7 +23,7 @@ _PLACE_OPTIONS = ("--port", "--host", "--device")
 OTHER_NAMES = (*_SYNONYMS, "help")
 
 
-def in_our_words(args: list[str]) -> list[str]:
+def translated_arguments(args: list[str]) -> list[str]:
     """`args` start with the command's name."""
     name, *rest = args
     if name == "restore" and len(rest) > 1:
