@@ -101,7 +101,7 @@ def test_text_that_looks_like_a_formula_stays_text(keypad, take, text):
         ("max", "DRV-03,10", "outside the range"),
         ("max", "DRV-03,99999", "does not fit"),
         ("max", "DRV-97,5", "needs a name"),
-        ("max", "DVR-03,5", "no code"),
+        ("max", "DVR-03,5", "not a code"),
         ("max", "BAS-09,(none)", "cannot be"),
         ("max", "COM-12,5", "depends on the card"),
         ("name", "DRV-04,Twice", "line 2 too"),
