@@ -54,8 +54,7 @@ def _drive_with_options(args: list[str]) -> str:
     given = {_LINK_OPTIONS[name]: value for name, value in pairwise(words) if name in _LINK_OPTIONS}
     with suppress(BadInput):
         address = parse_drive(next(filter(is_drive, words), "COM3"))
-        if "baud" in given:
-            given[address.kind.speed_option] = given.pop("baud")
+        given = {address.kind.speed_option if k == "baud" else k: v for k, v in given.items()}
         if not address.kind.simulated:
             return str(parse_drive(str(address.with_options(given))))
     return "rtu://COM3?id=2&baud=19200"

@@ -12,5 +12,6 @@ def test_a_trip_and_a_setting_are_found_without_a_write(keypad, served, scheme, 
     document = keypad("doctor", link, "--yes", "--json").json
     found = [finding["id"] for finding in document["findings"]]
     assert found[0].startswith("trip-over")
-    assert found[1:] == ["command-source", "lost-command"]
+    guarding = ["no-guarding"] if card == "canopen" else []
+    assert found[1:] == ["command-source", "lost-command", *guarding]
     assert not drive.writes
