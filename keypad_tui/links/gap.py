@@ -1,4 +1,4 @@
-"""The pause between a reply and the next request, for devices that cannot receive just after they send."""
+"""The pause between a reply and the next request, for devices that are slow to listen again."""
 
 from collections import deque
 

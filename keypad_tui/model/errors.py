@@ -62,7 +62,7 @@ class Garbled(LinkError):
 
 
 class PortError(LinkError):
-    """The port or connection cannot be opened, or went away."""
+    """The port or connection cannot be opened, or was disconnected."""
 
 
 class DeviceFailure(LinkError):

@@ -106,7 +106,7 @@ def test_an_adapter_pulled_in_mid_apply(tmp_path, size_afterwards):
         result = keypad_tui.apply(connection, plan)
     assert [row.outcome for row in result.writes] == ["done"] * 5 + ["unknown"] + ["not sent"] * 4
     assert result.exit_code == 4
-    assert "went away" in result.writes[5].detail
+    assert "was disconnected" in result.writes[5].detail
     assert any("keypad finish" in line and "keypad undo" in line for line in result.advice)
 
     comes_back = drive if size_afterwards == "7.5" else simulate(card="none", size=size_afterwards)
@@ -131,5 +131,5 @@ def test_a_termios_error_is_a_lost_port(station, monkeypatch):
 
     with connect(station.drive()) as connection:
         monkeypatch.setattr(serial.Serial, "write", fail)
-        with pytest.raises(PortError, match="went away"):
+        with pytest.raises(PortError, match="was disconnected"):
             connection.read(["DRV-03"])

@@ -128,7 +128,7 @@ def socketcan_error(number):
     ("error", "words"),
     [
         (socketcan_error(errno.ENETDOWN), "is down. Bring it up"),
-        (socketcan_error(errno.ENODEV), "went away"),
+        (socketcan_error(errno.ENODEV), "was disconnected"),
         (can.CanOperationError("Bus error: the CAN controller is in bus-off state"), "(bus-off)"),
         (RuntimeError("The handle is invalid"), "has failed: The handle is invalid"),
     ],

@@ -149,7 +149,7 @@ def test_a_pulled_adapter_is_blamed_and_not_the_drive(bench, opened):
     link = opened(link)
     drive.faults.add("disconnect@1")
     for _ in range(2):
-        with pytest.raises(PortError, match=r"adapter .* went away"):
+        with pytest.raises(PortError, match=r"adapter .* was disconnected"):
             link.read(0x1103, 1)
 
 

@@ -167,7 +167,7 @@ def test_nothing_is_sent_to_the_broadcast_station(keypad, station):
     assert keypad("info", station.drive(id=255)).code == 2
     # Following a drive to a new station does not pass the check of a typed DRIVE.
     moved = parse_drive(station.drive()).with_options({"id": "255"})
-    with closing(open_link(moved)) as link, pytest.raises(LinkError, match="no station"):
+    with closing(open_link(moved)) as link, pytest.raises(LinkError, match="not a station"):
         link.write(ACC_TIME, 50)
     assert station.requests == []
 

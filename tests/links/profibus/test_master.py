@@ -282,7 +282,7 @@ def test_a_pulled_adapter_is_a_port_error(bench):
     wire = bench()
     with wire.connect() as connection:
         wire.drive.faults.add("disconnect@1")
-        with pytest.raises(PortError, match="went away"):
+        with pytest.raises(PortError, match="was disconnected"):
             connection.read(["DRV-03"])
 
 
