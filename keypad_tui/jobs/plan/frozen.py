@@ -37,4 +37,4 @@ class FrozenState(State):
     __setattr__ = __delattr__ = _refuse
 
     def __init__(self, state: State) -> None:
-        vars(self).update(vars(state), words=FrozenDict(state.words))
+        vars(self).update(vars(state), words=FrozenDict(state.copy_words()))

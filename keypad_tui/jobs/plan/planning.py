@@ -145,7 +145,13 @@ def _skipped_codes(before: State, wanted: Wanted, reading: Reading) -> list[Skip
     after = before.changed(wanted.words)
     absent = set(reading.absent)
     skipped = []
-    for code in profile.in_keypad_order(wanted.words):
+    # A backup names every code, and the drive holds nearly all of them already.
+    differing = [
+        code
+        for code, word in wanted.words.items()
+        if reading.words.get(code) != word or profile.parameter(code).access is not Access.SETTING
+    ]
+    for code in profile.in_keypad_order(differing):
         parameter, edit, word = profile.parameter(code), wanted.edits[code], wanted.words[code]
         restored = bool(edit.raw and edit.file)
         if parameter.access is not Access.SETTING:
@@ -188,14 +194,18 @@ def _with_later(plan: Plan, wanted: Wanted, reading: Reading) -> Plan:
             "The result lists them."
         )
         plan = plan.with_problems(Problem(Level.NOTE, message, change.code))
+    dependents = {each.code for code in changed for each in profile.dependents_of(code)}
+    candidates = wanted.words.keys() if resetting else absent | dependents
     later = {}
     for code, word in wanted.words.items():
+        if code not in candidates:
+            continue
         parameter = profile.parameter(code)
         if code in changed or parameter.access is not Access.SETTING:
             continue
         # The conditions are mostly unconfirmed, so any absent code may appear.
         may_appear = code in absent and (code in profile.parameters or word != 0)
-        exposed = (resetting and parameter.name) or changed.keys() & parameter.depends_on
+        exposed = (resetting and parameter.name) or code in dependents
         may_move = exposed and reading.words.get(code) == word
         if may_appear or may_move:
             later[code] = word

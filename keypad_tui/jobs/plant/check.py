@@ -149,10 +149,10 @@ def _project_claims(drive: PlantDrive, by_link: _Claim | None) -> Iterator[_Clai
     profile, wanted = drive.project.profile, drive.project.wanted()
     state = State(profile, wanted.words)
     seen: set[str] = set()
-    for code, word in wanted.words.items():
-        parameter = profile.parameter(code)
-        if not parameter.unique or parameter.hidden or code in seen:
+    for code, parameter in profile.parameters.items():
+        if not parameter.unique or parameter.hidden or code in seen or code not in wanted.words:
             continue
+        word = wanted.words[code]
         compound = profile.compound_of(code)
         codes = compound.codes if compound else (code,)
         seen.update(codes)

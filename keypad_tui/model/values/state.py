@@ -23,6 +23,10 @@ class _Layered(ChainMap[str, int]):
         word = self.maps[0].get(code)
         return self.maps[1].get(code, default) if word is None else word
 
+    def merged(self) -> dict[str, int]:
+        above, below = self.maps
+        return {**(below.merged() if isinstance(below, _Layered) else below), **above}
+
 
 class State:
     """Offline, `assume_defaults` fills in what a project omits. A live drive never does."""
@@ -37,6 +41,9 @@ class State:
     def changed(self, words: Mapping[str, int]) -> "State":
         merged = _Layered(words, self.words)  # type: ignore[arg-type]  # only ever read
         return State(self.profile, merged, assume_defaults=self.assume_defaults)
+
+    def copy_words(self) -> dict[str, int]:
+        return self.words.merged() if isinstance(self.words, _Layered) else dict(self.words)
 
     def word(self, code: str) -> int | None:
         word = self.words.get(code)
