@@ -1,6 +1,8 @@
 """However the program ends, its motor gets a stop, and staged edits are not lost."""
 
+import os
 import signal
+from pathlib import Path
 
 import pytest
 
@@ -53,6 +55,7 @@ def test_a_motor_started_here_is_stopped(started, ending):
     assert is_stopping(drive)
     assert code == {"sigterm": 143, "hang-up": 129}.get(ending, 0)
     assert b"Traceback" not in screen.output
+    assert not list(Path(os.environ["KEYPAD_HOME"]).rglob("last-crash.txt"))
     if ending != "hang-up":
         assert b"acknowledged STOP" in screen.output
         assert screen.settings == screen.first_settings

@@ -3,8 +3,9 @@
 import re
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from threading import Event
-from typing import ClassVar, NamedTuple
+from typing import IO, Any, ClassVar, NamedTuple
 
 from textual import events
 from textual.driver import Driver
@@ -28,12 +29,31 @@ class Wiring(NamedTuple):
     output_encoding: str
 
 
+class _Output:
+    """A terminal that is gone refuses output. That is no bug, and the input thread reports it."""
+
+    def __init__(self, file: IO[str]) -> None:
+        self._file = file
+
+    def write(self, text: str) -> None:
+        with suppress(OSError):
+            self._file.write(text)
+
+    def flush(self) -> None:
+        with suppress(OSError):
+            self._file.flush()
+
+
 class ParsingDriver(Driver):
     """Comes before one of Textual's drivers in a list of base classes."""
 
     wiring: ClassVar[Wiring]
     exit_event: Event
     _app: TerminalApp
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self._file: Any = _Output(self._file)
 
     def read_input(self, timeout: float) -> bytes | None:
         """Empty if nothing came in time, and None once the terminal is gone."""
