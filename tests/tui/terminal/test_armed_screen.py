@@ -65,7 +65,8 @@ def test_a_terminal_that_takes_output_and_stops_answering_stops_the_motor(connec
     assert REQUEST not in screen.output
     ask_to_arm(screen).wait_for("ARMED").send("f").wait_for("RUNNING")
     screen.answers = False
-    screen.wait_until(lambda: is_stopping(drive), "a stop").wait_for("stopped answering")
+    screen.wait_until(lambda: is_stopping(drive), "a stop")
+    screen.wait_for("Disarmed, because the terminal")
 
     # It never answers again, so it cannot start the motor again.
     sent = run_commands(drive)
