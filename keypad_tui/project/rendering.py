@@ -2,10 +2,13 @@
 
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import lru_cache
 from itertools import groupby
+from typing import NamedTuple
 
 from keypad_tui.model.codes import compact
 from keypad_tui.model.profile.parameter import Kind, Parameter
+from keypad_tui.model.profile.profile import Profile
 from keypad_tui.model.safe_text import without_controls
 from keypad_tui.model.values.choices import choice_spelling
 from keypad_tui.model.values.display import address_name, bare_text, compound_text, value_text
@@ -18,6 +21,11 @@ _COMMENT_COLUMN = 30
 _ESCAPES = {code: f"\\u{code:04X}" for code in (*range(0x20), *range(0x7F, 0xA0))}
 _ESCAPES |= {ord('"'): '\\"', ord("\\"): "\\\\"}
 Field = str | bool | Sequence[str]
+
+
+class _Line(NamedTuple):
+    text: str
+    value: object  # what TOML reads from it
 
 
 def quoted(text: str) -> str:
@@ -78,14 +86,29 @@ def render_project(
 
 def _line_values(state: State, codes: Sequence[str], raw: Collection[str]) -> dict[str, object]:
     """What TOML reads from the line of each named code."""
-    named, words = state.profile.parameters, state.words
     return {
-        code: words[code]
-        if code in raw
-        else parsed_value(toml_value(state, named[code], words[code]))
+        code: state.words[code] if code in raw else _line(state, code).value
         for code in codes
-        if code in named
+        if code in state.profile.parameters
     }
+
+
+def _line(state: State, code: str) -> _Line:
+    if code in state.profile.scaled:
+        return _new_line(state, code)
+    return _unscaled_line(state.profile, code, state.words[code])
+
+
+@lru_cache(maxsize=2048)  # the backups of a plant have most lines in common
+def _unscaled_line(profile: Profile, code: str, word: int) -> _Line:
+    return _new_line(State(profile, {code: word}), code)
+
+
+def _new_line(state: State, code: str) -> _Line:
+    parameter, word = state.profile.parameters[code], state.words[code]
+    value = toml_value(state, parameter, word)
+    comment = comment_for(state, parameter, word, raw=False)
+    return _Line(entry_line(code, value, comment), parsed_value(value))
 
 
 def _fields(fields: Mapping[str, Field]) -> Iterator[str]:
@@ -116,9 +139,7 @@ def _named(state: State, codes: Sequence[str]) -> Iterator[str]:
         for code in members:
             compound = profile.compound_of(code)
             if compound is None or not set(compound.codes) <= set(codes):
-                parameter, word = profile.parameters[code], state.words[code]
-                comment = comment_for(state, parameter, word, raw=False)
-                yield entry_line(code, toml_value(state, parameter, word), comment)
+                yield _line(state, code).text
             elif code == compound.codes[0]:
                 address = quoted(compound_text(state, compound) or "")
                 yield entry_line(compound.name, address, compact(compound.codes)[0])

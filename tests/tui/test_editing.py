@@ -181,6 +181,6 @@ def test_markup_and_control_characters_in_names_stay_text(tui, tmp_path):
 
 def test_a_small_terminal_is_said_and_a_cut_question_scrolls(tui, project):
     user = tui(project, size=(40, 11)).edit("DRV-04", "9").wait_for("needs 80x24")
-    user.resize(16, 10).press("q").wait_for("Quit?")
+    user.resize(14, 10).press("q").wait_for("Quit?")
     assert not user.sees("time.", "text")
     user.press("end").wait_for("time.", pane="text")

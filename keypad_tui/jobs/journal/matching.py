@@ -65,7 +65,8 @@ def mismatch(entry: JournalEntry, connection: Connection) -> str:
 def marked_entries(*, stopped_only: bool = False) -> Iterator[JournalEntry]:
     """Oldest first. A mark whose apply is still running is among them, unless left out."""
     for journal_id in marked_ids():
-        if stopped_only and is_running(journal_id):
+        # An apply that ends well takes its mark away, perhaps since the marks were listed.
+        if stopped_only and (is_running(journal_id) or not is_marked(journal_id)):
             continue
         with suppress(UnreadableEntry):
             if entry := read_entry(journal_id):
