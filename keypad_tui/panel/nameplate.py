@@ -3,6 +3,7 @@
 from decimal import Decimal
 from typing import NamedTuple
 
+from keypad_tui.drives.terminals.states import number_of
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.profile.parameter import Parameter
 from keypad_tui.model.values.edits import Edit
@@ -20,14 +21,9 @@ class SpeedCodes(NamedTuple):
     slip: str  # in rpm
 
 
-def _number(state: State, code: str) -> Decimal | None:
-    word = state.word(code)
-    return None if word is None else state.number(state.profile.parameter(code), word)
-
-
 def rated_speed(state: State, codes: SpeedCodes) -> str:
     """Empty where the drive's words do not give it."""
-    hertz, poles, slip = (_number(state, code) for code in codes)
+    hertz, poles, slip = (number_of(state, code) for code in codes)
     if not (hertz and poles) or slip is None:
         return ""
     return f"{120 * hertz / poles - slip:.0f} rpm ({poles} poles, slip {slip} rpm)"
@@ -35,7 +31,7 @@ def rated_speed(state: State, codes: SpeedCodes) -> str:
 
 def poles_and_slip(state: State, codes: SpeedCodes, speed: str) -> list[Edit]:
     """An induction motor turns a little slower than its field."""
-    rpm, hertz = _parse_speed(speed), _number(state, codes.frequency)
+    rpm, hertz = _parse_speed(speed), number_of(state, codes.frequency)
     if not hertz:
         raise BadInput(
             "Give the motor's frequency first, because the poles depend on frequency and speed."

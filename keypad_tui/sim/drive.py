@@ -15,7 +15,7 @@ from keypad_tui.model.profile.parameter import Access, Parameter, Port
 from keypad_tui.model.profile.profile import Profile
 from keypad_tui.model.values.link_settings import link_codes, link_options
 from keypad_tui.model.values.state import State
-from keypad_tui.sim.faults import Faults
+from keypad_tui.sim.faults import Fault, Faults
 from keypad_tui.sim.options import SimOptions
 from keypad_tui.sim.plc import PretendPlc
 from keypad_tui.sim.setup import load_setup
@@ -129,6 +129,16 @@ class SimulatedDrive(ABC):
 
     def modbus_offset(self, port: Port) -> int:
         return int(self.options.offset or 0)
+
+    def request_arrives(self, drawn: set[Fault]) -> bool:
+        """Play the faults that strike before the drive acts, and the drive's own delay."""
+        if Fault.POWER_CYCLE in drawn:
+            self.power_cycle()
+        if drawn & {Fault.DROP, Fault.POWER_CYCLE}:
+            return False
+        if self.options.delay:
+            time.sleep(self.options.delay)
+        return True
 
     def heard(self, port: Port) -> None:  # noqa: B027  # only some families have a watchdog
         """A request has arrived on this port."""

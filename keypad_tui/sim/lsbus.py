@@ -7,7 +7,7 @@ from keypad_tui.links.lsbus.messages import ACK, ENQ, NAK, words_in
 from keypad_tui.model.profile.parameter import Port
 from keypad_tui.sim.drive import Reason, Refusal, SimulatedDrive
 from keypad_tui.sim.faults import Fault
-from keypad_tui.sim.serial_port import LS_INV_485, SerialResponder, arrives
+from keypad_tui.sim.serial_port import LS_INV_485, SerialResponder
 
 _OPERANDS = re.compile(rb"([0-9A-F]{4})([1-8])((?:[0-9A-F]{4})*)")
 # The protocol has no code for busy. FE also says that the drive did not take the request.
@@ -59,7 +59,7 @@ class LsBusResponder(SerialResponder):
         return int(frame[1:3], 16), frame[3:4] == b"W"
 
     def _answer(self, drive: SimulatedDrive, frame: bytes, drawn: set[Fault]) -> bytes | None:
-        if not arrives(drive, drawn):
+        if not drive.request_arrives(drawn):
             return None
         text = frame[3:-3]
         if Fault.BUSY in drawn:

@@ -11,7 +11,6 @@ from keypad_tui.sim.faults import Fault, HangUp, Send
 from keypad_tui.sim.serial_port import (
     MODBUS_RTU,
     SerialResponder,
-    arrives,
     other_unit,
     second_client_heard,
     station,
@@ -61,7 +60,7 @@ def _exception(request: bytes, code: int) -> bytes:
 def _answer_with_faults(
     drive: SimulatedDrive, port: Port, request: bytes, drawn: set[Fault]
 ) -> bytes | None:
-    if not arrives(drive, drawn):
+    if not drive.request_arrives(drawn):
         return None
     if Fault.BUSY in drawn:
         return _exception(request, drive.modbus_exception(Reason.BUSY, port) or _BUSY)

@@ -28,17 +28,6 @@ def other_unit(unit: int) -> int:
     return unit % 247 + 1
 
 
-def arrives(drive: SimulatedDrive, drawn: set[Fault]) -> bool:
-    """Whether the drive gets to answer a request. This spends its delay."""
-    if Fault.POWER_CYCLE in drawn:
-        drive.power_cycle()
-    if drawn & {Fault.DROP, Fault.POWER_CYCLE}:
-        return False
-    if drive.options.delay:
-        time.sleep(drive.options.delay)
-    return True
-
-
 def second_client_heard(drawn: set[Fault]) -> bool:
     # With our own reply lost or damaged as well, no client could tell that the other is not it.
     return drawn - {Fault.ECHO} == {Fault.SECOND_CLIENT}

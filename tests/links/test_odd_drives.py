@@ -19,10 +19,6 @@ def drive():
     station.close()
 
 
-def steps(run):
-    return {step["step"]: step["outcome"] for step in run.json["steps"]}
-
-
 def covers(request, address):
     count = int.from_bytes(request[4:6])
     return not is_write(request) and 0 <= address - address_of(request) < count
@@ -94,7 +90,7 @@ def hiding(drive):
 def test_undo_saves_although_a_hidden_code_refuses_the_0_that_it_read_as(keypad, hiding):
     assert keypad("set", hiding.drive(), "PRT-12=Dec", "PRT-13=5", "--yes").code == 0
     run = keypad("undo", hiding.drive(), "--yes", "--json")
-    assert (run.code, steps(run)) == (0, {"save": "acknowledged"})
+    assert (run.code, run.steps) == (0, {"save": "acknowledged"})
     assert hiding.words[LOST_MODE] == 0
 
 
@@ -114,7 +110,7 @@ def test_verify_waits_for_a_card_that_restarts_after_its_acknowledgement(keypad,
 
     drive.on_request = reverting
     run = keypad("set", drive.drive(), "COM-23=5", "--yes", "--json")
-    assert (run.code, steps(run)["verify"]) == (4, "refused")
+    assert (run.code, run.steps["verify"]) == (4, "refused")
 
 
 @pytest.mark.parametrize(("refusals", "verdict"), [(3, "done"), (10_000, "unknown")])
@@ -130,7 +126,7 @@ def test_verify_is_not_done_while_the_cards_settings_cannot_be_read(
 
     drive.on_request = restarting
     run = keypad("set", drive.drive(), "COM-23=5", "--yes", "--json")
-    assert (steps(run)["verify"], run.code) == (verdict, 0 if verdict == "done" else 4)
+    assert (run.steps["verify"], run.code) == (verdict, 0 if verdict == "done" else 4)
     assert ("keypad get" in run.stderr) is (verdict == "unknown")
 
 

@@ -3,17 +3,13 @@
 import pytest
 
 from keypad_tui.tui.terminal import key_gate
-from tests.support.motors import READY_TO_RUN, is_stopping, run_commands
+from tests.support.motors import READY_TO_RUN, arm, is_stopping, run_commands
 from tests.support.user import SIM
 
 
 @pytest.fixture(autouse=True)
 def quick_answers(monkeypatch):
     monkeypatch.setattr(key_gate, "REPEAT_SECONDS", 0)
-
-
-def arm(user):
-    return user.press("k").wait_for("Arm the run keys?").press("y").wait_for("ARMED", pane="header")
 
 
 def test_its_settings_are_listed_not_saved_and_put_back_at_a_standstill(tui):

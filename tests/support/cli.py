@@ -26,6 +26,10 @@ class Run(NamedTuple):
     def json(self):
         return json.loads(self.stdout)
 
+    @property
+    def steps(self):
+        return {step["step"]: step["outcome"] for step in self.json["steps"]}
+
 
 def run_keypad(*arguments, bug=False):
     """A fault in the tool fails the test, unless the test has planted one."""

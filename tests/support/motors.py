@@ -5,6 +5,10 @@ RUN_COMMANDS = (0x0006, 0x0382)
 READY_TO_RUN = {"DRV-06": 4, "DRV-01": 3000, "PRT-12": 2, "PRT-13": 1200}
 
 
+def arm(user):
+    return user.press("k").wait_for("Arm the run keys?").press("y").wait_for("ARMED", pane="header")
+
+
 def run_commands(drive):
     return [word for address, word in list(drive.writes) if address in RUN_COMMANDS]
 

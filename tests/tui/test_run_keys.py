@@ -7,12 +7,8 @@ from dataclasses import replace
 import pytest
 
 from keypad_tui.model.errors import Refused, WrongDrive
-from tests.support.motors import READY_TO_RUN, is_stopping, run_commands
+from tests.support.motors import READY_TO_RUN, arm, is_stopping, run_commands
 from tests.support.user import SIM, WAIT_SECONDS
-
-
-def arm(user):
-    return user.press("k").wait_for("Arm the run keys?").press("y").wait_for("ARMED", pane="header")
 
 
 def run(user, key="f"):

@@ -1,6 +1,5 @@
 """What a simulated card learns from its iS7, to report in its own bus's terms."""
 
-import time
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -8,7 +7,6 @@ from keypad_tui.drives.ls.fault_codes import fault_codes
 from keypad_tui.drives.trips import active_trips
 from keypad_tui.model.errors import BadInput
 from keypad_tui.sim.drive import SimulatedDrive
-from keypad_tui.sim.faults import Fault
 
 
 class RunSigns(NamedTuple):
@@ -37,17 +35,6 @@ def fault_code(drive: SimulatedDrive, scheme: str) -> int:
     with drive.lock:
         trips = [trip for trip in active_trips(drive.profile, drive.ram) if not trip.warning]
     return fault_codes(scheme).code_of(trips[0].name) if trips else 0
-
-
-def request_arrives(drive: SimulatedDrive, drawn: set[Fault]) -> bool:
-    """Play the faults that strike before the drive acts, and the drive's own delay."""
-    if Fault.POWER_CYCLE in drawn:
-        drive.power_cycle()
-    if drawn & {Fault.DROP, Fault.POWER_CYCLE}:
-        return False
-    if drive.options.delay:
-        time.sleep(drive.options.delay)
-    return True
 
 
 def require_card(drives: Sequence[SimulatedDrive], card: str, bus: str) -> None:

@@ -27,7 +27,7 @@ from keypad_tui.links.enip.session import (
 from keypad_tui.model.profile.parameter import Port
 from keypad_tui.sim.drive import Reason, Refusal, SimulatedDrive
 from keypad_tui.sim.faults import Fault, HangUp, Send
-from keypad_tui.sim.ls.card_signs import fault_code, request_arrives, run_signs
+from keypad_tui.sim.ls.card_signs import fault_code, run_signs
 from keypad_tui.sim.ls.drive import SimulatedIs7
 
 # The manual names no status code. These are the ones that CIP suggests.
@@ -193,7 +193,7 @@ class EnipResponder:
         drawn = faults.draw(is_write=request[0] == SET)
         if Fault.ECHO in drawn:
             send(self._last_reply)
-        if not request_arrives(self.card.drive, drawn):
+        if not self.card.drive.request_arrives(drawn):
             return
         status, data = self._answer(request, drawn)
         other_data = bytes(byte ^ 0x15 for byte in data)

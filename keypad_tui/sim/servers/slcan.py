@@ -12,7 +12,6 @@ from collections.abc import Sequence
 from keypad_tui.links.canopen import objects
 from keypad_tui.sim.faults import Fault, Send
 from keypad_tui.sim.ls.canopen import BUSY, NOT_STORED, CanopenCard, Frame, abort, is_write
-from keypad_tui.sim.ls.card_signs import request_arrives
 
 _RATES = (10_000, 20_000, 50_000, 100_000, 125_000, 250_000, 500_000, 800_000, 1_000_000)
 _FRAME = re.compile(rb"t([0-7][0-9A-F]{2})[0-8]((?:[0-9A-F]{2}){0,8})", re.IGNORECASE)
@@ -107,7 +106,7 @@ class SlcanAdapter:
         drawn = faults.draw(is_write=is_write(request))
         if Fault.ECHO in drawn:
             send(line_for(frame))
-        if not request_arrives(card.drive, drawn):
+        if not card.drive.request_arrives(drawn):
             return
         reply = _answer(card, request, drawn)
         if not reply:

@@ -10,14 +10,10 @@ from keypad_tui.sim.options import SimOptions
 NEITHER = "neither active nor saved"
 
 
-def steps(run):
-    return {step["step"]: step["outcome"] for step in run.json["steps"]}
-
-
 def test_no_save_sends_accept_so_values_are_active_until_power_off(keypad, memobus, model):
     drive, link = memobus(model, running="yes")
     run = keypad("set", link, "C1-01=5", "--no-save", "--yes", "--json")
-    assert (run.code, steps(run)) == (0, {"activate": "acknowledged"})
+    assert (run.code, run.steps) == (0, {"activate": "acknowledged"})
     assert (drive.in_force["C1-01"], drive.saves, drive.accepts) == (50, 0, 1)
     drive.power_cycle()
     assert drive.in_force["C1-01"] == 100
@@ -44,7 +40,7 @@ def test_an_unanswered_enter_is_sent_once_and_never_called_saved(keypad, served)
     drive, link = served("tcp", "f7")
     drive.faults.add("mute@2/write")
     run = keypad("set", link, "C1-01=5", "--yes", "--json")
-    assert (run.code, steps(run)["save"], drive.saves) == (4, "unknown", 1)
+    assert (run.code, run.steps["save"], drive.saves) == (4, "unknown", 1)
 
 
 def test_a_g5_named_as_f7_does_not_know_that_enter(keypad, memobus):
@@ -106,7 +102,7 @@ def test_undo_brings_back_the_old_values_with_one_enter(keypad, memobus, model):
 def test_undo_of_an_unsaved_apply_sends_accept(keypad, memobus):
     drive, link = memobus()
     keypad("set", link, "C1-01=5", "--no-save", "--yes")
-    assert steps(keypad("undo", link, "--yes", "--json")) == {"activate": "acknowledged"}
+    assert keypad("undo", link, "--yes", "--json").steps == {"activate": "acknowledged"}
     assert (drive.in_force["C1-01"], drive.saves) == (100, 0)
 
 

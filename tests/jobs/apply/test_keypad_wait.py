@@ -21,10 +21,6 @@ NEW_IP = "ip=192.168.1.105"
 LONG = KeypadWait(60)
 
 
-def steps(run):
-    return {step["step"]: step["outcome"] for step in run.json["steps"]}
-
-
 @pytest.mark.parametrize(
     ("scheme", "card", "way", "value"),
     [
@@ -40,7 +36,7 @@ def test_the_new_address_ends_the_wait_as_done(served, keypad, scheme, card, way
     run = keypad("set", link, value, "--yes", "--wait", 60, "--json")
     assert KEYS in run.stderr
     assert (run.code, run.json["link"]) == (0, run.json["new_link"])
-    assert [steps(run)[step] for step in ("update", "reconnect", "verify")] == ["done"] * 3
+    assert [run.steps[step] for step in ("update", "reconnect", "verify")] == ["done"] * 3
     assert drive.updates == 1
     assert [address for address, _ in drive.writes].count(COMM_UPDATE) == 1
     assert not keypad("log", "--json").json[0]["unfinished"]
@@ -122,7 +118,7 @@ def test_through_a_tunnel_it_neither_waits_nor_connects_to_the_new_address(serve
 @pytest.mark.parametrize("options", ["card=canopen", "ignore=update"], ids=["RS-485", "no restart"])
 def test_a_link_that_cannot_show_the_update_says_so(keypad, options):
     run = keypad("update", f"sim://is7?{options}&timeout=0.1", "--yes", "--json")
-    assert (run.code, steps(run)["reconnect"]) == (0, "acknowledged")
+    assert (run.code, run.steps["reconnect"]) == (0, "acknowledged")
     assert f"not checked   Reconnect (this link {CANNOT_SHOW})" in run.stderr
     assert KEYS in run.stderr
 

@@ -53,7 +53,6 @@ class PlanView(VerticalGroup):
         self._notes = TextBlock()
         self._folded = Collapsible(self._notes, collapsed_symbol="▶", expanded_symbol="▼")
         self._shown: tuple[object, ...] = ()
-        self._unfolded = False
 
     def compose(self) -> ComposeResult:
         yield from (self._errors, self._dangers, self._table, self._remarks, self._warnings)
