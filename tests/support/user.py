@@ -126,11 +126,14 @@ class User:
     def paste(self, text):
         return self.send(events.Paste(text))
 
-    def click(self, label):
+    def click(self, label, times=1):
         """Clicks the first place that shows this text, or an (x, y)."""
         x, y = self.place_of(label) if isinstance(label, str) else label
         kinds = (events.MouseDown, events.MouseUp)
-        self.send(*(kind(None, x, y, 0, 0, 1, False, False, False) for kind in kinds))
+        # Made at once, since their times tell a double click.
+        made = [kind(None, x, y, 0, 0, 1, False, False, False) for kind in kinds * times]
+        for start in range(0, len(made), 2):
+            self.send(*made[start : start + 2])
         return self
 
     def resize(self, width, height):

@@ -41,3 +41,9 @@ def test_a_plan_with_a_danger_takes_a_click_and_never_enter(tui):
     assert not user.press("enter").catch_up().drive.writes
     user.click("Write 1 value (y)").wait_for("Done").click("Back (Esc)").wait_for("PAR →DRV")
     assert user.drive.stored["DRV-06"] == 4
+
+
+def test_a_double_click_on_the_selected_row_leaves_its_editor_open(tui):
+    user = tui(SIM).wait_loaded().go_to("DRV-04")
+    user.click((36, 8), times=2)
+    assert user.app.on_keypad and user.app.session.panel.editor

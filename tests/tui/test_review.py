@@ -169,3 +169,11 @@ def test_a_read_only_project_is_not_saved(tui, project):
     user = tui(project, read_only=True).edit("DRV-04", "9")
     user.press("a").wait_for("cannot be applied").press("y").catch_up()
     assert project.read_bytes() == before
+
+
+def test_the_apply_key_leads_to_an_apply_that_is_not_finished(tui):
+    user = tui(f"{SIM}&running=yes").edit("DRV-03", "5").apply().press("escape").catch_up()
+    user.drive.set_running(False)
+    user.wait_for("Save now?").press("escape").wait_for("UNFINISHED", pane="header")
+    user.press("a").wait_for("An earlier apply is not finished").press("a").confirm()
+    assert user.drive.stored["DRV-03"] == 50

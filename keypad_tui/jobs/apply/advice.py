@@ -107,6 +107,8 @@ def _steps_left(result: Result) -> Iterator[str]:
             advice = Message(f"{row.label} {verdict}. ")
             if step == "save" and row.outcome is Outcome.REFUSED and result.plan.was_running:
                 advice += Message("Stop the motor first, then save with ", Advice.SAVE, ". ")
+            elif step == "save" and row.outcome is Outcome.NOT_SENT:
+                advice += Message("Send it with ", Advice.FINISH, ". ")
             yield advice + steps[step].by_hand
             if step == "update" and row.outcome is Outcome.REFUSED:
                 yield from _after_the_keypad(result)

@@ -309,16 +309,16 @@ def _compare_identity(connection: Connection, project: Project) -> Sequence[Prob
             "Nothing was written. " + advice
         )
     identity = connection.drive.identity
-    remarks = []
+    remarks, kind = [], "backup" if project.is_backup else "project"
     if project.size and identity.size and project.size != identity.size:
         message = (
-            f"The project is from a {project.size} drive, and this one is {identity.size}. "
+            f"The {kind} is from a {project.size} drive, and this one is {identity.size}. "
             "Check the motor data and the current limits."
         )
         remarks.append(danger(message))
     if firmware := _other_firmware(connection, project):
         message = (
-            f"The project is from other firmware than this drive's {firmware}. "
+            f"The {kind} is from other firmware than this drive's {firmware}. "
             "Codes and choices may differ."
         )
         remarks.append(Problem(Level.WARNING, message))

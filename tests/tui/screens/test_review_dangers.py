@@ -19,3 +19,15 @@ def test_a_backup_of_another_size_shows_the_dangers_and_first_changes_on_one_pag
     rows = [user.place_of(phrase)[1] for phrase in page]
     assert rows == sorted(rows) and not user.sees("moves to")
     assert not user.press("enter").catch_up().drive.writes
+    assert user.sees("Enter does not write this plan")
+
+
+def test_showing_all_changes_keeps_the_danger_in_view(tui, tmp_path):
+    steps = "".join(f"BAS-{code} = 7\n" for code in range(50, 65))
+    (tmp_path / "steps.toml").write_text(
+        'format = 1\n[drive]\nmodel = "is7"\ncard = "rapienet"\nsize = "15 kW"\n'
+        f"[parameters]\nCOM-23 = 4\nCOM-25 = 2\n{steps}"
+    )
+    user = tui("sim://is7").press("w").wait_for("Restore from which file?").enter("steps.toml")
+    user.wait_for("v shows all").press("v").wait_gone("v shows all").catch_up()
+    assert user.sees("from a 15 kW drive")

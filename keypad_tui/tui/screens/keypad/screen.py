@@ -254,5 +254,6 @@ class KeypadScreen(DrivePage, inherit_bindings=False):
             self.host.perform("review")
         elif event.widget is self._run_plot:
             self.host.perform("trend")
-        elif event.widget is self._help:
+        # A double click on a row opens the editor, which moves the help under the pointer.
+        elif event.widget is self._help and event.chain == 1:
             self.host.perform("help")

@@ -36,6 +36,7 @@ from keypad_tui.tui.widgets.text import (
 _PLACES = {"LIVE": "the LIVE drive", "SIMULATED": "the simulated drive", "OFFLINE": "the project"}
 _LINES_AROUND_THE_CHANGES = 17
 _HOW_TO_EDIT = "To change a value, press Esc, find its code with /, and press Enter."
+_HOW_TO_FINISH = "An earlier apply is not finished. Press a to see what is left."
 
 
 class ReviewScreen(Page, inherit_bindings=False):
@@ -76,6 +77,8 @@ class ReviewScreen(Page, inherit_bindings=False):
         self._shown_plan: Plan | None = None
         self._shown_at = 0.0
         self._has_danger = True
+        self._enter_refused = False
+        self._shows_staged = planner is None
         self._scroll = VerticalScroll(id="scroll")
         self._remarks = TextBlock()
         self._reading = ProgressBar(total=1, show_eta=False)
@@ -119,7 +122,7 @@ class ReviewScreen(Page, inherit_bindings=False):
     def _show_plan(self, plan: Plan) -> None:
         if plan is not self._shown_plan:
             self._shown_plan, self._shown_at = plan, time.monotonic()
-            self._has_danger = bool(plan_text(plan).dangers)
+            self._has_danger, self._enter_refused = bool(plan_text(plan).dangers), False
             self._scroll.scroll_home(animate=False)
             values = counted(len(plan.changes), "value")
             self._yes.set_label(f"Write {values}" if plan.changes else "Send")
@@ -145,6 +148,8 @@ class ReviewScreen(Page, inherit_bindings=False):
             return plain("Nothing was written." if review.failed else "Reading…")
         if plan.blocked:
             return plain("This plan cannot be applied. Nothing was written.", BAD)
+        if self._only_finishing_is_left():
+            return lines([plain("Nothing to change.", STRONG), plain(_HOW_TO_FINISH, CAUTION)])
         if plan.empty:
             return lines([plain("Nothing to change.", STRONG), _HOW_TO_EDIT])
         if data.target.is_list:
@@ -153,15 +158,22 @@ class ReviewScreen(Page, inherit_bindings=False):
             return plain("This is open read-only, so the plan cannot be applied.", BAD)
         question = plan_question(plan, _PLACES[data.kind])
         if self._has_danger:
+            if self._enter_refused:
+                return plain(f"Enter does not write this plan. {question} Then press y.", CAUTION)
             question += " Then press y."
         return plain(question, STRONG)
+
+    def _only_finishing_is_left(self) -> bool:
+        plan = self.review.plan
+        empty = bool(plan and plan.empty) and not self.review.result
+        return empty and self._shows_staged and bool(self.session.data.pending.unfinished)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         review, options = self.review, self.review.options
         saves = bool(review.plan and review.plan.save)
         available = {
             "apply": review.ready,
-            "finish": review.can_finish,
+            "finish": review.can_finish or self._only_finishing_is_left(),
             "undo": review.can_undo,
             "adjust": bool(review.adjustments),
             "switch_save": review.can_skip_save and parameters != (saves,),
@@ -179,7 +191,9 @@ class ReviewScreen(Page, inherit_bindings=False):
         if self.review.result or self.review.failed:
             if self.host.keys.answers(self._shown_at):
                 self.close()
-        elif not self._has_danger:
+        elif self._has_danger:
+            self._enter_refused = True
+        else:
             self.action_apply()
 
     def action_back(self) -> None:
@@ -188,9 +202,9 @@ class ReviewScreen(Page, inherit_bindings=False):
             self.close()
 
     def action_finish(self) -> None:
-        assert self.review.result
+        result = self.review.result
         self.close()
-        review_finish(self.session, self.review.result.journal_id)
+        review_finish(self.session, result.journal_id if result else None)
 
     def action_undo(self) -> None:
         assert self.review.result

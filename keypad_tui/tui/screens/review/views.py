@@ -1,6 +1,7 @@
 """A plan, and the rows of an apply, as widgets. A plant shows each drive's with them too."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from rich.text import Text
 from textual.app import ComposeResult
@@ -29,6 +30,20 @@ _CHANGE_COLUMNS = (Column("Code"), Column("Name"), Column("Now"), Column(""), Co
 _EVIDENCE_COLUMN = Column("", 1)
 
 
+class _Notes(Collapsible):
+    _keep_view = False
+
+    def fold(self, collapsed: bool) -> None:
+        """Without the usual scroll to the notes, which would hide the dangers above them."""
+        self._keep_view = self._keep_view or collapsed != self.collapsed
+        self.collapsed = collapsed
+
+    def scroll_visible(self, *args: Any, **kwargs: Any) -> None:
+        if not self._keep_view:
+            super().scroll_visible(*args, **kwargs)
+        self._keep_view = False
+
+
 class PlanView(VerticalGroup):
     """What can do harm comes first, then the changes. The notes are folded."""
 
@@ -51,7 +66,7 @@ class PlanView(VerticalGroup):
         self._remarks = TextBlock(id="remarks")
         self._warnings = TextBlock(id="warnings")
         self._notes = TextBlock()
-        self._folded = Collapsible(self._notes, collapsed_symbol="▶", expanded_symbol="▼")
+        self._folded = _Notes(self._notes, collapsed_symbol="▶", expanded_symbol="▼")
         self._shown: tuple[object, ...] = ()
 
     def compose(self) -> ComposeResult:
@@ -78,7 +93,7 @@ class PlanView(VerticalGroup):
         self._folded.display = bool(notes)
         self._folded.title = counted(len(notes), "note")
         # With no change to show, the notes are all that explains the plan.
-        self._folded.collapsed = bool(changes) and not unfolded
+        self._folded.fold(bool(changes) and not unfolded)
 
 
 def _change_cells(change: Change) -> Cells:
