@@ -39,7 +39,7 @@ def test_its_settings_are_listed_not_saved_and_put_back_at_a_standstill(tui):
 
 def test_six_keys_lead_to_30_hz_and_a_trip_then_shows_its_cause(tui):
     user = tui(SIM)
-    user.drive.preset({"DRV-03": 1, "PRT-13": 1200})
+    user.drive.preset({"PRT-13": 1200})
     arm(user).press("3", "0", "enter").wait_for("The set frequency is 30.00 Hz")
     user.press("f").wait_until(lambda: user.drive.running)
     assert (user.drive.ram["DRV-01"], user.drive.saves) == (3000, 0)

@@ -181,7 +181,8 @@ class DriveApply:
 
     def _verify_after_stop(self) -> None:
         """What stopped the apply may also have undone the rows before it."""
-        if not (self._link_lost or self._all_seen):
+        seen = self._all_seen and self.connection.error_counters == self._checked_at
+        if not (self._link_lost or seen):
             self._verify(None)
 
     def _verify_after_link_error(self) -> None:

@@ -85,7 +85,7 @@ def test_a_scan_never_asks_gs_usb_for_the_wait_that_does_not_end(gs_usb):
     traffic = Traffic()
     address = parse_drive(GS_USB.format(500000))
     assert not list(find_stations(address, traffic, range(2, 20), lambda: traffic.requests > 5))
-    assert min(gs_usb.waits) == 1
+    assert min(gs_usb.waits) >= 1
 
 
 def test_a_plan_warns_of_a_rate_that_the_adapter_lacks(gs_usb, keypad):

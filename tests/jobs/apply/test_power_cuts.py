@@ -80,3 +80,21 @@ def test_a_drive_that_stays_off_is_reported_as_not_verified(connection, drive):
     result = apply_plan(connection, keypad_tui.plan(connection, RAMPS), on_row)
     assert outcomes(result).items() >= {"save": "unknown", "verify": "unknown"}.items()
     assert any("CNF-48" in line for line in result.advice)
+
+
+def test_a_drive_that_goes_off_just_after_a_check_is_reported_as_not_verified(connection, drive):
+    status = connection.drive.status
+
+    def status_without_power():
+        drive.faults.add("power-cycle")
+        return status()
+
+    def on_row(row):
+        if row.key == "DRV-03" and row.active:
+            drive.faults.add("drop@1/read")  # the retry brings on a check before the next write
+            connection.drive.status = status_without_power
+
+    plan = keypad_tui.plan(connection, {"DRV-03": 5, "DRV-19": 1})
+    result = apply_plan(connection, plan, on_row)
+    assert drive.ram["DRV-03"] == 200
+    assert outcomes(result).items() >= {"DRV-19": "not sent", "verify": "unknown"}.items()
