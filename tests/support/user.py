@@ -194,12 +194,13 @@ class User:
         return any(wanted in self._prose_in(region, strips) for region in regions)
 
     def wait_until(self, condition, what="that"):
-        deadline = time.monotonic() + WAIT_SECONDS
+        deadline, pause = time.monotonic() + WAIT_SECONDS, 0.02
         while not condition():
             if time.monotonic() > deadline:
                 screen = "(the app has quit)" if self.has_quit else self.text
                 raise AssertionError(f"Waited in vain for {what}:\n{screen}")
-            self._settle(0.02)
+            self._settle(pause)
+            pause = min(1.5 * pause, 0.15)  # each look draws the whole screen
         return self
 
     def wait_for(self, *phrases, pane=None):

@@ -2,9 +2,21 @@ from contextlib import ExitStack, closing
 
 import pytest
 from textual._compositor import Compositor
+from textual.css.stylesheet import Stylesheet
 
 from tests.support.projects import write_project
 from tests.support.user import User
+
+_parse_rules = Stylesheet._parse_rules
+_parsed = {}
+
+
+def _parse_rules_once(stylesheet, *source, **options):
+    """Each app would parse the same styles again."""
+    key = (source, *options.items(), *stylesheet._variables.items())
+    if key not in _parsed:
+        _parsed[key] = _parse_rules(stylesheet, *source, **options)
+    return _parsed[key]
 
 
 @pytest.fixture
@@ -21,6 +33,7 @@ def tui(served, tmp_path, monkeypatch):
     monkeypatch.setattr("keypad_tui.panel.poller._LATE_AFTER", 600)
     # Frames for a terminal that is not there would only take time.
     monkeypatch.setattr(Compositor, "render_update", lambda *_, **__: None)
+    monkeypatch.setattr(Stylesheet, "_parse_rules", _parse_rules_once)
     with ExitStack() as running:
 
         def start(target=None, *, wait=True, **options):
