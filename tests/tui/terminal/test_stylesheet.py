@@ -3,6 +3,7 @@
 from textual.css.stylesheet import Stylesheet
 
 from keypad_tui.tui.terminal import base_app
+from keypad_tui.tui.widgets.keypad import Keypad
 
 
 def frames(user):
@@ -13,6 +14,8 @@ def frames(user):
 
 def test_it_draws_what_textuals_own_draws(tui, project, monkeypatch):
     monkeypatch.setenv("COLORTERM", "truecolor")
+    # A pressed key is lit for a moment, so two runs could differ by their timing alone.
+    monkeypatch.setattr(Keypad, "light", lambda *_: None)
     ours = frames(tui(project))
     monkeypatch.setattr(base_app, "CachingStylesheet", Stylesheet)
     assert frames(tui(project)) == ours
