@@ -173,7 +173,7 @@ class RunKeys:
             raise Refused("The run keys are not armed, so nothing was sent.")
         if time.monotonic() > start.pressed_at + _START_TIMEOUT:
             raise Refused(
-                "The link was busy for too long, so the run command was not sent. "
+                "The link or the computer was busy for too long, so the run command was not sent. "
                 "Press the key again."
             )
         self.stopping = self.stop_unanswered = False

@@ -6,6 +6,7 @@ from hypothesis import Phase, given, settings
 from keypad_tui.tui.terminal.parser import ESCAPE_WAIT, STATUS_REQUEST
 from tests.support.motors import READY_TO_RUN, is_stopping, run_commands
 from tests.support.sequences import SAMPLES, sequences
+from tests.support.terminal import ESC
 
 pytestmark = pytest.mark.posix
 REQUEST = STATUS_REQUEST.encode()
@@ -49,9 +50,15 @@ def test_no_sequence_whole_or_split_puts_a_run_word_on_the_wire(connected):
         send_every_way(sequence)
     for sequence in (b"\x1b[1;24r", b"\x1b]lfr\x07", b"\x1b[M fr", b"\x1bOr"):
         send_in_parts(screen, sequence[:1], sequence[1:], gap=2 * ESCAPE_WAIT)
+
+    # Keys act in order, so the help proves that all was handled. A run key that had to wait
+    # behind them on a busy computer would be dropped.
+    screen.send("?").wait_for("Help:").send(ESC).wait_until(
+        lambda: not screen.sees("Help:"), "no help"
+    )
     assert not drive.motion.direction
 
-    # Keys act in order. So this proves that all was handled, and that a letter could have acted.
+    # A plain letter could have acted.
     screen.send("f").wait_for("RUNNING")
     assert drive.motion.direction == 1
     forward = run_commands(drive)[-1]
