@@ -3,9 +3,11 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from enum import StrEnum
+from functools import partial
 from typing import NamedTuple
 
 from keypad_tui.drives.reading import BlockReader, Progress, Reading
+from keypad_tui.drives.second_reading import doubtful_codes, read_until_two_agree, take_out
 from keypad_tui.drives.trips import Trip, active_trips, trip_codes
 from keypad_tui.links.link import Link
 from keypad_tui.model.errors import BadInput, Garbled, LinkError, NoAnswer, Refused, WrongDrive
@@ -154,7 +156,25 @@ class Drive(ABC):
         """With `into`, what was read before a failure is kept there."""
         reading = into or Reading()
         asked = list(codes)
+        self.before_reads()
+        reading.words |= {code: self.facts[code] for code in asked if code in self.facts}
+        unknown = [code for code in asked if code not in self.facts]
+        requests_before = self.link.traffic.requests
+        try:
+            self._read_once(unknown, reading, progress)
+        except LinkError:
+            if self.link.doubt().second_client:
+                take_out(reading, unknown)
+            raise
+        requests = self.link.traffic.requests - requests_before
+        if doubtful := doubtful_codes(self.link, self.profile, unknown, requests):
+            # The caller can still cancel, and its progress does not start again.
+            at_end = progress and (lambda *_: progress(len(unknown), len(unknown)))
+            read = partial(self._read_once, progress=at_end)
+            read_until_two_agree(self.link, self.profile, doubtful, reading, read)
+        return reading
 
+    def _read_once(self, codes: list[str], reading: Reading, progress: Progress | None) -> None:
         # A block counts only once it is known to come from this drive.
         fresh = Reading(unreachable=reading.unreachable)
 
@@ -167,15 +187,11 @@ class Drive(ABC):
                 progress(done, total)
             self.before_reads()
 
-        self.before_reads()
-        reading.words |= {code: self.facts[code] for code in asked if code in self.facts}
-        unknown = [code for code in asked if code not in self.facts]
         try:
-            self.reader.read(self.profile, unknown, fresh, block_done)
+            self.reader.read(self.profile, codes, fresh, block_done)
         except LinkError:
             self._was_silent = True
             raise
-        return reading
 
     def write(self, code: str, word: int) -> None:
         address = self.profile.parameter(code).address

@@ -54,6 +54,8 @@ class Doubt(NamedTuple):
 
     replies: int = 0  # how many of the latest may still turn out to be another client's
     mix_ups: int = 0  # how often that has happened
+    shared: bool = False  # whether the line can have other clients
+    second_client: bool = False  # whether a reply to one was ever heard
 
 
 class Loan(NamedTuple):

@@ -10,6 +10,7 @@ from keypad_tui.links.stations.protocol import Request, SerialProtocol
 
 _MOST_BYTES = 1024
 _MOST_REQUESTS = 4096
+_READ_LENGTHS = range(1, 9)  # in words: a longer reply cannot pass for one of ours
 
 
 class ReplyCheck:
@@ -18,6 +19,7 @@ class ReplyCheck:
     def __init__(self, protocol: SerialProtocol, unit: int, pending: PendingRequests) -> None:
         self.unconfirmed: list[Request] = []  # the latest, whose replies may be somebody else's
         self.mix_ups = 0  # how often they turned out to be
+        self.second_client = False
         self._protocol = protocol
         self._unit = unit
         self._pending = pending
@@ -57,7 +59,17 @@ class ReplyCheck:
             # Two tries may get two replies. If those differ, the first may not have been ours.
             if not self._pending.expects(reply) or self._may_repeat not in (b"", reply):
                 self.mix_ups += 1
+                self.second_client = True
                 self.unconfirmed.clear()
                 return True
             heard = heard[end:]
+        if heard and not self.second_client:
+            self.second_client = any(self._holds_unasked_reply(heard, n) for n in _READ_LENGTHS)
         return False
+
+    def _holds_unasked_reply(self, heard: bytes, count: int) -> bool:
+        read = self._protocol.read(0, count)
+        found = self._protocol.find_reply(heard, self._unit, read, final=True)
+        return found is not None and not self._pending.expects(
+            self._protocol.reply_in(heard[found[0] : found[1]])
+        )

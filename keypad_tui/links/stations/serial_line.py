@@ -87,16 +87,16 @@ class SerialLine(Line):
 
     def doubt(self, unit: int) -> Doubt:
         check = self._check(unit)
-        return Doubt(len(check.unconfirmed), check.mix_ups)
+        # A serial port has no other clients, unless it is virtual and has shown that it has.
+        shared = self.stream.reconnects or check.second_client
+        return Doubt(len(check.unconfirmed), check.mix_ups, shared, check.second_client)
 
     def confirm(self, unit: int) -> None:
         check = self._check(unit)
         if not self.stream.dropped():
             self._drop_stray(0)
         check.look()
-        # A serial port has no other clients, unless it is virtual and has shown that it has.
-        shared = self.stream.reconnects or check.mix_ups
-        if check.unconfirmed and shared and not self.stream.dropped():
+        if check.unconfirmed and self.doubt(unit).shared and not self.stream.dropped():
             probe = self._memory.pending[unit].other_length(check.unconfirmed[-1])
             if probe is None or self.protocol.is_refusal(self.exchange(unit, probe)):
                 # Without a reply of another length, only waiting shows that none is left over.

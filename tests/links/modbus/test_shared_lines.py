@@ -14,6 +14,7 @@ from keypad_tui.links.address import parse_drive
 from keypad_tui.links.link import SecondClient
 from keypad_tui.links.opening import open_link
 from keypad_tui.model.errors import NoAnswer
+from keypad_tui.project.reading import load_project
 from tests.links.peers import IS7, framed, is_write
 
 DRV_CODES = [f"DRV-{number:02d}" for number in (1, 2, 3, 4, 6, 7, 9, 11, 12, 13, 16, 17, 18, 19)]
@@ -97,10 +98,12 @@ class TestAGatewayThatDoesNotServeUs:
 
 class SerialServer:
     """An iS7 whose other registers hold their own address. Before the replies to the requests
-    that `collides` picks, it sends a reply that is meant for another client."""
+    that `collides` picks, it sends a reply that is meant for another client. It then loses the
+    request, if `loses` says so."""
 
     def __init__(self, collides, foreign=None):
         self.collides, self.foreign = collides, foreign
+        self.loses = lambda _: False
         self.words = IS7 | {0x0349: 0, 0x034A: 0, 0x034B: 0}
         self.requests = []
 
@@ -111,6 +114,8 @@ class SerialServer:
             if self.collides(request):
                 client.sendall(self.foreign or self.reply([0x7777] * count))
                 time.sleep(0.01)
+            if self.loses(request):
+                continue
             if is_write(request):
                 self.words[address] = count
                 client.sendall(request)
@@ -137,6 +142,51 @@ class TestASecondClientOfASerialServer:
             peer.collides = lambda _: len(peer.requests) == collision
             words = connection.read(codes).words
             assert words == {c: connection.profile.parameter(c).address - 1 for c in codes}
+
+    @pytest.mark.parametrize("foreign", [None, framed("01 83 02")], ids=["words", "refusal"])
+    @pytest.mark.parametrize("codes", [["DRV-03"], DRV_CODES], ids=["one word", "blocks"])
+    @pytest.mark.parametrize("nth", [1, 2, 3, 4])
+    def test_gives_no_wrong_value_where_our_request_is_lost(self, server, foreign, codes, nth):
+        peer = SerialServer(lambda _: False, foreign)
+        with self.connected(server, peer) as connection:
+            collision = len(peer.requests) + nth
+            peer.collides = peer.loses = lambda _: len(peer.requests) == collision
+            reading = connection.read(codes)
+            assert reading.words == {c: connection.profile.parameter(c).address - 1 for c in codes}
+            assert not reading.absent
+
+    @pytest.mark.parametrize("heard_words", [8, 2], ids=["as long as ours", "another length"])
+    @pytest.mark.parametrize("heard_at", [10, 120], ids=["before", "after"])
+    def test_once_heard_it_has_the_whole_backup_read_again(
+        self, server, keypad, tmp_path, heard_words, heard_at
+    ):
+        def collides(_):
+            count = len(peer.requests)
+            peer.foreign = peer.reply([0x7777] * heard_words) if count == heard_at else None
+            return count in (heard_at, 60)
+
+        peer = SerialServer(collides)
+        peer.loses = lambda _: len(peer.requests) == 60
+        link, path = f"rtu+tcp://{server(peer)}?listen=0&timeout=5", tmp_path / "pump.toml"
+        assert keypad("backup", link, path).code == 0
+        words = load_project(path).wanted().words
+        assert len(words) > 1000
+        assert 0x7777 not in words.values()
+
+    def test_costs_a_clean_backup_nothing(self, server, keypad, tmp_path):
+        peer = SerialServer(lambda _: False)
+        link = f"rtu+tcp://{server(peer)}?listen=0&timeout=5"
+        assert keypad("backup", link, tmp_path / "pump.toml").code == 0
+        assert len(peer.requests) <= 170
+
+    def test_once_heard_it_leaves_no_half_backup_of_unconfirmed_words(
+        self, server, keypad, tmp_path
+    ):
+        peer = SerialServer(lambda _: len(peer.requests) in (10, 30))
+        peer.loses = lambda _: len(peer.requests) == 30 or len(peer.requests) > 60
+        link, path = f"rtu+tcp://{server(peer)}?listen=0&timeout=0.3", tmp_path / "pump.toml"
+        assert keypad("backup", link, path).code == 3
+        assert not path.exists()
 
     def test_gives_no_wrong_value_to_a_read_that_is_sent_again(self, served):
         drive, link = served("rtu+tcp", card="none", timeout=0.5)
