@@ -6,7 +6,6 @@ from hypothesis import Phase, given, settings
 from keypad_tui.tui.terminal.parser import ESCAPE_WAIT, STATUS_REQUEST
 from tests.support.motors import READY_TO_RUN, is_stopping, run_commands
 from tests.support.sequences import SAMPLES, sequences
-from tests.support.terminal import ESC
 
 pytestmark = pytest.mark.posix
 REQUEST = STATUS_REQUEST.encode()
@@ -53,7 +52,7 @@ def test_no_sequence_whole_or_split_puts_a_run_word_on_the_wire(connected):
 
     # Keys act in order, so the help proves that all was handled. A run key that had to wait
     # behind them on a busy computer would be dropped.
-    screen.send("?").wait_for("Help:").send(ESC).wait_until(
+    screen.send("?").wait_for("Help:").send("\x1b").wait_until(
         lambda: not screen.sees("Help:"), "no help"
     )
     assert not drive.motion.direction
