@@ -104,9 +104,11 @@ class BlockReader:
 
     def _reachable(self, profile: Profile, codes: Iterable[str], into: Reading) -> dict[int, str]:
         wanted: dict[int, str] = {}
+        surely_reached = profile.drive_addresses if self.link.reaches_whole_drive else {}
         for code in codes:
-            address = profile.parameter(code).address
-            if address is None:
+            if code in surely_reached:
+                wanted[surely_reached[code]] = code
+            elif (address := profile.parameter(code).address) is None:
                 into.unreachable[code] = "it is stored in the keypad, and has no address"
             elif reason := self.link.cannot_reach(address):
                 into.unreachable[code] = reason

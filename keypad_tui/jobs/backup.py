@@ -146,7 +146,7 @@ def _kept_raw(blank: State, words: Mapping[str, int]) -> set[str]:
     raw |= {p.code for p in named if p.scales and any(s not in words for s in p.scale_codes)}
     judged = {p.code: words[p.code] for p in named}
     edits = {code: Edit(code, words[code], code in raw, file="the backup") for code in judged}
-    for problem in errors_in(validate(blank, Wanted(judged, edits))):
+    for problem in errors_in(validate(blank, Wanted(judged, edits), warn=False)):
         compound = profile.compound_of(problem.code)
         for each in profile.compounds.values() if compound else ():
             raw.update(code for code in each.codes if code in words)

@@ -9,7 +9,7 @@ from keypad_tui.jobs.target.target import Target
 from keypad_tui.model.codes import counted, listing
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.problems import Level
-from keypad_tui.model.profile.parameter import Access, Parameter
+from keypad_tui.model.profile.parameter import Parameter
 from keypad_tui.model.profile.profile import UNKNOWN_CARD, Profile
 from keypad_tui.model.values.display import full_text, json_value
 from keypad_tui.model.values.state import State
@@ -119,27 +119,27 @@ def compare(a: Target | None, b: Target | None, progress: Progress | None = None
         raise BadInput(f"The {models} have different parameters. Compare drives of one model.")
     files = [target.file for target in targets if target.file]
     projects = [file for file in files if not file.project.is_backup]
-    named = {code for file in projects or files for code in file.words}
+    named = set[str]().union(*(file.words for file in projects or files))
     offline = any(not target.live for target in targets)
-    codes = profile.in_keypad_order(named) if offline else _every_setting(profile)
+    codes = named if offline else set(_every_setting(profile))
     if len(targets) == 1:
-        codes = [code for code in codes if profile.parameter(code).default is not None]
+        codes = {code for code in codes if profile.parameter(code).default is not None}
     for each in {target.profile for target in targets}:
-        codes = [code for code in codes if each.parameter(code).access is Access.SETTING]
+        codes = codes - each.non_settings(codes)
     if len({tuple(target.profile.card_objects) for target in targets}) > 1:
         in_card = {code for target in targets for code in target.profile.card_objects}
-        codes = [code for code in codes if code not in in_card]
+        codes -= in_card
     scales = {s for code in profile.scaled.keys() & codes for s in profile.scaled[code].scale_codes}
-    readings = [target.read({*codes, *scales}, progress) if target else None for target in (a, b)]
+    readings = [target.read(codes | scales, progress) if target else None for target in (a, b)]
     unreachable = {code for reading in readings if reading for code in reading.unreachable}
     for file in files:
-        unreachable |= set(file.project.unknown).intersection(codes).difference(file.words)
+        unreachable |= codes.intersection(file.project.unknown).difference(file.words)
         if file.project.is_backup:
-            unreachable |= set(profile.card_objects).intersection(codes).difference(file.words)
-    codes = [code for code in codes if code not in unreachable]
+            unreachable |= codes.intersection(profile.card_objects).difference(file.words)
+    codes -= unreachable
     # Most links lack the card's own settings. That is reported only where a file names them.
     unreachable -= set(profile.card_objects) - named
-    unsettled = _unsettled(profile, codes, *readings)
+    unsettled = profile.in_keypad_order(_unsettled(profile, codes, *readings))
     sides = [
         _sides(target, reading, unsettled)
         if target and reading
@@ -161,7 +161,7 @@ def compare(a: Target | None, b: Target | None, progress: Progress | None = None
     doubts = [remark for file in files for remark in file.project.profile_remarks]
     notes += [str(doubt) for doubt in doubts if doubt.level is Level.WARNING]
     labels = [target.label if target else DEFAULTS for target in (a, b)]
-    unnamed = set() if projects else set(codes).difference(profile.parameters)
+    unnamed = set() if projects else codes.difference(profile.parameters)
     unnamed -= {each.parameter.code for each in differences}
     return Comparison(
         labels[0],
@@ -178,13 +178,12 @@ def _every_setting(profile: Profile) -> list[str]:
     return [*profile.backup_codes, *profile.card_objects]
 
 
-def _unsettled(
-    profile: Profile, codes: list[str], a: Reading | None, b: Reading | None
-) -> list[str]:
+def _unsettled(profile: Profile, codes: set[str], a: Reading | None, b: Reading | None) -> set[str]:
     """The codes whose words alone do not show them to be the same."""
     if not (a and b):
         return codes
-    return [c for c in codes if a.words.get(c) != b.words.get(c) or c in profile.scaled]
+    differing = {code for code, _ in a.words.items() ^ b.words.items()}
+    return codes & (differing | profile.scaled.keys())
 
 
 def _differ(

@@ -58,6 +58,9 @@ class Doubt(NamedTuple):
     second_client: bool = False  # whether a reply to one was ever heard
 
 
+NO_DOUBT = Doubt()
+
+
 class Loan(NamedTuple):
     """The terms on which a second link may use a line."""
 
@@ -94,6 +97,7 @@ class Link(ABC):
     card: str | None = None  # the card that this link proves to be fitted
     offsets: Sequence[int] = (0,)  # what may lie between the manual's address and the wire's
     offset = 0
+    reaches_whole_drive = False  # `out_of_reach` never objects, so a long read need not ask
     reaches_objects = False  # the settings that the card holds itself
     resets_trips = False  # whether `reset_trip` works
     clears_fault_history = False  # whether `clear_fault_history` works
@@ -129,7 +133,7 @@ class Link(ABC):
         raise NotImplementedError
 
     def doubt(self) -> Doubt:
-        return Doubt()
+        return NO_DOUBT
 
     def confirm_replies(self) -> None:  # noqa: B027  # most links are never in doubt
         """Settle the doubt: if any reply so far was another client's, `mix_ups` now counts it."""

@@ -146,12 +146,8 @@ def _skipped_codes(before: State, wanted: Wanted, reading: Reading) -> list[Skip
     absent = set(reading.absent)
     skipped = []
     # A backup names every code, and the drive holds nearly all of them already.
-    differing = [
-        code
-        for code, word in wanted.words.items()
-        if reading.words.get(code) != word or profile.parameter(code).access is not Access.SETTING
-    ]
-    for code in profile.in_keypad_order(differing):
+    differing = {code for code, word in wanted.words.items() if reading.words.get(code) != word}
+    for code in profile.in_keypad_order(differing | profile.non_settings(wanted.words)):
         parameter, edit, word = profile.parameter(code), wanted.edits[code], wanted.words[code]
         restored = bool(edit.raw and edit.file)
         if parameter.access is not Access.SETTING:

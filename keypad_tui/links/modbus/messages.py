@@ -1,6 +1,7 @@
 """Modbus requests, the replies that fit them, and exceptions in words."""
 
 import struct
+from functools import lru_cache
 
 from pymodbus.pdu import DecodePDU, ModbusPDU
 from pymodbus.pdu import register_message as registers
@@ -46,20 +47,7 @@ class Request(protocol.Request):
         return self.function in (WRITE, WRITE_MANY)
 
     def encode(self) -> bytes:
-        message: ModbusPDU
-        if self.function == WRITE:
-            message = registers.WriteSingleRegisterRequest(
-                address=self.address, registers=[self.operand]
-            )
-        elif self.function == WRITE_MANY:
-            message = registers.WriteMultipleRegistersRequest(
-                address=self.address, registers=[self.operand]
-            )
-        else:
-            message = registers.ReadHoldingRegistersRequest(
-                address=self.address, count=self.operand
-            )
-        return bytes([self.function]) + DECODER.encode(message)
+        return _encoded(self.function, self.address, self.operand)
 
     def reply_shape(self) -> tuple[bytes, int]:
         if self.is_write:
@@ -71,6 +59,18 @@ class Request(protocol.Request):
         if len(reply) == 2 and reply[0] == self.function | EXCEPTION_BIT:
             return True
         return len(reply) == size and reply.startswith(start)
+
+
+@lru_cache(maxsize=256)  # a poll repeats its requests, and so do the drives of a plant
+def _encoded(function: int, address: int, operand: int) -> bytes:
+    message: ModbusPDU
+    if function == WRITE:
+        message = registers.WriteSingleRegisterRequest(address=address, registers=[operand])
+    elif function == WRITE_MANY:
+        message = registers.WriteMultipleRegistersRequest(address=address, registers=[operand])
+    else:
+        message = registers.ReadHoldingRegistersRequest(address=address, count=operand)
+    return bytes([function]) + DECODER.encode(message)
 
 
 def exception_code(reply: bytes) -> int | None:

@@ -55,7 +55,7 @@ class TcpLine(Line):
         self._transaction = _FRAMER.next_transaction_id(self._transaction)
         frame = _FRAMER.encode(request.encode(), unit, self._transaction)
         sleep_until(self._last_heard + self._rest.seconds)
-        self.traffic.sent(frame, f"unit {unit}: {request}")
+        self.traffic.sent(frame, f"unit {unit}: {request}" if self.traffic.trace else "")
         openings, pause = self.stream.openings, self._pause()
         try:
             self.stream.send(frame)
@@ -79,7 +79,7 @@ class TcpLine(Line):
         sent, self._skipped = time.perf_counter(), b""
         overdue, other_unit = False, None
         while True:
-            while frame := self._take_frame():
+            while self._heard and (frame := self._take_frame()):
                 _, sender, transaction, reply = _FRAMER.decode(frame)
                 if transaction != self._transaction:
                     self.traffic.note("<", frame, "late, or another client's reply, dropped")

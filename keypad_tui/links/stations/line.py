@@ -5,7 +5,7 @@ import time
 from abc import ABC, abstractmethod
 
 from keypad_tui.links.gap import Gap
-from keypad_tui.links.link import Doubt, Traffic
+from keypad_tui.links.link import NO_DOUBT, Doubt, Traffic
 from keypad_tui.links.stations.protocol import Request
 from keypad_tui.links.stream import Stream
 
@@ -34,7 +34,7 @@ class Line(ABC):
         """
 
     def doubt(self, unit: int) -> Doubt:
-        return Doubt()
+        return NO_DOUBT
 
     def confirm(self, unit: int) -> None:  # noqa: B027  # a transaction id leaves no doubt
         """As `Link.confirm_replies`."""

@@ -22,6 +22,7 @@ from keypad_tui.model.profile.parameter import WORD_MAX
 
 class StationLink(Link):
     lends_line = True
+    reaches_whole_drive = True
     tries: int | None = None  # for each read; a scan sets 1
 
     def __init__(self, address: DriveAddress, line: Line, unit: int) -> None:

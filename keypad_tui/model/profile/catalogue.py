@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
+from typing import Any
 
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.folders import config_folder
@@ -139,4 +140,10 @@ def load_shipped(path: Path) -> Table:
 def load_table(folder: Path, name: str) -> Table:
     """A family's further data, such as its trips or LEDs. Empty where it has none."""
     path = folder / "tables" / f"{name}.toml"
-    return load_shipped(path) if path.is_file() else Table({}, str(path))
+    return Table(parsed(path) if path.is_file() else {}, str(path))
+
+
+@lru_cache(maxsize=128)
+def parsed(path: Path) -> Mapping[str, Any]:
+    """A file in a family's folder, read once for all drives."""
+    return load_shipped(path).data

@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
 
 from keypad_tui.model.advice import from_profile
 from keypad_tui.model.codes import expand, split_code
@@ -14,7 +13,7 @@ from keypad_tui.model.profile.catalogue import (
     Model,
     find_card,
     find_model,
-    load_shipped,
+    parsed,
     user_overlay_path,
 )
 from keypad_tui.model.profile.conditions import ALWAYS, Condition
@@ -63,12 +62,7 @@ def _load(model: Model, card: str, user_overlay: Path | None, _modified: int) ->
 
 
 def _shipped(path: Path) -> Table:
-    return Table(_parsed(path), f"{path.parent.name}/{path.name}")
-
-
-@lru_cache(maxsize=128)
-def _parsed(path: Path) -> dict[str, Any]:
-    return load_shipped(path).data
+    return Table(parsed(path), f"{path.parent.name}/{path.name}")
 
 
 class _Builder:

@@ -84,16 +84,33 @@ class Profile:
 
     def is_code(self, text: str) -> bool:
         """Whether this is a code of the profile or of a backup, spelt as the keypad spells it."""
-        return text in self.parameters or text in self._swept
+        return text in self.codes
 
     @cached_property
-    def _swept(self) -> frozenset[str]:
+    def codes(self) -> frozenset[str]:
         groups = [name for name, group in self.groups.items() if group.base is not None]
-        return frozenset(make_code(name, number) for name in groups for number in CODE_NUMBERS)
+        swept = (make_code(name, number) for name in groups for number in CODE_NUMBERS)
+        return frozenset((*self.parameters, *swept))
+
+    def non_settings(self, codes: Iterable[str]) -> set[str]:
+        """Those of these codes that no plan may write, such as monitors and actions."""
+        others = set(codes) - self._setting_codes
+        return {code for code in others if self.parameter(code).access is not Access.SETTING}
+
+    @cached_property
+    def _setting_codes(self) -> frozenset[str]:
+        named = self.parameters.items()
+        return self.codes - {code for code, p in named if p.access is not Access.SETTING}
 
     @cached_property
     def by_address(self) -> Mapping[int, Parameter]:
         return {p.address: p for p in self.parameters.values() if p.address is not None}
+
+    @cached_property
+    def drive_addresses(self) -> Mapping[str, int]:
+        """Of the `codes` that lie in the drive itself, and not in its keypad or card."""
+        in_drive = (p for p in map(self.parameter, self.codes) if not p.in_card)
+        return {p.code: p.address for p in in_drive if p.address is not None}
 
     @cached_property
     def scaled(self) -> Mapping[str, Parameter]:

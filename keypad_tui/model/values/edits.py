@@ -47,8 +47,9 @@ class Wanted:
 def edited_codes(profile: Profile, edits: Iterable[Edit]) -> list[str]:
     """The codes that the edits name. `resolve` reports the names that mean nothing."""
     codes: list[str] = []
+    known = profile.codes
     for edit in edits:
-        if profile.is_code(edit.name):
+        if edit.name in known:
             codes.append(edit.name)
             continue
         try:
@@ -63,29 +64,36 @@ def resolve(before: State, edits: Iterable[Edit]) -> Wanted:
     profile = before.profile
     wanted = Wanted()
     after = before.changed(wanted.words)
-    unscaled: list[tuple[str, Edit]] = []
+    words, edits_by_code = wanted.words, wanted.edits
+    codes, scaled_codes = profile.codes, profile.scaled
     scaled: list[tuple[str, Edit]] = []
     for edit in edits:
         try:
-            name = edit.name if profile.is_code(edit.name) else find_one(profile, edit.name)
+            name = edit.name if edit.name in codes else find_one(profile, edit.name)
         except BadInput as error:
             wanted.problems.append(edit.problem(Level.ERROR, str(error)))
             continue
-        (scaled if name in profile.scaled else unscaled).append((name, edit))
-    for name, edit in (*unscaled, *scaled):
-        if type(edit.value) is Word and name not in wanted.words:
-            wanted.words[name], wanted.edits[name] = int(edit.value), edit
-            continue
-        try:
-            words = _words(after, name, edit)
-            if not wanted.edits.keys().isdisjoint(words):
-                _refuse_second_mention(wanted, words, edit)
-        except BadInput as error:
-            wanted.problems.append(edit.problem(Level.ERROR, str(error), name))
-            continue
-        for code, word in words.items():
-            wanted.words[code], wanted.edits[code] = word, edit
+        if name in scaled_codes:
+            scaled.append((name, edit))
+        elif type(edit.value) is Word and name not in words:  # nearly all of a backup
+            words[name], edits_by_code[name] = int(edit.value), edit
+        else:
+            _add_edit(wanted, after, name, edit)
+    for name, edit in scaled:
+        _add_edit(wanted, after, name, edit)
     return wanted
+
+
+def _add_edit(wanted: Wanted, after: State, name: str, edit: Edit) -> None:
+    try:
+        words = _words(after, name, edit)
+        if not wanted.edits.keys().isdisjoint(words):
+            _refuse_second_mention(wanted, words, edit)
+    except BadInput as error:
+        wanted.problems.append(edit.problem(Level.ERROR, str(error), name))
+        return
+    for code, word in words.items():
+        wanted.words[code], wanted.edits[code] = word, edit
 
 
 def _words(state: State, name: str, edit: Edit) -> dict[str, int]:

@@ -64,31 +64,43 @@ def differences(before: State, words: Mapping[str, int]) -> dict[str, int]:
     }
 
 
-def validate(before: State, wanted: Wanted) -> list[Problem]:
-    """Judge the state after all the edits. What they leave as it is cannot block them."""
+def validate(before: State, wanted: Wanted, *, warn: bool = True) -> list[Problem]:
+    """Judge the state after all the edits. What they leave as it is cannot block them.
+
+    Without `warn` it is quicker, and only the errors are sure to be complete.
+    """
     changes = differences(before, wanted.words)
     after = before.changed(changes)
     found: list[Problem] = []
+    non_settings, named = before.profile.non_settings(wanted.words), before.profile.parameters
     for code, word in wanted.words.items():
-        parameter = before.profile.parameter(code)
-        edit = wanted.edits[code]
-        if parameter.access is not Access.SETTING:
-            found.append(Problem(Level.ERROR, not_a_setting(parameter), code))
-        elif code in changes and code in before.profile.parameters:
-            found += value_problems(after, parameter, word)
-            if not _only_moved_inside(before, after, parameter):
-                found += _hidden_problems(after, parameter, edit)
-            if parameter.unused and word != parameter.default:
-                message = f"{parameter.label} has no effect with this card: {parameter.unused}."
-                found.append(Problem(Level.WARNING, message, code))
+        if code in non_settings:
+            found.append(Problem(Level.ERROR, not_a_setting(before.profile.parameter(code)), code))
+        elif code in changes and (parameter := named.get(code)):
+            may_be_error = parameter.locked_when_hidden or not after.allows(parameter, word)
+            if warn or may_be_error:
+                found += _change_problems(before, after, parameter, wanted.edits[code])
     found += network_problems(after, changes)
     found += cob_id_problems(after, wanted.words)
-    found += consequences(before, changes)
+    if warn:
+        found += consequences(before, changes)
     for rule in before.profile.rules:
         touched = [code for code in rule.when.codes if code in changes]
         if touched and after.holds(rule.when):
             found.append(_rule_problem(rule, touched[0]))
     return [*wanted.problems, *(_placed(problem, wanted, after) for problem in found)]
+
+
+def _change_problems(
+    before: State, after: State, parameter: Parameter, edit: Edit
+) -> Iterator[Problem]:
+    word = after.words[parameter.code]
+    yield from value_problems(after, parameter, word)
+    if not _only_moved_inside(before, after, parameter):
+        yield from _hidden_problems(after, parameter, edit)
+    if parameter.unused and word != parameter.default:
+        message = f"{parameter.label} has no effect with this card: {parameter.unused}."
+        yield Problem(Level.WARNING, message, parameter.code)
 
 
 def _rule_problem(rule: Rule, code: str) -> Problem:
