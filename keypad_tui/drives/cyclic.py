@@ -12,7 +12,7 @@ from keypad_tui.model.profile.parameter import Evidence
 from keypad_tui.model.profile.profile import Profile
 from keypad_tui.model.profile.tables import Table
 from keypad_tui.model.values.state import State
-from keypad_tui.model.values.wording import codes_in, is_for
+from keypad_tui.model.values.wording import codes_in, fill, is_for
 
 
 class Direction(StrEnum):
@@ -53,6 +53,25 @@ class Message(NamedTuple):
     remark: str
     keys: tuple[str, ...]  # of the words, in the table
     is_module: bool  # the master picks it, and no word of the drive tells which it picked
+    title_if_known: str  # replaces the title where each of its codes has a value
+    on_when: Condition  # otherwise the card does not carry the message
+
+    @property
+    def codes(self) -> list[str]:
+        """Those that decide its title and its layout."""
+        texts = (self.title, self.title_if_known, *(word.scale for word in self.words))
+        codes = [*self.when.codes, *self.on_when.codes, *codes_in(*texts)]
+        if pointers := self.pointers:
+            codes += filter(None, (*pointers.codes, pointers.counted_by))
+        return codes
+
+    def is_off(self, state: State) -> bool:
+        return state.holds(self.on_when) is False
+
+    def title_in(self, state: State) -> str:
+        known = all(state.word(code) is not None for code in codes_in(self.title_if_known))
+        title = fill(self.title_if_known if self.title_if_known and known else self.title, state)
+        return f"{title} (switched off)" if self.is_off(state) else title
 
 
 class Fact(NamedTuple):
@@ -73,10 +92,7 @@ class CyclicData(NamedTuple):
     def codes(self) -> list[str]:
         codes = [code for fact in self.facts for code in (*fact.when.codes, *codes_in(fact.text))]
         for message in self.messages:
-            codes += [*message.when.codes, *codes_in(message.title, message.remark)]
-            codes += codes_in(*(word.scale for word in message.words))
-            if pointers := message.pointers:
-                codes += filter(None, (*pointers.codes, pointers.counted_by))
+            codes += [*message.codes, *codes_in(message.remark)]
         return codes
 
 
@@ -132,6 +148,8 @@ def _message(table: Table, words: Mapping[str, Word]) -> Message:
         remark=table.get("remark", ""),
         keys=tuple(names),
         is_module=table.get("module", False),
+        title_if_known=table.get("title_if_known", ""),
+        on_when=table.condition("on_when"),
     )
     table.finish()
     return message

@@ -24,7 +24,6 @@ from keypad_tui.model.profile.profile import NO_CARD, UNKNOWN_CARD, Profile
 from keypad_tui.model.spelling import match_key
 from keypad_tui.model.values.display import value_text
 from keypad_tui.model.values.state import State
-from keypad_tui.model.values.wording import codes_in, fill
 
 # The layout seldom changes, and on a slow line it would halve the rate of the live words.
 _LAYOUT_SECONDS = 2.0
@@ -35,6 +34,7 @@ class _LaidOut(NamedTuple):
     direction: Direction
     slots: list[Slot]
     placed: bool  # whether the words have positions
+    switched_off_by: str = ""
 
 
 class CyclicReader:
@@ -82,7 +82,7 @@ class CyclicReader:
             for way in (Direction.TO_DRIVE, Direction.TO_PLC)
         )
         now = Situation(state, status, trips, to_drive, to_plc)
-        steps = next_steps(now) if seen else []
+        steps = [*_switching_on(messages), *next_steps(now)] if seen else []
         if obstacle := self.connection.drive.link.why_no_cyclic_data():
             steps.insert(0, obstacle)
         notes = list(self._notes(state, seen))
@@ -111,17 +111,14 @@ class CyclicReader:
         for each in self._messages:
             if layout.holds(each.when) and (not each.is_module or each.title == module):
                 placed = each.pointers is None or each.pointers.placed
-                title = fill(each.title, layout)
-                yield _LaidOut(title, each.direction, slots_of(layout, each), placed)
+                switch = listing(list(each.on_when.codes)) if each.is_off(layout) else ""
+                slots = slots_of(layout, each)
+                yield _LaidOut(each.title_in(layout), each.direction, slots, placed, switch)
 
     def _read_layout(self, progress: Progress | None) -> dict[str, int]:
         if time.monotonic() > self._layout_until:
             codes = [*self._table.run_from_card.codes, *self._table.speed_from_card.codes]
-            for message in self._messages:
-                scales = (word.scale for word in message.words)
-                codes += [*message.when.codes, *codes_in(message.title, *scales)]
-                if message.pointers:
-                    codes += [*message.pointers.codes, message.pointers.counted_by]
+            codes += [code for message in self._messages for code in message.codes]
             self._layout = self._read(codes, progress).words
             self._layout_until = time.monotonic() + _LAYOUT_SECONDS
         return self._layout
@@ -231,6 +228,15 @@ class _Look:
         if not self._state.holds(source):
             return "the drive is set to ignore it"
         return "a tripped drive does not follow it" if live.command and self._tripped else ""
+
+
+def _switching_on(messages: list[_LaidOut]) -> Iterator[str]:
+    for message in messages:
+        if message.switched_off_by and message.direction is Direction.TO_DRIVE:
+            yield (
+                f"The PLC's words do not arrive, because {message.switched_off_by} switches their "
+                "message off. Switch it on there, or in the PLC's configuration."
+            )
 
 
 def _with_likely_card(profile: Profile) -> Profile:

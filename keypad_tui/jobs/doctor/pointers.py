@@ -61,7 +61,7 @@ def _missing_words(state: State, message: Message, pointers: Pointers) -> Iterat
     for when, addresses, finding in needed_words(state.profile):
         if state.holds(when) and not any(address in listed for address in addresses):
             yield finding._replace(
-                cause=f"{fill(message.title, state)}: {fill(finding.cause, state)}",
+                cause=f"{message.title_in(state)}: {fill(finding.cause, state)}",
                 note=not state.holds(message.when),
             )
 
@@ -81,7 +81,7 @@ def _check(state: State, message: Message, pointers: Pointers) -> Iterator[Findi
             yield Finding(
                 id=f"cyclic-{message.direction}-{fault}",
                 title=f"A cyclic word {'from' if receives else 'to'} the PLC is {words}",
-                cause=f"{fill(message.title, state)}: {_cause(fault, codes, addresses)}.",
+                cause=f"{message.title_in(state)}: {_cause(fault, codes, addresses)}.",
                 fix=fix,
                 evidence=Evidence.PARTIAL,
                 edits=edits,

@@ -45,7 +45,7 @@ def plc_sheet(state: State) -> PlcSheet:
 def _message(state: State, message: Message) -> SheetMessage:
     words, pointers = [slot.word for slot in slots_of(state, message)], message.pointers
     return SheetMessage(
-        fill(message.title, state),
+        message.title_in(state),
         message.direction,
         None if pointers and not pointers.placed else 2 * len(words),
         bool(state.holds(message.when)),

@@ -121,6 +121,15 @@ def test_pdo_3_is_read_from_the_cards_own_objects(keypad, served):
     assert found == [("0x3010", 3000), ("0x3011", 2), ("", None), ("", None)]
 
 
+def test_a_pdo_is_shown_with_the_cob_id_and_the_state_that_the_card_holds(keypad, served):
+    _, link = served("canopen", card="canopen", timeout=5)
+    assert keypad("set", link, "CAN-10=Off", "CAN-31=0x1A1", "--yes").code == 0
+    seen, _, _ = look(keypad, link)
+    titles = [message["title"] for message in seen["messages"]]
+    assert titles == ["RPDO 1, COB-ID 0x201 (switched off)", "TPDO 1, COB-ID 0x1A1"]
+    assert "CAN-10 switches their message off" in seen["next"][0]
+
+
 def test_ethernet_ip_reads_the_command_from_the_card(keypad, served):
     drive, link = served("enip", plc="reverse", timeout=5)
     drive.preset({"COM-23": 1, "COM-24": 1})

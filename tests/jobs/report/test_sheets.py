@@ -64,6 +64,8 @@ def test_canopen_cob_ids_and_maps(report):
     document = report(write_project("p.toml", "canopen", "COM-07=18 COM-11=1"))
     assert list(layout(document)) == ["RPDO 3, COB-ID 0x412", "TPDO 3, COB-ID 0x392"]
     assert document["plc_messages"][1]["words"][1]["source"] == "0x3001, COM-32 = 0x000D"
+    document = report(write_project("p.toml", "canopen", "COM-07=18 CAN-11=0x222"))
+    assert list(layout(document)) == ["RPDO 1, COB-ID 0x222", "TPDO 1, COB-ID 0x192"]
 
 
 def test_profibus_shows_the_masters_choice(report, served):
