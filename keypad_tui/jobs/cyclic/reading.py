@@ -161,10 +161,12 @@ class CyclicReader:
         profile = state.profile
         if profile.card == NO_CARD:
             yield "No fieldbus card is fitted, so there are no cyclic words."
-        elif not self._messages:
+        elif not self._messages and profile.card == UNKNOWN_CARD:
             yield Message(
                 "The words of an unknown card cannot be shown. Name it ", Advice.NAME_CARD, "."
             )
+        elif not self._messages:
+            yield f"The profile does not describe the words of the {profile.card_title} card."
         elif not seen:
             codes = dict.fromkeys(code for each in self._messages for code in each.when.codes)
             yield f"{listing(list(codes))} name no known layout. Check them, and the PLC's link."

@@ -8,6 +8,7 @@ from keypad_tui.drives.cyclic import Direction
 from keypad_tui.jobs.report.content import Report
 from keypad_tui.jobs.report.plc_sheet import SheetMessage
 from keypad_tui.model.codes import listing
+from keypad_tui.model.profile.profile import NO_CARD, UNKNOWN_CARD
 from keypad_tui.version import __version__
 
 LEGEND = "~ is partly confirmed by a manual, and ? is unconfirmed. Compare those with the drive."
@@ -88,7 +89,10 @@ def _changes(report: Report) -> Iterator[str | Grid]:
 
 def _plc(report: Report) -> Iterator[str | Grid]:
     facts, messages = report.plc
-    if not messages:
+    profile = report.diagnosis.profile
+    if not messages and profile.card not in (NO_CARD, UNKNOWN_CARD):
+        yield f"The profile has no cyclic data for the {profile.card_title} card as it is set."
+    elif not messages:
         yield (
             "No fieldbus card is known to be fitted, so there is no cyclic data to list. "
             "If there is one, name it with --card, or with card = in the project."

@@ -77,6 +77,14 @@ def test_the_slot_number_finds_a_card_that_the_user_added(keypad, served, scheme
     assert "Fast" in keypad("get", link, "COM-10").stdout
 
 
+def test_a_card_with_no_cyclic_table_is_not_called_unknown(keypad, tmp_path):
+    add_card()
+    assert "words of the LoopNet card" in keypad("cyclic", "sim://is7?card=loopnet").stdout
+    assert keypad("new", "p.toml", "--card", "loopnet").code == 0
+    assert keypad("report", "p.toml", "-o", tmp_path / "p.md").code == 0
+    assert "no cyclic data for the LoopNet card" in (tmp_path / "p.md").read_text("utf-8")
+
+
 def test_set_and_backup_work_on_a_model_that_the_user_added(keypad, served, tmp_path):
     add_model()
     drive, link = served("rtu", "zx9", timeout=2)
