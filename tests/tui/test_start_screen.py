@@ -26,8 +26,11 @@ def choose(user, label):
     return user.click(label)
 
 
-def test_the_first_row_opens_the_demo(tui):
+def test_the_first_row_opens_the_demo_and_is_marked_without_colour(tui, monkeypatch):
+    monkeypatch.setenv("NO_COLOR", "1")
     user = tui().wait_for("nothing is open", "Demo", "Connect", "New", "Open")
+    underlined = "".join(s.text for strip in user.strips for s in strip if s.style.underline)
+    assert "Demo" in underlined and "Connect" not in underlined
     user.press("enter").wait_for("SIMULATED", "RAPIEnet+", "MON")
 
 

@@ -35,6 +35,7 @@ class Table(DataTable[Text]):
         background: $surface; color: $primary; text-style: none;
     }
     Table:ansi > .datatable--header { text-style: underline; }
+    Table:ansi > .datatable--cursor, Table:ansi:focus > .datatable--cursor { text-style: reverse; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("home", "scroll_top", show=False),

@@ -43,6 +43,9 @@ NAMED_COLOURS = TerminalTheme(
     Color.parse(_BACKGROUND).rgb, Color.parse(_TEXT).rgb, [Color.parse(c).rgb for c in _NAMED]
 )
 
+# Textual's option lists drop reverse video, so their cursor needs a style that they keep.
+_CURSOR_STYLE = "bold underline reverse"
+
 # For 16 colours and for NO_COLOR: the terminal's own colours, and reverse video for the cursor.
 TERMINAL_THEME = Theme(
     name="terminal",
@@ -64,10 +67,10 @@ TERMINAL_THEME = Theme(
         "border-blurred": "ansi_default",
         "block-cursor-background": "ansi_default",
         "block-cursor-foreground": "ansi_default",
-        "block-cursor-text-style": "reverse",
+        "block-cursor-text-style": _CURSOR_STYLE,
         "block-cursor-blurred-background": "ansi_default",
         "block-cursor-blurred-foreground": "ansi_default",
-        "block-cursor-blurred-text-style": "reverse",
+        "block-cursor-blurred-text-style": _CURSOR_STYLE,
         "footer-key-foreground": "ansi_cyan",
         "input-cursor-background": "ansi_default",
         "input-cursor-foreground": "ansi_default",
