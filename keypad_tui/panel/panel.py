@@ -170,8 +170,7 @@ class Panel:
         if self.editor is None and group and text.isdecimal() and self._jump_code(group):
             self.editor = editor_for(self.data.staged.after, jump_parameter(group))
         elif self.editor is None and self._sets_speed and text.isdecimal():
-            setpoint = self.data.profile.parameters[self.data.traits.setpoint]
-            self.editor = editor_for(self.data.values.current, setpoint)
+            self._edit(self.data.profile.parameters[self.data.traits.setpoint])
         if self.editor:
             self.editor.type(text)
 
@@ -179,6 +178,16 @@ class Panel:
     def _sets_speed(self) -> bool:
         """In a test run, the set frequency in MON mode acts at once, and is not staged."""
         return self.mode is Mode.MON and self._armed()
+
+    def _acts_at_once(self, parameter: Parameter) -> bool:
+        return self._sets_speed and parameter.code == self.data.traits.setpoint
+
+    def _edit(self, parameter: Parameter) -> None:
+        """A test run's speed starts from the drive's value, or Enter would send a staged one."""
+        state = (
+            self.data.values.current if self._acts_at_once(parameter) else self.data.staged.after
+        )
+        self.editor = editor_for(state, parameter)
 
     def press(self, key: Key) -> Request | None:
         self.notice = None
@@ -243,12 +252,12 @@ class Panel:
                 f"{parameter.label} has not been read yet. Wait for its value.", Level.WARNING
             )
         else:
-            self.editor = editor_for(data.staged.after, parameter)
+            self._edit(parameter)
         return None
 
     def _commit(self, editor: Editor) -> Request | None:
         parameter, edit = editor.parameter, editor.edit()
-        speed = self._sets_speed and parameter.code == self.data.traits.setpoint
+        speed = self._acts_at_once(parameter)
         if parameter.access is Access.SETTING and not speed:
             return self._stage(edit)
         try:
@@ -273,7 +282,7 @@ class Panel:
         self.tell(message, Level.ERROR)
         if self.editor:
             # The next digit starts a new value.
-            self.editor = editor_for(self.data.staged.after, self.editor.parameter)
+            self._edit(self.editor.parameter)
 
     def _stage(self, edit: Edit) -> Request | None:
         data = self.data

@@ -135,9 +135,11 @@ def test_letters_in_a_field_start_nothing(ready):
 
 def test_arming_goes_by_the_drive_and_not_by_staged_edits(ready):
     ready.drive.preset({"PRT-12": 3})
-    ready.edit("DRV-03", "5").press("k").wait_for("Arm the run keys?", "Hold Input → Dec")
+    ready.edit("DRV-01", "55").press("k").wait_for("Arm the run keys?", "Hold Input → Dec")
     ready.press("y").wait_for("ARMED", "1 staged")
-    assert (ready.drive.ram["PRT-12"], ready.drive.ram["DRV-03"]) == (2, 200)
+    assert (ready.drive.ram["PRT-12"], ready.drive.ram["DRV-01"]) == (2, 3000)
+    ready.enter("99").wait_for("above the limit").press("enter").wait_for("frequency is 30.00 Hz")
+    assert ready.press("enter", "enter").catch_up().drive.ram["DRV-01"] == 3000
 
 
 def test_a_setting_that_somebody_changes_meanwhile_disarms_and_stops(ready):
