@@ -63,7 +63,7 @@ def test_space_stops_from_every_screen_and_each_says_armed(ready):
         "g\r": "Motor",
         "c\r": "difference",
         "/DRV-03\r\r7": "D:20.0",
-        "\r7\rq": "Quit?",
+        "\r7\rq": "Review (a) Stay (Esc)",
     }
     for keys, phrase in ways.items():
         run(user).press(*("enter" if key == "\r" else key for key in keys)).wait_for(phrase)

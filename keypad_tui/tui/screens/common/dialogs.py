@@ -1,6 +1,6 @@
 """Questions, messages and progress, each in a box over the page."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import ClassVar, Literal, NamedTuple, TypeVar
 
 from rich.text import Text
@@ -20,6 +20,9 @@ from keypad_tui.tui.widgets.text import BAD, TextBlock, plain, plain_line
 T = TypeVar("T")
 Tone = Literal["plain", "warning", "danger"]
 Progress = Callable[[int, int], None]
+
+# The columns inside a box, and those of a button's padding and margin.
+_ROW_WIDTH, _AROUND_A_LABEL = 68, 5
 
 
 class Answer(NamedTuple):
@@ -43,18 +46,19 @@ class Dialog(View, ModalScreen[None]):
         self._stop.display = False
 
     def compose(self) -> ComposeResult:
+        buttons = [self._stop, *self.compose_buttons()]
+        if self.cancel_label:
+            buttons.append(KeyButton(self.cancel_label, "escape", id="cancel"))
         with self._box:
             yield from self.compose_body()
-            with HorizontalGroup(classes="buttons"):
-                yield self._stop
-                yield from self.compose_buttons()
-                if self.cancel_label:
-                    yield KeyButton(self.cancel_label, "escape", id="cancel")
+            if sum(len(str(each.label)) + _AROUND_A_LABEL for each in buttons) > _ROW_WIDTH:
+                yield buttons.pop(0)  # STOP gets its own line, so that no answer is cut off
+            yield HorizontalGroup(*buttons, classes="buttons")
 
     def compose_body(self) -> ComposeResult:
         yield VerticalScroll(self.text, id="text")
 
-    def compose_buttons(self) -> ComposeResult:
+    def compose_buttons(self) -> Iterator[KeyButton]:
         yield from ()
 
     def update_view(self) -> None:
@@ -88,7 +92,7 @@ class Question(Dialog):
         self.answers = answers
         self.cancel_label = otherwise
 
-    def compose_buttons(self) -> ComposeResult:
+    def compose_buttons(self) -> Iterator[KeyButton]:
         for number, answer in enumerate(self.answers):
             yield KeyButton(answer.label, answer.key, "default" if number else "primary")
 
@@ -133,7 +137,7 @@ class Prompt(Dialog):
         yield self._input
         yield self._error
 
-    def compose_buttons(self) -> ComposeResult:
+    def compose_buttons(self) -> Iterator[KeyButton]:
         yield KeyButton("OK", "enter", "primary")
 
     def on_input_changed(self) -> None:

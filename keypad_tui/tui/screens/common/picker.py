@@ -1,6 +1,6 @@
 """Type a few letters, and pick a row: for codes, targets and long lists of choices."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import ClassVar, NamedTuple
 
 from textual.app import ComposeResult
@@ -72,7 +72,7 @@ class Picker(Dialog):
         yield self._table
         yield self._about
 
-    def compose_buttons(self) -> ComposeResult:
+    def compose_buttons(self) -> Iterator[KeyButton]:
         yield KeyButton("Choose", "enter", "primary")
 
     def update_view(self) -> None:
