@@ -25,6 +25,7 @@ _FIRST_STEPS = (
     "m opens the parameters, / finds one by name, and g guides you through a set-up. "
     "Edits wait until you review them with a."
 )
+_TEST_RUN = "A typed speed, + and - act at once, with no review. Space stops the motor."
 
 
 def explain(panel: Panel) -> tuple[str, list[str]]:
@@ -38,7 +39,8 @@ def explain(panel: Panel) -> tuple[str, list[str]]:
     title = f"{parameter.code} {parameter.name}"
     if panel.mode is Mode.MON and not panel.editor:
         offline = [] if data.target.live else ["A project has no live values."]
-        return title, [_FIRST_STEPS, *offline, *explain_code(data, parameter)]
+        steps = _TEST_RUN if panel.sets_speed else _FIRST_STEPS
+        return title, [steps, *offline, *explain_code(data, parameter)]
     word = _choice_in_view(panel, parameter)
     choice = [] if word is None else _explain_choice(data.profile, parameter, word)
     paragraphs = explain_code(data, parameter)

@@ -169,18 +169,18 @@ class Panel:
         group = self.group
         if self.editor is None and group and text.isdecimal() and self._jump_code(group):
             self.editor = editor_for(self.data.staged.after, jump_parameter(group))
-        elif self.editor is None and self._sets_speed and text.isdecimal():
+        elif self.editor is None and self.sets_speed and text.isdecimal():
             self._edit(self.data.profile.parameters[self.data.traits.setpoint])
         if self.editor:
             self.editor.type(text)
 
     @property
-    def _sets_speed(self) -> bool:
+    def sets_speed(self) -> bool:
         """In a test run, the set frequency in MON mode acts at once, and is not staged."""
         return self.mode is Mode.MON and self._armed()
 
     def _acts_at_once(self, parameter: Parameter) -> bool:
-        return self._sets_speed and parameter.code == self.data.traits.setpoint
+        return self.sets_speed and parameter.code == self.data.traits.setpoint
 
     def _edit(self, parameter: Parameter) -> None:
         """A test run's speed starts from the drive's value, or Enter would send a staged one."""

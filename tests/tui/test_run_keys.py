@@ -128,7 +128,9 @@ def test_a_value_typed_for_an_edit_that_did_not_open_starts_nothing(ready, monke
 
 
 def test_letters_in_a_field_start_nothing(ready):
-    user = arm(ready).press("/").type("freq").press("escape")
+    user = arm(ready).resize(140, 40).press("down").wait_for("act at once, with no review")
+    assert not user.sees("until you review")
+    user.press("/").type("freq").press("escape")
     user.go_to("DRV-06").press("enter").type("fr").press("escape").paste("fr").catch_up()
     assert not user.drive.writes
 

@@ -101,10 +101,10 @@ class KeypadScreen(DrivePage, inherit_bindings=False):
     def update_body(self) -> None:
         panel, data, editor = self.panel, self.data, self.panel.editor
         self._follow_trips()
-        tripped = data.values.tripped
-        self.keypad.show(lcd_lines(panel), armed=self.session.run_keys.armed, tripped=tripped)
+        tripped, armed = data.values.tripped, self.session.run_keys.armed
+        self.keypad.show(lcd_lines(panel), armed=armed, tripped=tripped)
         width, height = self._staged.size
-        self._staged.show(*staged_text(data, width or 26, height or 4))
+        self._staged.show(*staged_text(data, width or 26, height or 4, armed=armed))
         self._staged.set_class(bool(data.staged.edits), "-some")
 
         monitoring = panel.mode is Mode.MON and data.target.live and not editor

@@ -31,15 +31,15 @@ def current_notice(panel: Panel) -> Problem | None:
     return panel.notice
 
 
-def staged_text(data: TargetData, width: int, height: int) -> tuple[Text, str]:
+def staged_text(data: TargetData, width: int, height: int, *, armed: bool) -> tuple[Text, str]:
     """The text, and its title."""
     edits = data.staged.edits
     if not edits:
         keys = _DRIVE_KEYS if data.target.live else _PROJECT_KEYS
-        promise = plain("Nothing is written until you review it.", FAINT)
-        return lines(
-            [*map(_key_line, keys), promise] if height > 4 else map(_key_line, keys)
-        ), "No staged changes"
+        rows = list(map(_key_line, keys))
+        if height > 4 and not armed:
+            rows.append(plain("Nothing is written until you review it.", FAINT))
+        return lines(rows), "No staged changes"
     room = height if len(edits) <= height else height - 1
     earlier = max(len(edits) - room, 0)
     rows = [_describe(data, edit, width) for edit in edits[earlier:]]
