@@ -104,11 +104,11 @@ def test_the_arming_question_does_not_break_into_typing(ready):
 
 def test_a_link_that_is_no_longer_polled_cannot_be_armed(ready):
     def replaced(*_):
-        raise WrongDrive("Another drive now answers.")
+        raise WrongDrive("Another drive now answers. " * 12)  # too long for its box
 
     ready.app.session.data.connection.reconnect = replaced
     ready.drive.faults.add("drop")
-    ready.wait_for("Another drive").drive.faults.clear()
+    ready.wait_for("Another drive", "F1 more").drive.faults.clear()
     assert not ready.press("k").catch_up().sees("Arm the run keys?")
     with pytest.raises(Refused, match="link is lost"):
         ready.app.session.poller.run_keys.arm()

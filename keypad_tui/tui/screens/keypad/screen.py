@@ -32,6 +32,7 @@ _RUN_COMMANDS = {Key.FWD: "forward", Key.REV: "reverse", Key.STOP: "stop"}
 _TYPING_PAUSE = 1.5
 _SMALLEST = (80, 24)
 _PLOT_FROM_HEIGHT = 38
+_BRIEF_LINES = 6  # of a message under the dashboard at 80x24
 
 
 class KeypadScreen(DrivePage, inherit_bindings=False):
@@ -46,7 +47,7 @@ class KeypadScreen(DrivePage, inherit_bindings=False):
     KeypadScreen.-tall #help { height: 9; }
     KeypadScreen #help.-trip, KeypadScreen.-tall #help.-trip { height: 15; }
     KeypadScreen #help.-fills { height: 1fr; }
-    KeypadScreen #help.-brief { height: auto; max-height: 9; }
+    KeypadScreen #help.-brief { height: auto; max-height: 8; }
     KeypadScreen #staged, KeypadScreen #help {
         border: round $border-blurred; padding: 0 1;
         border-title-color: $foreground; border-title-style: bold;
@@ -159,8 +160,8 @@ class KeypadScreen(DrivePage, inherit_bindings=False):
             title == "Cut off" or bool(notice) or not monitoring or self.has_class("-tall")
         )
         width = max(self._help.size.width, 20)
-        cut = len(text.wrap(self.app.console, width)) > self._help.size.height > 0
-        subtitle = "F1 more" if cut and not monitoring else ""
+        room = _BRIEF_LINES if monitoring else self._help.size.height
+        subtitle = "F1 more" if len(text.wrap(self.app.console, width)) > room > 0 else ""
         if (self._help.border_subtitle or "") != subtitle:
             self._help.border_subtitle = subtitle
 
