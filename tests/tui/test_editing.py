@@ -131,7 +131,7 @@ def test_a_project_is_compared_with_the_defaults_and_with_a_drive(tui, project, 
 def test_the_palette_lists_only_what_applies_here(tui, project):
     user = tui(project).press("ctrl+p").wait_for("find a command", "Find a code")
     assert not user.sees("Arm") and not user.sees("Simulate")
-    user.enter("find a code").wait_for("Find a code", "Type a code")
+    user.enter("find a code").wait_for("Find a code", "Type a code", '"wire break".')
     user.press("escape", "b").wait_for("needs a drive")
 
 

@@ -11,7 +11,7 @@ from keypad_tui.tui.session import DriveSession
 from keypad_tui.tui.widgets.text import FAINT, plain_line
 
 _MOST_MATCHES = 60
-_HINT = 'Type a code, a name or a meaning, such as "drv 3", "accel", "ip" or "wire break".'
+_HINT = 'Type a code, a name or a meaning, such as "drv 3" or "wire break".'
 
 
 def code_picker(
