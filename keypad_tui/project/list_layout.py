@@ -1,9 +1,13 @@
 """Which columns of a parameter list hold its codes, values, names and units."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from keypad_tui.model.errors import BadInput
+from keypad_tui.model.profile.catalogue import USUAL_MODEL, models
+from keypad_tui.model.profile.loading import load_profile
+from keypad_tui.model.values.names import as_code
 from keypad_tui.project.sheets.reading import (
     Grid,
     Sheet,
@@ -34,10 +38,10 @@ _DIGITS = re.compile("[0-9]+")
 def find_list(spreadsheet: Spreadsheet) -> Sheet | None:
     """The rows have a "code" and a "value", where their cells are not empty."""
     if grid := spreadsheet.grid(_is_header):
-        names = _names_in(grid.records[0].cells)
-        _refuse_entry_above(spreadsheet, grid)
-        sheet = under_header(spreadsheet.path, grid, names)
+        names = _names_in(grid.records[0].cells, _heading_over_codes(grid))
         columns = columns_of(grid.records[0].cells, names)
+        _refuse_entry_above(spreadsheet, grid, columns)
+        sheet = under_header(spreadsheet.path, grid, names)
         return sheet._replace(rows=list(_mark_split_numbers(grid, columns, sheet.rows)))
     if not (grid := spreadsheet.grid(_is_entry)):
         return None
@@ -50,14 +54,38 @@ def find_list(spreadsheet: Spreadsheet) -> Sheet | None:
     return Sheet(rows_of(grid, columns), [])
 
 
-def _names_in(headings: Sequence[str]) -> dict[str, str]:
+def _names_in(headings: Sequence[str], over_codes: str = "") -> dict[str, str]:
     keys = [heading_key(heading) for heading in headings if heading]
     if "code" in map(_NAMES.get, keys):
         return _NAMES
     # A value can be found by its parameter's name too.
     names = [key for key in keys if _NAMES.get(key) == "name"]
     stand_ins = [*(key for key in _OTHER_KEYS if key in keys), *names]
-    return _NAMES | dict.fromkeys(stand_ins[:1], "code")
+    if not over_codes or stand_ins[:1] == [over_codes]:
+        return _NAMES | dict.fromkeys(stand_ins[:1], "code")
+    # Beside a column of codes, "Parameter" heads their names.
+    titles = [] if names else [key for key in stand_ins if key.startswith("par")]
+    return _NAMES | dict.fromkeys(titles[:1], "name") | {over_codes: "code"}
+
+
+def _heading_over_codes(grid: Grid) -> str:
+    """In "No., Parameter, Value", only the rows can say which column holds the codes."""
+    header, *rows = grid.records
+    keys = [heading_key(heading) for heading in header.cells]
+    counts = Counter(
+        key
+        for row in rows
+        for key, cell in zip(keys, row.cells, strict=False)
+        if key and _NAMES.get(key, "name") == "name" and _is_code(cell)
+    )
+    return max(counts, key=counts.__getitem__, default="")
+
+
+def _is_code(cell: str) -> bool:
+    """A drive's tag, such as VFD-01, only looks like one."""
+    if not LIKE_A_CODE.fullmatch(cell):
+        return False
+    return any(as_code(load_profile(model), cell) for model in (USUAL_MODEL, *models()))
 
 
 def _is_header(cells: Sequence[str]) -> bool:
@@ -69,9 +97,9 @@ def _is_entry(cells: Sequence[str]) -> bool:
     return len(filled) > 1 and bool(LIKE_A_CODE.fullmatch(filled[0]) or filled[0].lower() == "ip")
 
 
-def _refuse_entry_above(spreadsheet: Spreadsheet, grid: Grid) -> None:
+def _refuse_entry_above(spreadsheet: Spreadsheet, grid: Grid, columns: Sequence[str]) -> None:
     """Sorting a sheet can move its header down among the rows."""
-    at = columns_of(header := grid.records[0].cells, _names_in(header)).index("code")
+    at = columns.index("code")
     for line, cells, _ in grid.above:
         if _is_entry(cells[at:]):
             raise BadInput(

@@ -69,6 +69,8 @@ def test_a_list_is_checked_compared_and_applied(keypad, served, kind):
         ("코드\t명칭\t설정값\t단위\nDRV 그룹\ndrv-3\t가속 시간\t1,200.5\tsec\n", "cp949"),
         ('value,code\n"1.200,5",DRV-03\n', "utf-16"),
         ("No.,Parameter,Default,Setting,Unit\n1,DRV-03,20,1.2005E+03,[s]\n", "utf-8-sig"),
+        ("Nr.;Parameter;Wert\nDRV-03;Hochlauf;1200,5\n", "utf-8"),
+        ("No,Function,Value\n1,DRV-03,1200.5\n", "utf-8"),
         ("name,value\nAcc Time,1200.5 s\n", "utf-8"),
         ("DRV-03;1200,5\n", "utf-8"),
         ("Numer|Nazwa|Wartość|Jedn.\nDRV-03|Czas|1200.5|s\n", "utf-8"),
@@ -107,8 +109,9 @@ def test_the_column_of_the_values_is_never_guessed(keypad, text):
     assert (run.code, "which column" in run.text) == (2, True), run.text
 
 
-def test_an_empty_value_and_the_name_of_another_parameter_are_warned_of(keypad):
-    run = keypad("check", csv_file("code,name,value\nDRV-03,Dec Time,5\nDRV-04,,\n"), "--json")
+@pytest.mark.parametrize("header", ["code,name,value", "No.,Parameter,Value"])
+def test_an_empty_value_and_the_name_of_another_parameter_are_warned_of(keypad, header):
+    run = keypad("check", csv_file(f"{header}\nDRV-03,Dec Time,5\nDRV-04,,\n"), "--json")
     assert [(p["level"], p["line"]) for p in run.json["problems"]] == [
         ("warning", 2),
         ("warning", 3),
