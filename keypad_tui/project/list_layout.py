@@ -94,14 +94,22 @@ def _is_header(cells: Sequence[str]) -> bool:
 
 def _is_entry(cells: Sequence[str]) -> bool:
     filled = [cell for cell in cells if cell]
-    return len(filled) > 1 and bool(LIKE_A_CODE.fullmatch(filled[0]) or filled[0].lower() == "ip")
+    return len(filled) > 1 and bool(LIKE_A_CODE.fullmatch(filled[0]) or _is_key(filled[0]))
+
+
+def _is_key(cell: str) -> bool:
+    return cell.lower() == "ip" or _is_code(cell)
 
 
 def _refuse_entry_above(spreadsheet: Spreadsheet, grid: Grid, columns: Sequence[str]) -> None:
     """Sorting a sheet can move its header down among the rows."""
-    at = columns.index("code")
+    at, value_at = columns.index("code"), columns.index("value")
     for line, cells, _ in grid.above:
-        if _is_entry(cells[at:]):
+        if not (key := "".join(cells[at : at + 1])):
+            continue
+        # A number in the column of values shows a row whose code is only mistyped.
+        mistyped = LIKE_A_CODE.fullmatch(key) and _is_number(cells[value_at : value_at + 1])
+        if mistyped or (sum(map(bool, cells)) > 1 and _is_key(key)):
             raise BadInput(
                 f"{spreadsheet.path}, line {line}: {cells[at]} is above the header. "
                 "Move it below, or remove the row."

@@ -71,6 +71,7 @@ def test_a_list_is_checked_compared_and_applied(keypad, served, kind):
         ("No.,Parameter,Default,Setting,Unit\n1,DRV-03,20,1.2005E+03,[s]\n", "utf-8-sig"),
         ("Nr.;Parameter;Wert\nDRV-03;Hochlauf;1200,5\n", "utf-8"),
         ("No,Function,Value\n1,DRV-03,1200.5\n", "utf-8"),
+        ("VFD-01,Pump house\n\ncode,value\nDRV-03,1200.5\n", "utf-8"),
         ("name,value\nAcc Time,1200.5 s\n", "utf-8"),
         ("DRV-03;1200,5\n", "utf-8"),
         ("Numer|Nazwa|Wartość|Jedn.\nDRV-03|Czas|1200.5|s\n", "utf-8"),
@@ -96,6 +97,8 @@ def test_a_list_is_read_as_spreadsheets_save_it(keypad, text, encoding):
         ("code,value\n#REF!,5", "no parameter"),
         ("DRV-03,5\nAcc Time,6", "twice"),
         ("\nDRV-03,5\ncode,value\nDRV-04,5", "above the header"),
+        ("\nDVR-03,5\ncode,value\nDRV-04,5", "above the header"),
+        ("\nKeypad,DRV-06\nvalue,code\n5,DRV-04", "above the header"),
     ],
 )
 def test_a_doubtful_row_is_refused_with_its_line(keypad, text, words):
