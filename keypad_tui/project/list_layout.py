@@ -9,6 +9,7 @@ from keypad_tui.model.profile.catalogue import USUAL_MODEL, models
 from keypad_tui.model.profile.loading import load_profile
 from keypad_tui.model.values.names import as_code
 from keypad_tui.project.sheets.reading import (
+    LIKE_A_CODE,
     Grid,
     Sheet,
     SheetRow,
@@ -31,7 +32,6 @@ _HEADINGS = {
 _NAMES = {heading_key(text): name for name, texts in _HEADINGS.items() for text in texts.split(",")}
 # These head the codes where no other column does.
 _OTHER_KEYS = ("parameter", "param", "parámetro", "paramètre", "parametro", "no", "nr", "id")
-LIKE_A_CODE = re.compile(r"[A-Za-z][A-Za-z0-9]{1,2}[-‐‑–._ ][0-9]{1,2}|[A-Za-z]{2,3}[0-9]{2}")
 _DIGITS = re.compile("[0-9]+")
 
 

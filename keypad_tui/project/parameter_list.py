@@ -16,10 +16,16 @@ from keypad_tui.model.values.names import as_code, find_one
 from keypad_tui.model.values.parsing import parse_value
 from keypad_tui.model.values.state import State
 from keypad_tui.project.files import TextFile
-from keypad_tui.project.list_layout import LIKE_A_CODE, find_list
+from keypad_tui.project.list_layout import find_list
 from keypad_tui.project.project import Project
 from keypad_tui.project.sheets.cells import readings_of, refuse_lost_zeros
-from keypad_tui.project.sheets.reading import Sheet, SheetRow, Spreadsheet, stop_at_problem_limit
+from keypad_tui.project.sheets.reading import (
+    LIKE_A_CODE,
+    Sheet,
+    SheetRow,
+    Spreadsheet,
+    stop_at_problem_limit,
+)
 
 # What the manuals print in their unit column for a value that has none.
 _NO_UNIT = re.compile(r"[-–—/]*|msg|none|n/a", re.IGNORECASE)

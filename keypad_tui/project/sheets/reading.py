@@ -17,6 +17,8 @@ from keypad_tui.project.sheets.csv_file import DELIMITERS, csv_records, rough_ce
 _TITLE_ROWS = 50
 # A spreadsheet's errors, such as #REF!, start as a comment does.
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]$|N/A$)")
+_ROW_NUMBER = re.compile("# ?[0-9]+")
+LIKE_A_CODE = re.compile(r"[A-Za-z][A-Za-z0-9]{1,2}[-‐‑–._ ][0-9]{1,2}|[A-Za-z]{2,3}[0-9]{2}")
 
 
 class Grid(NamedTuple):
@@ -112,11 +114,19 @@ def rows_of(grid: Grid, columns: Sequence[str]) -> list[SheetRow]:
     rows = []
     for line, cells, faults in grid.records:
         named = {name: text for name, text in zip(columns, cells, strict=False) if name and text}
-        if not named or _COMMENT.match(cells[0]):
+        if not named or _is_comment(cells[0], named, columns[0]):
             continue
         fault = next((faults[at] for at, name in enumerate(columns) if name and at in faults), "")
         if grid.delimiter and any(cells[len(columns) :]):
             mark = "tab" if grid.delimiter == "\t" else f'"{grid.delimiter}"'
             fault = f"This row has more cells than the header. Put a cell with a {mark} in quotes."
+        if _COMMENT.match(cells[0]) and not _ROW_NUMBER.fullmatch(cells[0]):
+            fault = "This row starts with #, as a comment does. Remove the #, or the row."
         rows.append(SheetRow(line, named, fault))
     return rows
+
+
+def _is_comment(first: str, named: Mapping[str, str], first_column: str) -> bool:
+    """Before a code, "# of poles" may as well be a name, and "#1" the row's number."""
+    before_a_code = first_column != "code" and LIKE_A_CODE.fullmatch(named.get("code", ""))
+    return bool(_COMMENT.match(first)) and not before_a_code
