@@ -1,13 +1,14 @@
 """Which columns of a parameter list hold its codes, values, names and units."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import takewhile
 
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.profile.catalogue import USUAL_MODEL, models
 from keypad_tui.model.profile.loading import load_profile
 from keypad_tui.model.values.names import as_code
+from keypad_tui.project.sheets.cells import Record
 from keypad_tui.project.sheets.reading import (
     LIKE_A_CODE,
     Grid,
@@ -38,7 +39,7 @@ _DIGITS = re.compile("[0-9]+")
 def find_list(spreadsheet: Spreadsheet) -> Sheet | None:
     """The rows have a "code" and a "value", where their cells are not empty."""
     if grid := spreadsheet.grid(_is_header):
-        names = _names_in(grid.records[0].cells, _heading_over_codes(grid))
+        names = _names_in(grid.records[0].cells, grid.records[1:])
         columns = columns_of(grid.records[0].cells, names)
         _refuse_entry_above(spreadsheet, grid, columns)
         sheet = under_header(spreadsheet.path, grid, names)
@@ -54,31 +55,21 @@ def find_list(spreadsheet: Spreadsheet) -> Sheet | None:
     return Sheet(rows_of(grid, columns), [])
 
 
-def _names_in(headings: Sequence[str], over_codes: str = "") -> dict[str, str]:
-    keys = [heading_key(heading) for heading in headings if heading]
+def _names_in(headings: Sequence[str], rows: Sequence[Record] = ()) -> dict[str, str]:
+    keys = [heading and heading_key(heading) for heading in headings]
     if "code" in map(_NAMES.get, keys):
         return _NAMES
     # A value can be found by its parameter's name too.
     names = [key for key in keys if _NAMES.get(key) == "name"]
     stand_ins = [*(key for key in _OTHER_KEYS if key in keys), *names]
-    if not over_codes or stand_ins[:1] == [over_codes]:
-        return _NAMES | dict.fromkeys(stand_ins[:1], "code")
-    # Beside a column of codes, "Parameter" heads their names.
-    titles = [] if names else [key for key in stand_ins if key.startswith("par")]
-    return _NAMES | dict.fromkeys(titles[:1], "name") | {over_codes: "code"}
-
-
-def _heading_over_codes(grid: Grid) -> str:
-    """In "No., Parameter, Value", only the rows can say which column holds the codes."""
-    header, *rows = grid.records
-    keys = [heading_key(heading) for heading in header.cells]
-    counts = Counter(
-        key
-        for row in rows
-        for key, cell in zip(keys, row.cells, strict=False)
-        if key and _NAMES.get(key, "name") == "name" and _is_code(cell)
-    )
-    return max(counts, key=counts.__getitem__, default="")
+    # In "No., Parameter, Value", only the rows can say which column holds the codes.
+    before_values = takewhile(lambda key: _NAMES.get(key) != "value", keys)
+    for key in (*stand_ins, *(key for key in before_values if key and key not in _NAMES)):
+        at = keys.index(key)
+        if any(_is_code("".join(row.cells[at : at + 1])) for row in rows):
+            titles = [each for each in stand_ins if each.startswith("par") and not names]
+            return _NAMES | dict.fromkeys(titles[:1], "name") | {key: "code"}
+    return _NAMES | dict.fromkeys(stand_ins[:1], "code")
 
 
 def _is_code(cell: str) -> bool:

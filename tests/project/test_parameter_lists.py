@@ -73,6 +73,8 @@ def test_a_list_is_checked_compared_and_applied(keypad, served, kind):
         ("No,Function,Value\n1,DRV-03,1200.5\n", "utf-8"),
         ("VFD-01,Pump house\n\ncode,value\nDRV-03,1200.5\n", "utf-8"),
         ("#,code,value\n#1,DRV-03,1200.5\n# a remark, with a comma\n", "utf-8"),
+        ("Old,Parameter,Value\nDRV-04,DRV-03,1200.5\n", "utf-8"),
+        ("name,value,see also\nAcc Time,1200.5,DRV-04\n", "utf-8"),
         ("name,value\nAcc Time,1200.5 s\n", "utf-8"),
         ("DRV-03;1200,5\n", "utf-8"),
         ("Numer|Nazwa|Wartość|Jedn.\nDRV-03|Czas|1200.5|s\n", "utf-8"),
