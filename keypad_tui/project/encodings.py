@@ -33,6 +33,10 @@ def detect_encoding(stored: bytes) -> tuple[bytes, str]:
     return b"", "cp949" if korean else "cp1252"
 
 
+def is_unknown_code_page(stored: bytes) -> bool:
+    return detect_encoding(stored)[1] == "cp1252" and not _decodes(stored, "cp1252")
+
+
 def _decodes(stored: bytes, encoding: str) -> bool:
     try:
         stored.decode(encoding)

@@ -15,6 +15,7 @@ from keypad_tui.model.values.edits import Edit
 from keypad_tui.model.values.names import as_code, find_one
 from keypad_tui.model.values.parsing import parse_value
 from keypad_tui.model.values.state import State
+from keypad_tui.project.encodings import is_unknown_code_page
 from keypad_tui.project.files import TextFile
 from keypad_tui.project.list_layout import find_list
 from keypad_tui.project.project import Project
@@ -34,7 +35,8 @@ _BASES = {"hex": "0x", "bit": "0b", "bits": "0b", "bin": "0b"}
 
 def parse_list(path: Path, stored: bytes, model: str = "", card: str = "") -> Project:
     """A list names no model and no card, so any that is not given is the one that fits best."""
-    spreadsheet = Spreadsheet(path, stored)
+    # Codes and values are ASCII, so names in a code page that we do not know harm nothing.
+    spreadsheet = Spreadsheet(path, stored, "latin-1" if is_unknown_code_page(stored) else "")
     if (sheet := find_list(spreadsheet)) is None:
         raise BadInput(
             f"{path} holds no parameter list. Give it a header row with the headings "
