@@ -97,7 +97,10 @@ def test_a_list_is_read_as_spreadsheets_save_it(keypad, text, encoding):
         ("Title\nDRV-03,5,min", "not its unit"),
         ("code,value,unit\nDRV-03,5 s,ms", "ms"),
         ("code,value\nCOM-31,311", "0x0311 or 0x0137"),
+        ("code,value\nCOM-31,311.0", "0x0311 or 0x0137"),
         ("code,value\nPRT-50,10", "0b10"),
+        ("code,value\nPRT-50,10.0", "0b10"),
+        ("code,value\nDRV-14,4.0", "3.7 kW"),
         ("code;value\nDRV-03;07. Mai", "Mai"),
         ("name,code,value\n# of poles,BAS-11,6", "starts with #"),
         ("code,value\n,5", "no code"),
@@ -111,6 +114,12 @@ def test_a_list_is_read_as_spreadsheets_save_it(keypad, text, encoding):
 def test_a_doubtful_row_is_refused_with_its_line(keypad, text, words):
     run = keypad("check", csv_file(text))
     assert (run.code, "line 2" in run.text, words in run.text) == (2, True, True), run.text
+
+
+def test_a_column_with_decimals_serves_for_choices_bits_and_addresses(keypad):
+    name = csv_file("code;value\nDRV-06;4,00\nPRT-50;5,00\nCOM-31;0,00\nADV-10;TRUE\n")
+    words = keypad("get", name, "DRV-06", "PRT-50", "COM-31", "ADV-10", "--json").json
+    assert [each["raw"] for each in words.values()] == [4, 5, 0, 1]
 
 
 @pytest.mark.parametrize("text", ["DRV-03,7,5", "code,default\nDRV-03,5", "DRV-03,Acc,20,5"])

@@ -65,6 +65,8 @@ def test_two_readings_are_refused_with_a_spelling_for_each(
         ("COM-31", "10", 10),
         ("COM-24", "21", 1),
         ("DRV-06", "4", 4),
+        ("DRV-06", "4.0", 4),
+        ("ADV-10", "true", 1),
         ("DRV-14", "11.0", 8),
     ],
 )

@@ -13,6 +13,7 @@ from keypad_tui.model.values.numerals import (
     digits_and_unit,
     fits_unit,
     whole_number,
+    without_zero_decimals,
 )
 
 _PART_OF_A_NUMBER = re.compile(r"(?:^|(?<=\d))[\s_-]+(?=\d)")
@@ -32,6 +33,8 @@ def parse_choice(parameter: Parameter, text: str) -> int:
     if number is None and labelled is not None:
         return labelled
     quantities = _quantities(parameter)
+    if labelled is None and (plain := _as_typed(parameter, text)) != text:
+        return parse_choice(parameter, plain)
     if labelled is None:
         labelled = _by_quantity(quantities, text)
     if number is not None and number in parameter.choices:
@@ -50,6 +53,17 @@ def parse_choice(parameter: Parameter, text: str) -> int:
         return number  # validation names the choices
     hint = _hint(parameter, quantities, text)
     raise BadInput(f'{parameter.label} has no choice "{text}".{hint} {choices_text(parameter)}')
+
+
+def _as_typed(parameter: Parameter, text: str) -> str:
+    """Without what a spreadsheet makes of a choice's number, or of Yes and No."""
+    answer = {"true": "Yes", "false": "No"}.get(text.lower())
+    if answer and _labelled(parameter, answer) is not None:
+        return answer
+    # Among sizes and rates, the decimals are what marks a value.
+    if any(map(_QUANTITY.fullmatch, parameter.choices.values())):
+        return text
+    return without_zero_decimals(text)
 
 
 def choices_text(parameter: Parameter) -> str:

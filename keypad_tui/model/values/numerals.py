@@ -26,6 +26,12 @@ def whole_number(text: str) -> int | None:
     return int(marked[1] or marked[2], 16) if marked else None
 
 
+def without_zero_decimals(text: str) -> str:
+    """A spreadsheet gives a whole column the same decimals. Three zeros may be a thousand."""
+    match = re.fullmatch("([0-9]+)[.,]00?", text)
+    return match[1] if match else text
+
+
 def digits_and_unit(text: str) -> tuple[str, str] | None:
     match = _NUMBER.fullmatch(text)
     return (match[1], match[2]) if match else None

@@ -23,6 +23,7 @@ from keypad_tui.model.values.numerals import (
     digits_and_unit,
     fits_unit,
     whole_number,
+    without_zero_decimals,
 )
 from keypad_tui.model.values.state import State
 
@@ -49,6 +50,7 @@ def parse_value(state: State, parameter: Parameter, value: Value) -> int:
         return _version(parameter, text)
     if not isinstance(value, str):
         return parse_word(parameter, value)
+    text = without_zero_decimals(text)
     return _bits(parameter, text) if parameter.kind is Kind.BITS else _hex(state, parameter, text)
 
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.limits import COLUMN_LIMIT, ENTRY_LIMIT
 from keypad_tui.model.profile.parameter import Kind, Parameter
+from keypad_tui.model.values.numerals import without_zero_decimals
 
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([., '’])[0-9]{3}(?:(?!\1)[.,][0-9]+)?")
 _NUMBER = re.compile(r"[+-]?([0-9]{1,9}[.,]?[0-9]{0,20}|[.,][0-9]{1,20})([eE][+-]?[0-9]{1,2})?")
@@ -59,6 +60,7 @@ def readings_of(text: str) -> list[Decimal]:
 
 def refuse_lost_zeros(parameter: Parameter, text: str) -> None:
     """A spreadsheet saves the keypad's hex 0311 as 311, which anywhere else is decimal."""
+    text = without_zero_decimals(text)
     if parameter.kind in (Kind.HEX, Kind.ADDRESS) and re.fullmatch("[1-9][0-9]{1,2}", text):
         raise BadInput(
             f'{parameter.label}: "{text}" may be hex that has lost its leading zeros, or decimal. '
