@@ -145,6 +145,7 @@ def test_an_empty_value_and_the_name_of_another_parameter_are_warned_of(keypad, 
         ("DRV-16", 2.5, '0.0"%"', 25),
         ("COM-31", 311, "0000", 0x0311),
         ("PRT-50", 10, "000", 0b010),
+        ("IN-85", 1200, "0.00E+00", 1200),
     ],
 )
 def test_a_number_cell_means_what_the_spreadsheet_shows(keypad, code, cell, layout, expected):
@@ -273,3 +274,7 @@ def test_a_profile_table_is_imported_from_a_workbook(keypad):
     name = workbook(("DRV-03", 300.5), header=("code", "max"))
     assert keypad("profile", "import", name).code == 0
     assert load_profile("is7").parameters["DRV-03"].maximum == 3005
+
+
+def test_hex_digits_that_a_spreadsheet_took_for_a_power_of_ten_are_refused(keypad):
+    assert keypad("check", workbook(("COM-31", 1000), layout="0.00E+00")).code == 2

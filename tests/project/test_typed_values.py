@@ -86,3 +86,9 @@ def test_a_plain_word_in_keypad_digits_is_refused(keypad, edit):
     run = keypad("set", "sim://is7", edit, "--raw", "--yes")
     assert run.code == 2
     assert "may be" in run.text
+
+
+def test_hex_digits_are_not_taken_for_a_power_of_ten(keypad, tmp_path):
+    (path := tmp_path / "pump.toml").write_text(f"{HEAD}COM-31 = 1E03\n")
+    run = keypad("check", path)
+    assert (run.code, "may be hex" in run.text) == (2, True), run.text

@@ -48,6 +48,11 @@ def parse_value(state: State, parameter: Parameter, value: Value) -> int:
         return _number(state, parameter, text, typed=isinstance(value, str))
     if parameter.kind is Kind.VERSION:
         return _version(parameter, text)
+    if isinstance(value, Decimal) and "E+" in str(value) and parameter.kind is not Kind.BITS:
+        raise Ambiguous(
+            f"{parameter.label}: digits with an E may be hex, or the number {text}. "
+            "Write the hex digits with 0x in front."
+        )
     if not isinstance(value, str):
         return parse_word(parameter, value)
     text = without_zero_decimals(text)

@@ -158,6 +158,9 @@ def _number_text(value: float, layout: str) -> str:
     number = Decimal(f"{value:.15g}")
     if "%" in layout:
         return f"{number.scaleb(2):f} %"
+    # Typing the hex digits 1E03 gives 1000 in this format, so it stays as a CSV file has it.
+    if "E+" in layout.upper():
+        return f"{number:E}"
     if re.fullmatch("0{2,16}", layout) and value >= 0 and value == int(value):
         return f"{number:f}".zfill(len(layout))
     # In a number cell 1.234 cannot be thousands, and a fourth decimal says so.
