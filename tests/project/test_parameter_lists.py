@@ -103,6 +103,7 @@ def test_a_list_is_read_as_spreadsheets_save_it(keypad, text, encoding):
         ("code,value\nDRV-14,4.0", "3.7 kW"),
         ("code;value\nDRV-03;07. Mai", "Mai"),
         ("name,code,value\n# of poles,BAS-11,6", "starts with #"),
+        ("code,value\nDRV-03,5.55", "set BAS-09 Time Scale too"),
         ("code,value\n,5", "no code"),
         ("code,value\n#REF!,5", "no parameter"),
         ("DRV-03,5\nAcc Time,6", "twice"),

@@ -131,7 +131,7 @@ def _number(state: State, parameter: Parameter, text: str, *, typed: bool) -> in
     whole_part, _, fraction = digits.replace(",", ".").partition(".")
     if len(fraction.rstrip("0")) > decimals:
         step = f"{Decimal(1).scaleb(-decimals):f} {unit}".rstrip()
-        scale = f" {parameter.help}".rstrip() if unit == "raw" else ""
+        scale = f" {parameter.help}".rstrip() if unit == "raw" else _assumed_scale(state, parameter)
         raise BadInput(
             f"{parameter.label}: {text} has too many decimals. Give it in steps of {step}.{scale}"
         )
@@ -142,6 +142,15 @@ def _number(state: State, parameter: Parameter, text: str, *, typed: bool) -> in
         source = f", as {limit.set_by} sets it" if limit.set_by else ""
         raise BadInput(f"{parameter.label}: {text} is out of range. Give {allowed()}{source}.")
     return steps & WORD_MAX
+
+
+def _assumed_scale(state: State, parameter: Parameter) -> str:
+    """A file is read before its drive, which may well have finer steps."""
+    for scale in parameter.scales:
+        for code in scale.when.codes if scale.decimals > state.scale(parameter)[0] else ():
+            if state.assume_defaults and code not in state.words:
+                return f" For finer steps, set {state.profile.parameter(code).label} too."
+    return ""
 
 
 def _refuse_thousands(parameter: Parameter, digits: str, decimals: int) -> None:
