@@ -126,7 +126,7 @@ def _take(project: Project, row: SheetRow, lines: dict[str, int]) -> Iterator[tu
             raise BadInput(f"{code} is given twice: on line {earlier}, and here. Keep one.")
         value = row.cells["value"].removeprefix("'")
         if parameter := profile.parameters.get(code):
-            value = _typed_value(parameter, value, row.cells.get("unit", "").strip("[]() "))
+            value = _typed_value(parameter, value, row.cells.get("unit", "").strip("[](). "))
             yield from _name_of_another(profile, parameter, row.cells.get("name", ""))
         project.edits.append(Edit(code, value, line=row.line, file=str(project.path)))
     except BadInput as error:

@@ -78,6 +78,7 @@ def test_a_list_is_checked_compared_and_applied(keypad, served, kind):
         ("code;name;value\nDRV-03;Rýchlosť;1200,5\n", "cp1250"),
         ("code,name,value\nDRV-03,加速時間、ソ表ポ,1200.5\n", "shift_jis"),
         ("code;name;value\rDRV-03;Français ç è;1200,5\r", "mac_roman"),
+        ("Code;Wert;Einheit\nDRV-03;1200,5;Sek.\n", "utf-8"),
         ("name,value\nAcc Time,1200.5 s\n", "utf-8"),
         ("DRV-03;1200,5\n", "utf-8"),
         ("Numer|Nazwa|Wartość|Jedn.\nDRV-03|Czas|1200.5|s\n", "utf-8"),

@@ -8,7 +8,13 @@ from keypad_tui.model.errors import BadInput
 _NUMBER = re.compile(r"([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)) ?([^\d.,]*)", re.ASCII)
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _MARKED_HEX = re.compile(r"0[xh]([0-9a-f]+)|([0-9a-f]+)h")
-_UNIT_SPELLINGS = {"s": ("sec", "secs", "seconds"), "ms": ("msec",), "a": ("amps",)}
+_UNIT_SPELLINGS = {
+    "s": ("sec", "secs", "second", "seconds", "sek", "seg", "초"),
+    "ms": ("msec", "msek"),
+    "a": ("amp", "amps"),
+    "rpm": ("r/min", "u/min", "tr/min"),
+    "poles": ("pole",),
+}
 
 
 class Ambiguous(BadInput):
