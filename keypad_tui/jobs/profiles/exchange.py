@@ -37,7 +37,7 @@ from keypad_tui.project.sheets.reading import (
 )
 
 _RANGE = ("min", "max")
-_LOADER_ERROR = re.compile(r"Bad profile data in .*? \[([^\[\]]+)\].*?: (.*)\. Fix", re.DOTALL)
+_LOADER_ERROR = re.compile(r"Bad profile data in .*? \[+([^\[\]]+)\].*?: (.*)\. Fix", re.DOTALL)
 _MOST_RETRIES = 20
 _MOST_ROWS_TRIED = 2000  # in all the tries together, since a try writes every row
 _HEADINGS = {match_key(column): column for column in COLUMNS}
@@ -281,6 +281,8 @@ def _loading_problems(
             named = [match[1], *match[2].replace(",", " ").split()] if match else []
             faulty_row = next((left.pop(code) for code in named if code in left), None)
             message = f"{match[1]}: {match[2]}. Fix this row." if match else str(error)
+            if match and faulty_row and faulty_row.removes and "depends on" in match[2]:
+                message = f"The profile depends on {faulty_row.code}, so it must keep its name."
             yield Problem(
                 Level.ERROR, message, "", faulty_row.line if faulty_row else None, str(path)
             )

@@ -106,6 +106,7 @@ def test_text_that_looks_like_a_formula_stays_text(keypad, take, text):
         ("max", "COM-12,5", "depends on the card"),
         ("name", "DRV-04,Twice", "line 2 too"),
         ("name", "DRV-20,(none)", "depends on DRV-20"),
+        ("name", "COM-02,(none)", "depends on COM-02"),
         ("name", 'DRV-03,"Open', "never closed"),
         ("access", "COM-94,setting", "makes the drive act"),
         ("access", "0h0006,setting", "makes the drive act"),
