@@ -2,6 +2,7 @@
 
 import pytest
 
+from keypad_tui.model.profile.catalogue import user_overlay_path
 from keypad_tui.model.values.edits import resolve
 from keypad_tui.panel.editors import editor_for
 from keypad_tui.panel.keys import Key
@@ -92,3 +93,19 @@ def test_hex_digits_are_not_taken_for_a_power_of_ten(keypad, tmp_path):
     (path := tmp_path / "pump.toml").write_text(f"{HEAD}COM-31 = 1E03\n")
     run = keypad("check", path)
     assert (run.code, "may be hex" in run.text) == (2, True), run.text
+
+
+@pytest.mark.parametrize(
+    ("edit", "word"),
+    [("DRV-15=m³/h", 0), ("DRV-15=1", 1), ("IN-85=5 µs", 5), ("IN-86=5 1/min", 5)],
+)
+def test_a_label_or_a_unit_of_an_overlay_can_be_typed_and_saved(keypad, tmp_path, edit, word):
+    (overlay := user_overlay_path("is7")).parent.mkdir(parents=True)
+    overlay.write_text(
+        '[DRV-15]\nchoices = {0 = "m³/h", 1 = "½  speed"}\n'
+        '[IN-85]\nunit = "µs"\n[IN-86]\nunit = "1/min"\n',
+        "utf-8",
+    )
+    (path := tmp_path / "pump.toml").write_text(HEAD)
+    assert keypad("set", path, edit, "--yes").code == 0
+    assert list(load_project(path).wanted().words.values()) == [word]

@@ -12,6 +12,7 @@ from keypad_tui.model.values.numerals import (
     as_decimal,
     digits_and_unit,
     fits_unit,
+    plain_text,
     whole_number,
     without_zero_decimals,
 )
@@ -83,7 +84,7 @@ def choice_spelling(parameter: Parameter, word: int) -> str:
 
 def _labelled(parameter: Parameter, text: str) -> int | None:
     """The one choice that has this label: as spelt, or else but for case and separators."""
-    for simplify in (str, _loosely):
+    for simplify in (str, plain_text, _loosely):
         simple = simplify(text)
         found = [
             word
@@ -97,7 +98,7 @@ def _labelled(parameter: Parameter, text: str) -> int | None:
 
 def _loosely(label: str) -> str:
     # A sign, or a gap between digits, is no mere separator: "1 5" is not 15 kW.
-    return match_key(_PART_OF_A_NUMBER.sub("/", label)).replace(",", ".")
+    return match_key(_PART_OF_A_NUMBER.sub("/", plain_text(label))).replace(",", ".")
 
 
 def _quantities(parameter: Parameter) -> dict[int, _Quantity]:

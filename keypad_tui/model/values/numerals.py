@@ -1,6 +1,7 @@
 """How people spell numbers, and the error for a spelling that has two meanings."""
 
 import re
+import unicodedata
 from decimal import Decimal
 
 from keypad_tui.model.errors import BadInput
@@ -21,6 +22,11 @@ class Ambiguous(BadInput):
     """A value with two readings. The message gives a spelling for each."""
 
 
+def plain_text(text: str) -> str:
+    """The form in which typed text is compared with a profile's labels and units."""
+    return " ".join(unicodedata.normalize("NFKC", text).replace("\u2212", "-").split())
+
+
 def whole_number(text: str) -> int | None:
     """Decimal, or marked as hex or binary."""
     text = text.lower()
@@ -38,7 +44,14 @@ def without_zero_decimals(text: str) -> str:
     return match[1] if match else text
 
 
-def digits_and_unit(text: str) -> tuple[str, str] | None:
+def digits_and_unit(text: str, own_unit: str = "") -> tuple[str, str] | None:
+    """Only `own_unit` may hold a digit or a point, as 1/min does."""
+    own = plain_text(own_unit)
+    gap = " " if own[:1].isdigit() else ""
+    if own and text.endswith(gap + own):
+        match = _NUMBER.fullmatch(text.removesuffix(own))
+        if match and not match[2]:
+            return match[1], own
     match = _NUMBER.fullmatch(text)
     return (match[1], match[2]) if match else None
 
@@ -54,8 +67,9 @@ def as_thousands(digits: str) -> int | None:
 
 def fits_unit(given: str, unit: str) -> bool:
     """A value may leave its unit out."""
-    spellings = {"", unit.lower()}
+    unit = plain_text(unit).lower()
+    spellings = {"", unit}
     for short, longer in _UNIT_SPELLINGS.items():
-        if unit.lower() in (short, *longer):
+        if unit in (short, *longer):
             spellings |= {short, *longer}
     return given.lower() in spellings

@@ -22,6 +22,7 @@ from keypad_tui.model.values.numerals import (
     as_thousands,
     digits_and_unit,
     fits_unit,
+    plain_text,
     whole_number,
     without_zero_decimals,
 )
@@ -108,7 +109,7 @@ def _text(parameter: Parameter, value: Value) -> str:
         value = f"{value:f}"
     if isinstance(value, int) and value.bit_length() > _LONGEST:
         raise BadInput(f"{parameter.label}: the number is far too large. Give one in its range.")
-    text = " ".join(unicodedata.normalize("NFKC", str(value)).replace("\u2212", "-").split())
+    text = plain_text(str(value))
     if not text or len(text) > _LONGEST:
         raise BadInput(f"{parameter.label}: the value is empty or too long. Give one value.")
     return text
@@ -120,7 +121,7 @@ def _number(state: State, parameter: Parameter, text: str, *, typed: bool) -> in
     in_hours = unit.lower() == "h" and text.lower().endswith("h")
     if not (decimals or in_hours) and (whole := whole_number(text)) is not None:
         text = str(whole)
-    parts = digits_and_unit(text)
+    parts = digits_and_unit(text, unit)
     if not parts:
         raise BadInput(f'{parameter.label}: "{text}" is not a number. Give {allowed()}.')
     digits, given_unit = parts
