@@ -97,12 +97,12 @@ def test_hex_digits_are_not_taken_for_a_power_of_ten(keypad, tmp_path):
 
 @pytest.mark.parametrize(
     ("edit", "word"),
-    [("DRV-15=m³/h", 0), ("DRV-15=1", 1), ("IN-85=5 µs", 5), ("IN-86=5 1/min", 5)],
+    [("DRV-15=m³/h", 0), ("DRV-15=1", 1), ("DRV-15=3", 3), ("IN-85=5 µs", 5), ("IN-86=5 1/min", 5)],
 )
 def test_a_label_or_a_unit_of_an_overlay_can_be_typed_and_saved(keypad, tmp_path, edit, word):
     (overlay := user_overlay_path("is7")).parent.mkdir(parents=True)
     overlay.write_text(
-        '[DRV-15]\nchoices = {0 = "m³/h", 1 = "½  speed"}\n'
+        '[DRV-15]\nchoices = {0 = "m³/h", 1 = "½  speed", 2 = "Reserved", 3 = "Reserved"}\n'
         '[IN-85]\nunit = "µs"\n[IN-86]\nunit = "1/min"\n',
         "utf-8",
     )

@@ -76,10 +76,10 @@ def choices_text(parameter: Parameter) -> str:
 def choice_spelling(parameter: Parameter, word: int) -> str:
     """A text that can mean only this choice."""
     text = f"{parameter.choices[word]} {parameter.unit}".rstrip()
-    is_another = (
-        text.isascii() and text.isdigit() and int(text) in parameter.choices.keys() - {word}
-    )
-    return f"0x{word:X}" if is_another else text
+    is_another = whole_number(text) in parameter.choices.keys() - {word}
+    # A manual may call several choices "Reserved".
+    is_shared = list(parameter.choices.values()).count(parameter.choices[word]) > 1
+    return f"0x{word:X}" if is_another or is_shared else text
 
 
 def _labelled(parameter: Parameter, text: str) -> int | None:
