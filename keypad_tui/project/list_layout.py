@@ -33,13 +33,14 @@ _HEADINGS = {
 _NAMES = {heading_key(text): name for name, texts in _HEADINGS.items() for text in texts.split(",")}
 # These head the codes where no other column does.
 _OTHER_KEYS = ("parameter", "param", "parámetro", "paramètre", "parametro", "no", "nr", "id")
+_SAMPLE_ROWS = 10
 _DIGITS = re.compile("[0-9]+")
 
 
 def find_list(spreadsheet: Spreadsheet) -> Sheet | None:
     """The rows have a "code" and a "value", where their cells are not empty."""
     if grid := spreadsheet.grid(_is_header):
-        names = _names_in(grid.records[0].cells, grid.records[1:])
+        names = _names_in(grid.records[0].cells, grid.records[1 : 1 + _SAMPLE_ROWS])
         columns = columns_of(grid.records[0].cells, names)
         _refuse_entry_above(spreadsheet, grid, columns)
         sheet = under_header(spreadsheet.path, grid, names)
