@@ -2,6 +2,8 @@
 
 from abc import ABC, abstractmethod
 
+GLANCE = 0.05  # a wait looks up this often, to see whether a stop is waiting behind it
+
 
 class Stream(ABC):
     """Raises PortError when the port or connection goes away."""

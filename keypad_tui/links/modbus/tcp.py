@@ -17,7 +17,7 @@ from keypad_tui.links.modbus.messages import (
 )
 from keypad_tui.links.stations.line import CONNECTION_ADVICE, Line
 from keypad_tui.links.stations.protocol import Request
-from keypad_tui.links.stream import Stream
+from keypad_tui.links.stream import GLANCE, Stream
 from keypad_tui.links.tcp_stream import TcpStream
 from keypad_tui.links.timing import sleep_until
 from keypad_tui.model.errors import Garbled, LinkError, NoAnswer, PortError
@@ -98,7 +98,7 @@ class TcpLine(Line):
                 raise self._silence(unit, other_unit)
             left = sent + self.reply_timeout(request) - time.perf_counter()
             overdue = left <= 0
-            if piece := self.stream.receive(min(left, self.GLANCE)):
+            if piece := self.stream.receive(min(left, GLANCE)):
                 self._last_heard = time.perf_counter()
                 self._heard += piece
 

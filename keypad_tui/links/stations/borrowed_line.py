@@ -5,6 +5,7 @@ import time
 from keypad_tui.links.link import Doubt, Loan
 from keypad_tui.links.stations.line import Line
 from keypad_tui.links.stations.protocol import Request
+from keypad_tui.links.stream import GLANCE
 from keypad_tui.model.errors import Garbled, NoAnswer
 
 
@@ -19,7 +20,7 @@ class BorrowedLine(Line):
         # The line would wait for a late reply in silence, which the owner's drive would notice.
         while time.perf_counter() < self._late_until:
             self._keep_alive()
-            time.sleep(self.GLANCE)
+            time.sleep(GLANCE)
         self._keep_alive()
         usual, self._line.timeout = self._line.timeout, self.timeout
         try:

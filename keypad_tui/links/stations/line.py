@@ -17,8 +17,6 @@ CONNECTION_ADVICE = (
 
 
 class Line(ABC):
-    GLANCE = 0.05  # a wait looks up this often, to see whether a stop is waiting behind it
-
     def __init__(self, stream: Stream, timeout: float, traffic: Traffic, gap: str = "") -> None:
         self.stream = stream
         self.timeout = timeout

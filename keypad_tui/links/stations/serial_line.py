@@ -8,7 +8,7 @@ from keypad_tui.links.stations.line import CONNECTION_ADVICE, Line
 from keypad_tui.links.stations.pending import PendingRequests
 from keypad_tui.links.stations.protocol import Request, SerialProtocol
 from keypad_tui.links.stations.reply_check import ReplyCheck
-from keypad_tui.links.stream import Stream
+from keypad_tui.links.stream import GLANCE, Stream
 from keypad_tui.links.timing import sleep_until
 from keypad_tui.model.errors import Garbled, LineInUse, LinkError, NoAnswer
 
@@ -150,7 +150,7 @@ class SerialLine(Line):
     def _await_quiet(self, until: float, at_most: float) -> None:
         cutoff = time.perf_counter() + at_most
         while (left := min(until, cutoff) - time.perf_counter()) > 0 and not self.traffic.hurried:
-            if self._drop_stray(min(left, self.GLANCE)):
+            if self._drop_stray(min(left, GLANCE)):
                 until = max(until, self._last_heard + _LONGEST_PAUSE)
 
     def _keep_gap(self, at_most: float) -> bool:
@@ -198,7 +198,7 @@ class SerialLine(Line):
             # A frame that has begun is given time to end.
             deadline = min(max(deadline, self._last_heard + _LONGEST_PAUSE), deadline + 1)
             left = deadline - time.perf_counter()
-            piece = self._hear(min(left, self.GLANCE))
+            piece = self._hear(min(left, GLANCE))
             final = left <= 0
             if not (piece or final):
                 continue

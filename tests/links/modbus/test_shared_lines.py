@@ -14,7 +14,10 @@ from keypad_tui.links.address import parse_drive
 from keypad_tui.links.link import SecondClient
 from keypad_tui.links.opening import open_link
 from keypad_tui.model.errors import NoAnswer
+from keypad_tui.model.profile.parameter import Port
 from keypad_tui.project.reading import load_project
+from keypad_tui.sim.drive import simulate
+from keypad_tui.sim.modbus import TcpResponder
 from tests.links.peers import IS7, framed, is_write
 
 DRV_CODES = [f"DRV-{number:02d}" for number in (1, 2, 3, 4, 6, 7, 9, 11, 12, 13, 16, 17, 18, 19)]
@@ -94,6 +97,23 @@ class TestAGatewayThatDoesNotServeUs:
         run = keypad("info", f"{scheme}://{server(lambda _: None)}?timeout=2")
         assert run.code == 3
         assert "another client" in run.text
+
+
+@pytest.mark.skipif(not hasattr(socket, "MSG_MORE"), reason="needs Linux")
+@pytest.mark.parametrize("replies", [4, 5, 7])
+def test_a_gateway_that_hangs_up_after_a_few_replies_gets_each_write_once(server, keypad, replies):
+    drive = simulate()
+
+    def talk(client):
+        responder = TcpResponder([drive], Port.CARD)
+        for left in reversed(range(replies)):
+            # The last reply is held back, so that it leaves together with the end.
+            flags = 0 if left else socket.MSG_MORE
+            responder.feed(client.recv(260), lambda reply, flags=flags: client.send(reply, flags))
+
+    run = keypad("set", f"tcp://{server(talk)}?timeout=5", "DRV-03=5", "--yes")
+    assert run.code == 0, run.text
+    assert list(drive.writes) == [(0x1103, 50), (0x03E0, 0), (0x03E0, 1)]
 
 
 class SerialServer:
