@@ -192,4 +192,6 @@ def _padded(cell: str, width: int) -> str:
 
 def _width(text: str) -> int:
     """In terminal columns: a Korean syllable takes two, and a combining accent none."""
+    if text.isascii():
+        return len(text)
     return sum(1 + (east_asian_width(c) in "WF") for c in text if not combining(c))

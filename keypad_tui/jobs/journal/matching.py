@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
 from weakref import WeakKeyDictionary
 
 from keypad_tui.jobs.journal.entries import JournalEntry, UnreadableEntry, read_entry
@@ -13,6 +14,7 @@ from keypad_tui.model.errors import BadInput
 from keypad_tui.model.profile.profile import UNKNOWN_CARD
 
 _simulations: WeakKeyDictionary[object, str] = WeakKeyDictionary()
+_parse_link = lru_cache(maxsize=1024)(parse_drive)  # each drive of a plant looks at all the others
 
 
 def simulation_name(connection: Connection) -> str:
@@ -25,7 +27,7 @@ def simulation_name(connection: Connection) -> str:
 def place_of(link: str) -> tuple[str, str]:
     """The wire or host, and the station there. Rates, timeouts and spellings do not count."""
     try:
-        address = parse_drive(link)
+        address = _parse_link(link)
         station = str(address.station) if address.kind.has_ids else ""
     except BadInput:
         return link, ""

@@ -1,6 +1,7 @@
 """Values that a drive holds and has not saved. It reads the same either way, so only the
 journal knows."""
 
+import threading
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -28,6 +29,7 @@ from keypad_tui.model.problems import Level, Problem
 
 _RECENT = 1000  # applies, on all drives
 _MOST_VALUES_SHOWN = 8
+_reading_links = threading.Lock()  # or each thread of a plant would read every entry itself
 
 
 def unsaved_writes(connection: Connection, leave_out: Collection[str] = ()) -> list[Write]:
@@ -88,7 +90,8 @@ def _since_last_save(connection: Connection) -> Iterator[JournalEntry]:
     folder, place = journal_folder(), cache(place_of)
     here = place(connection.label)
     for journal_id in recent:
-        links = _first_links(folder, journal_id) or first_links(journal_id)
+        with _reading_links:
+            links = _first_links(folder, journal_id) or first_links(journal_id)
         simulated = any(kind_of(link).simulated for link in links)
         if not (simulated if connection.simulation else here in map(place, links)):
             continue
