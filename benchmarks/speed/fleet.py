@@ -1,14 +1,15 @@
-"""Hundreds of simulated Ethernet drives, served by two threads.
+"""Hundreds of simulated Ethernet drives, served by one thread.
 
 The simulator's own server takes a thread for each client. With 64 clients it would spend half as
 much processor time as the tool, and answer late, which real drives do not.
 """
 
-import queue
+import select
 import selectors
 import socket
 import threading
 import time
+from collections import deque
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
@@ -24,8 +25,8 @@ class Fleet:
     def __init__(self, drives: Mapping[str, SimulatedDrive]) -> None:
         """Each drive listens at its own loopback address."""
         self.links: list[str] = []
-        self._selector = selectors.DefaultSelector()
-        self._replies: queue.SimpleQueue[tuple[float, socket.socket, bytes]] = queue.SimpleQueue()
+        self._selector = selectors.EpollSelector()
+        self._replies: deque[tuple[float, socket.socket, bytes]] = deque()
         self._closed = False
         for host, drive in drives.items():
             for name, text in {
@@ -39,12 +40,13 @@ class Fleet:
             self.links.append(f"tcp://{host}:{server.getsockname()[1]}")
         self._listening = threading.Thread(target=self._listen)
         self._listening.start()
-        threading.Thread(target=self._reply, daemon=True).start()
 
     def _listen(self) -> None:
         while not self._closed:
-            for key, _ in self._selector.select(0.1):
+            for key, _ in self._selector.select(0):
                 key.data(key.fileobj)
+            # The selector's own timeout is in whole milliseconds, and would delay the replies.
+            select.select([self._selector], [], [], self._send_due_replies())
 
     def _accept(self, drive: SimulatedDrive, server: socket.socket) -> None:
         client, _ = server.accept()
@@ -57,18 +59,20 @@ class Fleet:
         with suppress(ConnectionError):
             data = client.recv(4096)
         if data:
-            responder.feed(data, lambda reply: self._replies.put((due, client, reply)))
+            responder.feed(data, lambda reply: self._replies.append((due, client, reply)))
         else:
             self._selector.unregister(client)
             client.close()
 
-    def _reply(self) -> None:
-        while True:
-            due, client, reply = self._replies.get()
-            if (left := due - time.monotonic()) > 0:
-                time.sleep(left)
+    def _send_due_replies(self) -> float:
+        """Returns the time until the next one."""
+        while self._replies:
+            if (left := self._replies[0][0] - time.monotonic()) > 0:
+                return left
+            _, client, reply = self._replies.popleft()
             with suppress(OSError):
                 client.sendall(reply)
+        return 0.1
 
     def close(self) -> None:
         self._closed = True

@@ -147,7 +147,8 @@ class SimulatedDrive(ABC):
         with self.lock:
             self.heard(port)
             self.plc.cycle()
-            return [self._shown_word(each) for each in range(address, address + count)]
+            word_at = self._shown_word if self._lagging else self.read_word
+            return [word_at(each) for each in range(address, address + count)]
 
     def _shown_word(self, address: int) -> int:
         word = self.read_word(address)
