@@ -35,6 +35,7 @@ _NAMES = {heading_key(text): name for name, texts in _HEADINGS.items() for text 
 _OTHER_KEYS = ("parameter", "param", "parámetro", "paramètre", "parametro", "no", "nr", "id")
 _SAMPLE_ROWS = 10
 _DIGITS = re.compile("[0-9]+")
+_FRACTION = re.compile("[0-9]+( ?[A-Za-z%]{1,3})?")  # with its unit, if it has one
 
 
 def find_list(spreadsheet: Spreadsheet) -> Sheet | None:
@@ -141,7 +142,7 @@ def _mark_split_numbers(
     for row in rows:
         cells = records[row.line]
         whole, fraction = [*cells[at : at + 2], "", ""][:2]
-        split = _DIGITS.fullmatch(whole.lstrip("+-")) and _DIGITS.fullmatch(fraction)
+        split = _DIGITS.fullmatch(whole.lstrip("+-")) and _FRACTION.fullmatch(fraction)
         if grid.delimiter == "," and split and (not foreign or len(cells) > len(headings)):
             fault = (
                 f"The comma in {whole},{fraction} may be a decimal comma, or the end of the cell. "

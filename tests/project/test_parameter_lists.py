@@ -94,6 +94,7 @@ def test_a_list_is_read_as_spreadsheets_save_it(keypad, text, encoding):
     [
         ("code,value\nDRV-03,7,5", "decimal comma"),
         ("code,value,comment\nDRV-03,7,5", "decimal comma"),
+        ("code,value,comment\nDRV-03,7,5 s", "decimal comma"),
         ("code,value,unit\nDRV-03,5,min", "not its unit"),
         ("Title\nDRV-03,5,min", "not its unit"),
         ("code,value,unit\nDRV-03,5 s,ms", "ms"),
@@ -145,6 +146,7 @@ def test_an_empty_value_and_the_name_of_another_parameter_are_warned_of(keypad, 
         ("DRV-03", 0.1 + 0.2, None, 3),
         ("DRV-16", 0.025, "0.0%", 25),
         ("DRV-16", 2.5, '0.0"%"', 25),
+        ("DRV-03", 7.5, '0.0" s"', 75),
         ("COM-31", 311, "0000", 0x0311),
         ("PRT-50", 10, "000", 0b010),
         ("IN-85", 1200, "0.00E+00", 1200),
@@ -168,6 +170,11 @@ def test_a_number_cell_means_what_the_spreadsheet_shows(keypad, code, cell, layo
 def test_a_cell_that_the_spreadsheet_has_changed_is_refused(keypad, row, words):
     run = keypad("check", workbook(row))
     assert (run.code, "line 2" in run.text, words in run.text) == (2, True, True), run.text
+
+
+def test_a_unit_that_only_the_cells_format_shows_is_checked(keypad):
+    run = keypad("check", workbook(("DRV-03", 5), layout='0" min"'))
+    assert (run.code, "not its unit" in run.text) == (2, True), run.text
 
 
 def test_a_formula_gives_the_result_that_was_saved_with_it(keypad):

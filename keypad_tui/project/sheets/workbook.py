@@ -32,6 +32,8 @@ _NOT_COMPUTED = (
 _STRUCK = "This cell is crossed out. Remove its row, or the line through it."
 _LONGEST_FORMAT = 255
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
+# The format 0" min" shows 5 as 5 min, so the unit must be checked like a typed one.
+_WITH_UNIT = re.compile(r'(?:General|[0#,.]+)\\? ?"([^"]*)"')
 
 
 def workbook_sheets(path: Path, stored: bytes) -> dict[str, list[Record]]:
@@ -149,7 +151,9 @@ def _text(cell: Any) -> str:
         return "Yes" if cell.value else "No"
     if isinstance(cell.value, int | float):
         layout = (cell.number_format or "")[:_LONGEST_FORMAT]
-        return _number_text(cell.value, _LITERAL.sub("", layout))
+        text = _number_text(cell.value, _LITERAL.sub("", layout))
+        unit = _WITH_UNIT.fullmatch(layout)
+        return tidy(f"{text} {unit[1]}") if unit else text
     return tidy(str(cell.value))
 
 
