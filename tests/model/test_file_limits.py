@@ -29,6 +29,7 @@ BAD_OVERLAYS = {
     "needs 0h0301": b'remove = ["0h0301"]',
     "needs 0h0300, so its address": b"[0h0300]\naddress = 0x9000",
     "needs DRV-01": b'remove = ["DRV-01"]',
+    "depends on BAS-09": b'remove = ["BAS-09"]',
     '"base" must': b'[[group]]\nname = "NEW"\ntitle = "New"\nbase = 0xFFF0',
     "5000 codes": "".join(f"[0h{0x8000 + n:04X}]\n" for n in range(5000)).encode(),
 }

@@ -79,6 +79,7 @@ class _Builder:
         self.roles: dict[str, str] = {}
         self.steps: dict[str, FinalStep] = {}
         self.references: list[tuple[Table, Sequence[str]]] = []  # codes that must be defined
+        self.removed: dict[str, Table] = {}  # by the user's overlay
         drive = _shipped(model.folder / "drive.toml")
         files = drive.items("files", str)
         self.needed = [
@@ -105,6 +106,7 @@ class _Builder:
         """A user's file must leave the program the codes that it uses by name."""
         shipped, roles, conditions = dict(self.entries), dict(self.roles), dict(self.conditions)
         self.add(file)
+        self.removed = dict.fromkeys(shipped.keys() - self.entries.keys(), file.table("remove"))
         for role, code in self.roles.items():
             if code != roles.get(role):
                 self._check_role(role, code, shipped.get(roles.get(role, "")), file.table("roles"))
@@ -214,6 +216,8 @@ class _Builder:
         dependents = [(self.entries[code], p.depends_on) for code, p in parameters.items()]
         for table, codes in [*dependents, *self.references]:
             if missing := [code for code in codes if code not in parameters]:
+                if remover := self.removed.get(missing[0]):
+                    raise remover.error(f"the profile depends on {missing[0]}, so it must stay")
                 raise table.error(f"it depends on {missing[0]}, which is not defined")
         owners: dict[int | None, str] = {}
         for code in self.entries:
