@@ -3,6 +3,7 @@
 import time
 
 from keypad_tui.drives.drive import Command
+from keypad_tui.drives.trips import trip_codes
 from keypad_tui.jobs.apply.apply import refuse_read_only
 from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.model.advice import Advice, Message
@@ -21,8 +22,11 @@ def active_trips(connection: Connection) -> list[str]:
     drive = connection.drive
     if names := [trip.name for trip in drive.trips() if not trip.warning]:
         return names
-    status = drive.status()
-    return ["An unnamed trip"] if status and status.tripped else []
+    if status := drive.status():
+        return ["An unnamed trip"] if status.tripped else []
+    if not drive.read(trip_codes(drive.profile)).words:
+        raise Refused("The drive does not say whether it is tripped. Look at its own keypad.")
+    return []
 
 
 def check_resettable(connection: Connection) -> None:

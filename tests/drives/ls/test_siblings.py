@@ -101,6 +101,12 @@ def test_set_and_backup_work_on_a_model_that_the_user_added(keypad, served, tmp_
     assert "running forward" in keypad("info", link).stdout
 
 
+def test_a_model_that_gives_no_state_is_not_said_to_have_no_trip(keypad):
+    write_files("zx9", {name: text for name, text in MODEL.items() if "tables/" not in name})
+    run = keypad("reset", "sim://zx9", "--yes")
+    assert (run.code, "does not say whether it is tripped" in run.text) == (4, True), run.text
+
+
 def test_an_added_model_and_the_is7_are_never_taken_for_each_other(keypad, served):
     add_model()
     is7, is7_link = served("tcp", timeout=2)
