@@ -96,11 +96,12 @@ def test_run_keys_and_the_password_are_refused_below_the_plan_too(memobus):
     assert not drive.writes
 
 
-@pytest.mark.parametrize("offset", ["-1", "0"])
-def test_an_is7_named_as_f7_gets_no_write(keypad, served, offset):
-    drive, link = served("rtu+tcp", offset=offset, timeout=2)
+@pytest.mark.parametrize(("scheme", "offset"), [("rtu+tcp", "-1"), ("rtu+tcp", "0"), ("tcp", "0")])
+def test_an_is7_named_as_f7_gets_no_write(keypad, served, scheme, offset):
+    drive, link = served(scheme, offset=offset, timeout=2)
     run = keypad("set", f"{link}&model=f7", "C1-01=5", "--yes")
     assert run.code == 3 and "is an LS Electric iS7" in run.text
+    assert ("lost command" in run.text) == (scheme == "tcp")
     assert not drive.writes
 
 
