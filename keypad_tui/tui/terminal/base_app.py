@@ -16,6 +16,7 @@ from textual.strip import Strip
 
 from keypad_tui.tui.terminal.key_gate import KeyGate
 from keypad_tui.tui.terminal.painter import Painter
+from keypad_tui.tui.terminal.sizes import correct_size_cache
 from keypad_tui.tui.terminal.stylesheet import CachingStylesheet
 
 T = TypeVar("T")
@@ -31,6 +32,7 @@ class _Painted(CompositorUpdate):
 
 class TerminalApp(App[None], inherit_bindings=False):
     def __init__(self, driver_class: type[Driver] | None = None) -> None:
+        correct_size_cache()
         self.keys = KeyGate(self, super().post_message, self.after_input)
         super().__init__(driver_class=driver_class)
         self.stylesheet = CachingStylesheet(variables=self.get_css_variables())
