@@ -10,10 +10,11 @@ OFFLINE = $(shell unshare -rn true 2>/dev/null && echo unshare -rn)
 demo: .venv/.product
 	$(BIN)/keypad demo
 
-# Most tests wait on a simulated line, so more workers than cores pays. Many start the program,
-# which would compile itself each time where PYTHONDONTWRITEBYTECODE is set.
+# Most tests wait on a simulated line, so more workers than cores pays. Everything is compiled
+# first. With PYTHONDONTWRITEBYTECODE set, each worker and each started program would do that again.
 test: lint
 	$(BIN)/python -m compileall -q keypad_tui tests/support
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -q --collect-only | tail -n 1
 	$(BIN)/pytest -q -n 6 --dist worksteal
 
 lint: .venv/.tools

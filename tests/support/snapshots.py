@@ -3,6 +3,7 @@
 KEYPAD_UPDATE_SNAPSHOTS=1 pytest tests/tui
 """
 
+import difflib
 import os
 import re
 from pathlib import Path
@@ -18,11 +19,31 @@ _VARYING = (
 )
 
 
-def compare_snapshot(name, screens, hide):
-    text = "".join(f"=== {w}x{h}\n{screen}\n" for (w, h), screen in screens.items())
+SIZES = ((140, 40), (80, 24))
+
+
+def _path(name):
+    return FOLDER / f"{name}.txt"
+
+
+def _masked(screen, hide):
     for pattern in (*_VARYING, *hide):
-        text = re.sub(pattern, lambda found: "#" * len(found[0]), text)
-    path = FOLDER / f"{name}.txt"
-    if os.environ.get("KEYPAD_UPDATE_SNAPSHOTS"):
-        path.write_text(text, encoding="utf-8", newline="\n")
-    assert text == path.read_text(encoding="utf-8"), __doc__
+        screen = re.sub(pattern, lambda found: "#" * len(found[0]), screen)
+    return screen + "\n"
+
+
+def updating():
+    return bool(os.environ.get("KEYPAD_UPDATE_SNAPSHOTS"))
+
+
+def write_snapshot(name, screens, hide):
+    parts = (f"=== {w}x{h}\n{_masked(screen, hide)}" for (w, h), screen in screens.items())
+    _path(name).write_text("".join(parts), encoding="utf-8", newline="\n")
+
+
+def difference(name, size, screen, hide):
+    """Between the file's screen of this size and the given one. Empty where there is none."""
+    _, *stored = re.split(r"^=== \d+x\d+\n", _path(name).read_text(encoding="utf-8"), flags=re.M)
+    expected, found = stored[SIZES.index(size)], _masked(screen, hide)
+    lines = difflib.unified_diff(expected.splitlines(), found.splitlines(), name, "the screen")
+    return "" if found == expected else "\n".join([*lines, __doc__])

@@ -11,7 +11,7 @@ from textual.keys import _character_to_key
 from keypad_tui.tui.app import KeypadApp
 from keypad_tui.tui.launch import _checked
 from keypad_tui.tui.settings import Settings
-from tests.support.snapshots import compare_snapshot
+from tests.support import snapshots
 
 # Only a failing test waits this long.
 WAIT_SECONDS = float(os.environ.get("KEYPAD_TEST_TIMEOUT", 30))
@@ -26,6 +26,10 @@ def prose(text):
 def _key(name):
     key = " " if name == "space" else name
     return events.Key(_character_to_key(key), key) if len(key) == 1 else events.Key(key, None)
+
+
+def _text_of(strips):
+    return "\n".join(strip.text.rstrip() for strip in strips)
 
 
 def _pick(key, text):
@@ -144,10 +148,22 @@ class User:
     def snapshot(self, name, *, hide=()):
         """Compares the screen at both sizes with its file. `hide` has patterns of what varies."""
         first, screens = self.app.size, {}
-        for size in ((140, 40), (80, 24)):
-            screens[size] = self.resize(*size).text
-        compare_snapshot(name, screens, hide)
+        for size in snapshots.SIZES:
+            self.resize(*size)
+            if snapshots.updating():
+                screens[size] = self.text
+            else:
+                self._wait_for_snapshot(name, size, hide)
+        if screens:
+            snapshots.write_snapshot(name, screens, hide)
         return self if first == self.app.size else self.resize(*first)
+
+    def _wait_for_snapshot(self, name, size, hide):
+        """A poll or a second layout may still be on its way."""
+        deadline = time.monotonic() + WAIT_SECONDS
+        while difference := snapshots.difference(name, size, self.text, hide):
+            assert time.monotonic() < deadline, difference
+            self._settle(0.1)
 
     @property
     def has_quit(self):
@@ -160,7 +176,7 @@ class User:
 
     @property
     def text(self):
-        return "\n".join(strip.text.rstrip() for strip in self.strips)
+        return _text_of(self.strips)
 
     def _prose_in(self, region, strips):
         rows = strips[region.y : region.bottom]
@@ -187,8 +203,11 @@ class User:
 
     def sees(self, phrase, pane=None):
         """Whether the terminal shows this. It may wrap over several lines of one widget."""
-        strips, wanted = self.strips, prose(phrase)
-        if pane is None and wanted in prose(self.text):
+        return self._shows(self.strips, phrase, pane)
+
+    def _shows(self, strips, phrase, pane):
+        wanted = prose(phrase)
+        if pane is None and wanted in prose(_text_of(strips)):
             return True
         regions = self._regions(f"#{pane}" if pane else "Static, Keypad")
         return any(wanted in self._prose_in(region, strips) for region in regions)
@@ -204,7 +223,11 @@ class User:
         return self
 
     def wait_for(self, *phrases, pane=None):
-        return self.wait_until(lambda: all(self.sees(p, pane) for p in phrases), phrases)
+        def shown():
+            strips = self.strips
+            return all(self._shows(strips, phrase, pane) for phrase in phrases)
+
+        return self.wait_until(shown, phrases)
 
     def wait_gone(self, phrase, pane=None):
         return self.wait_until(lambda: not self.sees(phrase, pane), f"the end of {phrase!r}")
