@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from keypad_tui.drives.reading import BlockReader, Progress, Reading
-from keypad_tui.drives.second_reading import doubtful_codes, read_until_two_agree, take_out
+from keypad_tui.drives.second_reading import read_checked
 from keypad_tui.drives.trips import Trip, active_trips, trip_codes
 from keypad_tui.links.link import Link
 from keypad_tui.model.errors import BadInput, Garbled, LinkError, NoAnswer, Refused, WrongDrive
@@ -159,19 +159,10 @@ class Drive(ABC):
         self.before_reads()
         reading.words |= {code: self.facts[code] for code in asked if code in self.facts}
         unknown = [code for code in asked if code not in self.facts]
-        requests_before = self.link.traffic.requests
-        try:
-            self._read_once(unknown, reading, progress)
-        except LinkError:
-            if self.link.doubt().second_client:
-                take_out(reading, unknown)
-            raise
-        requests = self.link.traffic.requests - requests_before
-        if doubtful := doubtful_codes(self.link, self.profile, unknown, requests):
-            # The caller can still cancel, and its progress does not start again.
-            at_end = progress and (lambda *_: progress(len(unknown), len(unknown)))
-            read = partial(self._read_once, progress=at_end)
-            read_until_two_agree(self.link, self.profile, doubtful, reading, read)
+        # In a second reading the caller can still cancel, and its progress does not start again.
+        at_end = progress and (lambda *_: progress(len(unknown), len(unknown)))
+        first, again = (partial(self._read_once, progress=each) for each in (progress, at_end))
+        read_checked(self.link, self.profile, unknown, reading, first, again)
         return reading
 
     def _read_once(self, codes: list[str], reading: Reading, progress: Progress | None) -> None:

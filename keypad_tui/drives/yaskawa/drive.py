@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import partial
 
 from keypad_tui.drives.drive import Command, Drive, Identity, Status
 from keypad_tui.drives.ls.model import model_with_code
 from keypad_tui.drives.ls.probe import find_offset
 from keypad_tui.drives.reading import BlockReader, Progress, Reading
+from keypad_tui.drives.second_reading import read_checked
 from keypad_tui.links.link import Link
 from keypad_tui.model.errors import Absent, KeypadError, NoAnswer, Refused, WrongDrive
 from keypad_tui.model.profile.catalogue import find_card, find_model, load_table
@@ -49,8 +51,8 @@ class Yaskawa(Drive):
                 + (_MAY_TRIP if self.link.uses_modbus_tcp else "")
             )
         size, firmware = self.profile.roles["size"], self.profile.roles["firmware"]
-        reading = Reading()
-        self.reader.read(self.profile, (size, firmware), reading)
+        reading, read = Reading(), partial(self.reader.read, self.profile)
+        read_checked(self.link, self.profile, [size, firmware], reading, read, read)
         words = reading.words
         self.facts = self.facts or words
         return Identity(

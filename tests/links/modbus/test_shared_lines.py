@@ -175,6 +175,18 @@ class TestASecondClientOfASerialServer:
             assert reading.words == {c: connection.profile.parameter(c).address - 1 for c in codes}
             assert not reading.absent
 
+    @pytest.mark.parametrize(("model", "nth"), [("f7", 5), ("f7", 6), ("is7", 2), ("is7", 3)])
+    def test_does_not_change_which_drive_is_identified(self, server, model, nth):
+        def identified(collision):
+            peer = SerialServer(lambda _: len(peer.requests) == collision)
+            peer.loses = peer.collides
+            if model == "f7":
+                peer.words = {}
+            with connect(f"rtu+tcp://{server(peer)}?listen=0&timeout=5&model={model}") as found:
+                return found.drive.identity, found.facts
+
+        assert identified(nth) == identified(None)
+
     @pytest.mark.parametrize("heard_words", [8, 2], ids=["as long as ours", "another length"])
     @pytest.mark.parametrize("heard_at", [10, 120], ids=["before", "after"])
     def test_once_heard_it_has_the_whole_backup_read_again(
