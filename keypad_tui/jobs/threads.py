@@ -1,5 +1,6 @@
 """Work on many drives or hosts at once, in no more threads than the computer can spare."""
 
+import os
 import queue
 import sys
 import threading
@@ -30,6 +31,15 @@ def threads_within_memory(wanted: int) -> int:
     return wanted
 
 
+def _wait_for_turns() -> None:
+    """Otherwise a thread that wakes takes the processor from the one that has the interpreter,
+    and then has to wait for that one."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            if os.sched_getscheduler(0) == os.SCHED_OTHER:
+                os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
+
+
 def in_parallel(
     items: Sequence[Item],
     work: Callable[[Item], Iterable[T]],
@@ -54,6 +64,7 @@ def in_parallel(
 
     def serve() -> None:
         failure = None
+        _wait_for_turns()
         try:
             for result in results():
                 messages.put((result,))
