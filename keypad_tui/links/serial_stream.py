@@ -86,15 +86,23 @@ class SerialStream(Stream):
             if self._rts_switches:
                 self._send_with_rts(data)
             else:
-                self._port.write(data)
+                self._write(data)
         except _FAILURES:
             raise self._lost() from None
+
+    def _write(self, data: bytes) -> None:
+        try:
+            self._port.write(data)
+        except serial.SerialTimeoutException:
+            # On POSIX, pyserial also says so if the computer paused during a write that worked.
+            if sys.platform == "win32" or self._port.out_waiting > len(data):
+                raise
 
     def _send_with_rts(self, data: bytes) -> None:
         self._port.rts = not self._rts_at_rest
         try:
             started = time.perf_counter()
-            self._port.write(data)
+            self._write(data)
             # `flush` alone may return while a USB adapter still sends, and on Windows it looks
             # only every 50 ms, by when the reply is over.
             sleep_until(started + (len(data) + 1) * self.character_time)

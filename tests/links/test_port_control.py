@@ -12,7 +12,7 @@ import serial
 from keypad_tui.jobs.target.connection import connect
 from keypad_tui.links import port_holders
 from keypad_tui.links.serial_stream import SerialStream
-from tests.links.peers import wait_for
+from tests.links.peers import ACC_TIME, wait_for
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells")
 TIOCGEXCL = 0x80045440
@@ -34,6 +34,19 @@ def test_a_program_that_holds_the_port_is_named_and_left_undisturbed(station, ke
     assert (run.code, station.requests) == (3, [])
     assert f"cat (process {holder.pid})" in run.text
     assert termios.tcgetattr(station._theirs) == before
+
+
+@linux
+def test_a_pause_of_the_computer_during_a_write_is_no_pulled_adapter(station, keypad, monkeypatch):
+    write = serial.Serial.write
+
+    def write_and_run_out_of_time(port, data):
+        write(port, data)
+        raise serial.SerialTimeoutException("Write timeout")
+
+    monkeypatch.setattr(serial.Serial, "write", write_and_run_out_of_time)
+    run = keypad("set", station.drive(), "DRV-03=5", "--yes")
+    assert (run.code, station.words[ACC_TIME]) == (0, 50), run.text
 
 
 @linux
