@@ -1,6 +1,6 @@
 """The fault campaign: applies and backups over bad lines, judged against the simulator's truth.
 
-python -m benchmarks.soak [--runs 2400] [--seed 1] [--only NUMBER]
+python -m benchmarks.soak [--runs 10000] [--seed 1] [--only NUMBER]
 """
 
 import argparse
@@ -106,7 +106,7 @@ def table(runs: Sequence[Run]) -> str:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description="Run the fault campaign.")
-    parser.add_argument("--runs", type=int, default=2400)
+    parser.add_argument("--runs", type=int, default=10_000)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--timeout", type=float, default=0.15, help="each link's, in seconds")
     parser.add_argument("--threads", type=int, default=12, help="in each process")

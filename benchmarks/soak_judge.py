@@ -123,7 +123,11 @@ def judge_result(
     ]
     if result.ok:
         claims += _success_false_claims(drive, result)
-    if not result.changed and any(drive.ram[c] != before[c] for c in drive.profile.settings):
+    moved = {code for code in drive.profile.settings if drive.ram[code] != before[code]}
+    if lost_power:
+        # Becoming a PROFIBUS master changes these in RAM, and a power cut takes that back.
+        moved -= drive.by_role(status_count=0, control_count=0).keys() - result.plan.words.keys()
+    if moved and not result.changed:
         claims.append("nothing is said to have changed")
     return (Finding(Kind.FALSE_REPORT, claim) for claim in claims)
 
