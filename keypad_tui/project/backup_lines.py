@@ -74,11 +74,13 @@ class BackupLines:
         self._words |= {code: record.word for code, record in records.items()}
         invalid = self._codes_of_broken_rules()
         unchanged, file = _unchanged_lines(self.profile), self.document.file
+        bounded = _bounded(self.profile)
         for code, line in self.document.table("parameters").items():
             if not (record := records.get(code)):
                 continue
             entry = (code, self._text(line), record)
-            if entry in unchanged and code not in invalid:
+            known = entry in unchanged and code not in invalid
+            if known and (code not in bounded or self._takes(bounded[code], record.word)):
                 self.edits[line.start] = Edit(code, Word(record.word), False, line.line, file)
                 continue
             self._keep_recorded(code, line, record, raw=code in invalid)
@@ -96,12 +98,11 @@ class BackupLines:
             self._keep(code, line, record.word, address, raw=raw)
 
     def _is_unchanged_in_any_backup(self, code: str, line: Statement) -> bool:
-        """Whether the line was kept without a remark, and no other word affected that."""
+        """Whether the line was kept without a remark, and no other word gives it its scale."""
         edit = self.edits.get(line.start)
         if edit is None or edit.raw or code in self._remarks:
             return False
-        p = self.profile.parameters[code]
-        return not (p.scales or p.floor or p.ceiling or p.cap or p.locked_when_hidden)
+        return code not in self.profile.scaled
 
     def _codes_of_broken_rules(self) -> set[str]:
         """The codes of rules that the drive broke."""
@@ -253,6 +254,13 @@ class BackupLines:
 def _unchanged_lines(_profile: Profile) -> set[tuple[str, str, Recorded]]:
     """Lines already found to mean their word. A plant's backups have most of them in common."""
     return set()
+
+
+@lru_cache(maxsize=32)
+def _bounded(profile: Profile) -> Mapping[str, Parameter]:
+    """The parameters for which other words decide whether a value is allowed."""
+    named = profile.parameters.values()
+    return {p.code: p for p in named if p.floor or p.ceiling or p.cap or p.locked_when_hidden}
 
 
 def _shipped(profile: Profile) -> Mapping[str, Parameter]:

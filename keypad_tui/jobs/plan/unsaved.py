@@ -1,25 +1,16 @@
 """Values that a drive holds and has not saved. It reads the same either way, so only the
 journal knows."""
 
-import threading
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache, lru_cache
-from pathlib import Path
+from functools import cache
 
-from keypad_tui.jobs.journal.entries import (
-    JournalEntry,
-    UnreadableEntry,
-    Write,
-    entry_ids,
-    first_links,
-    journal_folder,
-    read_entry,
-)
+from keypad_tui.jobs.journal.entries import JournalEntry, UnreadableEntry, Write, read_entry
 from keypad_tui.jobs.journal.marks import is_running, is_settled
 from keypad_tui.jobs.journal.matching import is_at, mismatch, place_of
 from keypad_tui.jobs.journal.outcome import Outcome
+from keypad_tui.jobs.journal.recent import recent_links
 from keypad_tui.jobs.plan.plan import Plan
 from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.links.address import kind_of
@@ -27,9 +18,7 @@ from keypad_tui.model.codes import listing
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.problems import Level, Problem
 
-_RECENT = 1000  # applies, on all drives
 _MOST_VALUES_SHOWN = 8
-_reading_links = threading.Lock()  # or each thread of a plant would read every entry itself
 
 
 def unsaved_writes(connection: Connection, leave_out: Collection[str] = ()) -> list[Write]:
@@ -84,14 +73,12 @@ def other_unsaved(plan: Plan, connection: Connection, told: Collection[str]) -> 
 def _since_last_save(connection: Connection) -> Iterator[JournalEntry]:
     """This drive's applies that no acknowledged save has followed, newest first."""
     try:
-        recent = entry_ids()[:_RECENT]
+        recent = recent_links()
     except BadInput:
         return
-    folder, place = journal_folder(), cache(place_of)
+    place = cache(place_of)
     here = place(connection.label)
-    for journal_id in recent:
-        with _reading_links:
-            links = _first_links(folder, journal_id) or first_links(journal_id)
+    for journal_id, links in recent:
         simulated = any(kind_of(link).simulated for link in links)
         if not (simulated if connection.simulation else here in map(place, links)):
             continue
@@ -102,12 +89,6 @@ def _since_last_save(connection: Connection) -> Iterator[JournalEntry]:
             return
         if not (is_settled(journal_id) or is_running(journal_id)):
             yield entry
-
-
-@lru_cache(maxsize=_RECENT)
-def _first_links(_folder: Path, journal_id: str) -> list[str]:
-    """An entry's first line never changes, and a plant asks once for each of its drives."""
-    return first_links(journal_id)
 
 
 def _readable(journal_id: str) -> JournalEntry | None:
