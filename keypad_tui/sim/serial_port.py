@@ -4,6 +4,7 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
+from keypad_tui.links.timing import sleep_until
 from keypad_tui.model.profile.parameter import Port
 from keypad_tui.sim.drive import SimulatedDrive
 from keypad_tui.sim.faults import Fault, Send
@@ -86,7 +87,7 @@ class SerialResponder(ABC):
             framed, other = self._framed(unit, reply), self._with_other_words(reply)
             if self.character_time:
                 on_wire = (len(frame) + len(framed)) * self.character_time + _TURNAROUND
-                time.sleep(max(arrived + on_wire - time.perf_counter(), 0))
+                sleep_until(arrived + on_wire)
             if Fault.FOREIGN in drawn:
                 send(self._framed(other_unit(unit), other))
             if second_client_heard(drawn) and other != reply:

@@ -58,7 +58,9 @@ class SerialLine(Line):
     def listen(self, seconds: float, *, already: float = 0.0) -> None:
         """Raise LineInUse if somebody else is talking. A stray burst of noise is let pass."""
         self._memory.yield_until = 0.0
-        if not self._drop_stray(max(seconds - already, 0)):
+        # The port keeps what it hears. Waiting on it would round the time up to its next poll.
+        time.sleep(max(seconds - already, 0))
+        if not self._drop_stray(0):
             return
         self._await_quiet(time.perf_counter() + _LONGEST_PAUSE, _LONGER_LISTEN)
         self._give_way()
@@ -166,7 +168,7 @@ class SerialLine(Line):
 
     def _ask(self, unit: int, request: Request, *, any_reply: bool = False) -> bytes:
         frame = self.protocol.frame(unit, request)
-        self.traffic.sent(frame, f"unit {unit}: {request}")
+        self.traffic.sent(frame, f"unit {unit}: {request}" if self.traffic.trace else "")
         check = self._check(unit)
         check.look()
         self._memory.sent.append(frame)
