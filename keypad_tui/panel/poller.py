@@ -75,8 +75,9 @@ class Poller:
         """Codes that others depend on go first, since they decide what is shown and how."""
         profile = self.data.profile
         deciding_codes = [code for code in profile.parameters if profile.dependents_of(code)]
+        codes = [*deciding_codes, *profile.settings, *profile.card_objects]
         self._asked = set()
-        self._backlog = deque([*deciding_codes, *profile.settings] if self._connection else [])
+        self._backlog = deque(codes if self._connection else [])
 
     @property
     def loaded(self) -> bool:
