@@ -38,7 +38,9 @@ def test_a_second_station_is_compared_and_a_silent_one_does_not_starve_ours(line
     assert not ours.writes and not other.writes
 
 
-def test_stop_and_esc_get_through_while_a_backup_reads(served, tui, tmp_path):
+def test_stop_and_esc_get_through_while_a_backup_reads(served, tui, tmp_path, monkeypatch):
+    # The test holds a reply back, and on a busy computer for longer than a STOP would wait.
+    monkeypatch.setattr("keypad_tui.links.stations.line._HURRIED_TIMEOUT", WAIT_SECONDS)
     drive, link = served("tcp", timeout=30)
     drive.preset(READY_TO_RUN)
     user = tui(link).press("k").wait_for("Arm the run keys?").press("y").wait_for("ARMED")
