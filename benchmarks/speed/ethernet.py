@@ -17,7 +17,7 @@ from keypad_tui.model.profile.parameter import Kind
 from keypad_tui.sim.drive import SimulatedDrive, simulate
 
 _FEW, _MANY = 64, 640
-_ROUNDS = 3
+_ROUNDS = 7  # on shared cores, two runs can differ by a third
 _DRIFTED = 123
 _VALUES = 20
 _OWN_VALUES = 60
