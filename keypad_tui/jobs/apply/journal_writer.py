@@ -21,6 +21,7 @@ from keypad_tui.jobs.journal.ids import new_id
 from keypad_tui.jobs.journal.marks import clear_mark, completed, hold_mark, note_completed
 from keypad_tui.jobs.journal.matching import simulation_name, unfinished_entries
 from keypad_tui.jobs.journal.outcome import Outcome
+from keypad_tui.jobs.journal.recent import note_new_entry
 from keypad_tui.jobs.plan.plan import Change, Plan
 from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.links.address import kind_of
@@ -67,6 +68,7 @@ class Journal:
             self._mark.close()
             clear_mark(self.id)
             raise
+        note_new_entry()
         if connection.simulation:
             # Nobody can come back to finish an apply once its simulation has ended.
             weakref.finalize(connection.simulation, clear_mark, self.id)

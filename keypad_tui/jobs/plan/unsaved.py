@@ -4,16 +4,14 @@ journal knows."""
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
 
 from keypad_tui.jobs.journal.entries import JournalEntry, UnreadableEntry, Write, read_entry
 from keypad_tui.jobs.journal.marks import is_running, is_settled
-from keypad_tui.jobs.journal.matching import is_at, mismatch, place_of
+from keypad_tui.jobs.journal.matching import is_at, mismatch
 from keypad_tui.jobs.journal.outcome import Outcome
-from keypad_tui.jobs.journal.recent import recent_links
+from keypad_tui.jobs.journal.recent import recent_ids
 from keypad_tui.jobs.plan.plan import Plan
 from keypad_tui.jobs.target.connection import Connection
-from keypad_tui.links.address import kind_of
 from keypad_tui.model.codes import listing
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.problems import Level, Problem
@@ -73,15 +71,10 @@ def other_unsaved(plan: Plan, connection: Connection, told: Collection[str]) -> 
 def _since_last_save(connection: Connection) -> Iterator[JournalEntry]:
     """This drive's applies that no acknowledged save has followed, newest first."""
     try:
-        recent = recent_links()
+        recent = recent_ids(connection.label)
     except BadInput:
         return
-    place = cache(place_of)
-    here = place(connection.label)
-    for journal_id, links in recent:
-        simulated = any(kind_of(link).simulated for link in links)
-        if not (simulated if connection.simulation else here in map(place, links)):
-            continue
+    for journal_id in recent:
         entry = _readable(journal_id)
         if not entry or not is_at(entry, connection) or mismatch(entry, connection):
             continue

@@ -2,6 +2,7 @@
 
 import json
 import os
+import subprocess
 from dataclasses import replace
 
 import pytest
@@ -9,6 +10,7 @@ import pytest
 import keypad_tui
 from keypad_tui.jobs.journal.entries import journal_folder
 from keypad_tui.sim.drive import Reason, Refusal
+from tests.support.cli import KEYPAD
 from tests.support.plans import COMM_UPDATE, in_memory, outcomes, set_values
 from tests.support.projects import write_project
 
@@ -225,3 +227,19 @@ def test_finishing_an_undo_goes_on_backwards(keypad, card):
     assert keypad("finish", link, "--yes").code == 0
     assert drive.stored == before
     assert keypad("info", link).stderr == ""
+
+
+def test_a_trial_value_is_found_at_once_where_the_folders_time_is_coarse(keypad, card, monkeypatch):
+    monkeypatch.setattr("keypad_tui.jobs.journal.recent._time_of_change", lambda _: 0)
+    monkeypatch.setattr("keypad_tui.jobs.journal.recent._TRUSTED_SECONDS", 1000)
+    _, link = card
+    keypad("set", link, "DRV-03=21", "--no-save", "--yes")
+    assert "left unsaved: DRV-03" in keypad("set", link, "DRV-04=5").text
+
+
+def test_a_trial_value_from_another_program_is_found(keypad, card, monkeypatch):
+    monkeypatch.setattr("keypad_tui.jobs.journal.recent._TRUSTED_SECONDS", 1000)
+    _, link = card
+    assert "unsaved" not in keypad("set", link, "DRV-04=5").text
+    subprocess.run([*KEYPAD, "set", link, "DRV-03=21", "--no-save", "--yes"], check=True)
+    assert "left unsaved: DRV-03" in keypad("set", link, "DRV-04=5").text
