@@ -56,22 +56,20 @@ def parse_table(text: str) -> dict[str, Recorded] | None:
     """None where the table is damaged."""
     records: dict[str, Recorded] = {}
     for row in text.splitlines():
-        if (found := _parse_row(row)) is None:
-            return None
-        records |= found
+        group, _, entries = row.strip().partition(" ")
+        for entry in entries.split():
+            if (found := _parse_entry(group, entry)) is None:
+                return None
+            records[found[0]] = found[1]
     return records
 
 
-@lru_cache(maxsize=512)  # the backups of a plant have many rows in common
-def _parse_row(row: str) -> Mapping[str, Recorded] | None:
-    group, _, rest = row.strip().partition(" ")
-    entries = _ENTRY.findall(rest)
-    records = {
-        f"{group}-{number}": Recorded(int(word), int(address, 16) if address else None, check)
-        for number, word, address, check in entries
-    }
-    too_big = any(record.word > WORD_MAX for record in records.values())
-    return None if too_big or len(entries) != len(rest.split()) else records
+@lru_cache(maxsize=4096)  # the backups of a plant have most entries in common
+def _parse_entry(group: str, entry: str) -> tuple[str, Recorded] | None:
+    if not (match := _ENTRY.search(entry)) or int(match[2]) > WORD_MAX:
+        return None
+    number, word, address, check = match.groups()
+    return f"{group}-{number}", Recorded(int(word), int(address, 16) if address else None, check)
 
 
 def without_checks(table: str, codes: Collection[str]) -> str:

@@ -16,6 +16,8 @@ from keypad_tui.model.values.state import State
 class Word(int):
     """A value that is a word already, as a backup read it. The profile judges only its range."""
 
+    __slots__ = ()
+
 
 class Edit(NamedTuple):
     name: str

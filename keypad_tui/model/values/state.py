@@ -2,7 +2,7 @@
 
 from collections import ChainMap
 from collections.abc import Mapping
-from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from keypad_tui.model.profile.conditions import Condition
@@ -77,10 +77,10 @@ class State:
         low, high = Limit(parameter.minimum), Limit(parameter.maximum)
         if (cap := parameter.cap) and self.holds(cap.unless) is False:
             high = Limit(cap.maximum, lifted_by=cap.unless)
-        floor = self._bound(parameter, parameter.floor, ROUND_CEILING, +1)
+        floor = self._bound(parameter, parameter.floor, +1)
         if floor and floor.steps >= low.steps:
             low = floor
-        ceiling = self._bound(parameter, parameter.ceiling, ROUND_FLOOR, -1)
+        ceiling = self._bound(parameter, parameter.ceiling, -1)
         if ceiling and ceiling.steps <= high.steps:
             high = ceiling
         return low, high
@@ -95,15 +95,15 @@ class State:
         low, high = self.limits(parameter)
         return low.steps <= parameter.steps(word) <= high.steps
 
-    def _bound(
-        self, parameter: Parameter, bound: Bound | None, rounding: str, inward: int
-    ) -> Limit | None:
+    def _bound(self, parameter: Parameter, bound: Bound | None, inward: int) -> Limit | None:
         if bound is None or (word := self.word(bound.code)) is None:
             return None
         source = self.profile.parameters[bound.code]
         decimals, unit = self.scale(parameter)
-        if unit != self.scale(source)[1]:
+        source_decimals, source_unit = self.scale(source)
+        if unit != source_unit:
             return None
-        exact = self.number(source, word).scaleb(decimals)
-        steps = int(exact.to_integral_value(rounding))
-        return Limit(steps + inward if bound.strict and steps == exact else steps, bound.code)
+        steps, rest = divmod(source.steps(word) * 10**decimals, 10**source_decimals)
+        if rest:  # it lies between two steps, so the inner one is the limit
+            return Limit(steps + max(inward, 0), bound.code)
+        return Limit(steps + inward if bound.strict else steps, bound.code)
