@@ -6,6 +6,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
+from pathlib import Path
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -16,6 +17,8 @@ _POLL = 0.2
 # The C library reserves a heap for a thread, besides its stack.
 _HEAP_BYTES = 64 << 20
 _USUAL_STACK_BYTES = 8 << 20
+_MANY_THREADS = 16
+_CORE_FIELD = 36  # in /proc/PID/stat, counted from the end of the name
 
 
 def threads_within_memory(wanted: int) -> int:
@@ -31,11 +34,24 @@ def threads_within_memory(wanted: int) -> int:
     return wanted
 
 
-def _wait_for_turns() -> None:
-    """Otherwise a thread that wakes takes the processor from the one that has the interpreter,
-    and then has to wait for that one."""
+def _present_core() -> int | None:
+    """None where the system does not tell."""
+    with suppress(OSError, ValueError, IndexError):
+        _, _, fields = Path("/proc/thread-self/stat").read_bytes().rpartition(b")")
+        return int(fields.split()[_CORE_FIELD])
+    return None
+
+
+def _take_turns(core: int | None) -> None:
+    """Let this thread keep the interpreter until it must wait.
+
+    Otherwise each system call wakes another thread, which takes the processor or starts on a
+    second core, and then has to wait for the first. Python runs on one core at a time anyway.
+    """
     if sys.platform == "linux":
         with suppress(OSError):
+            if core is not None:
+                os.sched_setaffinity(0, {core})
             if os.sched_getscheduler(0) == os.SCHED_OTHER:
                 os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
 
@@ -62,9 +78,12 @@ def in_parallel(
             while not abandoned.is_set():
                 yield from work(waiting.get_nowait())
 
+    count = threads_within_memory(min(most, len(items)))
+    core = _present_core() if count >= _MANY_THREADS else None
+
     def serve() -> None:
         failure = None
-        _wait_for_turns()
+        _take_turns(core)
         try:
             for result in results():
                 messages.put((result,))
@@ -76,7 +95,7 @@ def in_parallel(
     threads: list[threading.Thread] = []
     try:
         with suppress(RuntimeError):  # the system gives no more threads
-            for _ in range(threads_within_memory(min(most, len(items)))):
+            for _ in range(count):
                 thread = threading.Thread(target=serve)
                 thread.start()
                 threads.append(thread)

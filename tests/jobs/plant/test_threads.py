@@ -1,5 +1,6 @@
-"""A folder is still worked through where the system gives few threads, or none."""
+"""The threads that work through a folder, also where the system gives few, or none."""
 
+import os
 import subprocess
 import sys
 import threading
@@ -7,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from keypad_tui.jobs.threads import in_parallel
 from tests.support.cli import KEYPAD
 
 
@@ -41,3 +43,18 @@ def test_64_drives_in_a_gigabyte_of_address_space(keypad, served):
     done = subprocess.run([*command, "apply", "plant", "--yes"], capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     assert [drive.stored["DRV-03"] for drive in drives] == [50] * 64
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux keeps threads on one core")
+def test_many_threads_share_one_core_and_the_caller_keeps_all():
+    def cores_of_workers(count):
+        def work(_):
+            return [frozenset(os.sched_getaffinity(0))]
+
+        return set(in_parallel(range(count), work, count, threading.Event()))
+
+    allowed = frozenset(os.sched_getaffinity(0))
+    (shared,) = cores_of_workers(64)
+    assert len(shared) == 1 and shared <= allowed
+    assert cores_of_workers(2) == {allowed}
+    assert os.sched_getaffinity(0) == allowed
