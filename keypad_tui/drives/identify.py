@@ -5,9 +5,11 @@ from importlib import import_module
 from keypad_tui.drives.drive import Drive
 from keypad_tui.drives.families import DEFAULT_MODEL
 from keypad_tui.links.link import Link
+from keypad_tui.model.errors import WrongDrive
 from keypad_tui.model.profile.catalogue import find_card, find_model, models
 
 _MODULES = {"ls": "ls.is7", "yaskawa": "yaskawa.drive"}  # by maker
+_MAY_TRIP = " If it is a drive that watches this link, it can now trip on a lost command."
 
 
 def identify(link: Link, card: str | None = None) -> Drive:
@@ -22,5 +24,10 @@ def identify(link: Link, card: str | None = None) -> Drive:
     # Over EtherNet/IP the card's own objects stand in for words that the link may not reach.
     module = "ls.enip.drive" if link.address.scheme == "enip" else _MODULES[model.maker]
     family = import_module(f"keypad_tui.drives.{module}")
-    drive: Drive = family.connect(link, model.name, card)
+    try:
+        drive: Drive = family.connect(link, model.name, card)
+    except WrongDrive as error:
+        if link.uses_modbus_tcp:
+            error.args = (error.args[0] + _MAY_TRIP,)
+        raise
     return drive

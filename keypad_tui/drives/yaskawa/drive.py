@@ -24,7 +24,6 @@ _WRITE_FUNCTION, _MOST_WORDS = 0x10, 8
 _REST_CHARACTERS, _REST_SECONDS = 2.4, 0.005
 _COMMAND_WORD, _STATUS_WORD = "0h0001", "0h0010"
 _PASSWORD_STAYS = "the password must be set on the drive's own keypad"
-_MAY_TRIP = " If that drive watches this link, it can now trip on a lost command."
 
 
 class Yaskawa(Drive):
@@ -48,7 +47,6 @@ class Yaskawa(Drive):
             raise WrongDrive(
                 f"The drive at {self.link.address} is an {found.title}, not a "
                 f"{self.profile.title}. Nothing was written. Check the address, or drop model=."
-                + (_MAY_TRIP if self.link.uses_modbus_tcp else "")
             )
         size, firmware = self.profile.roles["size"], self.profile.roles["firmware"]
         reading, read = Reading(), partial(self.reader.read, self.profile)

@@ -54,6 +54,7 @@ def test_a_sibling_is_named_and_gets_no_write_on_any_link(keypad, served, scheme
     assert run.code == 3
     assert "This is an LS G100" in run.stderr
     assert not drive.writes
+    assert ("lost command" in run.text) == (scheme == "tcp")
 
 
 def test_every_command_names_the_sibling(keypad, served):
