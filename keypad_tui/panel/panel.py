@@ -38,7 +38,7 @@ class Request(NamedTuple):
 
 
 class Panel:
-    def __init__(self, data: TargetData, armed: Callable[[], bool] = lambda: False) -> None:
+    def __init__(self, data: TargetData, armed: Callable[[], bool]) -> None:
         self.data = data
         self._armed = armed
         self.mode = Mode.MON

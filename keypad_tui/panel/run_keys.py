@@ -43,7 +43,7 @@ class RunKeys:
     `on_silence` is called from another thread, and must get `check_terminal` onto the worker's.
     """
 
-    def __init__(self, data: TargetData, on_silence: Callable[[], None] = lambda: None) -> None:
+    def __init__(self, data: TargetData, on_silence: Callable[[], None]) -> None:
         self.data = data
         self._on_silence = on_silence
         self.armed = False

@@ -31,6 +31,6 @@ def panel(tmp_path):
 
     def start(card="rapienet", settings=None, model="is7"):
         path = write_project(tmp_path / "drive.toml", card, settings, model)
-        return Keypad(TargetData(ProjectTarget(path)))
+        return Keypad(TargetData(ProjectTarget(path)), armed=lambda: False)
 
     return start

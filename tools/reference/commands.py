@@ -65,7 +65,7 @@ def _section(name: str, command: click.Command, shared: list[_Option]) -> list[s
     flags = ", ".join(f"`{option.flag}`" for option in shared if option in options)
     return [
         f"## {name}",
-        fenced(usage, "text") if arguments else "",
+        fenced(usage) if arguments else "",
         *map(_help_block, _paragraphs(command)),
         _option_table([option for option in options if option not in shared]),
         flags and paragraph(f"[Shared options](#shared-options): {flags}."),
@@ -87,7 +87,7 @@ def _help_block(text: str) -> str:
     lines = text.splitlines()[1:]
     label = f"{lines.pop(0)}\n\n" if lines[0].startswith("Example") else ""
     # Not a shell block, which the tests would run in page order: test_help.py runs each example.
-    return label + fenced(textwrap.dedent("\n".join(lines)), "text")
+    return label + fenced(textwrap.dedent("\n".join(lines)))
 
 
 def _options(command: click.Command) -> list[_Option]:

@@ -14,8 +14,8 @@ def paragraph(text: str) -> str:
     )
 
 
-def fenced(text: str, language: str) -> str:
-    return f"```{language}\n{text}\n```"
+def fenced(text: str) -> str:
+    return f"```text\n{text}\n```"
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

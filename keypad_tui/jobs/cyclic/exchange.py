@@ -47,10 +47,6 @@ class SeenWord(NamedTuple):
         return self.address or str(self.position or "")
 
     @property
-    def name(self) -> str:
-        return self.word.name + self.word.evidence.mark
-
-    @property
     def raw_text(self) -> str:
         return "" if self.raw is None else f"0x{self.raw:04X}"
 

@@ -15,7 +15,7 @@ class Unreadable(Exception):
     """Why the LEDs cannot be told from here."""
 
 
-def sample_leds(target: Target, between: Callable[[], None] = lambda: None) -> dict[str, str]:
+def sample_leds(target: Target, between: Callable[[], None]) -> dict[str, str]:
     """Returns as soon as every pattern is clear: under two seconds on a healthy card."""
     profile = target.profile
     code = profile.roles.get("card_leds")

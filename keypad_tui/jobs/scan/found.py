@@ -59,7 +59,7 @@ def scan_summary(found: Sequence[Found], *, stopped: bool) -> str:
     return f"{'Stopped. ' if stopped else ''}Found {counted(drives, 'drive')}{others}."
 
 
-def found_drive(drive: Drive, note: str = "") -> Found:
+def found_drive(drive: Drive) -> Found:
     profile, (model, size, _), firmware = drive.profile, drive.identity, drive.firmware()
     facts = (
         profile.title,
@@ -68,7 +68,7 @@ def found_drive(drive: Drive, note: str = "") -> Found:
         f"card: {profile.card_title}",
     )
     title = ", ".join(filter(None, facts))
-    return Found(drive.link.address, title, model, profile.card, size, firmware, note)
+    return Found(drive.link.address, title, model, profile.card, size, firmware)
 
 
 def found_other(address: DriveAddress, error: KeypadError) -> Found:

@@ -29,7 +29,7 @@ def find_stations(
     address: DriveAddress,
     traffic: Traffic,
     ids: Iterable[int],
-    stopped: Callable[[], bool] = lambda: False,
+    stopped: Callable[[], bool],
 ) -> Iterator[Station]:
     """`cards` are by ident. Sends FDL status and Slave_Diag only.
     On a busy bus: nothing, and LineInUse."""

@@ -17,7 +17,7 @@ KIND_STYLES = {"LIVE": "green", "SIMULATED": "cyan", "OFFLINE": ""}
 _SHORTEST_PATH = 24
 
 
-def badge(text: str, colour: str = "") -> Text:
+def badge(text: str, colour: str) -> Text:
     return Text.assemble((f" {text} ", f"bold reverse {colour}"))
 
 
