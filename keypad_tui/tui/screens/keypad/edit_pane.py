@@ -25,7 +25,7 @@ class EditPane(Vertical):
     EditPane.-field { height: 5; }
     EditPane OptionList { height: 1fr; background: transparent; }
     EditPane OptionList { text-wrap: nowrap; text-overflow: ellipsis; }
-    EditPane .buttons { dock: bottom; margin: 0; }
+    EditPane .buttons { dock: bottom; }
     """
 
     def __init__(self) -> None:

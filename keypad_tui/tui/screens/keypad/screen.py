@@ -37,7 +37,7 @@ _BRIEF_LINES = 6  # of a message under the dashboard at 80x24
 
 class KeypadScreen(DrivePage, inherit_bindings=False):
     DEFAULT_CSS = """
-    KeypadScreen #body { layout: horizontal; border: none; padding: 0; }
+    KeypadScreen #body { layout: horizontal; }
     KeypadScreen #left { width: auto; }
     KeypadScreen #staged { width: 30; height: 1fr; }
     KeypadScreen.-wide.-tall #staged { width: 36; }

@@ -54,7 +54,6 @@ class PlantReview(Page, inherit_bindings=False):
         border-title-color: $error; border-title-style: bold reverse;
     }
     PlantReview #verdict { border-top: solid $border-blurred; max-height: 50%; }
-    PlantReview .buttons { margin: 0; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("y", "apply", "Apply"),

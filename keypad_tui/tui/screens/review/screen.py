@@ -43,7 +43,6 @@ class ReviewScreen(Page, inherit_bindings=False):
     DEFAULT_CSS = """
     ReviewScreen #scroll { height: 1fr; }
     ReviewScreen #verdict { border-top: solid $border-blurred; max-height: 50%; }
-    ReviewScreen .buttons { margin: 0; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("y", "apply", "Apply"),
