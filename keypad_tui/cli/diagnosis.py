@@ -39,16 +39,19 @@ def entry_lines(diagnosis: Diagnosis, finding: Finding) -> Iterator[str]:
 
 
 def diagnosis_lines(diagnosis: Diagnosis) -> list[str]:
-    entries = [*diagnosis.findings, *diagnosis.notes]
     return [
         *advice_lines(diagnosis),
-        *(line for entry in entries for line in entry_lines(diagnosis, entry)),
+        *(
+            line
+            for entry in diagnosis.findings_then_notes
+            for line in entry_lines(diagnosis, entry)
+        ),
         *(f"Warning: {warning}" for warning in diagnosis.warnings),
     ]
 
 
 def show_entries(console: Console, diagnosis: Diagnosis) -> None:
-    for entry in (*diagnosis.findings, *diagnosis.notes):
+    for entry in diagnosis.findings_then_notes:
         heading, *rest = entry_lines(diagnosis, entry)
         console.show(heading, "cyan" if entry.note else "yellow")
         console.show("\n".join([*rest, ""]))

@@ -89,5 +89,5 @@ def _no_answer(
         else:
             console.show("The card's LEDs can help to find the cause. Say what they show:")
             for led in leds:
-                console.show(f"    --led {led.name}={'|'.join(led.states)}")
+                console.show(f"    --led {led.choices}")
     return diagnose_silence(address, error, card, seen)

@@ -15,6 +15,7 @@ from keypad_tui.model.profile.tables import Table
 from keypad_tui.model.values.edits import Edit
 
 ADVICE_HEADING = "Try these, in this order:"
+MARKS = "~ is partly confirmed by a manual, and ? is unconfirmed."
 
 
 class Finding(NamedTuple):
@@ -29,8 +30,12 @@ class Finding(NamedTuple):
     look: bool = False  # the fix is to say what the card's LEDs show
 
     @property
+    def kind(self) -> str:
+        return "Note" if self.note else "Finding"
+
+    @property
     def heading(self) -> str:
-        return f"{'Note' if self.note else 'Finding'}: {self.evidence.marked(self.title)}"
+        return f"{self.kind}: {self.evidence.marked(self.title)}"
 
 
 def read_finding(table: Table, name: str) -> Finding:
@@ -68,12 +73,16 @@ class Diagnosis:
         return [entry for entry in self.entries if entry.note]
 
     @property
+    def findings_then_notes(self) -> list[Finding]:
+        return [*self.findings, *self.notes]
+
+    @property
     def footnotes(self) -> list[str]:
         lines = []
         if self.leds:
             lines.append(f"LEDs: {', '.join(map(' '.join, self.leds.items()))}.")
         if any(entry.evidence.mark for entry in (*self.entries, *self.advice)):
-            lines.append("~ is partly confirmed by a manual, and ? is unconfirmed.")
+            lines.append(MARKS)
         return lines
 
     @property

@@ -25,6 +25,11 @@ class Led(NamedTuple):
     name: str
     states: Mapping[str, LedState]
 
+    @property
+    def choices(self) -> str:
+        """As `--led` takes them, such as ERR=off|on."""
+        return f"{self.name}={'|'.join(self.states)}"
+
 
 class CardLeds(NamedTuple):
     leds: tuple[Led, ...] = ()
@@ -70,7 +75,7 @@ def parse_leds(profile: Profile, answers: Iterable[str]) -> dict[str, str]:
         led = next((led for led in leds if match_key(led.name) == name), None)
         state = next((s for s in led.states if match_key(s) == shows), None) if led else None
         if not (led and state):
-            choices = "; ".join(f"{led.name}={'|'.join(led.states)}" for led in leds)
+            choices = "; ".join(led.choices for led in leds)
             raise BadInput(
                 f'The {profile.card_title} card does not show "{answer}". Give one of: {choices}.'
             )
@@ -93,6 +98,6 @@ def led_findings(profile: Profile, seen: Mapping[str, str]) -> Iterator[Finding]
 
 
 def ask_to_look(title: str, cause: str, leds: Iterable[Led]) -> Finding:
-    choices = ", ".join(f"{led.name}={'|'.join(led.states)}" for led in leds)
+    choices = ", ".join(led.choices for led in leds)
     fix = Message("Look at the card, and ", Advice.NAME_LEDS.of(choices=choices), ".")
     return Finding("leds-not-read", title, cause, fix, note=True, look=True)

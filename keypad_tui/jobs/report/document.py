@@ -5,13 +5,14 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from keypad_tui.drives.cyclic import Direction
+from keypad_tui.jobs.doctor.finding import MARKS
 from keypad_tui.jobs.report.content import Report
 from keypad_tui.jobs.report.plc_sheet import SheetMessage
 from keypad_tui.model.codes import listing
 from keypad_tui.model.profile.profile import NO_CARD, UNKNOWN_CARD
 from keypad_tui.version import __version__
 
-LEGEND = "~ is partly confirmed by a manual, and ? is unconfirmed. Compare those with the drive."
+LEGEND = f"{MARKS} Compare those with the drive."
 _DIRECTIONS = {Direction.TO_DRIVE: "PLC to drive", Direction.TO_PLC: "drive to PLC"}
 
 
@@ -64,13 +65,13 @@ def _findings(report: Report) -> Iterator[str | Grid]:
     yield f"{diagnosis.summary}."
     rows = [
         (
-            "Note" if entry.note else "Finding",
+            entry.kind,
             entry.evidence.marked(entry.title),
             entry.cause,
             entry.fix,
             diagnosis.command(entry),
         )
-        for entry in (*diagnosis.findings, *diagnosis.notes)
+        for entry in diagnosis.findings_then_notes
     ]
     if rows:
         yield Grid(Layout.FINDINGS, ("Kind", "What", "Cause", "Remedy", "Command"), rows)

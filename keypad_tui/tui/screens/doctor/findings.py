@@ -22,11 +22,11 @@ _LOOK = "Look at the card. In this drive's doctor, press l to say what it shows.
 
 
 def kind_text(finding: Finding) -> Text:
-    return plain_line("Note", ACCENT) if finding.note else plain_line("Finding", CAUTION)
+    return plain_line(finding.kind, ACCENT if finding.note else CAUTION)
 
 
-def advice_text(finding: Finding) -> str:
-    return _LOOK if finding.look else finding.fix
+def cause_and_fix(finding: Finding) -> RenderableType:
+    return labelled([("Cause", finding.cause), ("To do", _LOOK if finding.look else finding.fix)])
 
 
 def _title(finding: Finding) -> Text:
@@ -34,7 +34,7 @@ def _title(finding: Finding) -> Text:
 
 
 def _finding_block(finding: Finding) -> RenderableType:
-    facts = labelled([("Cause", finding.cause), ("To do", advice_text(finding))])
+    facts = cause_and_fix(finding)
     return Group(Text.assemble(kind_text(finding), ": ", _title(finding)), Padding.indent(facts, 4))
 
 
@@ -48,7 +48,7 @@ def diagnosis_text(diagnosis: Diagnosis) -> RenderableType:
     steps = [_step_block(number, step) for number, step in enumerate(diagnosis.advice, start=1)]
     return paragraphs(
         plain(diagnosis.error, BAD),
-        *map(_finding_block, (*diagnosis.findings, *diagnosis.notes)),
+        *map(_finding_block, diagnosis.findings_then_notes),
         Group(plain(ADVICE_HEADING, ACCENT), *steps) if steps else "",
         lines(("Warning: " + warning for warning in diagnosis.warnings), CAUTION),
         lines(diagnosis.footnotes, FAINT),

@@ -14,7 +14,7 @@ from keypad_tui.jobs.plan.planning import PlanOptions
 from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import KeypadError, LinkError
 from keypad_tui.tui.screens.common.list_page import ListPage
-from keypad_tui.tui.screens.doctor.findings import advice_text, kind_text
+from keypad_tui.tui.screens.doctor.findings import cause_and_fix, kind_text
 from keypad_tui.tui.screens.doctor.led_form import LedForm
 from keypad_tui.tui.screens.doctor.no_answer import NoAnswerScreen
 from keypad_tui.tui.screens.doctor.sampling import between_samples
@@ -28,7 +28,7 @@ from keypad_tui.tui.screens.review.screen import (
 from keypad_tui.tui.session import DriveSession
 from keypad_tui.tui.widgets.details import paragraphs
 from keypad_tui.tui.widgets.table import Column
-from keypad_tui.tui.widgets.text import BAD, FAINT, GOOD, STRONG, labelled, lines, plain, plain_line
+from keypad_tui.tui.widgets.text import BAD, FAINT, GOOD, STRONG, lines, plain, plain_line
 
 _COLUMNS = (Column("", 7), Column("", grows=True), Column("", 1))
 
@@ -95,7 +95,7 @@ class DoctorScreen(ListPage):
 
     @property
     def _findings(self) -> list[Finding]:
-        return [*self.diagnosis.findings, *self.diagnosis.notes] if self.diagnosis else []
+        return self.diagnosis.findings_then_notes if self.diagnosis else []
 
     @property
     def _selected(self) -> Finding | None:
@@ -114,7 +114,7 @@ class DoctorScreen(ListPage):
         ]
         self.table.show(_COLUMNS, rows)
         if finding := self._selected:
-            self.details.show(finding, kind_text(finding).plain, partial(self._explained, finding))
+            self.details.show(finding, finding.kind, partial(self._explained, finding))
         else:
             text = self._state_text()
             self.details.show(text, "", text.copy)
@@ -124,7 +124,7 @@ class DoctorScreen(ListPage):
         fix = self._fix_text(finding)
         return paragraphs(
             plain(finding.title, STRONG),
-            labelled([("Cause", finding.cause), ("To do", advice_text(finding))]),
+            cause_and_fix(finding),
             plain(f"Fix: {fix}", f"{STRONG} {GOOD}") if fix else "",
         )
 
