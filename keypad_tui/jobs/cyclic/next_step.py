@@ -16,6 +16,7 @@ class Situation(NamedTuple):
     state: State
     status: Status | None
     trips: list[str]
+    tripped: bool  # the drive may say so and name no trip
     to_drive: Sequence[SeenWord]
     to_plc: Sequence[SeenWord]
 
@@ -24,8 +25,8 @@ class Situation(NamedTuple):
         return bool(self.status and self.status.running)
 
     @property
-    def tripped(self) -> bool:
-        return bool(self.trips or (self.status and self.status.tripped))
+    def runs_from_card(self) -> bool:
+        return self.running and bool(self.state.holds(live_words(self.state.profile).run_from_card))
 
     @property
     def turning(self) -> bool:
@@ -54,7 +55,7 @@ def bus_state(now: Situation) -> SeenState | None:
     if now.tripped:
         return SeenState(live.standard, live.when_tripped, Seen.DERIVED)
     # A motor that another source runs says nothing of the card's state.
-    if now.running and now.state.holds(live_words(now.state.profile).run_from_card):
+    if now.runs_from_card:
         return SeenState(live.standard, live.when_running, Seen.DERIVED)
     return SeenState(live.standard, "", Seen.NO)
 
@@ -129,7 +130,7 @@ def _command_steps(now: Situation, control: SeenWord, commands: Commands) -> Ite
             f"The run command is there, but the motor is stopped. Send {_hex(commands.stop)} "
             f"in {place}, and then the run command again."
         )
-    elif not (now.running and now.state.holds(live_words(now.state.profile).run_from_card)):
+    elif not now.runs_from_card:
         reverse = "" if commands.reverse is None else f" For reverse, {_hex(commands.reverse)}."
         yield f"Send {start} in {place}.{reverse}"
 

@@ -81,7 +81,7 @@ class CyclicReader:
             [word for message in seen if message.direction is way for word in message.words]
             for way in (Direction.TO_DRIVE, Direction.TO_PLC)
         )
-        now = Situation(state, status, trips, to_drive, to_plc)
+        now = Situation(state, status, trips, tripped, to_drive, to_plc)
         steps = [*_switching_on(messages), *next_steps(now)] if seen else []
         if obstacle := self.connection.drive.link.why_no_cyclic_data():
             steps.insert(0, obstacle)
@@ -95,7 +95,7 @@ class CyclicReader:
             next_steps=steps,
             notes=notes,
             module=module,
-            tripped=now.tripped,
+            tripped=tripped,
         )
 
     def forget_layout(self) -> None:
