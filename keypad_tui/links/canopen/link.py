@@ -1,8 +1,9 @@
 """The CANopen link: each word is an SDO."""
 
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from typing import TypeVar
 
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.canopen.aborts import WrongLength
@@ -17,6 +18,8 @@ from keypad_tui.links.link import Link, Loan
 from keypad_tui.links.retries import RetryPolicy
 from keypad_tui.model.errors import DeviceFailure, Garbled, NoAnswer, Refused
 from keypad_tui.model.profile.card_objects import is_object
+
+T = TypeVar("T")
 
 
 class CanopenLink(Link):
@@ -71,10 +74,7 @@ class CanopenLink(Link):
         return self._read_object(ERROR_COUNT)
 
     def _read_object(self, entry: ObjectAddress) -> int:
-        try:
-            return self._retries.read(lambda: self._ask_for_object(entry))
-        finally:
-            self._count_boot_ups()
+        return self._read_with_retries(lambda: self._ask_for_object(entry))
 
     def _ask_for_object(self, entry: ObjectAddress) -> int:
         value = self.channel.read(entry)
@@ -89,10 +89,7 @@ class CanopenLink(Link):
     def _word(self, address: int) -> int:
         if is_object(address):
             return self._settings.read(address)
-        try:
-            return self._retries.read(lambda: self._ask_for_word(address))
-        finally:
-            self._count_boot_ups()
+        return self._read_with_retries(lambda: self._ask_for_word(address))
 
     def _ask_for_word(self, address: int) -> int:
         entry = self._entry(address)
@@ -112,8 +109,11 @@ class CanopenLink(Link):
         )
 
     def _upload(self, entry: ObjectAddress) -> Value:
+        return self._read_with_retries(lambda: self.channel.read(entry))
+
+    def _read_with_retries(self, ask: Callable[[], T]) -> T:
         try:
-            return self._retries.read(lambda: self.channel.read(entry))
+            return self._retries.read(ask)
         finally:
             self._count_boot_ups()
 

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable, Iterator
 
 from keypad_tui.links.address import DriveAddress
-from keypad_tui.links.canopen.adapter import Adapter, Frame
+from keypad_tui.links.canopen.adapter import Adapter
 from keypad_tui.links.canopen.link import with_bus_options
-from keypad_tui.links.canopen.objects import DEVICE_TYPE, HEARTBEAT, SDO_REPLY, SDO_REQUEST
-from keypad_tui.links.canopen.sdo import WHO_IS_THERE
+from keypad_tui.links.canopen.objects import HEARTBEAT, SDO_REPLY
+from keypad_tui.links.canopen.sdo import ask_who_is_there
 from keypad_tui.links.link import Traffic
 
 # An adapter may queue only ten frames. Even at 20 kbit/s, one leaves within 7 ms.
@@ -35,9 +35,7 @@ def find_stations(
         for node in asked:
             if stopped():
                 break
-            adapter.send(
-                Frame(SDO_REQUEST + node, WHO_IS_THERE), f"node {node}: read {DEVICE_TYPE}"
-            )
+            ask_who_is_there(adapter, node)
             listen()
         for _ in range(round(max(address.timeout, _LEAST_LAST_WAIT) / _PACE)):
             if stopped() or len(found) == len(asked):

@@ -26,7 +26,7 @@ from keypad_tui.links.gap import Gap
 from keypad_tui.links.timing import sleep_until
 from keypad_tui.model.errors import Garbled, LinkError, NoAnswer, Refused
 
-WHO_IS_THERE = struct.pack("<BHB4x", sdo.REQUEST_UPLOAD, *DEVICE_TYPE)
+_WHO_IS_THERE = struct.pack("<BHB4x", sdo.REQUEST_UPLOAD, *DEVICE_TYPE)
 
 _CHECK_THE_BUS = "Check the bit rate, the wiring and the two terminators."
 _KIND = 0xE0
@@ -103,9 +103,7 @@ class SdoChannel(SdoClient):
         """Returns once another node has given any sign of life."""
         self.catch_up()
         damaged = self.adapter.damaged
-        self.adapter.send(
-            Frame(SDO_REQUEST + node, WHO_IS_THERE), f"node {node}: read {DEVICE_TYPE}"
-        )
+        ask_who_is_there(self.adapter, node)
         for frame in self.adapter.frames(self.adapter.timeout):
             self.ignore(frame)
             if frame.can_id in (SDO_REPLY + node, HEARTBEAT + node):
@@ -239,6 +237,11 @@ class SdoChannel(SdoClient):
         if "://" in self.adapter.name and heard.nmt_state is None and not heard.other_nodes:
             advice += " The serial server may need a longer timeout=, or serve another client."
         return NoAnswer(f"No drive answers as node {self.node} on {self.adapter.name}. {advice}")
+
+
+def ask_who_is_there(adapter: Adapter, node: int) -> None:
+    """Every node has a device type. The caller listens for the reply."""
+    adapter.send(Frame(SDO_REQUEST + node, _WHO_IS_THERE), f"node {node}: read {DEVICE_TYPE}")
 
 
 def _expedited_length(command: int) -> int:

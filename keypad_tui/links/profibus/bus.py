@@ -10,7 +10,7 @@ from keypad_tui.links.gap import Gap
 from keypad_tui.links.link import Traffic
 from keypad_tui.links.profibus import frames
 from keypad_tui.links.profibus.frames import Frame, Start, find_frames
-from keypad_tui.links.profibus.services import DIAGNOSIS_SIZE, MASTER_SAP, Diagnosis, Sap
+from keypad_tui.links.profibus.services import DIAGNOSIS_SIZE, MASTER_SAP, Diagnosis, Sap, in_hex
 from keypad_tui.links.serial_stream import SerialStream
 from keypad_tui.links.stream import Stream
 from keypad_tui.links.timing import sleep_until
@@ -222,7 +222,7 @@ class Bus:
         if reply.sender_sap == Sap.DPV1:
             return self.describe_record(reply.data)
         if reply.sender_sap == Sap.GET_CFG:
-            return f"configuration {reply.data.hex(' ').upper()}"
+            return f"configuration {in_hex(reply.data)}"
         return self.describe_inputs(reply.data) if reply.sender_sap is None else "data"
 
     def _failure(self, station: int, *, garbled: bool) -> LinkError:
