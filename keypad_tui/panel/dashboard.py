@@ -62,7 +62,6 @@ def read_dashboard(data: TargetData) -> Dashboard:
         frequency = bare_text(values.current, parameter, word)
         unit = values.current.scale(parameter)[1]
     state = str(status).capitalize() if status else "State not known"
-    stopped = status is not None and not status.running
     wiring = _wiring(values.current)
     return Dashboard(
         state=f"{state} (stale)" if values.stale() else state,
@@ -70,7 +69,7 @@ def read_dashboard(data: TargetData) -> Dashboard:
         unit=unit,
         set_frequency=wiring.speed.frequency_text(values.current),
         gauges=_gauges(data),
-        question="Why it is stopped" if stopped else "Who commands it",
+        question="Why it is stopped" if values.stopped else "Who commands it",
         facts=_facts(data, wiring),
     )
 
@@ -108,9 +107,8 @@ def _gauges(data: TargetData) -> list[Gauge]:
 
 def source_facts(data: TargetData, wiring: Wiring) -> list[Fact]:
     run, speed, values = wiring.run, wiring.speed, data.values
-    stopped = values.status is not None and not values.status.running
-    detail, blocks = run.detail, stopped and run.obstacle is not None
-    if stopped and not run.wired and run.code in values.words:
+    detail, blocks = run.detail, values.stopped and run.obstacle is not None
+    if values.stopped and not run.wired and run.code in values.words:
         by_card = data.profile.conditions.get("commanded_by_card")
         if data.profile.card == NO_CARD and by_card and values.current.holds(by_card):
             detail, blocks = "no card is fitted", True
@@ -136,9 +134,8 @@ def motor_fact(data: TargetData) -> Fact:
 
 def _facts(data: TargetData, wiring: Wiring) -> list[Fact]:
     facts = [*source_facts(data, wiring), _trips_fact(data, wiring)]
-    status = data.values.status
     explained = any(fact.blocks for fact in facts)
-    if wiring.run.direction and status and not status.running and not explained:
+    if wiring.run.direction and data.values.stopped and not explained:
         # As after a trip or power-on, where a drive waits for a fresh command.
         facts.append(Fact("Try", "run input off, and then on again", blocks=True))
     return facts

@@ -71,5 +71,14 @@ class DriveValues:
         return bool(self.link_error) or self.late or code in self._not_read_again
 
     @property
+    def running(self) -> bool:
+        return self.status is not None and self.status.running
+
+    @property
+    def stopped(self) -> bool:
+        """A motor whose state is not known is neither running nor stopped."""
+        return self.status is not None and not self.status.running
+
+    @property
     def tripped(self) -> bool:
         return any(not trip.warning for trip in self.trips)

@@ -11,7 +11,7 @@ from keypad_tui.model.values.state import State
 from keypad_tui.model.values.validation import hidden_reason, limit_source
 from keypad_tui.panel.editors import ListEditor
 from keypad_tui.panel.panel import Mode, Panel
-from keypad_tui.panel.rows import cannot_edit
+from keypad_tui.panel.rows import cannot_edit, out_of_reach
 from keypad_tui.panel.target_data import TargetData
 from keypad_tui.panel.trip_history import SeenTrip
 
@@ -92,7 +92,7 @@ def explain_code(data: TargetData, parameter: Parameter) -> list[str]:
 def _state_of(data: TargetData, parameter: Parameter) -> str:
     code = parameter.code
     if code in data.values.unreachable and parameter.address is not None:
-        return f"This link cannot reach it: {data.values.unreachable[code].rstrip('.')}."
+        return out_of_reach(data.values.unreachable[code])
     if not data.staged.after.shown(parameter):
         return f"Hidden: {hidden_reason(data.profile, parameter)}."
     if code in data.values.absent:

@@ -8,7 +8,6 @@ from keypad_tui.panel.panel import Mode, Panel
 from keypad_tui.panel.rows import Row, code_row
 from keypad_tui.panel.target_data import TargetData
 
-STAGED_MARK = "*"
 _CODES_PER_SCREEN = 3
 _CHOICES_PER_SCREEN = 5
 
@@ -77,7 +76,7 @@ def _list(panel: Panel) -> list[LcdLine]:
 
 
 def _second_line(row: Row) -> tuple[str, str]:
-    value = f"{STAGED_MARK}{row.staged}" if row.staged else row.value
+    value = row.shown_value
     meaning = "   (stale)" if row.stale else f"   {row.meaning}"
     return meaning if len(meaning) + len(value) < WIDTH else "", value
 

@@ -25,6 +25,11 @@ class Row(NamedTuple):
     differs: bool = False  # from its default
     points_at: str = ""  # the word that an address names
 
+    @property
+    def shown_value(self) -> str:
+        """A staged value takes the place of the current one."""
+        return f"*{self.staged}" if self.staged else self.value
+
 
 def jump_parameter(group: Group) -> Parameter:
     return Parameter(
@@ -59,8 +64,12 @@ def cannot_edit(data: TargetData, parameter: Parameter) -> str:
     if parameter.access is not Access.SETTING:
         return "It is read-only."
     if reason := data.values.unreachable.get(code):
-        return f"This link cannot reach it: {reason.rstrip('.')}."
+        return out_of_reach(reason)
     return ""
+
+
+def out_of_reach(reason: str) -> str:
+    return f"This link cannot reach it: {reason.rstrip('.')}."
 
 
 def code_row(data: TargetData, parameter: Parameter, *, whole_code: bool = False) -> Row:

@@ -88,11 +88,12 @@ class RunKeys:
             "lost_command": conditions["stops_on_lost_command"],
         }
 
+    def _needed_codes(self) -> list[str]:
+        return [code for need in self._needs().values() for code in need.codes]
+
     @property
     def watched_codes(self) -> list[str]:
-        return (
-            [code for need in self._needs().values() for code in need.codes] if self.armed else []
-        )
+        return self._needed_codes() if self.armed else []
 
     def readiness(self) -> Readiness:
         """Judged by what the drive holds now. Staged edits are ignored here.
@@ -120,8 +121,7 @@ class RunKeys:
         return Readiness(state, changes, running)
 
     def _read_needs(self, *others: str) -> State:
-        codes = [code for need in self._needs().values() for code in need.codes]
-        return self._connection.state(self._connection.read([*codes, *others]).words)
+        return self._connection.state(self._connection.read([*self._needed_codes(), *others]).words)
 
     def refuse_lost_link(self) -> None:
         # Nothing polls a lost link, so nothing would keep it alive or end the arming.

@@ -48,20 +48,18 @@ class TargetData:
     def take_poll(self, reading: Reading, status: Status | None, trips: list[Trip]) -> None:
         values = self.values
         values.take_poll(reading, status, trips)
-        running = bool(status and status.running)
-        self.ran_with_refused_save |= running and self.pending.save_refused
+        self.ran_with_refused_save |= values.running and self.pending.save_refused
         new = self.trip_history.take_poll(trips, values.current)
         fresh = [code for code in self.trend.codes if code in reading.words]
         self.trend.record(
             {code: value_of(self.target, values.current, reading, code) for code in fresh},
-            running=running,
+            running=values.running,
             trips=[trip.name for trip in new if not trip.warning],
         )
 
     @property
     def save_is_due(self) -> bool:
-        status = self.values.status
-        stopped = status is not None and not (status.running or self.values.stale())
+        stopped = self.values.stopped and not self.values.stale()
         return stopped and self.ran_with_refused_save and self.pending.save_refused
 
     @property

@@ -24,7 +24,7 @@ def code_picker(
 
     def item(parameter: Parameter) -> Item:
         row = code_row(data, parameter, whole_code=True)
-        value = f"*{row.staged}" if row.staged else row.value
+        value = row.shown_value
         hidden = "" if data.staged.after.shown(parameter) else "hidden"
         name = f"{row.name}: {row.meaning}" if row.meaning else row.name
         cells = [

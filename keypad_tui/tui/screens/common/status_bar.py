@@ -83,7 +83,7 @@ def _health(data: TargetData, *, stopping: bool) -> Text:
     line = Text()
     if values.tripped:
         line.append(" TRIPPED ", f"{BAD} reverse")
-    if values.status and values.status.running:
+    if values.running:
         line.append(" RUNNING, STOP sent " if stopping else " RUNNING ", STRONG)
     line.append(" link ok", GOOD)
     traffic = data.connection.traffic

@@ -4,7 +4,6 @@ from functools import lru_cache
 
 from rich.text import Text
 
-from keypad_tui.panel.lcd import STAGED_MARK
 from keypad_tui.panel.panel import Mode, Panel
 from keypad_tui.panel.rows import Row
 from keypad_tui.tui.widgets.table import Cells, Column
@@ -44,9 +43,7 @@ def _cells(row: Row, mode: Mode, *, wide: bool) -> Cells:
     detail = row.meaning or row.points_at
     name = f"{row.name}: {detail}" if wide and detail else row.meaning or row.name
     evidence = plain_line(f"  {_EVIDENCE[row.mark]}" if wide else row.mark, FAINT)
-    value = plain_line(row.value, FAINT if row.stale else style)
-    if row.staged:
-        value = plain_line(f"{STAGED_MARK}{row.staged}", style)
+    value = plain_line(row.shown_value, FAINT if row.stale and not row.staged else style)
     stale = plain_line("stale", FAINT)
     if mode is Mode.MON:
         return (

@@ -31,8 +31,7 @@ class RunPlot(Plot):
         self._points, last = points, points[-1]
         recent = [point for point in points if point.seconds > last.seconds - _SPAN - 1]
         series = [series_of(data.profile, code, recent, "") for code in codes]
-        status = data.values.status
-        running = bool(status and status.running) and not data.values.stale()
+        running = data.values.running and not data.values.stale()
         ticks = ticks_before("now" if running else f"{last.sample.time:%H:%M:%S}", _SPAN, 3)
         chart = Chart(series, last.seconds, _SPAN, ticks, trip_marks(recent))
         self.draw(chart, "This run (t: trend)" if running else "The last run (t: trend)")

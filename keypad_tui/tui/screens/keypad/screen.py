@@ -113,8 +113,7 @@ class KeypadScreen(DrivePage, inherit_bindings=False):
         self._groups.display = panel.mode is Mode.PAR and not editor
         self._table.display, self._edit.display = not editor, bool(editor)
         if monitoring:
-            running = bool(data.values.status and data.values.status.running)
-            board = read_dashboard(data)
+            board, running = read_dashboard(data), data.values.running
             self._dashboard.show(board, running=running, tripped=tripped, stale=data.values.stale())
         self._run_plot.follow(
             data, has_room=monitoring and self.app.size.height >= _PLOT_FROM_HEIGHT
