@@ -36,6 +36,10 @@ class Field(NamedTuple):
         return fitting[0]
 
 
+def left_empty(label: str) -> BadInput:
+    return BadInput(f'"{label}" is empty. Fill it in.')
+
+
 class _Choice(Select[str], inherit_bindings=False):
     """Enter and the up and down arrows are left to the form."""
 

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from keypad_tui.links.address import SCHEMES
+
 
 class LinkQuestion(NamedTuple):
     key: str  # an option of the DRIVE, or "place" for what stands before the options
@@ -71,3 +73,6 @@ LINK_QUESTIONS = {
         ),
     ],
 }
+
+
+LINKS_BY_TITLE = {SCHEMES[scheme].title: scheme for scheme in LINK_QUESTIONS}

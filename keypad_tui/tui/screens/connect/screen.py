@@ -5,8 +5,13 @@ from keypad_tui.links.ports import serial_ports
 from keypad_tui.model.errors import BadInput
 from keypad_tui.model.profile.catalogue import models
 from keypad_tui.tui.screens.common.form import Form
-from keypad_tui.tui.screens.common.form_fields import Field
-from keypad_tui.tui.screens.connect.link_questions import LINK_QUESTIONS, SERIAL_PORT, LinkQuestion
+from keypad_tui.tui.screens.common.form_fields import Field, left_empty
+from keypad_tui.tui.screens.connect.link_questions import (
+    LINK_QUESTIONS,
+    LINKS_BY_TITLE,
+    SERIAL_PORT,
+    LinkQuestion,
+)
 from keypad_tui.tui.session import Host
 
 _ACCESS = ("read and write", "read-only")
@@ -38,14 +43,13 @@ class ConnectForm(Form):
         return self._given.get((self.scheme, ask.key), default)
 
     def fields(self) -> list[Field]:
-        titles = [SCHEMES[scheme].title for scheme in LINK_QUESTIONS]
         return [
             Field(
                 "link",
                 "Link",
                 SCHEMES[self.scheme].title,
                 "How this computer reaches the drive.",
-                titles,
+                list(LINKS_BY_TITLE),
             ),
             *(
                 Field(
@@ -71,7 +75,7 @@ class ConnectForm(Form):
         if field.key in ("link", "model", "access"):
             value = field.pick(value)
         if field.key == "link":
-            self.scheme = next(name for name in LINK_QUESTIONS if SCHEMES[name].title == value)
+            self.scheme = LINKS_BY_TITLE[value]
         elif field.key in ("model", "access"):
             setattr(self, field.key, value)
         elif (option := SCHEMES[self.scheme].options.get(field.key)) and not option.accepts(value):
@@ -84,7 +88,7 @@ class ConnectForm(Form):
         if missing := next(
             (ask for ask in LINK_QUESTIONS[self.scheme] if not values[ask.key]), None
         ):
-            raise BadInput(f'"{missing.label}" is empty. Fill it in.')
+            raise left_empty(missing.label)
         address = parse_drive(f"{self.scheme}://{values.pop('place')}")
         if self.model != _DETECTED:
             values["model"] = self.model

@@ -1,11 +1,10 @@
 """The form that starts an offline project."""
 
 from keypad_tui.jobs.new_project import new_project
-from keypad_tui.model.errors import BadInput
 from keypad_tui.model.profile.catalogue import models
 from keypad_tui.tui.screens.common.files import new_path
 from keypad_tui.tui.screens.common.form import Form
-from keypad_tui.tui.screens.common.form_fields import Field
+from keypad_tui.tui.screens.common.form_fields import Field, left_empty
 from keypad_tui.tui.session import Host
 
 
@@ -57,7 +56,7 @@ class ProjectForm(Form):
     def submit(self) -> None:
         values = self.values
         if not values["file"]:
-            raise BadInput('"File" is empty. Fill it in.')
+            raise left_empty("File")
         path = new_path(values["file"])
         new_project(path, values["model"], values["card"], name=values["name"], link=values["link"])
         self.host.open_target(str(path))

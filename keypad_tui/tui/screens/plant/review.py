@@ -16,7 +16,7 @@ from keypad_tui.model.codes import counted
 from keypad_tui.tui.screens.common.page import Page
 from keypad_tui.tui.screens.plant.run import ApplyRun
 from keypad_tui.tui.screens.plant.texts import plant_line, result_style, result_text
-from keypad_tui.tui.screens.review.views import PlanView
+from keypad_tui.tui.screens.review.views import READ_ONLY, PlanView, apply_label
 from keypad_tui.tui.widgets.controls import KeyButton
 from keypad_tui.tui.widgets.details import paragraphs
 from keypad_tui.tui.widgets.text import BAD, FAINT, STRONG, TextBlock, lines, plain, plain_line
@@ -131,7 +131,7 @@ class PlantReview(Page, inherit_bindings=False):
         self._others.update(paragraphs(*others))
         self._scroll.scroll_home(animate=False)
         values = sum(len(plan.changes) for plan in run.pending.values())
-        self._yes.set_label(f"Write {counted(values, 'value')}" if values else "Send")
+        self._yes.set_label(apply_label(values))
         self._yes.variant = "error" if run.dangerous else "primary"
 
     def _title(self, drive: PlantDrive) -> Text:
@@ -157,7 +157,7 @@ class PlantReview(Page, inherit_bindings=False):
         if not run.pending:
             return plain("Nothing to change.", STRONG)
         if run.options.read_only:
-            return plain("This is open read-only, so the plan cannot be applied.", BAD)
+            return plain(READ_ONLY, BAD)
         key = "There is a danger, so only y applies it." if run.dangerous else ""
         return lines([run.question + left_out, key], STRONG)
 

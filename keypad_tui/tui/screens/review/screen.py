@@ -16,10 +16,9 @@ from keypad_tui.jobs.plan.plan import Plan
 from keypad_tui.jobs.plan.planning import PlanOptions, make_plan
 from keypad_tui.jobs.plan.text import plan_question, plan_text
 from keypad_tui.jobs.undo import plan_undo
-from keypad_tui.model.codes import counted
 from keypad_tui.tui.screens.common.page import Page
 from keypad_tui.tui.screens.review.state import Planner, Review
-from keypad_tui.tui.screens.review.views import OutcomeView, PlanView
+from keypad_tui.tui.screens.review.views import READ_ONLY, OutcomeView, PlanView, apply_label
 from keypad_tui.tui.session import DriveSession
 from keypad_tui.tui.widgets.controls import KeyButton
 from keypad_tui.tui.widgets.text import (
@@ -123,8 +122,7 @@ class ReviewScreen(Page, inherit_bindings=False):
             self._shown_plan, self._shown_at = plan, time.monotonic()
             self._has_danger, self._enter_refused = bool(plan_text(plan).dangers), False
             self._scroll.scroll_home(animate=False)
-            values = counted(len(plan.changes), "value")
-            self._yes.set_label(f"Write {values}" if plan.changes else "Send")
+            self._yes.set_label(apply_label(len(plan.changes)))
             self._yes.variant = "error" if self._has_danger else "primary"
         most = max(self.app.size.height - _LINES_AROUND_THE_CHANGES, 5)
         self._plan.show(plan, most_changes=most, unfolded=self._unfolded)
@@ -154,7 +152,7 @@ class ReviewScreen(Page, inherit_bindings=False):
         if data.target.is_list:
             return plain("A list is never changed. Edit it in a spreadsheet.", BAD)
         if data.target.read_only:
-            return plain("This is open read-only, so the plan cannot be applied.", BAD)
+            return plain(READ_ONLY, BAD)
         question = plan_question(plan, _PLACES[data.kind])
         if self._has_danger:
             if self._enter_refused:

@@ -26,8 +26,15 @@ from keypad_tui.tui.widgets.text import (
     plain_line,
 )
 
+READ_ONLY = "This is open read-only, so the plan cannot be applied."
+
 _CHANGE_COLUMNS = (Column("Code"), Column("Name"), Column("Now"), Column(""), Column("New"))
 _EVIDENCE_COLUMN = Column("", 1)
+
+
+def apply_label(values: int) -> str:
+    """A plan with no values still sends a save or a Comm Update."""
+    return f"Write {counted(values, 'value')}" if values else "Send"
 
 
 class _Notes(Collapsible):

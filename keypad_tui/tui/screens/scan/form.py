@@ -7,8 +7,8 @@ from keypad_tui.links.address import SCHEMES
 from keypad_tui.links.ports import serial_ports
 from keypad_tui.model.errors import BadInput
 from keypad_tui.tui.screens.common.form import Form
-from keypad_tui.tui.screens.common.form_fields import Field
-from keypad_tui.tui.screens.connect.link_questions import LINK_QUESTIONS
+from keypad_tui.tui.screens.common.form_fields import Field, left_empty
+from keypad_tui.tui.screens.connect.link_questions import LINK_QUESTIONS, LINKS_BY_TITLE
 from keypad_tui.tui.screens.scan.screen import ScanScreen
 from keypad_tui.tui.session import Host
 
@@ -34,7 +34,7 @@ class ScanForm(Form):
         return SCHEMES[self.scheme].serial_port and SCHEMES[self.scheme].rs485
 
     def fields(self) -> list[Field]:
-        scheme, titles = SCHEMES[self.scheme], [SCHEMES[name].title for name in LINK_QUESTIONS]
+        scheme, titles = SCHEMES[self.scheme], list(LINKS_BY_TITLE)
         own = self._link_fields()
         if "id" in scheme.options:
             own.append(Field("ids", "Ids", "", "Such as 1-20,30. Empty asks them all."))
@@ -66,8 +66,7 @@ class ScanForm(Form):
 
     def put(self, field: Field, value: str) -> None:
         if field.key == "link":
-            title = field.pick(value)
-            self.scheme = next(name for name in LINK_QUESTIONS if SCHEMES[name].title == title)
+            self.scheme = LINKS_BY_TITLE[field.pick(value)]
             return
         option = SCHEMES[self.scheme].options.get(field.key)
         if field.key == "extent" or (option and field.choices and not option.accepts(value)):
@@ -78,7 +77,7 @@ class ScanForm(Form):
         """The LINK, the ids, and whether to try every setting."""
         fields = self.fields()
         if missing := next((e for e in fields if not e.value and e.key != "ids"), None):
-            raise BadInput(f'"{missing.label}" is empty. Fill it in.')
+            raise left_empty(missing.label)
         values = {field.key: field.value for field in fields[1:]}
         place, ids, extent = (values.pop(key, "") for key in ("place", "ids", "extent"))
         query = urlencode(
