@@ -35,6 +35,9 @@ card_option = click.option(
     shell_complete=complete_cards,
     help="Name the fitted card, instead of detecting it.",
 )
+json_option = click.option(
+    "--json", "as_json", is_flag=True, help="Put one JSON document on stdout."
+)
 yes_option = click.option("--yes", "-y", is_flag=True, help="Answer yes to every question.")
 read_only_option = click.option("--read-only", is_flag=True, help="Make a write impossible.")
 
@@ -59,7 +62,7 @@ wait_option = click.option(
 def job(handler: Handler) -> Handler:
     """Add --json, and pass a Console first. The handler returns its exit code, or None for 0."""
 
-    @click.option("--json", "as_json", is_flag=True, help="Put one JSON document on stdout.")
+    @json_option
     @functools.wraps(handler)
     def run(as_json: bool, yes: bool = False, **arguments: Any) -> None:
         console = Console(as_json=as_json, yes=yes)

@@ -12,7 +12,14 @@ from keypad_tui.cli.completion.words import (
     complete_models,
 )
 from keypad_tui.cli.console import Console
-from keypad_tui.cli.options import drive_job, force_option, job, model_option, yes_option
+from keypad_tui.cli.options import (
+    drive_job,
+    force_option,
+    job,
+    json_option,
+    model_option,
+    yes_option,
+)
 from keypad_tui.cli.session import Session
 from keypad_tui.jobs.plan.text import EVIDENCE_KEY
 from keypad_tui.jobs.profiles import browse
@@ -32,7 +39,7 @@ shipped_option = click.option("--shipped", is_flag=True, help="Leave out your ov
 
 
 @click.group("profile", invoke_without_command=True)
-@click.option("--json", "as_json", is_flag=True, help="Put one JSON document on stdout.")
+@json_option
 @click.pass_context
 def command(context: click.Context, as_json: bool) -> None:
     """Browse the parameter tables, compare one with a drive, and correct it.
