@@ -55,6 +55,10 @@ class Running:
         return bool(self.direction or self.motor.hertz)
 
     @property
+    def _steady(self) -> bool:
+        return self.active and not (self.motor.accelerating or self.motor.decelerating)
+
+    @property
     def tripped(self) -> bool:
         return any(map(self.drive.word, _TRIP_ROLES))
 
@@ -159,14 +163,13 @@ class Running:
         return self._number("link_setpoint" if self.drive.holds("speed_from_link") else "setpoint")
 
     def _show_outputs(self) -> None:
-        steady = self.active and not (self.motor.accelerating or self.motor.decelerating)
         tripped = self.tripped
         self.drive.terminals.show_outputs(
             {
                 "Run": self.active,
                 "Stop": not self.active,
-                "Steady": steady,
-                "FDT-1": steady,
+                "Steady": self._steady,
+                "FDT-1": self._steady,
                 "Trip": tripped,
                 "Ready": not tripped,
             }
@@ -281,7 +284,7 @@ class Running:
     def _status_words(self) -> dict[str, int]:
         motor = self.motor
         reverse = (motor.hertz or self.direction) < 0
-        steady = self.active and not (motor.accelerating or motor.decelerating)
+        steady = self._steady
         run_status = (
             not self.active,
             self.active and not reverse,
