@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from keypad_tui.cli.console import Console
 from keypad_tui.cli.signals import stop_request
 from keypad_tui.jobs.opening import open_with_warnings
-from keypad_tui.jobs.plan.hazards import leaving_warning
 from keypad_tui.jobs.target.connection import Connection, OpenOptions
 from keypad_tui.jobs.target.consent import QUESTION
+from keypad_tui.jobs.target.leaving import leaving_warning
 from keypad_tui.jobs.target.target import Target
 from keypad_tui.links.address import parse_drive
 from keypad_tui.model.problems import Level, Problem
@@ -20,6 +20,8 @@ class Session:
         self.options = OpenOptions(card, read_only, console.say if trace else None, self._consent)
 
     def _consent(self, warning: str) -> bool:
+        if self.console.yes:  # then no question shows it
+            self._warn(warning)
         return self.console.confirm(f"{warning} {QUESTION}")
 
     @contextmanager

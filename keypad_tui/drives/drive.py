@@ -59,6 +59,7 @@ class Drive(ABC):
         self.read_only = False
         self.facts: dict[str, int] = {}  # words that cannot change while the drive has power
         self.card_doubt = ""  # why the card is unknown, or why it may not be the one named
+        self.follows_no_link = False  # as its last status said; False where that is not known
         self.reader = BlockReader(link)
         self.before_reads: Callable[[], None] = lambda: None  # lets a waiting stop go first
         self._identified_at = link.openings
@@ -188,6 +189,8 @@ class Drive(ABC):
         address = self.profile.parameter(code).address
         if address is None:
             raise Refused(f"{code} has no address")
+        if (watching := self.profile.conditions.get("watches_serial")) and code in watching.codes:
+            self.follows_no_link = False
         self.write_address(address, word)
 
     def write_address(self, address: int, word: int, *, urgent: bool = False) -> None:

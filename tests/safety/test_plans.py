@@ -128,6 +128,46 @@ def test_a_command_that_ends_well_warns_about_leaving(keypad, served, scheme):
     assert "after this tool leaves" in keypad("info", link).stderr
 
 
+@pytest.mark.parametrize("scheme", ["rtu", "rtu+tcp", "lsbus"])
+@pytest.mark.parametrize("source", [{"DRV-06": 3}, {"DRV-07": 6}])
+def test_leaving_the_built_in_port_warns_too(keypad, served, scheme, source):
+    drive, link = served(scheme, timeout=5)
+    commands = [("info", link), ("get", link, "DRV-03"), ("set", link, "DRV-03=5", "--yes")]
+    drive.preset(LOST_COMMAND)
+    assert not any("lost command" in keypad(*command).text for command in commands)
+    drive.preset({"DRV-06": 1, "DRV-03": 200, "PRT-13": 1200, **source})
+    assert all("after this tool leaves" in keypad(*command).stderr for command in commands)
+
+
+def test_an_apply_that_makes_the_drive_watch_its_port_warns_about_leaving(keypad, served):
+    _, link = served("rtu", timeout=5)
+    run = keypad("set", link, "DRV-06=Int 485", "PRT-12=1", "--yes")
+    assert "after this tool leaves" in run.stderr
+
+
+@pytest.mark.parametrize(
+    ("scheme", "source"), [("rtu", 3), ("rtu+tcp", 3), ("lsbus", 3), ("tcp", 4), ("enip", 4)]
+)
+def test_a_scan_names_a_drive_that_will_miss_it(keypad, served, scheme, source):
+    drive, link = served(scheme, timeout=2)
+    scan = ("scan", link, *(() if scheme == "enip" else ("--ids", "1")))
+    assert "lost command" not in keypad(*scan).text
+    drive.preset({"DRV-06": source, "PRT-12": 1})
+    assert "lost command" in keypad(*scan).text
+
+
+def test_yes_does_not_hide_what_a_profibus_connection_does(keypad, served):
+    _, link = served("profibus", card="profibus", timeout=5)
+    assert "stop or trip the drive" in keypad("get", link, "PRT-12", "--yes").stderr
+
+
+def test_the_screen_asks_before_it_leaves_the_built_in_port(tui, served):
+    drive, link = served("rtu+tcp", timeout=5)
+    drive.preset({"DRV-06": 3, "PRT-12": 1, "PRT-13": 1200})
+    user = tui(link, wait=False).wait_for("link ok")
+    assert not user.press("q").wait_for("Quit?", "lost command").has_quit
+
+
 def test_the_screen_asks_before_it_leaves_a_drive_that_would_trip(tui, card):
     drive, link = card
     drive.preset({**LOST_COMMAND, "PRT-13": 1200})

@@ -18,6 +18,7 @@ class StatusWord(NamedTuple):
     reverse: int
     not_reverse: int
     tripped: int
+    link_source: int  # 0 where the word does not tell
 
     def status(self, word: int) -> Status:
         reverse = bool(word & self.reverse) and not word & self.not_reverse
@@ -68,6 +69,7 @@ def _status_word(table: Table) -> StatusWord:
         reverse=table.need("reverse", int),
         not_reverse=table.get("not_reverse", 0),
         tripped=table.need("tripped", int),
+        link_source=table.get("link_source", 0),
     )
     table.finish()
     return word

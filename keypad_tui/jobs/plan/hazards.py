@@ -7,7 +7,6 @@ from keypad_tui.jobs.plan.plan import Plan
 from keypad_tui.jobs.target.connection import Connection
 from keypad_tui.model.advice import Advice, Message
 from keypad_tui.model.codes import listing
-from keypad_tui.model.errors import KeypadError
 from keypad_tui.model.problems import Level, Problem, danger
 from keypad_tui.model.profile.parameter import Parameter, Port
 from keypad_tui.model.profile.profile import UNKNOWN_CARD
@@ -225,27 +224,3 @@ def _lost_command(plan: Plan, connection: Connection) -> Iterator[Problem]:
             f"The drive watches its {' and '.join(ports)} link, so it can trip on a lost command "
             f"({action}) {cause} no controller talks to it."
         )
-
-
-def leaving_warning(connection: Connection) -> str:
-    """Why closing this link may trip the drive. Empty where it will not, or nothing can tell."""
-    profile, drive = connection.profile, connection.drive
-    watching = profile.conditions.get(f"trips_on_leaving_{drive.port}")
-    # For a card only Modbus TCP silence counts. Over other protocols it watches the PLC, not us.
-    if watching is None and drive.link.uses_modbus_tcp and drive.port is Port.CARD:
-        watching = profile.conditions.get("watches_card")
-    if watching is None:
-        return ""
-    try:
-        # The last line is the reaction itself, which is mostly off; that saves the other reads.
-        for line in reversed(watching.lines):
-            part = watching._replace(lines=(line,))
-            if not part.holds(connection.read(part.codes).words.get):
-                return ""
-    except KeypadError:
-        return ""
-    action = profile.parameter(profile.roles["lost_command_action"]).label
-    return (
-        "The drive watches this link. Unless a controller is talking to it too, it will react to "
-        f"a lost command ({action}) a few seconds after this tool leaves."
-    )

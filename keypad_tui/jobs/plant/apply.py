@@ -9,7 +9,6 @@ from keypad_tui.drives.opening import takeover_warning
 from keypad_tui.jobs.apply.apply import apply_plan
 from keypad_tui.jobs.apply.keypad_wait import NO_WAIT, KeypadWait
 from keypad_tui.jobs.apply.result import Result, Row
-from keypad_tui.jobs.plan.hazards import leaving_warning
 from keypad_tui.jobs.plan.plan import Plan
 from keypad_tui.jobs.plan.planning import PlanOptions, plan_project
 from keypad_tui.jobs.plan.text import plant_question
@@ -25,6 +24,7 @@ from keypad_tui.jobs.plant.running import (
     warning_on_failure,
 )
 from keypad_tui.jobs.target.connection import Connection, OpenOptions
+from keypad_tui.jobs.target.leaving import leaving_warning
 from keypad_tui.jobs.threads import threads_within_memory
 from keypad_tui.model.problems import Invalid, Level, Problem, danger
 

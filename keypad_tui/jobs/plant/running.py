@@ -10,9 +10,9 @@ from keypad_tui.drives.opening import takeover_warning
 from keypad_tui.drives.reading import Progress
 from keypad_tui.jobs.bug_log import describe_bug, log_bug
 from keypad_tui.jobs.opening import opening_warnings
-from keypad_tui.jobs.plan.hazards import leaving_warning
 from keypad_tui.jobs.plant.folder import PlantDrive
 from keypad_tui.jobs.target.connection import Connection, OpenOptions
+from keypad_tui.jobs.target.leaving import leaving_warning
 from keypad_tui.jobs.threads import in_parallel
 from keypad_tui.model.errors import Declined, Exit, KeypadError
 from keypad_tui.model.profile.loading import load_profile

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from keypad_tui.drives.drive import Drive
 from keypad_tui.drives.identify import identify
+from keypad_tui.jobs.target.leaving import watches_this_link
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.link import Link
 from keypad_tui.model.codes import counted
@@ -21,6 +22,10 @@ from keypad_tui.model.profile.catalogue import models
 from keypad_tui.model.profile.profile import UNKNOWN_CARD
 from keypad_tui.model.spelling import match_key
 
+_WATCHES = (
+    "It watches this link. Unless a controller is talking to it, "
+    "it will react to a lost command a few seconds after this scan."
+)
 GARBLED = "garbled answer"
 NOTHING_FOUND = "Check the power, the wiring and the settings."
 
@@ -68,7 +73,8 @@ def found_drive(drive: Drive) -> Found:
         f"card: {profile.card_title}",
     )
     title = ", ".join(filter(None, facts))
-    return Found(drive.link.address, title, model, profile.card, size, firmware)
+    note = _WATCHES if watches_this_link(drive) else ""
+    return Found(drive.link.address, title, model, profile.card, size, firmware, note)
 
 
 def found_other(address: DriveAddress, error: KeypadError) -> Found:

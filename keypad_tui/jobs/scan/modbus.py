@@ -40,7 +40,7 @@ def scan_tcp(
         try:
             for link in units([_CARD_UNIT] if ask_card else []):
                 link.address = address
-                itself, drive = _examine(link)
+                itself, drive = examine(link)
                 takes_any_id = (next(units([unit]), None) for unit in _UNLIKELY_UNITS)
                 if (drive and _holds_ip(drive)) or all(takes_any_id):
                     yield itself
@@ -50,7 +50,7 @@ def scan_tcp(
             itself = itself or found_other(address, error)
         try:
             for link in units(counted(address.line, ids)):
-                found, drive = _examine(link)
+                found, drive = examine(link)
                 itself = None
                 yield found
                 if drive and drive.port is Port.CARD and "ip" in drive.profile.compounds:
@@ -60,21 +60,6 @@ def scan_tcp(
                 raise
         if itself:
             yield itself
-
-
-def _examine(link: ModbusLink) -> tuple[Found, Drive | None]:
-    found, drive = examine(link)
-    return found._replace(note=_watchdog_note(drive)) if drive else found, drive
-
-
-def _watchdog_note(drive: Drive) -> str:
-    watching = drive.profile.conditions.get("watches_card")
-    if watching and drive.port is Port.CARD and _read(drive, watching.codes).holds(watching):
-        return (
-            "It watches its Modbus TCP link. Unless a controller is talking to it, "
-            "it will react to a lost command a few seconds after this scan."
-        )
-    return ""
 
 
 def _holds_ip(drive: Drive) -> bool:

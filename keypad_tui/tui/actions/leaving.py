@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from keypad_tui.jobs.plan.hazards import leaving_warning
+from keypad_tui.jobs.target.leaving import leaving_warning
 from keypad_tui.model.codes import counted
 from keypad_tui.tui.actions.put_back import put_back_before_leaving
 from keypad_tui.tui.screens.common.dialogs import Answer, Question, Waiting, show_message

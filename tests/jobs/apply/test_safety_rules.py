@@ -4,8 +4,8 @@ import pytest
 
 from keypad_tui.jobs.apply.apply import apply_plan
 from keypad_tui.jobs.apply.journal_writer import journal_folder
-from keypad_tui.jobs.plan.hazards import leaving_warning
 from keypad_tui.jobs.target.connection import connect
+from keypad_tui.jobs.target.leaving import leaving_warning
 from keypad_tui.model.errors import StalePlan
 from keypad_tui.sim.drive import Reason, Refusal
 from tests.support.plans import COMM_UPDATE, SAVE, in_memory, outcomes, plan_of, said, set_values
