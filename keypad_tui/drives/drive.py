@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from keypad_tui.drives.reading import BlockReader, Progress, Reading
 from keypad_tui.drives.second_reading import read_checked
+from keypad_tui.drives.serial_watch import SerialWatch
 from keypad_tui.drives.trips import Trip, active_trips, trip_codes
 from keypad_tui.links.link import Link
 from keypad_tui.model.errors import BadInput, Garbled, LinkError, NoAnswer, Refused, WrongDrive
@@ -59,7 +60,7 @@ class Drive(ABC):
         self.read_only = False
         self.facts: dict[str, int] = {}  # words that cannot change while the drive has power
         self.card_doubt = ""  # why the card is unknown, or why it may not be the one named
-        self.follows_no_link = False  # as its last status said; False where that is not known
+        self.serial_watch = SerialWatch(profile.conditions.get("watches_serial"))
         self.reader = BlockReader(link)
         self.before_reads: Callable[[], None] = lambda: None  # lets a waiting stop go first
         self._identified_at = link.openings
@@ -164,6 +165,7 @@ class Drive(ABC):
         at_end = progress and (lambda *_: progress(len(unknown), len(unknown)))
         first, again = (partial(self._read_once, progress=each) for each in (progress, at_end))
         read_checked(self.link, self.profile, unknown, reading, first, again)
+        self.serial_watch.note_reading(reading.words)
         return reading
 
     def _read_once(self, codes: list[str], reading: Reading, progress: Progress | None) -> None:
@@ -189,8 +191,7 @@ class Drive(ABC):
         address = self.profile.parameter(code).address
         if address is None:
             raise Refused(f"{code} has no address")
-        if (watching := self.profile.conditions.get("watches_serial")) and code in watching.codes:
-            self.follows_no_link = False
+        self.serial_watch.note_write(code)
         self.write_address(address, word)
 
     def write_address(self, address: int, word: int, *, urgent: bool = False) -> None:

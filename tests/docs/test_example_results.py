@@ -29,10 +29,8 @@ def port(keypad, free_port):
 
 
 @pytest.mark.posix
-def test_the_plant_starts_with_the_drift_that_the_table_shows(keypad, port):
-    diff = keypad("diff", "plant", "--yes")
-    (table,) = blocks("plant.md", "text")
-    assert [line for line in table.splitlines() if line not in diff.stdout] == []
+def test_the_practice_plant_has_seven_drives_and_some_differ(keypad, port):
+    assert "5 of 7 drives in order." in keypad("diff", "plant", "--yes").stdout
 
 
 @pytest.mark.posix

@@ -73,7 +73,7 @@ def test_a_command_shows_dangers_then_changes_then_warnings_then_notes(capsys):
     kinds = [line.split(" ")[0] for line in shown.splitlines()]
     order = ["Plan", "DANGER:", "", "Warning:", "Note:"]
     assert kinds == sorted(kinds, key=order.index) and set(kinds) == set(order)
-    assert "DANGER: DRV-06, ADV-10 can start the motor. Keep clear of it." in shown
+    assert "DANGER: DRV-06, ADV-10 can start the motor. Stay away from it." in shown
     assert "Note: ADV-10 can start the motor: with Yes" in shown and "moves to" not in shown
     dangers = [each for each in plan.as_json()["problems"] if each["danger"]]
     assert [each["level"] for each in dangers] == ["warning", "warning"]

@@ -1,9 +1,12 @@
 """The writes of a command, in their order, and what it reports of them."""
 
 import re
+import socket
 
 import pytest
 
+from keypad_tui.links.address import parse_drive
+from keypad_tui.sim.servers import Place
 from tests.support.motors import run_commands
 from tests.support.plans import SAVE
 
@@ -179,3 +182,36 @@ def test_a_history_that_was_cleared_with_no_reply_is_not_called_unwritten(keypad
     run = keypad("reset", link, "--history", "--yes", "--json")
     assert keypad("info", link, "--json").json["details"]["Error history"] == "empty"
     assert (run.code, run.json["changed"]) == (4, True)
+
+
+def test_a_busy_drive_is_asked_again_but_not_for_ever(keypad, served):
+    drive, link = served("tcp", timeout=5)
+    drive.faults.add("busy@1+3/write")
+    assert keypad("set", link, "DRV-03=5", "--yes").code == 0
+    assert (drive.stored["DRV-03"], codes_written(drive).count("DRV-03")) == (50, 1)
+    drive, link = served("tcp", timeout=0.2)
+    drive.faults.add("busy/write")
+    run = keypad("set", link, "DRV-03=5", "--yes", "--json")
+    assert (run.code, outcomes(run), drive.saves) == (4, ["refused", "not sent"], 0)
+
+
+def test_values_that_the_drive_changes_by_itself_are_named_and_undone(keypad, served):
+    drive, link = served("tcp", side_effects="yes", timeout=5)
+    drive.preset({"BAS-13": 141})
+    before = dict(drive.stored)
+    assert "BAS-13 from 14.1" in keypad("set", link, "DRV-14=11 kW", "--yes").text
+    assert keypad("undo", link, "--yes").code == 0
+    assert drive.stored == before
+
+
+@pytest.mark.parametrize("scheme", ["tcp", "rtu+tcp"])
+def test_through_a_gateway_the_new_ip_address_is_not_tried(keypad, served, scheme):
+    drive, link = served(scheme, place=Place("127.0.9.61"), timeout=1)
+    drive.on_restart.clear()
+    drive.preset({"COM-13": 60})
+    with socket.create_server(("127.0.9.62", parse_drive(link).port)) as stranger:
+        run = keypad("set", parse_drive(link).with_options({"id": "1"}), "ip=127.0.9.62", "--yes")
+        stranger.setblocking(False)
+        with pytest.raises(BlockingIOError):
+            stranger.accept()
+    assert (run.code, drive.stored["COM-13"]) == (0, 62)

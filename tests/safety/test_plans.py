@@ -149,7 +149,7 @@ def test_an_apply_that_makes_the_drive_watch_its_port_warns_about_leaving(keypad
     ("scheme", "source"), [("rtu", 3), ("rtu+tcp", 3), ("lsbus", 3), ("tcp", 4), ("enip", 4)]
 )
 def test_a_scan_names_a_drive_that_will_miss_it(keypad, served, scheme, source):
-    drive, link = served(scheme, timeout=2)
+    drive, link = served(scheme, timeout=1)
     scan = ("scan", link, *(() if scheme == "enip" else ("--ids", "1")))
     assert "lost command" not in keypad(*scan).text
     drive.preset({"DRV-06": source, "PRT-12": 1})

@@ -66,7 +66,7 @@ def test_each_step_shows_while_the_bus_is_busy_and_escape_stops_between_writes(t
     go_on = threading.Event()
     drive.write_word = lambda *request: (go_on.wait(WAIT_SECONDS), write_word(*request))
     user.press("a").wait_for("Write 2 values").press("y").wait_for("working", "waiting")
-    user.press("escape").wait_for("Stopping")
+    user.wait_for("Esc Stop").press("escape").wait_for("Stopping")
     go_on.set()
     user.wait_for("Incomplete", "read back DRV-03", "not sent DRV-04")
     assert (drive.ram["DRV-03"], drive.ram["DRV-04"], drive.saves) == (50, 300, 0)

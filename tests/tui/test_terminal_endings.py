@@ -70,6 +70,24 @@ def test_it_is_stopped_though_the_terminal_has_stopped_reading(started, ending):
     assert is_stopping(drive)
 
 
+def test_after_a_kill_the_drive_stops_on_the_lost_command(terminal, served):
+    drive, link = served("rtu+tcp", timeout=10)
+    drive.preset({"DRV-01": 3000, "PRT-13": 1200})
+    screen = terminal("open", link).wait_for("link ok")
+    screen.send("k").wait_for("Arm the run keys?").send("y").wait_for("ARMED")
+    screen.send("f").wait_for("RUNNING").process.kill()
+    screen.wait_exit()
+    assert drive.motion.direction == 1
+    drive.preset({"PRT-13": 1})
+
+    def has_tripped():
+        with drive.lock:
+            drive.advance()
+        return drive.motion.tripped and not drive.motion.direction
+
+    screen.wait_until(has_tripped, "the trip")
+
+
 def test_it_is_stopped_when_the_terminal_freezes_and_no_signal_comes(started):
     drive, screen = started
     freeze(screen)

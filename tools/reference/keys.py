@@ -74,7 +74,7 @@ _MEANINGS = {
     "order('stop')": "Simulated PLC: stop",
     "order('reset')": "Simulated PLC: reset a trip",
     "order('off')": "Simulated PLC: stop sending",
-    "next_module": "Choose the SI-P1 module",
+    "next_module": "Show another layout of the words, such as another SI-P1 module",
 }
 _MOVES = ("move(", "page(")
 _KEY_NAMES = {

@@ -58,7 +58,8 @@ class Is7(Drive):
         for source in self.words.status:
             word = self._word(source.code)
             if word is not None and (word or not source.zero_is_absent):
-                self.follows_no_link = bool(source.link_source) and not word & source.link_source
+                if source.link_source:
+                    self.serial_watch.note(may_be_on=bool(word & source.link_source))
                 return source.status(word)
         return None
 

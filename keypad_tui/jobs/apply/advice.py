@@ -50,7 +50,7 @@ def _writes_left(result: Result) -> list[str]:
         if refused:
             return [
                 "The drive is as it was. On its keypad, check that the code takes this value, that "
-                "editing is not locked, and that the motor is stopped."
+                "editing is not locked, and that the motor is stopped. Then try again."
             ]
         return []
     return list(_steps_left(result))

@@ -50,13 +50,11 @@ def _motor_starts(plan: Plan) -> Iterator[Problem]:
         reasons.setdefault(parameter.starts_motor, []).append(parameter.code)
     first = starting[0]
     if len(reasons) == 1:
-        yield danger(
-            f"{_can_start(reasons[first.starts_motor], first.starts_motor)} Keep clear of it.",
-            first.code,
-        )
+        cause = _can_start(reasons[first.starts_motor], first.starts_motor)
+        yield danger(f"{cause} Stay away from the motor.", first.code)
         return
     listed = listing(plan.before.profile.in_keypad_order(each.code for each in starting))
-    yield danger(f"{listed} can start the motor. Keep clear of it.", first.code)
+    yield danger(f"{listed} can start the motor. Stay away from it.", first.code)
     for reason, codes in reasons.items():
         yield Problem(Level.NOTE, _can_start(codes, reason), codes[0])
 

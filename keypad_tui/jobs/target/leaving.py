@@ -35,7 +35,6 @@ def _condition(drive: Drive) -> Condition | None:
     if by_overlay := conditions.get(f"trips_on_leaving_{drive.port}"):
         return by_overlay
     if drive.port is Port.SERIAL:
-        # Each request takes long there, so none is spent on what the status word has told.
-        return None if drive.follows_no_link else conditions.get("watches_serial")
+        return None if drive.serial_watch.is_off else conditions.get("watches_serial")
     # For a card only Modbus TCP silence counts. Over other protocols it watches the PLC, not us.
     return conditions.get("watches_card") if drive.link.uses_modbus_tcp else None

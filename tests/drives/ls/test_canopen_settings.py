@@ -338,3 +338,10 @@ def test_a_trip_whose_cause_stays_is_not_called_reset(bench, keypad):
     wait_until(lambda: drive.motion.tripped)
     run = keypad("reset", link, "--yes")
     assert (run.code, "Lost Command is still active" in run.text) == (4, True)
+
+
+@pytest.mark.parametrize("edit", ["CAN-10=Off", "CAN-11=0x690", "CAN-20=Off", "CAN-21=0x690"])
+def test_an_rpdo_is_not_changed_while_the_motor_runs(bench, keypad, edit):
+    drive, server, link = bench("canopen")
+    drive.set_running(True)
+    assert (keypad("set", link, edit, "--yes").code, downloads(server)) == (4, [])

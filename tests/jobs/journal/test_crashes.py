@@ -13,6 +13,8 @@ from contextlib import contextmanager, suppress
 
 import pytest
 
+from keypad_tui.sim.drive import simulate
+from keypad_tui.sim.servers import serve
 from tests.support.cli import KEYPAD
 
 EDITS = ("DRV-03=5", "DRV-04=6", "ip=127.0.1.9")
@@ -217,3 +219,20 @@ def test_a_value_that_changes_during_review_shows_the_plan_again(serial):
             os.close(ours)
             os.close(theirs)
     assert drive.stored["DRV-03"] == 50
+
+
+@pytest.mark.posix
+def test_after_ctrl_c_no_further_drive_of_a_plant_starts(tmp_path):
+    first, second = simulate(card="none"), simulate(card="none")
+    second.preset({"COM-01": 2})
+    (plant := tmp_path / "plant").mkdir()
+    with serve("rtu", first, second) as server:
+        for station in (1, 2):
+            link = server.link.replace("id=1", f"id={station}&timeout=20")
+            head = f'format = 1\n[drive]\nmodel = "is7"\nlink = "{link}"\n'
+            (plant / f"{station}.toml").write_text(f"{head}[parameters]\nDRV-03 = 5\n")
+        with held_at_write(first, 1, "apply", plant) as process:
+            process.send_signal(signal.SIGINT)
+            process.release()
+            process.communicate(timeout=WAIT_SECONDS)
+    assert (process.returncode, list(second.writes)) == (4, [])

@@ -157,19 +157,31 @@ def test_a_drive_that_is_swapped_while_the_plan_is_read_is_left_alone(
     assert (run.code, "Another drive" in run.text, len(spare.writes)) == (1, True, 0)
 
 
+@pytest.mark.parametrize(("scheme", "source"), [("tcp", 4), ("rtu", 3)])
 def test_a_drive_that_watches_its_link_is_fed_while_the_plan_is_read(
-    keypad, two, answer, monkeypatch
+    keypad, project, served, answer, monkeypatch, scheme, source
 ):
-    two[0].preset({"DRV-06": 4, "PRT-12": 1})
+    drive, link = served(scheme, timeout=5)
+    project("a", link, "DRV-03 = 5")
+    drive.preset({"DRV-06": source, "PRT-12": 1, "PRT-13": 1200})
     fed = threading.Event()
 
     def read_the_plan():
-        monkeypatch.setattr(two[0], "heard", lambda _: fed.set())
+        monkeypatch.setattr(drive, "heard", lambda _: fed.set())
         assert fed.wait(60)
 
     answer(read_the_plan)
     run = keypad("apply", "plant")
     assert (run.code, run.text.count("lost command")) == (0, 1), run.text
+
+
+def test_a_drive_that_watches_a_shared_line_gets_a_danger(keypad, project):
+    drives = [simulate(card="none"), simulate(card="none")]
+    drives[1].preset({"COM-01": 2, "DRV-06": 3, "PRT-12": 1})
+    with serve("rtu", *drives) as server:
+        for station in (1, 2):
+            project(station, server.link.replace("id=1", f"id={station}&timeout=5"), "DRV-03 = 5")
+        assert keypad("apply", "plant").text.count("disconnected until its turn") == 1
 
 
 def test_two_files_for_one_drive_write_nothing_to_it(keypad, project, served):

@@ -232,6 +232,11 @@ class TestASecondClientOfASerialServer:
         with self.connected(server, peer) as connection:
             assert connection.drive.identity.size == "7.5 kW"
 
+    def test_is_named_by_a_command(self, server, keypad):
+        peer = SerialServer(lambda _: len(peer.requests) > 8)
+        run = keypad("get", f"rtu+tcp://{server(peer)}?listen=0&timeout=2", "DRV", "--json")
+        assert (run.code, "second client" in run.json["error"]) == (3, True)
+
     def test_is_named_if_it_collides_every_time(self, server):
         peer = SerialServer(lambda _: False)
         with self.connected(server, peer) as connection:

@@ -46,7 +46,8 @@ class ReviewScreen(Page, inherit_bindings=False):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("y", "apply", "Apply"),
         Binding("enter", "enter", show=False, priority=True),
-        Binding("escape", "back", "Back"),
+        Binding("escape", "leave", "Back"),
+        Binding("escape", "stop", "Stop"),
         Binding("q,n", "back", show=False),
         Binding("a", "finish", "Finish this apply"),
         Binding("u", "undo", "Undo this apply"),
@@ -170,6 +171,8 @@ class ReviewScreen(Page, inherit_bindings=False):
         saves = bool(review.plan and review.plan.save)
         available = {
             "apply": review.ready,
+            "leave": not review.applying,
+            "stop": review.applying,
             "finish": review.can_finish or self._only_finishing_is_left(),
             "undo": review.can_undo,
             "adjust": bool(review.adjustments),
@@ -197,6 +200,8 @@ class ReviewScreen(Page, inherit_bindings=False):
         self.review.stop_asked = True
         if not self.review.applying:
             self.close()
+
+    action_stop = action_leave = action_back
 
     def action_finish(self) -> None:
         result = self.review.result

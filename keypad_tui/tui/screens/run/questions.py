@@ -74,7 +74,7 @@ def arming_text(data: TargetData, readiness: Readiness) -> Text:
 
 
 def put_back_text(way: WayBack, *, running: bool) -> Text:
-    parts = [plain(f"DANGER: {danger} Keep clear of it.\n", BAD) for danger in way.dangers]
+    parts = [plain(f"DANGER: {danger} Stay away from the motor.\n", BAD) for danger in way.dangers]
     parts += [plain("The test run changed these. Put back, they become:"), *_rows(way.changes)]
     if way.caution:
         parts.append(plain(way.caution, CAUTION))
