@@ -4,7 +4,7 @@ LOWEST := .venv/lowest
 # Wine gets a network with nothing but loopback, where the system allows that.
 OFFLINE = $(shell unshare -rn true 2>/dev/null && echo unshare -rn)
 
-.PHONY: demo test lint test-install test-lowest wheelhouse soak fuzz bench screenshots recording clean
+.PHONY: demo test test-slow lint test-install test-lowest wheelhouse soak fuzz bench screenshots recording clean
 .PHONY: windows-zip windows-test-libraries test-windows test-windows-suite lint-workflow reference
 
 demo: .venv/.product
@@ -15,7 +15,11 @@ demo: .venv/.product
 test: lint
 	$(BIN)/python -m compileall -q keypad_tui tests/support
 	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -q --collect-only | tail -n 1
-	$(BIN)/pytest -q -n 6 --dist worksteal
+	$(BIN)/pytest -q -n 6 --dist worksteal -m "not slow"
+
+# The real program on a pseudo-terminal, and random input.
+test-slow: .venv/.tools
+	$(BIN)/pytest -q -n 4 --dist worksteal -m slow
 
 lint: .venv/.tools
 	$(BIN)/ruff check .

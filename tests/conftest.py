@@ -38,14 +38,16 @@ def pytest_configure():
         signal.signal(signal.SIGHUP, lambda *_: None)
 
 
+@pytest.hookimpl(tryfirst=True)  # before -m chooses
 def pytest_collection_modifyitems(items):
     # The collector would search every imported module again and again.
     gc.freeze()
     gc.set_threshold(20_000)
-    if sys.platform == "win32":
-        for item in items:
-            if item.get_closest_marker("posix"):
-                item.add_marker(pytest.mark.skip(reason="needs POSIX"))
+    for item in items:
+        if "terminal" in item.fixturenames and item.path.is_relative_to(ROOT / "tests" / "tui"):
+            item.add_marker(pytest.mark.slow)
+        if sys.platform == "win32" and item.get_closest_marker("posix"):
+            item.add_marker(pytest.mark.skip(reason="needs POSIX"))
 
 
 @pytest.fixture(autouse=sys.platform == "win32")

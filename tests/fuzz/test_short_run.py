@@ -5,6 +5,8 @@ import pytest
 from tests.fuzz import files
 from tests.fuzz.targets import BUSES, PARSERS, run_case
 
+pytestmark = pytest.mark.slow
+
 CASES = dict.fromkeys(PARSERS, 30) | {"tables": 8, "overlays": 15, "workbooks": 12}
 CASES |= dict.fromkeys(BUSES, 2)
 

@@ -17,6 +17,8 @@ from keypad_tui.tui.terminal import key_gate
 from tests.support.motors import READY_TO_RUN, RUN_COMMANDS
 from tests.support.user import SIM
 
+pytestmark = pytest.mark.slow
+
 SEEDS = range(int(os.environ.get("KEYPAD_RANDOM_SEEDS", "1")))
 STEPS = 60
 # With no dot, slash or tilde, no typed name is a host or leaves the test's folder.
