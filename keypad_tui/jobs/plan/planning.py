@@ -73,12 +73,13 @@ def make_plan(
     unwritable = {each.code for each in skipped}
     unfinished = leftovers(connection) if connection else []
     doubtful = options.rewrite.union(*(leftover.doubtful for leftover in unfinished))
-    rewrites = {c: w for c, w in wanted.words.items() if c in doubtful and before.words.get(c) == w}
-    problems = [*validate(before, wanted), *remarks, *_rewrite_note(profile, rewrites)]
-    changes = differences(before, wanted.words) | rewrites
+    in_doubt = profile.in_keypad_order(doubtful & wanted.words.keys())
+    rewrites = {c: wanted.words[c] for c in in_doubt if before.words.get(c) == wanted.words[c]}
+    different = differences(before, wanted.words)
+    problems = [*validate(before, wanted, different), *remarks, *_rewrite_note(profile, rewrites)]
     changes = {
         code: word
-        for code, word in changes.items()
+        for code, word in (different | rewrites).items()
         if code not in unwritable and profile.parameter(code).access is Access.SETTING
     }
     port = connection.drive.port if connection else None

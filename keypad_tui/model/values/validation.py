@@ -64,12 +64,16 @@ def differences(before: State, words: Mapping[str, int]) -> dict[str, int]:
     }
 
 
-def validate(before: State, wanted: Wanted, *, warn: bool = True) -> list[Problem]:
+def validate(
+    before: State, wanted: Wanted, changes: Mapping[str, int] | None = None, *, warn: bool = True
+) -> list[Problem]:
     """Judge the state after all the edits. What they leave as it is cannot block them.
 
-    Without `warn` it is quicker, and only the errors are sure to be complete.
+    `changes` are their `differences`, if the caller has them. Without `warn` it is quicker, and
+    only the errors are sure to be complete.
     """
-    changes = differences(before, wanted.words)
+    if changes is None:
+        changes = differences(before, wanted.words)
     after = before.changed(changes)
     found: list[Problem] = []
     non_settings, named = before.profile.non_settings(wanted.words), before.profile.parameters
