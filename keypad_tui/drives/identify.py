@@ -3,10 +3,9 @@
 from importlib import import_module
 
 from keypad_tui.drives.drive import Drive
-from keypad_tui.drives.families import DEFAULT_MODEL
 from keypad_tui.links.link import Link
 from keypad_tui.model.errors import WrongDrive
-from keypad_tui.model.profile.catalogue import find_card, find_model, models
+from keypad_tui.model.profile.catalogue import USUAL_MODEL, find_card, find_model, models
 
 _MODULES = {"ls": "ls.is7", "yaskawa": "yaskawa.drive"}  # by maker
 _MAY_TRIP = " If it is a drive that watches this link, it can now trip on a lost command."
@@ -14,7 +13,7 @@ _MAY_TRIP = " If it is a drive that watches this link, it can now trip on a lost
 
 def identify(link: Link, card: str | None = None) -> Drive:
     """The family's module has a function `connect`. `card` overrides detection."""
-    model = find_model(link.address.option("model") or DEFAULT_MODEL)
+    model = find_model(link.address.option("model") or USUAL_MODEL)
     # With no model named, the card may be that of an LS model which the user added.
     named = link.address.option("model")
     others = [] if named else [each for each in models().values() if each.maker == model.maker]

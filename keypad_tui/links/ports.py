@@ -1,13 +1,21 @@
 """The serial ports of this computer. Listing them opens none."""
 
+import os
+import re
 from typing import NamedTuple
 
 from keypad_tui.links.address import port_order
+
+_PSEUDO_TERMINAL = re.compile(r"/dev/(pts/\d+|ttys\d{3})")
 
 
 class SerialPort(NamedTuple):
     device: str
     title: str  # what a USB adapter calls itself
+
+
+def is_pseudo_terminal(port: str) -> bool:
+    return bool(_PSEUDO_TERMINAL.fullmatch(os.path.realpath(port)))
 
 
 def serial_ports() -> list[SerialPort]:

@@ -21,3 +21,8 @@ def one_line(text: str) -> str:
 def without_controls(text: str) -> str:
     """For a document or a comment in a file. Each control character becomes a space."""
     return _CONTROLS.sub(" ", text).strip()
+
+
+def device_text(data: bytes) -> str:
+    """A name or a version that a device sends, without its padding."""
+    return "".join(filter(str.isprintable, data.decode("ascii", "replace"))).strip()

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from keypad_tui.drives.cyclic import Direction, Word
 from keypad_tui.drives.live_words import LiveWord
+from keypad_tui.model.profile.parameter import EVIDENCE_MARKS
 
 DIRECTIONS = {Direction.TO_DRIVE: "PLC to drive", Direction.TO_PLC: "Drive to PLC"}
 _DERIVED = "A derived value is worked out from the drive's own words. It is not read from the card."
-_MARKS = "~ is partly confirmed by a manual, and ? is unconfirmed."
 
 
 class Seen(StrEnum):
@@ -117,7 +117,7 @@ class Exchange(NamedTuple):
         words = [word for message in self.messages for word in message.words]
         derived = any(word.seen is Seen.DERIVED for word in words)
         marked = any(word.word.evidence.mark for word in words)
-        return [text for text, shown in ((_DERIVED, derived), (_MARKS, marked)) if shown]
+        return [text for text, shown in ((_DERIVED, derived), (EVIDENCE_MARKS, marked)) if shown]
 
     @property
     def facts(self) -> list[tuple[str, str]]:

@@ -9,13 +9,12 @@ from typing import NamedTuple
 from keypad_tui.model.advice import from_profile
 from keypad_tui.model.codes import counted
 from keypad_tui.model.errors import Exit
-from keypad_tui.model.profile.parameter import Evidence
+from keypad_tui.model.profile.parameter import EVIDENCE_MARKS, Evidence
 from keypad_tui.model.profile.profile import Profile
 from keypad_tui.model.profile.tables import Table
 from keypad_tui.model.values.edits import Edit
 
 ADVICE_HEADING = "Try these, in this order:"
-MARKS = "~ is partly confirmed by a manual, and ? is unconfirmed."
 
 
 class Finding(NamedTuple):
@@ -82,7 +81,7 @@ class Diagnosis:
         if self.leds:
             lines.append(f"LEDs: {', '.join(map(' '.join, self.leds.items()))}.")
         if any(entry.evidence.mark for entry in (*self.entries, *self.advice)):
-            lines.append(MARKS)
+            lines.append(EVIDENCE_MARKS)
         return lines
 
     @property

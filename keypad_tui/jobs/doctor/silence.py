@@ -6,7 +6,6 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from keypad_tui.drives.families import DEFAULT_MODEL
 from keypad_tui.jobs.doctor.finding import Diagnosis, Finding, read_finding
 from keypad_tui.jobs.doctor.leds import led_findings
 from keypad_tui.links.address import DriveAddress
@@ -21,7 +20,7 @@ from keypad_tui.model.errors import (
     UnsupportedModel,
     WrongDrive,
 )
-from keypad_tui.model.profile.catalogue import find_model, load_table
+from keypad_tui.model.profile.catalogue import USUAL_MODEL, find_model, load_table
 from keypad_tui.model.profile.loading import load_profile
 from keypad_tui.model.profile.profile import UNKNOWN_CARD, Profile
 
@@ -70,7 +69,7 @@ def _load(folder: Path) -> _Advice:
 
 def expected_profile(address: DriveAddress, card: str | None = None) -> Profile:
     """The drive that should be at an address. Its card decides which LEDs to ask about."""
-    model = find_model(address.option("model") or DEFAULT_MODEL)
+    model = find_model(address.option("model") or USUAL_MODEL)
     implied = _load(model.folder).cards.get(address.scheme, UNKNOWN_CARD)
     return load_profile(model.name, card or implied)
 

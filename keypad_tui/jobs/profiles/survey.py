@@ -8,7 +8,6 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
-from keypad_tui.drives.families import DEFAULT_MODEL
 from keypad_tui.drives.opening import open_link
 from keypad_tui.drives.reading import Progress, Reading
 from keypad_tui.jobs.profiles.verify import codes_to_verify, judge
@@ -28,7 +27,7 @@ from keypad_tui.model.errors import (
     Unread,
     WrongDrive,
 )
-from keypad_tui.model.profile.catalogue import find_model, load_table
+from keypad_tui.model.profile.catalogue import USUAL_MODEL, find_model, load_table
 from keypad_tui.model.values.display import value_text
 from keypad_tui.project.files import write_atomically
 from keypad_tui.version import __version__
@@ -57,7 +56,7 @@ class Survey:
         self._frames: list[str] = []
         self._parts: dict[str, Any] = {}
         self._probes: dict[str, dict[str, int | str]] = {}
-        self._use_model(address.option("model") or DEFAULT_MODEL)
+        self._use_model(address.option("model") or USUAL_MODEL)
 
     def _use_model(self, model: str) -> None:
         table = load_table(find_model(model).folder, "survey")

@@ -5,14 +5,14 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from keypad_tui.drives.cyclic import Direction
-from keypad_tui.jobs.doctor.finding import MARKS
 from keypad_tui.jobs.report.content import Report
 from keypad_tui.jobs.report.plc_sheet import SheetMessage
 from keypad_tui.model.codes import listing
+from keypad_tui.model.profile.parameter import EVIDENCE_MARKS
 from keypad_tui.model.profile.profile import NO_CARD, UNKNOWN_CARD
 from keypad_tui.version import __version__
 
-LEGEND = f"{MARKS} Compare those with the drive."
+LEGEND = f"{EVIDENCE_MARKS} Compare those with the drive."
 _DIRECTIONS = {Direction.TO_DRIVE: "PLC to drive", Direction.TO_PLC: "drive to PLC"}
 
 

@@ -25,6 +25,7 @@ from keypad_tui.links.canopen.terms import CardTerms
 from keypad_tui.links.gap import Gap
 from keypad_tui.links.timing import sleep_until
 from keypad_tui.model.errors import Garbled, LinkError, NoAnswer, Refused
+from keypad_tui.model.safe_text import device_text
 
 _WHO_IS_THERE = struct.pack("<BHB4x", sdo.REQUEST_UPLOAD, *DEVICE_TYPE)
 
@@ -47,8 +48,7 @@ class Value(NamedTuple):
 
     @property
     def text(self) -> str:
-        text = self.data.partition(b"\0")[0].decode("ascii", "replace")
-        return "".join(filter(str.isprintable, text)).strip()
+        return device_text(self.data.partition(b"\0")[0])
 
 
 class SdoChannel(SdoClient):

@@ -1,6 +1,5 @@
 """python-can's slcan interface, made fit for a busy bus and a shared computer."""
 
-import os
 import re
 import time
 from collections import deque
@@ -10,9 +9,9 @@ from can import Message
 from can.interfaces.slcan import slcanBus
 
 from keypad_tui.links.port_holders import ExclusiveUse
+from keypad_tui.links.ports import is_pseudo_terminal
 from keypad_tui.links.serial_stream import SerialStream
 
-_PSEUDO_TERMINAL = re.compile(r"/dev/(pts/\d+|ttys\d{3})")
 _LINE_END = re.compile(rb"[\r\a]")
 # Id, length, then whole bytes of data and of any time stamp.
 _FRAME_AT_END = re.compile(rb"t[0-9A-Fa-f]{3}[0-8](?:[0-9A-Fa-f]{2})*$")
@@ -38,7 +37,7 @@ class SlcanBus(slcanBus):
             # Otherwise an adapter that another program is using would be reset.
             SerialStream(channel.partition("@")[0], _USUAL_BAUD).close()
         # The usual two seconds are for adapters that restart when their port is opened.
-        if _PSEUDO_TERMINAL.fullmatch(os.path.realpath(channel)):
+        if is_pseudo_terminal(channel):
             options.setdefault("sleep_after_open", 0)
         try:
             super().__init__(channel, timeout=_POLL, **options)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from keypad_tui.links.enip import objects
 from keypad_tui.links.enip.session import Session
 from keypad_tui.model.errors import Absent
+from keypad_tui.model.safe_text import device_text
 
 
 class CardIdentity(NamedTuple):
@@ -38,4 +39,4 @@ def _text(data: bytes) -> str:
     """CIP puts a length byte before the name, but the manual counts four bytes for "CENT"."""
     if data and data[0] < len(data):
         data = data[1 : 1 + data[0]]
-    return "".join(filter(str.isprintable, data.decode("ascii", "replace"))).strip()
+    return device_text(data)

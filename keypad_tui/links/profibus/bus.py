@@ -1,13 +1,12 @@
 """Requests and replies on a wire that we must have to ourselves."""
 
-import os
-import re
 import time
 from collections.abc import Callable
 
 from keypad_tui.links.address import DriveAddress
 from keypad_tui.links.gap import Gap
 from keypad_tui.links.link import Traffic
+from keypad_tui.links.ports import is_pseudo_terminal
 from keypad_tui.links.profibus import frames
 from keypad_tui.links.profibus.frames import Frame, Start, find_frames
 from keypad_tui.links.profibus.services import DIAGNOSIS_SIZE, MASTER_SAP, Diagnosis, Sap, in_hex
@@ -28,13 +27,12 @@ _IDLE_CHARACTERS = 3  # 33 bit times of silence come before each request
 _LONGEST_PAUSE = 0.08  # USB adapters hand a frame over in pieces
 _USUAL_REPLY = 70  # characters, with the slave's delay
 _MOST_NOISE = 1024
-_PSEUDO_TERMINAL = re.compile(r"/dev/(pts/|ttys)\d+")
 _FIRST_COUNT = frames.FRAME_COUNT
 
 
 def open_port(address: DriveAddress) -> Stream:
     """8E1, but for a pseudo-terminal: it has no parity, and fails when asked for it twice."""
-    pseudo = _PSEUDO_TERMINAL.fullmatch(os.path.realpath(address.target))
+    pseudo = is_pseudo_terminal(address.target)
     baud, rts = int(address.option("baud")), address.option("rts")
     return SerialStream(address.target, baud, "N" if pseudo else "E", rts=rts)
 

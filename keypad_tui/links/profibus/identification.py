@@ -6,6 +6,7 @@ from keypad_tui.links.profibus.dpv1 import Dpv1Channel
 from keypad_tui.links.profibus.master import Unanswered
 from keypad_tui.links.profibus.profidrive import Channel
 from keypad_tui.model.errors import CardNotReady
+from keypad_tui.model.safe_text import device_text
 
 CALL = struct.pack(">BxH", 0x08, 65000)
 RECORD = struct.Struct(">10xH20s16sH4sHHHHH")
@@ -26,14 +27,10 @@ def read_identification(channel: Channel) -> dict[str, str]:
     maker, order, serial, hardware, software, revisions, profile, *_ = RECORD.unpack(record)
     return {
         "Maker (I&M0)": f"{maker:04X}h",
-        "Order number (I&M0)": _text(order),
-        "Serial number (I&M0)": _text(serial),
+        "Order number (I&M0)": device_text(order),
+        "Serial number (I&M0)": device_text(serial),
         "Hardware (I&M0)": str(hardware),
-        "Software (I&M0)": _text(software[:1]) + ".".join(map(str, software[1:])),
+        "Software (I&M0)": device_text(software[:1]) + ".".join(map(str, software[1:])),
         "Revision count (I&M0)": str(revisions),
         "Profile (I&M0)": f"{profile:04X}h",
     }
-
-
-def _text(data: bytes) -> str:
-    return "".join(filter(str.isprintable, data.decode("ascii", "replace"))).strip()

@@ -29,6 +29,9 @@ class Access(StrEnum):
     KEYPAD = "keypad"  # a setting of the keypad itself
 
 
+EVIDENCE_MARKS = "~ is partly confirmed by a manual, and ? is unconfirmed."
+
+
 class Evidence(StrEnum):
     MANUAL = "manual"
     PARTIAL = "partial"

@@ -11,11 +11,10 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import ProgressBar
 
-from keypad_tui.drives.families import DEFAULT_MODEL
 from keypad_tui.jobs.scan import Found, ScanOptions, scan
 from keypad_tui.jobs.scan.found import NOTHING_FOUND, scan_summary
 from keypad_tui.model.errors import KeypadError
-from keypad_tui.model.profile.catalogue import models
+from keypad_tui.model.profile.catalogue import USUAL_MODEL, models
 from keypad_tui.tui.background_job import BackgroundJob
 from keypad_tui.tui.screens.common.list_page import ListPage
 from keypad_tui.tui.screens.common.picker import Item, Picker, matching
@@ -146,7 +145,7 @@ def _open(host: Host, found: Found) -> None:
         return
 
     def open_as(model: str) -> None:
-        named = address if model == DEFAULT_MODEL else address.with_options({"model": model})
+        named = address if model == USUAL_MODEL else address.with_options({"model": model})
         host.open_target(str(named))
 
     about = "An iS7 is detected. A Yaskawa model is taken as named: read its nameplate."
