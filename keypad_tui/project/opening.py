@@ -9,7 +9,6 @@ from keypad_tui.model.errors import BadInput
 from keypad_tui.model.profile.profile import UNKNOWN_CARD, Profile
 from keypad_tui.project.files import WORKBOOK_SUFFIXES, decode, is_workbook, read_stored
 from keypad_tui.project.project import Project
-from keypad_tui.project.reading import load_project, parse_project
 
 LIST_SUFFIXES = (".csv", ".tsv", ".txt", *WORKBOOK_SUFFIXES)
 # Every project has this line, whatever its file is called.
@@ -17,6 +16,9 @@ _FORMAT_LINE = re.compile(rb"(?:^|[\r\n])[ \t\"'\x80-\xff]{0,80}format[ \t\"']*=
 
 
 def open_project(path: Path) -> Project:
+    # A command that opens only a drive starts sooner without the readers.
+    from keypad_tui.project.reading import load_project, parse_project
+
     if path.suffix.lower() not in LIST_SUFFIXES or os.path.isdir(path):  # noqa: PTH112  # Path would raise on a very long name
         return load_project(path)
     stored = read_stored(path)

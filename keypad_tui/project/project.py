@@ -12,7 +12,6 @@ from keypad_tui.model.values.edits import Edit, Wanted, resolve
 from keypad_tui.model.values.state import State
 from keypad_tui.model.values.validation import validate
 from keypad_tui.project.files import TextFile
-from keypad_tui.project.standard_toml import toml_warnings
 
 FORMAT = 1
 BACKUP_FORMAT = 2  # format 1, with the words that were read
@@ -56,6 +55,8 @@ class Project:
 
     def check(self) -> list[Problem]:
         """Every problem at once, in the order of the file."""
+        from keypad_tui.project.standard_toml import toml_warnings  # tomllib is slow to load
+
         wanted = self.wanted()
         found = validate(self.blank_state(), wanted)
         if self.is_backup:
