@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from keypad_tui.links.address import parse_drive
+from keypad_tui.model.profile.catalogue import user_overlay_path
 from keypad_tui.sim.drive import Reason, Refusal, simulate
 from keypad_tui.sim.servers import Place, serve
 from tests.support.projects import write_project
@@ -137,6 +138,13 @@ def test_leaving_the_built_in_port_warns_too(keypad, served, scheme, source):
     assert not any("lost command" in keypad(*command).text for command in commands)
     drive.preset({"DRV-06": 1, "DRV-03": 200, "PRT-13": 1200, **source})
     assert all("after this tool leaves" in keypad(*command).stderr for command in commands)
+
+
+def test_an_overlay_can_say_when_leaving_trips(keypad, served):
+    _, link = served("rtu+tcp", timeout=5)
+    (overlay := user_overlay_path("is7")).parent.mkdir(parents=True)
+    overlay.write_text('[conditions]\ntrips_on_leaving_serial = "DRV-06 = 1"\n')
+    assert "after this tool leaves" in keypad("info", link).stderr
 
 
 def test_an_apply_that_makes_the_drive_watch_its_port_warns_about_leaving(keypad, served):

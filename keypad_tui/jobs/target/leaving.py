@@ -32,6 +32,7 @@ def watches_this_link(drive: Drive) -> bool:
 
 def _condition(drive: Drive) -> Condition | None:
     conditions = drive.profile.conditions
+    # An overlay can say this apart from what the drive watches.
     if by_overlay := conditions.get(f"trips_on_leaving_{drive.port}"):
         return by_overlay
     if drive.port is Port.SERIAL:
