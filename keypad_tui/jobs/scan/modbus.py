@@ -63,12 +63,10 @@ def scan_tcp(
 
 
 def _holds_ip(drive: Drive) -> bool:
-    ip = drive.profile.compounds.get("ip")
-    return bool(ip and compound_text(_read(drive, ip.codes), ip) == drive.link.address.target)
-
-
-def _read(drive: Drive, codes: Iterable[str]) -> State:
+    if not (ip := drive.profile.compounds.get("ip")):
+        return False
     try:
-        return State(drive.profile, drive.read(codes).words)
+        words = drive.read(ip.codes).words
     except KeypadError:
-        return State(drive.profile, {})
+        return False
+    return compound_text(State(drive.profile, words), ip) == drive.link.address.target
