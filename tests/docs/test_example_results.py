@@ -30,7 +30,19 @@ def port(keypad, free_port):
 
 @pytest.mark.posix
 def test_the_practice_plant_has_seven_drives_and_some_differ(keypad, port):
-    assert "5 of 7 drives in order." in keypad("diff", "plant", "--yes").stdout
+    table = [
+        "File           Drive     Result",
+        "conveyor.toml  Conveyor  same in 2 parameters",
+        "fan1.toml      Fan 1     same in 2 parameters",
+        "fan2.toml      Fan 2     2 differences",
+        "mixer.toml     Mixer     same in 2 parameters",
+        "pump1.toml     Pump 1    same in 2 parameters",
+        "pump2.toml     Pump 2    1 difference",
+        "winder.toml    Winder    same in 1 parameter",
+        "5 of 7 drives in order.",
+    ]
+    diff = keypad("diff", "plant", "--yes")
+    assert [line for line in table if line not in diff.stdout] == []
 
 
 @pytest.mark.posix

@@ -163,6 +163,7 @@ def test_a_drive_that_watches_its_link_is_fed_while_the_plan_is_read(
 ):
     drive, link = served(scheme, timeout=5)
     project("a", link, "DRV-03 = 5")
+    project("not watching", served(scheme, timeout=5)[1], "DRV-03 = 5")
     drive.preset({"DRV-06": source, "PRT-12": 1, "PRT-13": 1200})
     fed = threading.Event()
 
